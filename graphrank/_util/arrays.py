@@ -1,5 +1,6 @@
-"""Names for the array types that the layers pass around."""
+"""Names for the array types that the layers pass around, and arrays of Python objects."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,3 +13,8 @@ Int64Array = NDArray[np.int64]
 FloatArray = NDArray[np.float64]
 
 INT64_MAX = 2**63 - 1
+
+
+def objects(values: Sequence[Any]) -> AnyArray:
+    """Return an array with one cell for each value, even where the values are lists."""
+    return np.fromiter(values, object, len(values))

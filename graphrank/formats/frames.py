@@ -1,23 +1,18 @@
 """Tables in memory, from pandas, polars or Arrow: their columns as arrays, and as the text that a file would have."""
 
 import sys
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray
+from graphrank._util.arrays import AnyArray, objects
 from graphrank.formats.tabular import Coded, Column, NumberColumn, Table, TextColumn
 
 
 def is_a(data: object, module: str, *names: str) -> bool:
     """Check a type without importing its library: the caller has done so if the data comes from it."""
     return any(isinstance(data, getattr(sys.modules.get(module), name, ())) for name in names)
-
-
-def objects(values: Sequence[Any]) -> AnyArray:
-    return np.fromiter(values, object, len(values))
 
 
 def named_columns(data: Any) -> tuple[list[str], list[AnyArray]] | None:

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from graphrank._util.arrays import INT64_MAX, AnyArray
+from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.graph import Graph
 from graphrank.errors import InputError
 from graphrank.formats.assembly import build_graph
-from graphrank.formats.frames import as_table, as_text, is_a, named_columns, objects
+from graphrank.formats.frames import as_table, as_text, is_a, named_columns
 from graphrank.formats.ids import numbered_integers, typed_ids
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions, chosen

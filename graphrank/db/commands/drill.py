@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, BoolArray, Int32Array
+from graphrank._util.arrays import AnyArray, BoolArray, Int32Array, objects
 from graphrank.agony import total_cost
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Summary
@@ -161,7 +161,7 @@ def _class_writes(
     dataset: StoredDataset, run: StoredRun, tree: ClassTree, found: Extract, inside: BoolArray, fine_rank: Int32Array
 ) -> Batches:
     old = {name: values[inside] for name, values in found.properties.items()}
-    paths = nodes.objects(tree.leaves)[fine_rank[inside] - 1]
+    paths = objects(tree.leaves)[fine_rank[inside] - 1]
     new: dict[str, AnyArray] = {run.prefix + "class": paths, run.prefix + "fine_rank": fine_rank[inside]}
     return node_ranks.changes(dataset, run, found.nodes[inside], old, new)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphrank import progress
+from graphrank._util.arrays import objects
 from graphrank._util.threads import in_threads
 from graphrank.core.columns import given_columns
 from graphrank.core.graph import Graph
@@ -133,5 +134,5 @@ def _came(result: Future[Any], seconds: float) -> bool:
 
 
 def _as_read_back(graph: Graph) -> Graph:
-    attributes = {name: as_column(nodes.objects(values.tolist())) for name, values in graph.attributes.items()}
+    attributes = {name: as_column(objects(values.tolist())) for name, values in graph.attributes.items()}
     return replace(graph, attributes=attributes)

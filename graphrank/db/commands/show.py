@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from graphrank import progress
+from graphrank._util.arrays import objects
 from graphrank.core.graph import Graph
 from graphrank.core.merging import with_columns
 from graphrank.core.ranking import Ranking, Summary
@@ -91,7 +92,7 @@ def _class_changed(
 def _with_ranks(found: Extract, run: StoredRun) -> Graph:
     ranked = is_ranked(found, run)
     ranks = {
-        key.removeprefix(run.prefix): as_column(np.where(ranked, values, nodes.objects([None])))
+        key.removeprefix(run.prefix): as_column(np.where(ranked, values, objects([None])))
         for key, values in found.properties.items()
     }
     return with_columns(found.graph, ranks)

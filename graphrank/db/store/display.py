@@ -3,13 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from graphrank._util.arrays import objects
 from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.naming import NO_NAMES, USUAL_ATTRIBUTES, chosen_display, default_display
 from graphrank.db.store import datasets, runs
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.nodes import objects, value_of
+from graphrank.db.store.nodes import value_of
 from graphrank.db.store.values import source_name
 from graphrank.errors import NotFoundError
 

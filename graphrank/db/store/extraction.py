@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, Int64Array
+from graphrank._util.arrays import AnyArray, Int64Array, objects
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES, name_column
@@ -107,7 +107,7 @@ def read_edges(connection: Connection, dataset: StoredDataset, chosen: Nodes, *,
 
     def read(statement: Statement) -> list[AnyArray]:
         near, far, *weights = connection.read_transaction(statement.run)[0]
-        return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(nodes.objects(w)) for w in weights)]
+        return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(objects(w)) for w in weights)]
 
     parts = batches.each(read, threads=nodes.READ_THREADS, seconds=connection.batch_seconds)
     parts = parts or [[handles] * len(lists)]
@@ -147,7 +147,7 @@ def _ids(dataset: StoredDataset, values: AnyArray, *, as_text: bool) -> AnyArray
         raise _bad_ids(dataset, f"one has the {dataset.id_property} {odd}, which is neither an integer nor text")
     if kinds <= {int} and not as_text:
         return values.astype(np.int64)
-    return values if kinds == {str} else nodes.objects([str(value) for value in values])
+    return values if kinds == {str} else objects([str(value) for value in values])
 
 
 def _bad_ids(dataset: StoredDataset, fault: str) -> InputError:

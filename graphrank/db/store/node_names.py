@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from graphrank._util.arrays import INT64_MAX
+from graphrank._util.arrays import INT64_MAX, objects
 from graphrank.core.naming import name_column, name_text
 from graphrank.core.node_finder import NodeFinder
 from graphrank.core.ranking import Summary
@@ -13,7 +13,7 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
-from graphrank.db.store.nodes import objects, value_of
+from graphrank.db.store.nodes import value_of
 
 S = TypeVar("S", bound=Summary)
 

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, FloatArray
+from graphrank._util.arrays import AnyArray, FloatArray, objects
 from graphrank.core.naming import name_column
 from graphrank.core.ranking import Summary
 from graphrank.db.store import nodes
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.node_names import values_by_id
-from graphrank.db.store.nodes import objects
 from graphrank.db.store.runs import StoredRun
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, Int64Array
+from graphrank._util.arrays import AnyArray, Int64Array, objects
 from graphrank.db.store.batches import Batches, Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -164,10 +164,6 @@ def writes(description: str, nodes: Nodes, clause: str, **parameters: Any) -> Ba
     """Return the writes that apply a clause to each node `n`. Each batch returns how many nodes it `missed`."""
     cypher = f"{nodes.match()} {clause} RETURN size($handles) - count(*) AS missed"
     return Batches(description, cypher, len(nodes), lambda part: {**nodes.parameters(part), **parameters})
-
-
-def objects(values: Sequence[Any]) -> AnyArray:
-    return np.fromiter(values, object, len(values))
 
 
 def _identity(dataset: StoredDataset) -> tuple[str, str]:

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from graphrank import progress
-from graphrank._util.arrays import INT64_MAX, AnyArray
+from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
-from graphrank.db.store.nodes import objects
 from graphrank.errors import InputError
 
 _LONGEST_ID_BYTES = 8000  # Neo4j indexes keys of up to about 8 kB

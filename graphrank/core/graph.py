@@ -11,6 +11,8 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int32Array
 from graphrank._util.checks import check_node_count
+from graphrank._util.machine import core_count
+from graphrank._util.threads import in_threads
 from graphrank.core.naming import NO_NAMES, chosen_display, default_display, name_column
 from graphrank.core.weights import as_weights, first_invalid, group_totals
 from graphrank.errors import InputError
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     import scipy.sparse
 
 _Edges = tuple[Int32Array, Int32Array, AnyArray | None]
+_TWO_THREADS_FROM = 1 << 20  # edges
+_PIECE = 1 << 16  # edges at a time, so that the temporary arrays stay in the cache
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -220,19 +224,36 @@ def _sorted_edges(sources: Int32Array, targets: Int32Array, weights: AnyArray | 
     keys |= targets
     if not np.any(keys[:-1] > keys[1:]):
         return sources, targets, weights
-    if weights is None:
-        keys.sort()
-    elif 2 * node_bits + (position_bits := len(keys).bit_length()) > 63:
+    position_bits = 0 if weights is None else len(keys).bit_length()
+    if weights is not None and 2 * node_bits + position_bits > 63:
         order = np.argsort(keys)
-        keys, weights = keys[order], weights[order]
-    else:
+        return *_ends(keys[order], node_bits), weights[order]
+    if weights is not None:
         keys <<= position_bits
         keys |= np.arange(len(keys), dtype=np.min_scalar_type(-len(keys)))
-        keys.sort()
-        weights = weights.take(keys & (1 << position_bits) - 1)
-        keys >>= position_bits
-    targets = np.bitwise_and(keys, (1 << node_bits) - 1, out=np.empty_like(targets), casting="unsafe")
-    return np.right_shift(keys, node_bits, out=np.empty_like(targets), casting="unsafe"), targets, weights
+    sources, targets = np.empty_like(sources), np.empty_like(targets)
+    moved = None if weights is None else np.empty_like(weights)
+
+    def sort(span: range) -> None:
+        keys[span.start : span.stop].sort()
+        for start in span[::_PIECE]:
+            piece = slice(start, min(start + _PIECE, span.stop))
+            sources[piece], targets[piece] = _ends(keys[piece] >> position_bits, node_bits)
+            if weights is not None and moved is not None:
+                moved[piece] = weights.take(keys[piece] & (1 << position_bits) - 1)
+
+    if len(keys) < _TWO_THREADS_FROM or core_count() == 1:
+        sort(range(len(keys)))
+    else:
+        keys.partition(middle := len(keys) // 2)  # the smaller half first, so that each can be sorted alone
+        in_threads(sort, [range(middle), range(middle, len(keys))], 2)
+    return sources, targets, moved
+
+
+def _ends(keys: AnyArray, node_bits: int) -> tuple[Int32Array, Int32Array]:
+    """Return the sources and the targets, from numbers whose last `node_bits` are the target."""
+    sources = np.right_shift(keys, node_bits, out=np.empty(len(keys), np.int32), casting="unsafe")
+    return sources, np.bitwise_and(keys, (1 << node_bits) - 1, out=np.empty_like(sources), casting="unsafe")
 
 
 def _distinct_edges(sources: AnyArray, targets: AnyArray, weights: AnyArray | None) -> _Edges:

@@ -10,7 +10,14 @@ import pyarrow.compute as pc
 
 from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.threads import in_threads
-from graphrank.formats.dictionary import Dictionary, dictionary_of, likely_distinct, renumber
+from graphrank.formats.dictionary import (
+    Dictionary,
+    bytes_of,
+    dictionary_of,
+    likely_distinct,
+    offsets_of,
+    sorted_dictionary_of,
+)
 from graphrank.formats.ids import is_plain_integer, looked_up
 from graphrank.formats.tabular import Coded, Column, thread_count
 
@@ -35,7 +42,7 @@ class ArrowColumn(Column):
     def coded(self) -> Coded:
         strings, codes = self.dictionary = self.dictionary or dictionary_of(self.strings)
         values = strings.to_pylist()
-        if self._padded and (bare := list(map(str.strip, values))) != values:
+        if self._padded and _may_have_space(strings) and (bare := list(map(str.strip, values))) != values:
             position = {value: index for index, value in enumerate(dict.fromkeys(bare))}
             return Coded(list(position), np.array([position[value] for value in bare], np.int32)[codes])
         return Coded(values, codes)
@@ -55,17 +62,17 @@ class ArrowColumn(Column):
         parts = [[own.strings] if own else column.strings.chunks for column, own in zip(columns, known, strict=True)]
         if len({chunk.type for part in parts for chunk in part}) > 1:
             parts = [[chunk.cast(pa.large_string()) for chunk in part] for part in parts]
-        strings, codes = dictionary_of(pa.chunked_array(list(chain.from_iterable(parts))))
-        order = pc.sort_indices(strings)
-        values = strings.take(order).to_pylist()
-        if self._padded and list(map(str.strip, values)) != values:
+        strings, codes = sorted_dictionary_of(pa.chunked_array(list(chain.from_iterable(parts))))
+        values = strings.to_pylist()
+        if self._padded and _may_have_space(strings) and list(map(str.strip, values)) != values:
             return super().coded_with(others)
-        renumber(codes, np.from_dlpack(order))
         by_part = np.split(codes, np.cumsum([sum(map(len, part)) for part in parts[:-1]], dtype=int))
-        return [
-            Coded(values, looked_up(part.take, own.codes) if own else part)
-            for part, own in zip(by_part, known, strict=True)
-        ]
+
+        def coded(index: int) -> Coded:
+            part, own = by_part[index], known[index]
+            return Coded(values, looked_up(part.take, own.codes) if own else part)
+
+        return in_threads(coded, range(len(columns)), threads)
 
     def is_blank(self) -> BoolArray:
         if len(self) and not may_have_blank(self.strings):
@@ -94,16 +101,23 @@ class ArrowColumn(Column):
 def may_have_blank(strings: Any) -> bool:
     """Whether some cell is empty, or all space."""
     return any(
-        pc.min(pc.binary_length(chunk)).as_py() == 0 or pc.any(pc.utf8_is_space(chunk)).as_py()
+        not np.diff(offsets_of(chunk)).all() or (_may_have_space(chunk) and pc.any(pc.utf8_is_space(chunk)).as_py())
         for chunk in strings.chunks
+        if len(chunk)
     )
+
+
+def _may_have_space(chunk: Any) -> bool:
+    """Whether some byte is a space, a control character, or outside ASCII, which is negative here."""
+    return bool(np.frombuffer(bytes_of(chunk), np.int8).min(initial=127) <= ord(" "))
 
 
 def _plain_integers(chunk: Any) -> AnyArray:
     values = np.from_dlpack(chunk.cast(pa.int64()))
     largest = values.max()
     digits = len(values) + sum(np.count_nonzero(values >= power) for power in _POWERS_OF_TEN[largest >= _POWERS_OF_TEN])
-    if not pc.all(pc.ascii_is_decimal(chunk)).as_py() or digits != pc.sum(pc.binary_length(chunk)).as_py():
+    text = np.frombuffer(bytes_of(chunk), np.uint8)
+    if digits != len(text) or text.min() < ord("0") or text.max() > ord("9"):
         raise pa.ArrowInvalid("Some cell is like -7 or 007.")
     return values.astype(np.int32) if largest < 2**31 else values
 

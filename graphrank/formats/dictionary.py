@@ -3,6 +3,7 @@
 pyarrow's own hash table waits for memory at each cell once it outgrows the processor's cache. Whole-array operations
 have many such reads under way at once. So each string becomes a record of a few 64-bit words, and is hashed to a slot,
 which goes to the first row that wants it. The few cells that differ from their slot's owner are left to pyarrow.
+Where the strings are wanted in order and seldom repeat, sorting the records both numbers and orders them.
 """
 
 from collections.abc import Iterator
@@ -18,18 +19,20 @@ _PIECE = 1 << 16  # cells at a time, so that the temporary arrays stay in the ca
 _CELLS_A_STRING = 4
 _WORD = 8
 _MOST_WORDS = 12
+_MOST_SORTED_WORDS = 3
+_MOST_SORTED_PIECES = 32
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Dictionary(NamedTuple):
-    """The distinct strings in the order in which they first come, and each row's position among them."""
+    """The distinct strings, and each row's position among them."""
 
     strings: Any
     codes: Int32Array
 
 
 def dictionary_of(strings: Any) -> Dictionary:
-    """Encode a chunked array without nulls."""
+    """Encode a chunked array without nulls, with its distinct strings in the order in which they first come."""
     found = _by_slots(strings) or _by_pyarrow(strings)
     pa.default_memory_pool().release_unused()
     return found
@@ -47,7 +50,29 @@ def likely_distinct(strings: Any) -> int | None:
     return likely if _CELLS_A_STRING * likely <= len(strings) else None
 
 
-def renumber(codes: Int32Array, order: AnyArray) -> None:
+def sorted_dictionary_of(strings: Any) -> Dictionary:
+    """Encode a chunked array without nulls, with its distinct strings in order."""
+    if (found := _by_sorting(strings)) is not None:
+        return found
+    distinct, codes = dictionary_of(strings)
+    order = pc.sort_indices(distinct)
+    _renumber(codes, np.from_dlpack(order))
+    return Dictionary(distinct.take(order), codes)
+
+
+def offsets_of(piece: Any) -> AnyArray:
+    """Return where each cell of an array begins in its buffer, and where the last one ends."""
+    kind = np.int64 if piece.type == pa.large_string() else np.int32
+    return np.frombuffer(piece.buffers()[1], kind, piece.offset + len(piece) + 1)[piece.offset :]
+
+
+def bytes_of(piece: Any) -> memoryview:
+    """Return the cells of an array, one after the other."""
+    offsets = offsets_of(piece)
+    return memoryview(piece.buffers()[2] or b"")[offsets[0] : offsets[-1]]
+
+
+def _renumber(codes: Int32Array, order: AnyArray) -> None:
     """Change each code to its position in an order of the strings."""
     position = np.empty(len(order), np.int32)
     position[order] = np.arange(len(order), dtype=np.int32)
@@ -55,11 +80,38 @@ def renumber(codes: Int32Array, order: AnyArray) -> None:
         codes[start : start + _PIECE] = position.take(codes[start : start + _PIECE])
 
 
+def _by_sorting(strings: Any) -> Dictionary | None:
+    """Sort the records, which brings equal cells together.
+
+    Return None where hashing is as quick: for few cells, far more than the cache holds, many repeats, or a long cell.
+    """
+    if not _CELLS_A_STRING <= len(strings) / _PIECE <= _MOST_SORTED_PIECES or likely_distinct(strings) is not None:
+        return None
+    longest = max(int(np.diff(offsets_of(piece)).max()) for _, piece in _pieces(strings))
+    if (words := longest // _WORD + 1) > _MOST_SORTED_WORDS:
+        return None
+    records = np.concatenate([_records(piece, words)[0] for _, piece in _pieces(strings)])
+    order = _record_order(records)
+    is_new = np.zeros(len(order), np.bool_)
+    is_new[0] = True
+    for word in records.take(order, axis=0).T:
+        is_new[1:] |= word[1:] != word[:-1]
+    codes = np.empty(len(order), np.int32)
+    codes[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return Dictionary(strings.cast(pa.large_string()).combine_chunks().take(_as_arrow(order[is_new])), codes)
+
+
+def _record_order(records: AnyArray) -> AnyArray:
+    """Sort by two bytes at a time, for which numpy has a radix sort. Pass over those in which all records agree."""
+    digits = (digit.astype(np.uint16) for digit in records.view(">u2").T[::-1])
+    return np.lexsort([next(digits), *(digit for digit in digits if digit.min() < digit.max())])
+
+
 def _by_slots(strings: Any) -> Dictionary | None:
     """Return None where pyarrow alone is as quick: for few distinct strings, few repeats, or long cells."""
     if (expected := likely_distinct(strings)) is None or expected < _PIECE:
         return None
-    lengths = np.sort(np.concatenate([np.diff(_offsets(piece)) for _, piece in _pieces(strings[:_PIECE])]))
+    lengths = np.sort(np.concatenate([np.diff(offsets_of(piece)) for _, piece in _pieces(strings[:_PIECE])]))
     if (words := int(lengths[-_PIECE // 50]) // _WORD + 1) > _MOST_WORDS:
         return None
     slots, codes = _Slots(expected, words), np.empty(len(strings), np.int32)
@@ -78,22 +130,21 @@ def _by_slots(strings: Any) -> Dictionary | None:
     codes[rows] = len(distinct) + rest.codes
     first_rows.append(rows[np.diff(np.maximum.accumulate(rest.codes), prepend=-1) > 0])
     order = np.argsort(np.concatenate(first_rows), kind="stable")
-    renumber(codes, order)
+    _renumber(codes, order)
     return Dictionary(pa.concat_arrays([distinct, rest.strings]).take(_as_arrow(order)), codes)
 
 
 class _Slots:
-    """A hash table that keeps one string for each slot, as a record: its bytes, then zeros, and last its length."""
+    """A hash table that keeps one string for each slot, as a record."""
 
     def __init__(self, expected: int, words: int) -> None:
-        self._bits, self._width, self._count = expected.bit_length() + 2, _WORD * words, 0
+        self._bits, self._words, self._count = expected.bit_length() + 2, words, 0
         self._code_in_slot = np.full(1 << self._bits, -1, np.int32)
         self._owners = np.zeros((_PIECE, words), np.uint64)
-        self._masks = (np.tri(self._width, k=-1, dtype=np.uint8) * np.uint8(255)).view(np.uint64)  # by length
 
     def place(self, piece: Any, codes: Int32Array) -> tuple[AnyArray, AnyArray]:
         """Fill in the codes. Return the rows that took a slot, and those that have no code: too long, or not owners."""
-        records, fits = self._records(piece)
+        records, fits = _records(piece, self._words)
         slots, table = self._slots(records), self._code_in_slot
         table.take(slots, out=codes, mode="clip")
         unknown = np.flatnonzero((codes < 0) & fits)
@@ -110,16 +161,6 @@ class _Slots:
             fits &= word == 0
         return new, np.flatnonzero(~fits)
 
-    def _records(self, piece: Any) -> tuple[AnyArray, BoolArray]:
-        offsets, width = _offsets(piece).astype(np.intp), self._width
-        text = b"".join((memoryview(piece.buffers()[2] or b"")[offsets[0] : offsets[-1]], bytes(width)))
-        at_each_byte = np.ndarray((len(text) - width + 1,), f"V{width}", text, strides=(1,))
-        records, lengths = at_each_byte[offsets[:-1] - offsets[0]].view(np.uint64), np.diff(offsets)
-        records = records.reshape(len(piece), -1)
-        records &= self._masks.take(lengths, axis=0, mode="clip")
-        records.view(np.uint8)[:, -1] = lengths
-        return records, lengths < width
-
     def _slots(self, records: AnyArray) -> AnyArray:
         hashes = np.zeros(len(records), np.uint64)
         for word in records.T:
@@ -129,6 +170,19 @@ class _Slots:
         hashes *= _MIXER
         hashes >>= np.uint64(64 - self._bits)
         return hashes.view(np.int64)
+
+
+def _records(piece: Any, words: int) -> tuple[AnyArray, BoolArray]:
+    """Return each cell as a record, and whether it fits. A record is the bytes, then zeros, and last the length."""
+    offsets, width = offsets_of(piece).astype(np.intp), _WORD * words
+    text = b"".join((bytes_of(piece), bytes(width)))
+    at_each_byte = np.ndarray((len(text) - width + 1,), f"V{width}", text, strides=(1,))
+    records, lengths = at_each_byte[offsets[:-1] - offsets[0]].view(np.uint64), np.diff(offsets)
+    records = records.reshape(len(piece), words)
+    mask_by_length = (np.tri(width, k=-1, dtype=np.uint8) * np.uint8(255)).view(np.uint64)
+    records &= mask_by_length.take(lengths, axis=0, mode="clip")
+    records.view(np.uint8)[:, -1] = lengths
+    return records, lengths < width
 
 
 def _by_pyarrow(strings: Any) -> Dictionary:
@@ -144,11 +198,6 @@ def _pieces(strings: Any) -> Iterator[tuple[int, Any]]:
         for start in range(0, len(chunk), _PIECE):
             yield row + start, chunk[start : start + _PIECE]
         row += len(chunk)
-
-
-def _offsets(piece: Any) -> AnyArray:
-    kind = np.int64 if piece.type == pa.large_string() else np.int32
-    return np.frombuffer(piece.buffers()[1], kind, piece.offset + len(piece) + 1)[piece.offset :]
 
 
 def _as_arrow(numbers: AnyArray) -> Any:

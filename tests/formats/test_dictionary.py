@@ -36,6 +36,29 @@ def test_strings_are_numbered_in_the_order_in_which_they_come(name, distinct, ki
     assert [values[code] for code in codes] == cells
 
 
+@pytest.mark.parametrize("kind", [pa.string(), pa.large_string()], ids=str)
+@pytest.mark.parametrize("distinct", [5, 2000])
+@pytest.mark.parametrize("name", NAMES)
+def test_sorted_strings_are_in_the_order_that_python_gives_them(name, distinct, kind):
+    cells = [NAMES[name](number) for number in np.random.default_rng(0).integers(distinct, size=3000).tolist()]
+    whole = pa.array(cells, kind)
+    strings, codes = dictionary.sorted_dictionary_of(pa.chunked_array([whole[:70], whole[:0], whole[70:]]))
+    values = strings.to_pylist()
+    assert values == sorted(set(cells))
+    assert [values[code] for code in codes] == cells
+
+
+@pytest.mark.parametrize("cell", ["", " ", "\t", "\u00a0", "\u3000 ", "a b", "é", "!"])
+def test_a_blank_cell_is_found_in_any_chunk(cell):
+    whole = pa.array(["", "ann", "bob", cell])
+    assert arrow.may_have_blank(pa.chunked_array([whole[1:2], whole[:0], whole[2:3], whole[3:]])) == (not cell.strip())
+
+
+@pytest.mark.parametrize("cell", ["007", "-7", "-0", "0x1F", "0xFFFFFFFFFFF", "7 ", ""])
+def test_a_column_with_an_integer_that_is_not_plain_is_text(cell):
+    assert arrow.ArrowColumn(pa.chunked_array([["1", "20", cell]]), padded=True).integers() is None
+
+
 @pytest.mark.parametrize("header", ["source,target", "child,parent", "loser,winner"])
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("padding", ["", " "])

@@ -80,19 +80,17 @@ def _augment(group: Group, space: Workspace, source: int, sink: int, most_work: 
             side, nodes, its_nodes, work, its_work = -side, its_nodes, nodes, its_work, work
             done, its_done, found, its_found = its_done, done, its_found, found
         if done == found:
-            work, done = work + _shift(group, space, nodes[:found], its_nodes[:its_found], side), 0
-        if space.narrow[nodes[done]]:
-            done += 1
-            continue
+            work, done = work + found + its_found, _shift(group, space, nodes[:found], its_nodes[:its_found], side)
         prefetch(space.wide, space.first[nodes[done + 2]])
         prefetch(group.head, space.current[nodes[done + 2]])
-        node = nodes[done]
+        node, least = nodes[done], int64(_NO_GAP)
         done, work = done + 1, work + _NODE_WORK + _degree(space, node)
         for place in range(_degree(space, node)):
             other, edge, way = _neighbour(group, space, node, place)
-            if group.rank[other] - group.rank[node] != way or space.distance[other] == side:
-                continue
-            if not _room(group, edge, side * way):
+            # An edge within the search never leads on, and neither does one with a negative gap.
+            gap = side * (group.rank[other] - group.rank[node] - way) | _NO_GAP * (space.distance[other] == side)
+            least = min(least, gap if gap > 0 else _NO_GAP)
+            if gap or not _room(group, edge, side * way):
                 continue
             if not space.distance[other]:
                 nodes[found], space.distance[other], space.bucket[other] = other, side, END
@@ -102,6 +100,7 @@ def _augment(group: Group, space: Workspace, source: int, sink: int, most_work: 
                     continue
             amount = _push_along(group, space, node, other, edge, side)
             break
+        space.narrow[node] = least
     for node in nodes[:found]:
         space.distance[node] = space.narrow[node] = 0
     for node in its_nodes[:its_found]:
@@ -134,23 +133,23 @@ def _room(group: Group, edge: int, change: int) -> int:
 
 @inner_kernel
 def _shift(group: Group, space: Workspace, nodes: AnyArray, others: AnyArray, side: int) -> int:
-    """Move the nodes of a search that is shut in by the least of their gaps, and return the work."""
-    least, work = int64(_NO_GAP), len(nodes) + len(others)
+    """Move the nodes of a search that is shut in by the least of their gaps.
+
+    Those with a gap left need no new scan. They go to the front of the list, and their number is returned.
+    """
+    least, done = int64(_NO_GAP), 0
     for node in nodes:
-        gap = int64(space.narrow[node])
-        if not gap:
-            gap, work = int64(_NO_GAP), work + _degree(space, node)
-            for place in range(_degree(space, node)):
-                other, edge, way = _neighbour(group, space, node, place)
-                shut = (space.distance[other] == side) | (_room(group, edge, side * way) == 0)
-                gap = min(gap, side * (group.rank[other] - group.rank[node] - way) * (not shut) + _NO_GAP * shut)
-        space.narrow[node], least = gap, min(least, gap)
-    for node in nodes:
+        least = min(least, int64(space.narrow[node]))
+    for place in range(len(nodes)):
+        node = nodes[place]
         group.rank[node] += side * least
         space.narrow[node] -= least
+        if space.narrow[node]:
+            nodes[place], nodes[done] = nodes[done], node
+            done += 1
     for node in others:  # they may be what this search has come nearer to
         space.narrow[node] = max(space.narrow[node] - least, 0)
-    return work
+    return done
 
 
 @inner_kernel

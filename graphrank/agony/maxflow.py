@@ -20,8 +20,11 @@ def collect_tight_arcs(group: Group, space: Workspace) -> None:
     tail, head, rank, first = group.tail, group.head, group.rank, space.first
     bends, count = uint32(bend_count(group)), uint32(0)
     for edge in range(len(tail)):
-        space.edges[count] = edge
-        count = uint32(count + (uint32(rank[tail[edge]] - rank[head[edge]] + 1) < bends))
+        space.edges[edge] = uint32(rank[tail[edge]] - rank[head[edge]] + 1) < bends
+    # Two loops are twice as quick as one, in which each edge's ranks would wait for the place of the edge before.
+    for edge in range(len(tail)):
+        is_tight, space.edges[count] = space.edges[edge], edge
+        count = uint32(count + is_tight)
     tight, free = space.edges[:count], first[1:]
     for node in range(len(rank) + 2):
         first[node] = 0

@@ -70,6 +70,11 @@ def forced(*, compiled: bool) -> Iterator[None]:
         _forced.reset(token)
 
 
+def pin(function: Callable[..., Any], *, compiled: bool) -> None:
+    """Run one kernel in one way from now on, however the others run."""
+    cast(Kernel, function).pinned = compiled
+
+
 def slice_of(steps: int) -> int:
     """Return how many steps a kernel may take before it returns to Python, where a compiled one may take `steps`."""
     return steps if runs_compiled() else min(steps, _UNCOMPILED_SLICE)
@@ -82,10 +87,10 @@ class Kernel:
         update_wrapper(self, function)
         self.function, self.targetoptions = function, options
         self._compiled: Any = None
-        self._always = function.__module__.startswith(_ALWAYS_COMPILED)
+        self.pinned = function.__module__.startswith(_ALWAYS_COMPILED) or None
 
     def __call__(self, *arguments: Any) -> Any:
-        if self._always or runs_compiled() or (_forced.get() is None and self._is_worth_compiling(arguments)):
+        if self._chooses_compiled(arguments) if self.pinned is None else self.pinned:
             return (self._compiled or self.compiled)(*arguments)
         start = time.thread_time()
         result = uncompiled.call(self.function, arguments)
@@ -104,6 +109,9 @@ class Kernel:
     def _numba_type_(self) -> Any:
         """What numba sees where another kernel calls this one."""
         return self.compiled._numba_type_
+
+    def _chooses_compiled(self, arguments: tuple[Any, ...]) -> bool:
+        return runs_compiled() or (_forced.get() is None and self._is_worth_compiling(arguments))
 
     def _is_worth_compiling(self, arguments: tuple[Any, ...]) -> bool:
         spent = _Process.seconds

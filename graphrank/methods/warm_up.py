@@ -1,17 +1,17 @@
-"""Compile the solver in a process of its own. In a thread, the compiler would hold the GIL against all other work."""
+"""Compile the solver in processes of its own. In a thread, the compiler would hold the GIL against all other work."""
 
 import inspect
 import subprocess
 import sys
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from threading import Event
 
 import numpy as np
 
 from graphrank._util.kernel_folders import has_saved_code
-from graphrank._util.kernels import runs_compiled, use_compiled
+from graphrank._util.kernels import forced, pin, runs_compiled
 from graphrank.agony.ascent import ascend
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
@@ -26,21 +26,24 @@ def compile_apart(graph: Graph, stop: Event) -> None:
     """Leave the kernels that this graph needs on disk, if it needs any. Where that fails, its solve compiles them."""
     if not runs_compiled(len(graph.sources)) or has_saved_code(inspect.unwrap(ascend)) or not sys.executable:
         return
-    weighted = ["weighted"] * (graph.weights is not None)
-    command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), *weighted]
-    nowhere = subprocess.DEVNULL
-    with (
-        task("Compiling the solver, once for this machine"),
-        suppress(OSError),
-        subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere) as child,
-    ):
-        while child.poll() is None:
+    with task("Compiling the solver, once for this machine"), suppress(OSError), ExitStack() as stack:
+        children = [stack.enter_context(_child(half, graph)) for half in ("ascent", "rest")]
+        while any(child.poll() is None for child in children):
             if stop.wait(_GLANCE_SECONDS):
-                child.kill()
+                for child in children:
+                    child.kill()
                 raise CancelledError
 
 
-def rank_a_sample(weighted: object = False) -> None:
-    use_compiled()
+def rank_a_sample(half: str, weighted: object = False) -> None:
+    """Compile the ascent alone, or all the rest, which takes about as long. The other half runs uncompiled."""
     sources, targets, weights = np.random.default_rng(0).integers(60, size=(3, 400))
-    rank_graph(Graph.from_positions(np.arange(60), sources, targets, weights if weighted else None), Settings())
+    pin(ascend, compiled=half == "ascent")
+    with forced(compiled=half != "ascent"):
+        rank_graph(Graph.from_positions(np.arange(60), sources, targets, weights if weighted else None), Settings())
+
+
+def _child(half: str, graph: Graph) -> subprocess.Popen[bytes]:
+    weighted = ["weighted"] * (graph.weights is not None)
+    command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), half, *weighted]
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

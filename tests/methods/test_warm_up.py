@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from concurrent.futures import CancelledError
 
@@ -24,4 +26,7 @@ def test_the_compiling_ends_with_the_command():
 @pytest.mark.slow
 def test_it_leaves_the_solver_on_disk(tmp_path):
     warm_up.compile_apart(tiered(5000, 20_000), threading.Event())
+    script = "import graphrank, tests.stored; graphrank.rank(tests.stored.tiered(5000, 20_000))"
+    later = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert list(tmp_path.glob("*/ascent.*.kernel"))
+    assert "Compiling" not in later.stderr

@@ -9,8 +9,9 @@ from graphrank.cli.options import JsonFlag, Reading, Seed, Server, argument, opt
 from graphrank.cli.output import Number, print_json, print_table
 from graphrank.cli.terminal import hint
 from graphrank.core.settings import Settings
+from graphrank.formats.files import checked_file
 from graphrank.progress import note
-from graphrank.views.reports import check_figure_path
+from graphrank.views.reports import FIGURE_EXTENSIONS
 
 
 def evaluate(
@@ -29,8 +30,7 @@ def evaluate(
     """
     from graphrank.experiments.evaluation import evaluation_of
 
-    if plot:
-        check_figure_path(plot)
+    checked_file("plot", plot, FIGURE_EXTENSIONS)
     options, settings = api.read_options(vars(reading)), Settings(seed=seed, unweighted=unweighted)
     with closing(server.connection) as connection:
         evaluation = evaluation_of(data, options, settings, None if no_db else connection)

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from graphrank._util.checks import check_memory, whole_number
-from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.core.settings import Depth, Settings
 from graphrank.errors import InputError
@@ -20,7 +19,7 @@ from graphrank.experiments import journal
 from graphrank.experiments.trials import Key, Measurement, Trial, measure, prediction, seeded_trial
 from graphrank.experiments.workers import local_workers, run_jobs
 from graphrank.formats import Source
-from graphrank.formats.files import check_folder
+from graphrank.formats.files import checked_file
 from graphrank.progress import note, warn
 from graphrank.rsbm.model import DEFAULT_P, DEFAULT_S, RSBM, build_model, check_sample_fits
 from graphrank.views.reports import FIGURE_EXTENSIONS
@@ -125,7 +124,7 @@ def sweep(
     grid = {name: _values(name, given) for name, given in axes.items()} | {"sizes": _size_lists(sizes)}
     points = (dict(zip(grid, point, strict=True)) for point in product(*grid.values()))
     models = list(dict.fromkeys(build_model(**point) for point in points))
-    table_file, picture = _checked_file("output", output, [".csv"]), _checked_file("plot", plot, FIGURE_EXTENSIONS)
+    table_file, picture = checked_file("output", output, [".csv"]), checked_file("plot", plot, FIGURE_EXTENSIONS)
     workers = _checked_workers(models, workers, scheduler)
     trials = _trials(models, _methods(exponent, depth, refine, seed), samples)
 
@@ -186,15 +185,6 @@ def _trials(models: Sequence[RSBM], methods: Sequence[Settings], samples: int) -
         prediction(model, method.exponent)  # An exponent that the theory refuses must not stop the sweep midway.
     trials = (seeded_trial(*each) for each in product(models, methods, range(1, samples + 1)))
     return {trial.key: trial for trial in trials}
-
-
-def _checked_file(name: str, path: Source | None, extensions: Sequence[str]) -> Path | None:
-    if path is None:
-        return None
-    if Path(path).suffix.lower() not in extensions:
-        raise InputError(f'{option(name)} must end in {" or ".join(extensions)}, and "{path}" does not.')
-    check_folder(path)
-    return user_path(path)
 
 
 def _checked_workers(models: Sequence[RSBM], workers: int | None, scheduler: str | None) -> int:

@@ -81,11 +81,5 @@ def check_report_path(path: Source) -> None:
     check_folder(path)
 
 
-def check_figure_path(path: Source) -> None:
-    if Path(path).suffix.lower() not in FIGURE_EXTENSIONS:
-        raise InputError(f"Cannot draw a figure in {path}. End the name in {', '.join(FIGURE_EXTENSIONS)}.")
-    check_folder(path)
-
-
 def _title(ranking: Ranking, title: str | None) -> str:
     return run_title(ranking.dataset or "The hierarchy", ranking.run) if title is None else str(title)

@@ -11,7 +11,6 @@ import numpy as np
 from graphrank import progress
 from graphrank._util.arrays import objects
 from graphrank._util.threads import in_threads
-from graphrank.core.columns import given_columns
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
@@ -54,7 +53,7 @@ class _Job:
         self.stop = threading.Event()
         self._replacing = replacing
         self._new, self._run, self._settings, self._seconds = new, run, settings, seconds
-        self._properties = [run.prefix + column.name for column in given_columns(settings)]
+        self._properties = run.properties_for(settings)
         self._ranking: Future[Ranking] = Future()
         self._record: Future[rank.RunRecord] = Future()
         self._stored: Ranking | None = None
@@ -113,7 +112,8 @@ class _Job:
             stored = {name: np.full(graph.node_count, None) for name in self._properties}
             if self._may_hold_more(dataset):
                 present, values = nodes.read_columns(writer.connection, dataset, created, self._properties)
-                place = np.argsort(created.handles)[np.searchsorted(np.sort(created.handles), present.handles)]
+                order = np.argsort(created.handles)
+                place = order[np.searchsorted(created.handles, present.handles, sorter=order)]
                 for name, column in zip(self._properties, values, strict=True):
                     stored[name][place] = column
             node_ranks.check_nothing_overwritten(dataset, self._run, stored)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank import progress
-from graphrank.core.columns import given_columns
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
@@ -68,8 +67,7 @@ def read_dataset(
         run = runs.existing_or_new(connection, name, run_name)
         check_no_conflict(connection, dataset, run_name)
         delete_leftovers(writer, dataset)
-        wanted = [run.prefix + column.name for column in given_columns(settings)]
-        found = extract(connection, dataset, list(dict.fromkeys(wanted + run.node_properties)))
+        found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(settings) + run.node_properties)))
         node_ranks.check_nothing_overwritten(dataset, run, found.properties)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
@@ -95,7 +93,7 @@ def run_record(
     graph, settings = ranking.graph, ranking.settings
     saving = run.save(
         ranking,
-        node_properties=[run.prefix + column.name for column in given_columns(settings)],
+        node_properties=run.properties_for(settings),
         total_weight=total_weight(graph, settings),
         **BackEdges.of(graph, ranking.columns["fine_rank"], settings).properties(),
         **staleness.record(dataset, ranking, counts, relationships),
@@ -108,7 +106,7 @@ def store_run(
 ) -> Ranking:
     """Write what differs from the run that is stored: the nodes' columns, the classes, and the run's own node.
 
-    Without `found`, the nodes have their columns already.
+    Without `found`, the nodes have their columns and indexes already.
     """
     run = record.run
     parts = classes.changes(run, classes.read(writer.connection, run) if run.state else Classes(), record.classes)
@@ -119,8 +117,9 @@ def store_run(
     mark = run.mark("writing", node_properties=list(columns))
     missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=[run.outdate()])
     node_ranks.warn_of_missed(dataset, missed)
-    # Filling a new index from the stored values is much faster than keeping it up to date while they are written.
-    schema.update(writer.connection, dataset.label)
+    if found is not None:
+        # Filling a new index from the stored values is much faster than keeping it up to date while they are written.
+        schema.update(writer.connection, dataset.label)
     stale = Census(writer.connection, dataset).outdates(runs.existing(writer.connection, dataset.name, run.name))
     if stale and not missed:
         progress.warn(f'"{dataset.name}" changed while it was being ranked, so the result is outdated. Rank it again.')

@@ -73,6 +73,10 @@ class StoredRun:
         names = self.properties.get("node_properties")
         return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
 
+    def properties_for(self, settings: Settings) -> list[str]:
+        """Return the node properties that this run writes if it has these settings."""
+        return [self.prefix + column.name for column in given_columns(settings)]
+
     @property
     def settings(self) -> Settings:
         names = [each.name for each in fields(Settings)]
@@ -147,7 +151,7 @@ class StoredRun:
             settings = self.settings
         except InputError as error:
             raise self._edited("settings") from error
-        if any(self.prefix + column.name not in self.node_properties for column in given_columns(settings)):
+        if not set(self.properties_for(settings)) <= set(self.node_properties):
             raise self._edited("node_properties")
 
     def _edited(self, name: str) -> EditedError:

@@ -81,9 +81,10 @@ def _mean(sums: FloatArray, contests: FloatArray) -> Mean:
 
 def _scores(pairs: Pairs, rng: np.random.Generator) -> dict[str, FloatArray]:
     """Return each method's values for the nodes, on the scale of log odds."""
+    inputs_of = inputs_for(pairs)
 
     def with_fine_rank(some: Pairs) -> Inputs:
-        inputs = inputs_for(pairs)(some)
+        inputs = inputs_of(some)
         return inputs | {"fine rank": drill_down(some.graph, inputs["rank"], Settings(depth=2))[1]}
 
     fitted = cross_fit(pairs, with_fine_rank, rng)

@@ -32,6 +32,9 @@ from graphrank.progress import timed
 _SECONDS_A_LATER_WRITE = 2e-5
 """What it costs to give a stored node its ranks. New nodes wait as long for the solver, to be created with them."""
 
+_NODES_FOR_PLANNING = 30_000
+"""The statements of that later write take as long to plan as so many nodes take to write."""
+
 _GLANCE_SECONDS = 0.1
 
 
@@ -90,7 +93,7 @@ class _Job:
 
     def _build(self, writer: Writer, dataset: StoredDataset, graph: Graph) -> Nodes:
         """Create the nodes with their ranks, if those come in time. Until this returns, the dataset is incomplete."""
-        is_solved = _came(self._ranking, _SECONDS_A_LATER_WRITE * graph.node_count)
+        is_solved = _came(self._ranking, _SECONDS_A_LATER_WRITE * (graph.node_count + _NODES_FOR_PLANNING))
         if not is_solved or self._ranking.exception() or not graph.attributes.keys().isdisjoint(self._properties):
             return load.build_graph(writer, dataset, graph)
         ranking = self._ranking.result()

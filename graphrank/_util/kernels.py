@@ -87,7 +87,7 @@ class Kernel:
         update_wrapper(self, function)
         self.function, self.targetoptions = function, options
         self._compiled: Any = None
-        self.pinned = function.__module__.startswith(_ALWAYS_COMPILED) or None
+        self.pinned: bool | None = function.__module__.startswith(_ALWAYS_COMPILED) or None
 
     def __call__(self, *arguments: Any) -> Any:
         if self._chooses_compiled(arguments) if self.pinned is None else self.pinned:

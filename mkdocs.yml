@@ -16,6 +16,15 @@ nav:
       - drill-down.md
       - report.md
       - laboratory.md
+  - Collections:
+      - many.md
+      - comparing.md
+      - rows.md
+      - slices.md
+      - timeline.md
+      - appending.md
+      - renaming.md
+      - backup.md
   - Explanations:
       - method.md
       - exponents-below-one.md

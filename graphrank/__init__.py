@@ -25,6 +25,12 @@ _NAMES_IN = {
     "core.settings": ["Settings"],
     "db.store.py2neo_bridge": ["from_py2neo", "to_py2neo"],
     "views": ["plot", "report"],
+    "many": ["Rankings", "rank_many"],
+    "methods.comparing": ["Comparison", "compare"],
+    "methods.periods": ["Timeline"],
+    "db.server.backups": ["backup", "restore"],
+    "views.figures.comparison_figure": ["plot_comparison"],
+    "views.figures.timeline_figure": ["plot_timeline"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
 
@@ -39,6 +45,8 @@ if _TYPE_CHECKING:
     from graphrank.db.commands.verify import Verification as Verification
     from graphrank.db.database import Database as Database
     from graphrank.db.database import connect as connect
+    from graphrank.db.server.backups import backup as backup
+    from graphrank.db.server.backups import restore as restore
     from graphrank.db.store.datasets import Dataset as Dataset
     from graphrank.db.store.py2neo_bridge import from_py2neo as from_py2neo
     from graphrank.db.store.py2neo_bridge import to_py2neo as to_py2neo
@@ -53,11 +61,18 @@ if _TYPE_CHECKING:
     from graphrank.experiments.reproduction import paper as paper
     from graphrank.experiments.sweeps import Sweep as Sweep
     from graphrank.experiments.sweeps import sweep as sweep
+    from graphrank.many import Rankings as Rankings
+    from graphrank.many import rank_many as rank_many
+    from graphrank.methods.comparing import Comparison as Comparison
+    from graphrank.methods.comparing import compare as compare
+    from graphrank.methods.periods import Timeline as Timeline
     from graphrank.rsbm import RSBM as RSBM
     from graphrank.rsbm.resolution import Theory as Theory
     from graphrank.rsbm.resolution import theory as theory
     from graphrank.views import plot as plot
     from graphrank.views import report as report
+    from graphrank.views.figures.comparison_figure import plot_comparison as plot_comparison
+    from graphrank.views.figures.timeline_figure import plot_timeline as plot_timeline
 else:
     __all__ = sorted(_MODULE_OF)
 

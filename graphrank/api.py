@@ -10,6 +10,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict, TypeVar, Unpack
 
 from graphrank import formats
+from graphrank._util.spelling import option
 from graphrank.core.settings import Depth, Settings
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
@@ -250,6 +251,12 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, Settings]:
 def read_options(options: Mapping[str, Any]) -> ReadOptions:
     _check_names(options, _READ_OPTIONS)
     return ReadOptions(**options)
+
+
+def refuse_stored_options(**options: object) -> None:
+    """Refuse those of some options that are set, since they mean nothing for a graph that is not stored."""
+    for name in (name for name, value in options.items() if value not in (None, False)):
+        raise InputError(f"{option(name)} is about a stored dataset. Rank the data in Neo4j, or leave it out.")
 
 
 def _check_names(names: Iterable[str], known: list[str]) -> None:

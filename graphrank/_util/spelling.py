@@ -32,4 +32,5 @@ def option(name: str, value: object = None) -> str:
         return spelled(command=f"--{flag}", python=f"`{name}`")
     if isinstance(value, bool):
         return spelled(command=f"--{flag}" if value else f"--no-{flag}", python=f"{name}={value}")
-    return spelled(command=f"--{flag} {value}", python=f"{name}={json.dumps(value, ensure_ascii=False)}")
+    typed = json.dumps(value, ensure_ascii=False) if " " in str(value) else value
+    return spelled(command=f"--{flag} {typed}", python=f"{name}={json.dumps(value, ensure_ascii=False)}")

@@ -7,6 +7,7 @@ import typer
 
 import graphrank
 from graphrank.cli import (
+    compare_command,
     dataset_commands,
     evaluate_command,
     laboratory_commands,
@@ -14,6 +15,7 @@ from graphrank.cli import (
     query_command,
     ranking_commands,
     server_commands,
+    timeline_command,
 )
 from graphrank.cli.command import Debug, command
 from graphrank.cli.options import option
@@ -49,6 +51,8 @@ _PANELS: dict[str, Sequence[Callable[..., None]]] = {
         ranking_commands.drill,
         query_command.query,
         predict_command.predict,
+        compare_command.compare,
+        timeline_command.timeline,
         ranking_commands.verify,
         evaluate_command.evaluate,
         ranking_commands.report,
@@ -59,6 +63,7 @@ _PANELS: dict[str, Sequence[Callable[..., None]]] = {
         dataset_commands.sample,
         dataset_commands.attach,
         dataset_commands.datasets,
+        dataset_commands.rename,
         dataset_commands.drop,
     ),
     "Laboratory": (laboratory_commands.theory, laboratory_commands.sweep, laboratory_commands.paper),
@@ -70,7 +75,13 @@ for _panel, _functions in _PANELS.items():
     for _function in _functions:
         app.command(rich_help_panel=_panel, epilog=_EPILOGS.get(_function))(command(_function))
 
-_db = typer.Typer(no_args_is_help=True, help="Start, stop or inspect the local Neo4j server.")
-for _function in (server_commands.start, server_commands.stop, server_commands.status):
+_db = typer.Typer(no_args_is_help=True, help="Start, stop, inspect or back up the local Neo4j server.")
+for _function in (
+    server_commands.start,
+    server_commands.stop,
+    server_commands.status,
+    server_commands.backup,
+    server_commands.restore,
+):
     _db.command()(command(_function))
 app.add_typer(_db, name="db", rich_help_panel="Datasets")

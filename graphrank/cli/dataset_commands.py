@@ -12,6 +12,7 @@ from graphrank.cli.command import exit_status
 from graphrank.cli.options import (
     DatasetName,
     JsonFlag,
+    KeptRows,
     ModelOptions,
     NewName,
     Reading,
@@ -36,16 +37,18 @@ _JSON_HAS_ALL = "Some text is cut to fit. --json has all of it."
 def load(
     sources: Annotated[list[str], argument("SOURCE...", "Files, snap:NAME, or - for standard input.")],
     reading: Reading,
+    rows: KeptRows,
     server: Server,
     name: NewName = None,
     replace: ReplaceFlag = False,
+    append: Annotated[bool, option("--append", "Add the nodes and edges to the dataset --name.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Load networks into Neo4j, each as a dataset of its own.
 
     Example: graphrank load snap:wiki-Vote votes.csv
     """
-    if name is not None and len(sources) > 1:
+    if name is not None and len(sources) > 1 and not append:
         raise InputError("--name names one dataset. Load these files one at a time, or leave it out.")
     if replace and len(sources) > 1:
         _refuse_duplicate_names(sources)
@@ -54,7 +57,8 @@ def load(
     with server.open() as db:
         for source in sources:
             try:
-                loaded.append(db.load(source, name=name, replace=replace, **vars(reading)).to_dict())
+                dataset = db.load(source, name=name, replace=replace, append=append, **vars(rows), **vars(reading))
+                loaded.append(dataset.to_dict())
             except (InputError, DownloadError) as error:
                 if len(sources) == 1:
                     raise
@@ -154,6 +158,24 @@ def datasets(
     else:
         hint("There are no datasets yet.")
         suggest(["load", "FILE"], ["datasets", "--snap"], ["sample", "tiers", "--classes", "8"])
+
+
+def rename(
+    dataset: DatasetName,
+    new_name: Annotated[str, argument("NEW", "The name that it gets.")],
+    server: Server,
+    as_json: JsonFlag = False,
+) -> None:
+    """Give a dataset another name. Its runs and your additions stay.
+
+    Example: graphrank rename wiki-Vote votes
+    """
+    with server.open() as db:
+        renamed = db.rename(dataset, new_name).to_dict()
+    if as_json:
+        print_json(renamed)
+    else:
+        _print_dataset(renamed)
 
 
 def drop(

@@ -105,6 +105,26 @@ class Reading:
     part: Annotated[str | None, _layout("--part", "One of several files or networks.", "NAME")] = None
 
 
+def _rows(name: str, help: str) -> Any:
+    return option(name, help, panel="Keeping a file's rows")
+
+
+@dataclass
+class KeptRows:
+    keep_rows: Annotated[bool, _rows("--keep-rows", "Store each row, with its other columns as properties.")] = False
+    day_first: Annotated[bool | None, _rows("--day-first/--month-first", "How to read a date like 03/04/2020.")] = None
+
+
+def _part(name: str, help: str) -> Any:
+    return option(name, help, "CYPHER", panel="A part of a dataset (--weight or --count-rows chooses its weights)")
+
+
+@dataclass
+class Conditions:
+    where_node: Annotated[str | None, _part("--where-node", 'The nodes n to rank, as in "n.team = 4".')] = None
+    where_edge: Annotated[str | None, _part("--where-edge", 'The edges r that count, as in "r.stars > 0".')] = None
+
+
 def _ranking(name: str, help: str, metavar: str | None = None) -> Any:
     return option(name, help, metavar, panel="Ranking")
 

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import graphrank
-from graphrank import formats, views
+from graphrank import api, formats, views
 from graphrank.cli.command import without_bars
 from graphrank.cli.options import (
+    Conditions,
     DatasetName,
     EveryClassFlag,
     JsonFlag,
+    KeptRows,
     NewName,
     RankOptions,
     RawFlag,
@@ -67,6 +69,8 @@ def rank(
     ],
     settings: RankOptions,
     reading: Reading,
+    rows: KeptRows,
+    conditions: Conditions,
     server: Server,
     no_db: Annotated[bool, option("--no-db", "Rank a file in memory: no database, no Java.")] = False,
     no_write: Annotated[bool, option("--no-write", "Rank a dataset and store nothing.")] = False,
@@ -88,15 +92,17 @@ def rank(
     if report:
         views.check_report_path(report)
     options = {**vars(reading), **settings.options()}
+    stored = {**vars(rows), **vars(conditions)}
     early = _EarlyAnswer(every_class=every_class)
     if no_db:
         if run != DEFAULT_RUN or replace:
             raise InputError("--run and --replace are about stored datasets, so they cannot go with --no-db.")
+        api.refuse_stored_options(**stored)
         ranking = graphrank.rank(data, **options)
     else:
         is_watched = sys.stdout.isatty() and not as_json
         with server.open() as db, previewed_by(early.print) if is_watched else nullcontext():
-            ranking = db.rank(data, run=run, write=not no_write, name=name, replace=replace, **options)
+            ranking = db.rank(data, run=run, write=not no_write, name=name, replace=replace, **stored, **options)
     title = ranking.dataset or name or ("standard input" if data == "-" else formats.default_name(data))
     if output:
         graphrank.export(ranking, output, raw=raw)

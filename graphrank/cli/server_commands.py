@@ -49,3 +49,19 @@ def status(
         print_json(fields)
     else:
         print_fields(fields)
+
+
+def backup() -> None:
+    """To come.
+
+    Example: graphrank db backup all.backup
+    """
+    raise NotImplementedError
+
+
+def restore() -> None:
+    """To come.
+
+    Example: graphrank db restore all.backup
+    """
+    raise NotImplementedError

@@ -44,6 +44,9 @@ OPTIONAL_FIGURES = (
 )
 """The fields of a Summary that only some rankings have."""
 
+SELECTION = ("where_node", "where_edge", "weight_property", "count_rows")
+"""The fields of a Summary that say which part of a dataset was ranked, and with which weights."""
+
 _LONGEST_NAME = 50
 _NOT_MATHEMATICS = ("tex2jax_ignore", "mathjax_ignore")  # or a notebook would typeset what lies between two $ signs
 
@@ -75,6 +78,10 @@ class Summary:
         stale: Whether the stored graph has changed since it was ranked, as far as what was read shows.
         member_names: The names of the nodes that `tree` lists as `members`, by id, for those that have one.
         member_scores: With `score`, the scores of those nodes, by id.
+        where_node: The Cypher condition that chose the nodes of a dataset.
+        where_edge: That which chose its edges.
+        weight_property: The relationship property that was the weight, where the run chose one.
+        count_rows: Whether the run weighed each edge of a dataset by its number of relationships.
         agony_by_max_classes: With `curve`, the least agony with at most 1, 2, 3 ... classes.
         z: With the test, how many standard deviations the agony lies below that of flipped graphs.
         p_value: The share of those graphs, this one included, whose agony is as low.
@@ -112,6 +119,10 @@ class Summary:
     stale: bool = False
     member_names: Mapping[Any, str] = field(default_factory=dict)
     member_scores: Mapping[Any, float] = field(default_factory=dict)
+    where_node: str | None = None
+    where_edge: str | None = None
+    weight_property: str | None = None
+    count_rows: bool = False
 
     agony_by_max_classes: list[int | float] | None = None
     z: float | None = None
@@ -178,6 +189,7 @@ class Summary:
             "edges": self.edges,
             "self_loops": self.self_loops,
             "weighted": self.weighted,
+            **{name: value for name in SELECTION if (value := getattr(self, name))},
             "exponent": self.settings.exponent,
             "max_classes": self.settings.max_classes,
             "agony": self.agony,

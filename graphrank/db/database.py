@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 
 from graphrank import api, formats
+from graphrank._util.spelling import option
 from graphrank.api import RankKeywords, ReadKeywords
+from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
+from graphrank.db.commands.slicing import with_weights
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.connection_options import ConnectionOptions
 from graphrank.db.store.datasets import Dataset
 from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.names import label_for, run_prefix
+from graphrank.db.store.selection import Selection
 from graphrank.db.store.sharing import writing_ranks
 from graphrank.errors import InputError
 from graphrank.progress import preview, timed
@@ -30,6 +34,9 @@ if TYPE_CHECKING:
     from graphrank._util.arrays import FloatArray
     from graphrank.core.graph import Graph
     from graphrank.core.ranking import Ranking, Summary
+    from graphrank.many import Rankings
+    from graphrank.methods.comparing import Comparison
+    from graphrank.methods.periods import Timeline
 
 
 def connect(
@@ -81,7 +88,16 @@ class Database:
         self._server = options if isinstance(options, LazyConnection) else LazyConnection(options)
 
     def load(
-        self, source: Any, /, *, name: str | None = None, replace: bool = False, **options: Unpack[ReadKeywords]
+        self,
+        source: Any,
+        /,
+        *,
+        name: str | None = None,
+        replace: bool = False,
+        append: bool = False,
+        keep_rows: bool = False,
+        day_first: bool | None = None,
+        **options: Unpack[ReadKeywords],
     ) -> Dataset:
         """Store a network as a dataset. One that already holds the same data is reused.
 
@@ -89,6 +105,9 @@ class Database:
             source: A file, or anything else that `graphrank.read` takes.
             name: The dataset's name. Default: the file's.
             replace: Replace a dataset of that name, and its runs.
+            append: Add the nodes and edges to the dataset of that name. Weights are summed, and its runs are outdated.
+            keep_rows: Store a relationship for each row, with the row's other columns as its properties.
+            day_first: In kept rows, whether 03/04/2020 is the 3rd of April. Default: told from the other dates.
             **options: Those of `graphrank.read`.
 
         Returns:
@@ -98,7 +117,14 @@ class Database:
             InputError: The data cannot be read or stored, or the name is taken.
             DownloadError: A SNAP network could not be fetched.
         """
-        name, new = read_source(self._server, source, api.read_options(options), name, replace=replace)
+        reading, rows = api.read_options(options), _row_options(keep_rows, day_first, append=append)
+        if append:
+            from graphrank.db.commands.append import append_source
+
+            if replace:
+                raise InputError(f"{option('append', True)} cannot go with {option('replace', True)}. Choose one.")
+            return self._dataset(append_source(self._server, source, reading, name, rows, keep_rows=keep_rows))
+        name, new = read_source(self._server, source, reading, name, replace=replace, rows=rows)
         if new is not None:
             load.load(self._server.open(), new, replace=replace)
         return self._dataset(name)
@@ -166,6 +192,25 @@ class Database:
         rows = [each.to_dict() for each in listing.every_dataset(self._server.open())]
         return pd.DataFrame(rows, columns=[each.name for each in dataclasses.fields(Dataset)])
 
+    def rename(self, dataset: str, new_name: str) -> Dataset:
+        """Give a dataset another name. Its runs and your additions stay; a loaded graph gets the new name's label.
+
+        Args:
+            dataset: The dataset's name.
+            new_name: The name that it gets.
+
+        Returns:
+            The dataset.
+
+        Raises:
+            NotFoundError: There is no such dataset.
+            InputError: The new name or its label is taken.
+        """
+        from graphrank.db.commands.rename import rename
+
+        rename(self._server.open(), dataset, new_name)
+        return self._dataset(new_name)
+
     def drop(self, dataset: str, *, run: str | None = None) -> None:
         """Delete a dataset, without asking. Of an attached graph, only what graphrank wrote is removed.
 
@@ -190,6 +235,10 @@ class Database:
         write: bool = True,
         name: str | None = None,
         replace: bool = False,
+        keep_rows: bool = False,
+        day_first: bool | None = None,
+        where_node: str | None = None,
+        where_edge: str | None = None,
         **options: Unpack[RankKeywords],
     ) -> Ranking:
         """Rank a dataset as it is now, and store the ranks.
@@ -200,7 +249,12 @@ class Database:
             write: With False, nothing is loaded or stored, and read access is enough.
             name: The name of the dataset that is loaded first.
             replace: Let that load replace a dataset.
-            **options: Those of `graphrank.rank`. For a dataset, `display` changes the property that names its nodes.
+            keep_rows: Let that load keep each row, as in `load`.
+            day_first: As in `load`.
+            where_node: Rank only the nodes `n` that meet this Cypher condition, such as "n.department = 4".
+            where_edge: Count only the relationships `r` that meet this one. A node that loses its edges stays.
+            **options: Those of `graphrank.rank`. For a dataset, `display` changes the property that names its nodes,
+                and `weight` (a property) or `count_rows` chooses this run's weights.
 
         Returns:
             The figures, the classes and each node's place.
@@ -212,18 +266,23 @@ class Database:
         reading, settings = api.split_options(options)
         run_prefix(run)
         seconds: dict[str, float] = {}
-        display = None
+        display, rows = None, _row_options(keep_rows, day_first)
+        selection = Selection(where_node=where_node, where_edge=where_edge)
         if is_dataset(self._server, data):
             display = reading.display
-            refuse_load_options(self._server, data, reading, name, replace=replace)
+            selection, reading = with_weights(selection, reading)
+            refuse_load_options(self._server, data, reading, name, replace=replace, keep_rows=keep_rows)
         elif not write:
+            api.refuse_stored_options(where_node=where_node, where_edge=where_edge, keep_rows=keep_rows)
             return api.rank(data, **options)
         else:
+            if rows and selection and reading.weight is not None:  # the rows that are left out need no valid weight
+                selection, reading = with_weights(selection, reading)
             with timed(seconds, "read"):
-                data, new = read_source(self._server, data, reading, name, replace=replace)
-            if new is not None and not replace and is_taken(self._server, data):
+                data, new = read_source(self._server, data, reading, name, replace=replace, rows=rows)
+            if new is not None and (selection or (not replace and is_taken(self._server, data))):
                 with timed(seconds, "load"):
-                    load.load(self._server.open(), new, replace=False)
+                    load.load(self._server.open(), new, replace=replace)
             elif new is not None:
                 from graphrank.db.commands.load_ranked import load_ranked
 
@@ -236,14 +295,91 @@ class Database:
         connection = self._server.open()
         with writing_ranks(connection, data, "rank") if write else nullcontext() as writer:
             with timed(seconds, "extract"):
-                dataset, found, counts = read_dataset(connection, data, run, settings, writer, display)
+                dataset, found, counts = read_dataset(connection, data, run, settings, writer, selection, display)
             ranking = rank_graph(found.graph, settings, seconds)
-            ranking = dataclasses.replace(ranking, dataset=data, run=run, id_property=dataset.id_property or "")
+            ranking = dataclasses.replace(
+                ranking, dataset=data, run=run, id_property=dataset.id_property or "", **dataset.selection.stored()
+            )
             if writer is None:
                 return ranking
             preview(ranking)
             with timed(seconds, "write"):
                 return store_ranking(writer, dataset, found, counts, ranking)
+
+    def rank_many(self, sources: Iterable[Any] | None = None, **options: Any) -> Rankings:
+        """Rank several datasets or files alike, and store the ranks. One that fails does not stop the rest.
+
+        Args:
+            sources: What `rank` takes, or a mapping from names to data in memory. Default: every dataset.
+            **options: Those of `rank`, but for `name`.
+
+        Returns:
+            The figures of each, or its error.
+
+        Raises:
+            InputError: An option cannot be used with any source.
+        """
+        from graphrank.db.commands.rank_stored import rank_stored
+
+        return rank_stored(self._server, self.rank, sources, options)
+
+    def compare(
+        self, dataset: str, other: str | None = None, *, run: str = DEFAULT_RUN, other_run: str | None = None
+    ) -> Comparison:
+        """Compare two stored runs on the nodes that they share, as `graphrank.compare` does. No edge is read.
+
+        Args:
+            dataset: The first dataset's name.
+            other: The second's. Default: the same dataset.
+            run: The first run's name.
+            other_run: The second's. Default: `run` for another dataset, and else the default run.
+
+        Returns:
+            How far they agree, who rose and fell, and how the classes flow into each other.
+
+        Raises:
+            NotFoundError: There is no such dataset or run.
+            InputError: The two share no node.
+        """
+        from graphrank.db.commands.compare import compare_runs
+
+        return compare_runs(self._server.open(), dataset, other, run, other_run)
+
+    def timeline(
+        self,
+        dataset: str,
+        *,
+        time: str,
+        windows: int | None = None,
+        every: str | float | None = None,
+        where_node: str | None = None,
+        where_edge: str | None = None,
+        **options: Unpack[RankKeywords],
+    ) -> Timeline:
+        """Rank the edges of each period by themselves. The edges are read once, and nothing is stored.
+
+        Args:
+            dataset: The dataset's name.
+            time: The relationship property that holds a number, a date, or a date with a time.
+            windows: How many equally long periods lie between the first time and the last.
+            every: Or the length of a period, such as "30d".
+            where_node: As in `rank`.
+            where_edge: As in `rank`.
+            **options: Those that `rank` takes for a dataset.
+
+        Returns:
+            The figures of each period, and each node's rank in it.
+
+        Raises:
+            NotFoundError: There is no such dataset or property.
+            InputError: The times or an option cannot be used.
+        """
+        from graphrank.db.commands.timeline import timeline
+
+        reading, settings = api.split_options(options)
+        selection, reading = with_weights(Selection(where_node=where_node, where_edge=where_edge), reading)
+        refuse_load_options(self._server, dataset, reading, None, replace=False)
+        return timeline(self._server.open(), dataset, selection, settings, time=time, windows=windows, every=every)
 
     def show(self, dataset: str, class_path: str | int | None = None, *, run: str = DEFAULT_RUN) -> Summary:
         """Look up a stored run, without reading its graph.
@@ -426,6 +562,13 @@ class Database:
 
     def _dataset(self, name: str) -> Dataset:
         return listing.one_dataset(self._server.open(), name)
+
+
+def _row_options(keep_rows: bool, day_first: bool | None, *, append: bool = False) -> RowOptions | None:
+    """Return how to read rows that are kept. A dataset that is appended to may keep them without being asked."""
+    if day_first is not None and not keep_rows and not append:
+        raise InputError(f"The order of day and month matters only in kept rows. Add {option('keep_rows', True)}.")
+    return RowOptions(day_first=day_first) if keep_rows or append else None
 
 
 def _path(path: object) -> str:

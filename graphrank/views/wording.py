@@ -20,7 +20,15 @@ _STRENGTHS = ((0.75, "strong"), (0.4, "moderate"), (-math.inf, "weak"))
 def verdict(summary: Summary, *, name_options: bool = False) -> str:
     """Say what was found, and first whether it is outdated. Only the terminal has options to name."""
     outdated = "This ranking is outdated: the graph has changed since it was ranked. " if summary.stale else ""
-    return outdated + _finding(summary, name_options=name_options)
+    return outdated + _finding(summary, name_options=name_options) + _part(summary)
+
+
+def _part(summary: Summary) -> str:
+    """Say which part of a dataset was ranked, and with which weights, where the run chose."""
+    conditions = {"nodes": summary.where_node, "edges": summary.where_edge}
+    chosen = " and ".join(f"the {kind} where {text.strip()}" for kind, text in conditions.items() if text)
+    weight = "number of rows" if summary.count_rows else summary.weight_property
+    return f" This ranks only {chosen}." * bool(chosen) + f" Edges are weighed by their {weight}." * bool(weight)
 
 
 def _finding(summary: Summary, *, name_options: bool) -> str:

@@ -18,7 +18,7 @@ from graphrank.db.store.batches import Batches
 from graphrank.db.store.classes import Classes
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import Edges, Extract, assemble, read_edges
+from graphrank.db.store.extraction import Edges, Extract, assemble, read_edges, selected_nodes
 from graphrank.db.store.fingerprints import ClassFingerprints, Hashes, row_number
 from graphrank.db.store.node_names import with_member_names
 from graphrank.db.store.node_scores import with_member_scores
@@ -39,6 +39,7 @@ def drill(connection: Connection, name: str, run_name: str, path: str) -> Summar
         dataset, run = datasets.ready(connection, name), runs.existing(connection, name, run_name)
         if (run.state, run.properties.get("drilling")) != ("drilling", path):
             run.check_ready()
+        dataset = dataset.selecting(run.selection)
         summary = run.summary(dataset, classes.read_tree(connection, run))
         if summary.class_tree.row(path).subclasses == 1:
             check_no_conflict(connection, dataset, run_name)
@@ -53,7 +54,7 @@ def extract_class(
     connection: Connection, dataset: StoredDataset, run: StoredRun, path: str, *, text_ids: bool = False
 ) -> tuple[Extract, BoolArray]:
     """Return a class with its neighbours and the edges that touch it, and which of those nodes are in the class."""
-    own = nodes.under_class(connection, dataset, run.prefix, path)
+    own = selected_nodes(connection, dataset, nodes.under_class(connection, dataset, run.prefix, path))
     leaving, entering = (read_edges(connection, dataset, own, incoming=incoming) for incoming in (False, True))
     from_outside = ~np.isin(entering.sources, own.handles)
     ends = (np.concatenate((out, into[from_outside])) for out, into in zip(leaving[:2], entering[:2], strict=True))
@@ -61,7 +62,7 @@ def extract_class(
     weights = None
     if leaving.weights is not None and entering.weights is not None:
         weights = np.concatenate((leaving.weights, entering.weights[from_outside]))
-    nearby = own.at(np.unique(np.concatenate((own.handles, sources, targets))))
+    nearby = selected_nodes(connection, dataset, own.at(np.unique(np.concatenate((own.handles, sources, targets)))))
     properties = [run.prefix + name for name in ["class", "fine_rank"] + ["score"] * run.settings.score]
     edges = Edges(sources, targets, weights)
     bare = replace(dataset, attributes=[], display_property=NO_NAMES)

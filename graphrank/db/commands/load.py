@@ -9,6 +9,7 @@ from typing import NamedTuple
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.rows import EdgeRows
 from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
 from graphrank.db.store import additions, carrying, classes, datasets, nodes, runs, schema
@@ -34,6 +35,7 @@ class Prepared(NamedTuple):
     dataset: StoredDataset
     graph: Graph
     display: str | None = None
+    rows: EdgeRows | None = None
 
 
 Builder = Callable[[Writer, StoredDataset, Graph], Nodes]
@@ -71,7 +73,7 @@ def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
 
 def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Builder) -> Nodes | None:
     """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
-    new, graph, display = prepared
+    new, graph, display, _ = prepared
     old = datasets.find(writer.connection, new.name)
     if old is not None and old.state in ("loading", "dropping"):
         clear_dataset(writer, old)

@@ -84,7 +84,8 @@ def _run_named(connection: Connection, query: NamedQuery, given: Mapping[str, An
         staleness.warn(dataset.name, run_name)
 
     scored = "run" in used and used["run"].settings.score
-    cypher = query.specialised(dataset, prefixes, scored=scored)
+    part = dataset.selecting(used["run"].selection) if "run" in used else dataset
+    cypher = query.specialised(part, prefixes, scored=scored)
     result = _run_cypher(connection, cypher, values, write=False)
     if not result.rows and "id" in values:
         node = str(find_node(connection, dataset, values["id"]))

@@ -10,6 +10,7 @@ from graphrank import progress
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
+from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked
 from graphrank.db.store import classes, datasets, node_ranks, nodes, runs, schema, staleness
 from graphrank.db.store.back_edges import BackEdges, total_weight
 from graphrank.db.store.batches import Statement
@@ -21,11 +22,12 @@ from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.leftovers import delete_leftovers
 from graphrank.db.store.runs import StoredRun
+from graphrank.db.store.selection import Selection
 from graphrank.db.store.sharing import check_no_conflict
 from graphrank.db.store.staleness import Census, Counts
 from graphrank.db.store.stored_ranks import read_consistently
 from graphrank.db.store.writer import Writer
-from graphrank.errors import DatabaseError, InputError
+from graphrank.errors import DatabaseError
 from graphrank.methods.flows import class_flows
 
 
@@ -43,15 +45,17 @@ def read_dataset(
     run_name: str,
     settings: Settings,
     writer: Writer | None,
+    selection: Selection,
     display: str | None = None,
 ) -> tuple[StoredDataset, Extract, Counts]:
-    """Return the graph as it is now. For a writer, also read the run's properties, and check that it may write them.
+    """Return the selected graph. For a writer, also read the run's properties, and check that it may write them.
 
     The counts are taken first, so that no edit can be in them and yet be missing from the graph.
     `display` chooses the property that names the nodes, and a writer stores that choice.
     """
 
-    def named(dataset: StoredDataset) -> StoredDataset:
+    def as_asked(dataset: StoredDataset) -> StoredDataset:
+        dataset = checked(connection, dataset, selection)
         if display is None:
             return dataset
         return replace(dataset, display_property=chosen_property(connection, dataset, display))
@@ -60,21 +64,22 @@ def read_dataset(
     counts = Counts.of(connection, dataset)
     if writer is None:
         dataset, found = read_consistently(
-            connection, name, lambda dataset: (dataset, extract(connection, named(dataset)))
+            connection, name, lambda whole: (asked := as_asked(whole), extract(connection, asked))
         )
     else:
-        dataset = named(dataset)
+        dataset = as_asked(dataset)
         run = runs.existing_or_new(connection, name, run_name)
         check_no_conflict(connection, dataset, run_name)
         delete_leftovers(writer, dataset)
-        found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(settings) + run.node_properties)))
+        properties = list(dict.fromkeys(run.properties_for(settings) + run.node_properties))
+        check_not_circular(selection, properties)
+        found = extract(connection, dataset, properties)
         node_ranks.check_nothing_overwritten(dataset, run, found.properties)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
-        if not dataset.attached and (others := nodes.count(connection, dataset.label) - found.graph.node_count) > 0:
+        if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
             progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
-    if not found.graph.node_count:
-        raise InputError(f'The dataset "{dataset.name}" has no {dataset.label} nodes left to rank.')
+    check_something_left(connection, dataset, found.graph)
     return dataset, found, counts
 
 
@@ -114,6 +119,8 @@ def store_run(
     if found is not None:
         columns |= {name: np.full(ranking.node_count, None) for name in found.properties if name not in columns}
         parts.insert(0, node_ranks.changes(dataset, run, found.nodes, found.properties, columns))
+        if dataset.selection.where_node is not None and run.node_properties:
+            parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
     mark = run.mark("writing", node_properties=list(columns))
     missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=[run.outdate()])
     node_ranks.warn_of_missed(dataset, missed)
@@ -127,18 +134,20 @@ def store_run(
 
 
 def _outdated_others(connection: Connection, dataset: StoredDataset, run: StoredRun, graph: Graph) -> list[StoredRun]:
-    """Return the other runs that ranked a different graph of the same size, which counts alone would not show."""
+    """Return the other runs of this part that ranked a different graph of the same size, which counts do not show."""
     outdated, census = [], Census(connection, dataset)
     for other in runs.of_dataset(connection, dataset.name).values():
         with suppress(DatabaseError):  # an incomplete or damaged run is refused anyway
             other.check_ready()
-            differs = other.name != run.name and staleness.is_outdated_by(dataset, other, graph)
-            if differs and not census.outdates(other):
+            is_alike = other.name != run.name and other.selection == dataset.selection
+            if is_alike and staleness.is_outdated_by(dataset, other, graph) and not census.outdates(other):
                 outdated.append(other)
     return outdated
 
 
 def _new_counts(dataset: StoredDataset, graph: Graph) -> list[Statement]:
+    if dataset.selection:
+        return []
     counts = {"nodes": graph.node_count, "edges": graph.edge_count, "self_loops": graph.loop_count}
     as_loaded = (
         dataset.graph_fingerprint is None or dataset.graph_fingerprint == Hashes.of(dataset, graph).fingerprint()

@@ -52,7 +52,7 @@ def ranking(connection: Connection, name: str, run_name: str) -> Ranking:
     def read(dataset: StoredDataset) -> Ranking:
         run = runs.ready(connection, name, run_name)
         stored = run.summary(dataset, classes.read_tree(connection, run))
-        found = extract(connection, dataset, run.node_properties)
+        found = extract(connection, dataset.selecting(run.selection), run.node_properties)
         stale = staleness.is_outdated_by(dataset, run, found.graph)
         return as_ranking(replace(stored, stale=stale), run, _ranked_part(found, run))
 
@@ -66,6 +66,7 @@ def graph(connection: Connection, name: str, run_name: str, path: str) -> Graph:
         if (run_name, path) == (DEFAULT_RUN, ROOT) and run_name not in runs.of_dataset(connection, name):
             return extract(connection, dataset).graph, False
         run = runs.ready(connection, name, run_name)
+        dataset = dataset.selecting(run.selection)
         if path == ROOT:
             found = extract(connection, dataset, run.node_properties)
             return _with_ranks(found, run), staleness.is_outdated_by(dataset, run, found.graph)

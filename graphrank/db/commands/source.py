@@ -6,6 +6,7 @@ from typing import Any
 from graphrank import formats
 from graphrank._util.spelling import option
 from graphrank.api import read_graph
+from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
 from graphrank.db.store import datasets
@@ -17,7 +18,13 @@ from graphrank.formats import ReadOptions
 
 
 def read_source(
-    server: LazyConnection, data: Any, options: ReadOptions, name: str | None, *, replace: bool
+    server: LazyConnection,
+    data: Any,
+    options: ReadOptions,
+    name: str | None,
+    *,
+    replace: bool,
+    rows: RowOptions | None = None,
 ) -> tuple[str, Prepared | None]:
     """Return the dataset's name, and the graph to store; or no graph, where that dataset is reused unread."""
     is_file = isinstance(data, str | os.PathLike)
@@ -50,11 +57,17 @@ def is_dataset(server: LazyConnection, data: Any) -> bool:
 
 
 def refuse_load_options(
-    server: LazyConnection, dataset: str, options: ReadOptions, name: str | None, *, replace: bool
+    server: LazyConnection,
+    dataset: str,
+    options: ReadOptions,
+    name: str | None,
+    *,
+    replace: bool,
+    keep_rows: bool = False,
 ) -> None:
     """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only its names can change."""
     given = [key for key, value in vars(options).items() if key != "display" and value != getattr(ReadOptions, key)]
-    given += ["name"] * (name is not None) + ["replace"] * replace
+    given += ["name"] * (name is not None) + ["replace"] * replace + ["keep_rows"] * keep_rows
     if not given:
         return
     stored = datasets.existing(server.open(), dataset)

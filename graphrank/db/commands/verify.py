@@ -16,7 +16,7 @@ from graphrank.core.naming import described
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split, child_path, path_ranks
-from graphrank.db.store import classes, runs, staleness
+from graphrank.db.store import classes, nodes, runs, staleness
 from graphrank.db.store.classes import Classes
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
@@ -76,7 +76,7 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
     verdict = partial(Verification, dataset=dataset.name, run=run_name)
     try:
         run = runs.ready(connection, dataset.name, run_name)
-        found = extract(connection, dataset, run.node_properties)
+        found = extract(connection, dataset.selecting(run.selection), run.node_properties)
     except (InputError, EditedError) as error:
         stale = isinstance(error, InputError)  # the graph had valid ids and weights when it was ranked
         return verdict(ok=False, optimal=False, problems=[str(error)], agony=None, least_agony=None, stale=stale)
@@ -84,6 +84,11 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
     stale = staleness.is_outdated_by(dataset, run, graph)
     problems = ["The run is outdated: its nodes or edges have changed since it was ranked."] if stale else []
     problems += _count_problems(run, graph)
+    if (
+        run.selection.where_node
+        and (strays := nodes.count_ranked(connection, dataset, run.prefix) - graph.node_count) > 0
+    ):
+        problems.append(f"{strays:,} more nodes have a rank than meet the run's condition.")
 
     highest = max(graph.node_count, _HIGHEST_RANK)
     invalid = np.array([type(value) is not int or not 1 <= value <= highest for value in rank], np.bool_)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -13,9 +13,12 @@ from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.names import EDGE_TYPE, check_name, member_labels
+from graphrank.db.store.selection import Selection
 from graphrank.errors import DatabaseError, not_found
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
+
 READY = "ready"
 
 _MAY_SHARE = """
@@ -58,6 +61,7 @@ class Dataset:
         runs: The names of all its runs.
         stale: Whether any of its runs is outdated, as far as counts of its nodes and edges show.
         stale_runs: The names of those runs.
+        row_properties: Where its rows were kept, the properties that their other columns became. Otherwise None.
     """
 
     name: str
@@ -76,6 +80,7 @@ class Dataset:
     runs: list[str]
     stale: bool = False
     stale_runs: list[str] = field(default_factory=list)
+    row_properties: list[str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as plain values, as the commands print them in JSON."""
@@ -84,7 +89,10 @@ class Dataset:
 
 @dataclass(frozen=True, kw_only=True)
 class StoredDataset:
-    """The properties of a GraphRankDataset node. docs/stored-form.md describes them."""
+    """The properties of a GraphRankDataset node. docs/stored-form.md describes them.
+
+    `selection` alone is not stored. It narrows what is read of the graph to what a run sees.
+    """
 
     name: str
     label: str
@@ -98,7 +106,10 @@ class StoredDataset:
     display_property: str | None = None
     weight_property: str | None = None
     attributes: list[str] = field(default_factory=list)
+    row_properties: list[str] | None = None
+    rows: int | None = None
     spare_attributes: list[str] | None = None
+    spare_row_properties: list[str] | None = None
     spare_ranks: list[str] | None = None
     spare_weighted: bool | None = None
     fingerprint: str | None = None
@@ -107,8 +118,13 @@ class StoredDataset:
     nodes: int = 0
     edges: int = 0
     self_loops: int = 0
+    renaming_to: str | None = None
     created_at: str = ""
-    format_version: int = FORMAT_VERSION
+    format_version: int = 1
+    selection: Selection = field(default_factory=Selection)
+
+    def selecting(self, selection: Selection) -> StoredDataset:
+        return replace(self, selection=selection)
 
     @property
     def spare_label(self) -> str:
@@ -117,7 +133,8 @@ class StoredDataset:
         return second if self.member_label == first else first
 
     def save(self) -> Statement:
-        return Statement("MERGE (d:GraphRankDataset {name: $all.name}) SET d += $all", {"all": asdict(self)})
+        values = {name: getattr(self, name) for name in _stored_fields()}
+        return Statement("MERGE (d:GraphRankDataset {name: $all.name}) SET d += $all", {"all": values})
 
     def update(self, **changes: Any) -> Statement:
         cypher = "MATCH (d:GraphRankDataset {name: $name}) SET d += $changes"
@@ -125,6 +142,10 @@ class StoredDataset:
 
     def delete(self) -> Statement:
         return Statement("MATCH (d:GraphRankDataset {name: $name}) DETACH DELETE d", {"name": self.name})
+
+
+def _stored_fields() -> list[str]:
+    return [each.name for each in fields(StoredDataset) if each.name != "selection"]
 
 
 def find(connection: Connection, name: str) -> StoredDataset | None:
@@ -154,7 +175,7 @@ def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
             raise DatabaseError(f'The GraphRankDataset node of "{name}" was edited. Give it back its {key}.')
     if not isinstance(stored.get("display_property", ""), str):
         stored = {**stored, "display_property": None}
-    return StoredDataset(**{each.name: stored[each.name] for each in fields(StoredDataset) if each.name in stored})
+    return StoredDataset(**{name: stored[name] for name in _stored_fields() if name in stored})
 
 
 def existing(connection: Connection, name: str) -> StoredDataset:
@@ -171,6 +192,7 @@ def ready(connection: Connection, name: str) -> StoredDataset:
         remedies = {
             "loading": "Load it again, or drop it.",
             "replacing": f"The old graph is kept. Load it again with {option('replace', True)}, or drop it.",
+            "renaming": f'Rename it to "{dataset.renaming_to}" again.',
             "dropping": "Drop it again.",
         }
         raise DatabaseError(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from graphrank._util.arrays import objects
 from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.naming import NO_NAMES, USUAL_ATTRIBUTES, chosen_display, default_display
-from graphrank.db.store import datasets, runs
+from graphrank.db.store import datasets, property_keys, runs
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
@@ -41,7 +41,7 @@ def chosen_attribute(dataset: StoredDataset, wanted: str, more: Collection[str] 
 def chosen_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
     """Return the property that a user means, among all that the nodes have by now. The id's own asks for no names."""
     sampled = _sampled_keys(connection, dataset)
-    alike = [key for [key] in connection.read("CALL db.propertyKeys()") if key.casefold() == str(wanted).casefold()]
+    alike = property_keys.like(connection, [str(wanted)])
     rare = [key for key in alike if key not in sampled and _any_node_has(connection, dataset, key)]
     written = _written_by_runs(connection, dataset)
     chosen = chosen_attribute(dataset, wanted, [key for key in _without_ranks([*sampled, *rare]) if key not in written])

@@ -1,6 +1,7 @@
 """From Neo4j to a Graph: a whole dataset, or some of its nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,7 +17,9 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
+from graphrank.db.store.driver_errors import StatementError
 from graphrank.db.store.nodes import Nodes
+from graphrank.db.store.selection import keeping
 from graphrank.db.store.values import as_column
 from graphrank.errors import InputError
 
@@ -29,6 +32,7 @@ class Edges(NamedTuple):
     sources: Int64Array
     targets: Int64Array
     weights: AnyArray | None
+    more: Sequence[AnyArray] = ()
 
 
 @dataclass(frozen=True)
@@ -47,11 +51,30 @@ class Extract:
 def extract(
     connection: Connection, dataset: StoredDataset, properties: Sequence[str] = (), chosen: Nodes | None = None
 ) -> Extract:
-    """Return some nodes of a dataset, or all, with the edges among them."""
-    if chosen is None:
-        chosen = nodes.with_label(connection, dataset.member_label)
+    """Return some nodes of a dataset, or all, with the edges among them, as far as the dataset's selection goes."""
+    chosen = selected_nodes(connection, dataset, chosen)
     edges = read_edges(connection, dataset, chosen)
     return assemble(connection, with_display(connection, dataset), chosen, edges, properties)
+
+
+def selected_nodes(connection: Connection, dataset: StoredDataset, among: Nodes | None = None) -> Nodes:
+    """Return those of some nodes, or of all, that the dataset's selection keeps."""
+    among = nodes.with_label(connection, dataset.member_label) if among is None else among
+    with blaming("where_node", dataset.selection.where_node):
+        return nodes.selected(connection, dataset, among)
+
+
+@contextmanager
+def blaming(name: str, condition: str | None) -> Iterator[None]:
+    """Take a statement that Neo4j refuses for a fault of the user's condition, where there is one."""
+    try:
+        yield
+    except StatementError as error:
+        if condition is None:
+            raise
+        subject = "the node is n" if name == "where_node" else "the relationship is r"
+        reason = str(error).partition(" (line ")[0].partition("\n")[0].rstrip(".")
+        raise InputError(f'Neo4j cannot use {option(name)} "{condition}": {reason}. In it, {subject}.') from error
 
 
 def assemble(
@@ -88,37 +111,51 @@ def assemble(
     return Extract(graph, found, {name: columns[name][order] for name in properties}, len(sources))
 
 
-def read_edges(connection: Connection, dataset: StoredDataset, chosen: Nodes, *, incoming: bool = False) -> Edges:
-    """Return the edges that leave some nodes, or that enter them, wherever their other ends are."""
+def read_edges(
+    connection: Connection, dataset: StoredDataset, chosen: Nodes, *, incoming: bool = False, more: Sequence[str] = ()
+) -> Edges:
+    """Return the selected edges that leave some nodes, or that enter them, wherever their other ends are.
+
+    `more` are expressions on the relationship `r`, whose values come with each edge. A null comes as False.
+    """
     relationship = f"-[r:{'|'.join(map(quoted, dataset.types))}]-"
     pattern = f"(n)<{relationship}(m)" if incoming != dataset.reverse else f"(n){relationship}>(m)"
     handles, lookup = chosen.handles, chosen.lookup
     lists = ["collect(handle)", f"collect({lookup.handle('m', fastest=True)})"]
-    if dataset.weight_property is not None:
-        # collect() would skip a missing weight.
-        lists.append(f"collect(coalesce(r.{quoted(dataset.weight_property)}, false))")
+    weight, condition = weight_of(dataset), dataset.selection.where_edge
+    lists += [f"collect(coalesce({each}, false))" for each in filter(None, [weight, *more])]  # collect() skips a null
     batches = Batches(
         "Reading edges",
-        f"UNWIND $handles AS handle MATCH {pattern} WHERE {lookup.equals('n', 'handle')} RETURN {', '.join(lists)}",
+        f"UNWIND $handles AS handle MATCH {pattern} WHERE {lookup.equals('n', 'handle')} "
+        f"{keeping('r', condition)} RETURN {', '.join(lists)}",
         len(handles),
         lambda part: {"handles": handles[part].tolist()},
         size=nodes_a_batch(dataset),
     )
 
     def read(statement: Statement) -> list[AnyArray]:
-        near, far, *weights = connection.read_transaction(statement.run)[0]
-        return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(objects(w)) for w in weights)]
+        near, far, *values = connection.read_transaction(statement.run)[0]
+        return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(objects(w)) for w in values)]
 
-    parts = batches.each(read, threads=nodes.READ_THREADS, seconds=connection.batch_seconds)
+    with blaming("where_edge", condition):
+        parts = batches.each(read, threads=nodes.READ_THREADS, seconds=connection.batch_seconds)
     parts = parts or [[handles] * len(lists)]
-    near, far, *weights = (np.concatenate(column) for column in zip(*parts, strict=True))
+    near, far, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
     sources, targets = (far, near) if incoming else (near, far)
-    return Edges(sources, targets, weights[0] if weights else None)
+    return Edges(sources, targets, values.pop(0) if weight else None, values)
+
+
+def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
+    """Return the expression for what a relationship weighs, or None where the graph has no weights."""
+    if dataset.selection.count_rows:
+        return "1"
+    name = dataset.selection.weight_property or dataset.weight_property
+    return name and f"{relationship}.{quoted(name)}"
 
 
 def nodes_a_batch(dataset: StoredDataset) -> int:
     """Return how many nodes to take at once, in a statement that visits their edges."""
-    degree = (dataset.edges + 1) / (dataset.nodes + 1)
+    degree = ((dataset.rows or dataset.edges) + 1) / (dataset.nodes + 1)
     return max(1, int(_EDGES_A_BATCH / max(degree, 2)))
 
 
@@ -160,11 +197,19 @@ def _bad_ids(dataset: StoredDataset, fault: str) -> InputError:
 
 
 def _weights(dataset: StoredDataset, values: AnyArray, ids: AnyArray, sources: AnyArray, targets: AnyArray) -> AnyArray:
+    name = dataset.selection.weight_property or dataset.weight_property or ""
+
+    def refused(edge: int, fault: str) -> InputError:
+        leaving_out = option("where_edge", f"r.{name if name.isidentifier() else quoted(name)} >= 0")
+        return InputError(
+            f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} has {fault} as its '
+            f'"{name}". Give every edge a weight, 0 or more, or leave out the others with {leaving_out}.'
+        )
+
     if values.dtype.kind == "O":
         for edge, value in enumerate(values):
             if type(value) not in (int, float):
-                raise InputError(
-                    f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} has no number as its '
-                    f'"{dataset.weight_property}". Give every edge a weight, 0 or more.'
-                )
+                raise refused(edge, "no number")
+    if len(negative := np.flatnonzero(values < 0)):
+        raise refused(negative[0], f"a negative number, {values[negative[0]]},")
     return values

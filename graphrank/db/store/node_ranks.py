@@ -46,7 +46,7 @@ def changes(
 
 def guarded(dataset: StoredDataset, run: StoredRun, found: Nodes, stored: Mapping[str, AnyArray]) -> Nodes:
     """Return the nodes so that a write misses any where the user has meanwhile set a property that may be theirs."""
-    owned = [] if dataset.attached or run.outdated else run.node_properties
+    owned = [] if dataset.attached or run.may_lack_nodes else run.node_properties
     return replace(found, unchanged={name: values for name, values in stored.items() if name not in owned})
 
 
@@ -59,14 +59,21 @@ def warn_of_missed(dataset: StoredDataset, missed: int) -> None:
 
 
 def removal(
-    connection: Connection, dataset: StoredDataset, run: StoredRun, conflicting_runs: Sequence[tuple[StoredRun, str]]
+    connection: Connection,
+    dataset: StoredDataset,
+    run: StoredRun,
+    conflicting_runs: Sequence[tuple[StoredRun, str]],
+    but: Nodes | None = None,
 ) -> list[Batches]:
     """Return the writes that take a run's values off the nodes. `fine_rank` goes last, as it vouches for the others.
 
     A value that a conflicting run, given with its member label, may have written is left to that run.
+    The nodes in `but` keep all their values.
     """
     names = sorted(run.node_properties, key=lambda name: name == run.prefix + "fine_rank")
-    found, columns = nodes.read_columns(connection, dataset, nodes.with_label(connection, dataset.member_label), names)
+    members = nodes.with_label(connection, dataset.member_label)
+    members = members if but is None else members[~np.isin(members.handles, but.handles)]
+    found, columns = nodes.read_columns(connection, dataset, members, names)
     stored = dict(zip(names, columns, strict=True))
     ours = {name: _present(stored[name]) & _written_by(dataset, run, name, stored) for name in names}
     for other, other_label in conflicting_runs:
@@ -89,9 +96,9 @@ def _written_by(dataset: StoredDataset, run: StoredRun, name: str, stored: Mappi
     """Return on which nodes a property is the run's.
 
     The user may give a node of an attached graph a `rank` at any time. There, a value is the run's only if it has
-    the form of one, and stands beside a `fine_rank`. An outdated run may have left out nodes of a loaded graph too.
+    the form of one, and stands beside a `fine_rank`. A run may have left out nodes of a loaded graph too.
     """
-    if name not in run.node_properties or not (dataset.attached or run.outdated):
+    if name not in run.node_properties or not (dataset.attached or run.may_lack_nodes):
         return np.full(len(stored[name]), name in run.node_properties)
     if not dataset.attached:
         return _present(stored[run.prefix + "fine_rank"])

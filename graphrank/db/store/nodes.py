@@ -16,6 +16,7 @@ from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.driver_errors import ServerMemoryError, TooLargeError
 from graphrank.db.store.lookup import Lookup
+from graphrank.db.store.selection import keeping
 from graphrank.db.store.sweep import sweep
 
 READ_THREADS = 3
@@ -88,9 +89,26 @@ def count(connection: Connection, label: str) -> int:
     return int(connection.read(f"MATCH (n:{quoted(label)}) RETURN count(n)")[0][0])
 
 
+def count_ranked(connection: Connection, dataset: StoredDataset, prefix: str) -> int:
+    return len(_found(connection, dataset.member_label, _ranked(dataset, prefix)))
+
+
 def with_label(connection: Connection, label: str) -> Nodes:
     """Return the nodes with a label, in the order of their handles."""
     return _found(connection, label, f"MATCH (n:{quoted(label)})")
+
+
+def selected(connection: Connection, dataset: StoredDataset, among: Nodes) -> Nodes:
+    """Return those of some nodes that meet the condition of the dataset's selection."""
+    if (condition := dataset.selection.where_node) is None:
+        return among
+    cypher = f"{among.match(fastest=True)} {keeping('n', condition)} RETURN collect($handles[row])"
+    parts = Batches("Choosing nodes", cypher, len(among), among.parameters).each(
+        lambda statement: np.array(connection.read_transaction(statement.run)[0][0], np.int64),
+        threads=READ_THREADS,
+        seconds=connection.batch_seconds,
+    )
+    return among[np.isin(among.handles, np.concatenate([among.handles[:0], *parts]))]
 
 
 def in_classes(connection: Connection, dataset: StoredDataset, prefix: str, paths: Sequence[str]) -> Nodes:

@@ -12,6 +12,8 @@ from typing import Any
 
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.extraction import weight_of
+from graphrank.db.store.selection import enclosed
 
 _PACKAGE = Path(__file__).parents[2]
 _FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
@@ -27,7 +29,8 @@ _PARAMETER = re.compile(r"^// \$(\w+) .*?(?: Default: (.+))?$", re.MULTILINE)
 _NO_ROWS = re.compile(r"^// No rows: (.+)$", re.MULTILINE)
 _LOOKED_UP_NAME = re.compile(
     r"""(?P<label>\$\(dataset\.member_label\))
-      | (?P<types>\$any\(dataset\.types\))
+      | (?P<edge>\w+):\$any\(dataset\.types\)
+      | (?P<weighed>\w+)\[dataset\.weight_property\]
       | coalesce\((?P<node>\w+)\[dataset\.id_property\],\ elementId\((?P=node)\)\)
       | (?P<named>\w+)\[dataset\.display_property\]
       | (?P<has_names>dataset\.display_property\ <>\ '')
@@ -74,7 +77,7 @@ class NamedQuery:
         return [name for name in self.parameters if name not in ("dataset", "run")]
 
     def specialised(self, dataset: StoredDataset, prefixes: Mapping[str, str], *, scored: bool = False) -> str:
-        """Return the same statement with labels, types and properties spelled out.
+        """Return the same statement with labels, types and properties spelled out, and with the dataset's selection.
 
         The file looks them up as it runs, so that it serves any dataset. But then Neo4j uses no index, and 5.26 scans
         every node of the database. `prefixes` has the prefix of each run, by its variable in the statement.
@@ -85,8 +88,12 @@ class NamedQuery:
             if match["label"]:
                 # The indexes are on the first label, and the second says which nodes count.
                 return ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))
-            if match["types"]:
-                return "|".join(map(quoted, dataset.types))
+            if edge := match["edge"]:
+                condition = dataset.selection.where_edge
+                chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {enclosed(condition)})"
+                return f"{edge}:{'|'.join(map(quoted, dataset.types))}{chosen}"
+            if edge := match["weighed"]:
+                return weight_of(dataset, edge) or "null"
             if node := match["node"]:
                 return f"{node}.{quoted(dataset.id_property)}" if dataset.id_property else f"elementId({node})"
             if node := match["named"]:

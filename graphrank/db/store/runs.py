@@ -17,10 +17,11 @@ from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import READY, StoredDataset, now
 from graphrank.db.store.names import check_name, run_prefix
+from graphrank.db.store.selection import Selection
 from graphrank.errors import DatabaseError, InputError, NotFoundError, not_found
 
 BACK_EDGES = ("back_sources", "back_targets", "back_weights")
-GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships")
+GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships", "members")
 """What tells whether the graph is still the one that was ranked. A run of the first release has none of these."""
 
 _FIGURES = (
@@ -30,6 +31,13 @@ _FIGURES = (
 _LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints")
 _DIGITS = "_digits"
 _RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
+# The first release would take a run with a selection for one of the whole graph. So while there is one, the dataset
+# has format version 2, which that release refuses.
+_SET_VERSION = """
+WITH count(*) AS done MATCH (d:GraphRankDataset {name: $dataset})
+WITH d, CASE WHEN EXISTS { (:GraphRankRun {dataset: $dataset, format_version: 2}) } THEN 2 ELSE 1 END AS version
+WHERE d.format_version <> version SET d.format_version = version
+"""
 _NUMBER = (int, float)
 _KINDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(_FIGURES, (*_NUMBER, NoneType)),
@@ -82,6 +90,15 @@ class StoredRun:
         names = [each.name for each in fields(Settings)]
         return Settings(**{name: self.properties[name] for name in names if name in self.properties})
 
+    @property
+    def selection(self) -> Selection:
+        return Selection.among(self.properties)
+
+    @property
+    def may_lack_nodes(self) -> bool:
+        """Whether the run may have left out some of the dataset's nodes, on which a `rank` is then the user's."""
+        return self.outdated or "where_node" in self.properties
+
     def summary(self, dataset: StoredDataset, tree: ClassTree) -> Summary:
         figures: dict[str, Any] = {name: self.properties.get(name) for name in _FIGURES}
         return Summary(
@@ -92,6 +109,7 @@ class StoredRun:
             class_tree=tree,
             label=dataset.label,
             id_property=dataset.id_property or "",
+            **self.selection.stored(),
             **figures,
         )
 
@@ -116,7 +134,10 @@ class StoredRun:
 
     def save(self, summary: Summary, **more: Any) -> Statement:
         """Store a ranking's settings and figures, and flag the run as whole."""
+        selection = Selection.among(vars(summary))
         values = {
+            **selection.stored(),
+            "format_version": 2 if selection else None,
             **asdict(summary.settings),
             "score": summary.settings.score or None,  # a run without it keeps the form that it always had
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
@@ -128,10 +149,10 @@ class StoredRun:
             "state": READY,
             "written_at": now(),
         }
-        return self._statement(f"MERGE {_RUN} SET run = $values", values=encoded(values))
+        return self._statement(f"MERGE {_RUN} SET run = $values {_SET_VERSION}", values=encoded(values))
 
     def delete(self) -> Statement:
-        return self._statement(f"MATCH {_RUN} DETACH DELETE run")
+        return self._statement(f"MATCH {_RUN} DETACH DELETE run {_SET_VERSION}")
 
     def lists(self, connection: Connection, names: Sequence[str], length: int | None = None) -> list[list[Any]]:
         """Return lists of numbers, all of one length, which are too long to fetch with the other properties."""
@@ -148,7 +169,7 @@ class StoredRun:
             if type(self.properties.get(name)) not in kinds:
                 raise self._edited(name)
         try:
-            settings = self.settings
+            settings, _ = self.settings, self.selection
         except InputError as error:
             raise self._edited("settings") from error
         if not set(self.properties_for(settings)) <= set(self.node_properties):

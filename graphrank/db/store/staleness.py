@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from graphrank import progress
 from graphrank.core.graph import Graph
+from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.store import nodes
@@ -14,8 +16,10 @@ from graphrank.db.store.batches import Batches
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.extraction import extract
 from graphrank.db.store.fingerprints import ClassFingerprints, Hashes
 from graphrank.db.store.runs import StoredRun
+from graphrank.errors import InputError
 
 _EDGES_A_BATCH = 100_000
 
@@ -57,7 +61,9 @@ class Extent(NamedTuple):
     def of_run(cls, run: StoredRun) -> Extent:
         stored = run.properties
         edges = stored["edges"] + (0 if run.settings.count_loops else stored["self_loops"])
-        counts = Counts(stored["nodes"], stored.get("leaving", edges), stored.get("entering", edges))
+        counts = Counts(
+            stored.get("members", stored["nodes"]), stored.get("leaving", edges), stored.get("entering", edges)
+        )
         return cls(counts, edges, stored.get("relationships") if stored["weighted"] else None)
 
 
@@ -69,7 +75,17 @@ class Census:
         self._dataset = dataset
 
     def outdates(self, run: StoredRun) -> bool:
-        return run.outdated or self.differs_from(Extent.of_run(run))
+        if run.outdated or not run.selection:
+            return run.outdated or self.differs_from(Extent.of_run(run))
+        return self._counts != Extent.of_run(run).counts and self._part_has_changed(run)
+
+    def _part_has_changed(self, run: StoredRun) -> bool:
+        """The dataset's counts cannot tell whether an edit lies in the part that a run ranked, so that is read."""
+        part = replace(self._dataset, attributes=[], display_property=NO_NAMES).selecting(run.selection)
+        try:
+            return is_outdated_by(part, run, extract(self._connection, part).graph)
+        except InputError:  # it had valid ids and weights when it was ranked
+            return True
 
     def differs_from(self, then: Extent) -> bool:
         now = self._counts
@@ -119,6 +135,7 @@ def record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationshi
         "leaving": counts.leaving,
         "entering": counts.entering,
         "relationships": relationships,
+        "members": counts.nodes if dataset.selection else None,
     }
 
 
@@ -130,7 +147,7 @@ def class_fingerprints(connection: Connection, run: StoredRun, class_count: int)
 
 
 def is_outdated_by(dataset: StoredDataset, run: StoredRun, graph: Graph) -> bool:
-    """Judge a run by the whole graph as it is now."""
+    """Judge a run by the graph that it sees now."""
     if run.outdated:
         return True
     if "fingerprint" in run.properties:

@@ -1,0 +1,86 @@
+"""From the options that choose a part of a dataset, and its weights, to a selection that is known to work."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from graphrank import progress
+from graphrank._util.spelling import option
+from graphrank.core.graph import Graph
+from graphrank.db.store import property_keys
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.extraction import blaming
+from graphrank.db.store.selection import Selection
+from graphrank.errors import InputError, not_found
+from graphrank.formats import ReadOptions
+
+_TEXT_OR_COMMENT = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
+
+
+def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection, ReadOptions]:
+    """Move the choice of weights from the options for reading a file to a selection."""
+    weight = None if reading.weight is None else str(reading.weight)
+    moved = replace(selection, weight_property=weight, count_rows=reading.count_rows)
+    return moved, replace(reading, weight=None, count_rows=False)
+
+
+def checked(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
+    """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
+    for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
+        if (condition := getattr(selection, name)) is not None:
+            with blaming(name, condition):
+                # Here it has no brackets to close, so it can be nothing but one expression.
+                for term in (f"\n{condition}\n", f"[\n{condition}\n][0]", f"(\n{condition}\n)"):
+                    connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
+    if selection.count_rows and not dataset.attached and dataset.row_properties is None:
+        raise InputError(
+            f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
+            f"Load it again with {option('keep_rows', True)} or {option('count_rows', True)}."
+        )
+    if selection.weight_property is not None:
+        name = edge_property(connection, dataset, selection.weight_property)
+        selection = replace(selection, weight_property=None if name == dataset.weight_property else name)
+    return dataset.selecting(selection)
+
+
+def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
+    """Return the relationship property that a user means: by its name in any letter case, or 3 for column_3."""
+    alike = property_keys.like(connection, [wanted, f"column_{wanted}"])
+    for name in sorted(alike, key=lambda name: name != wanted):
+        if property_keys.any_edge_has(connection, dataset, name):
+            return name
+    if known := property_keys.of_some_edges(connection, dataset):
+        raise not_found("relationship property", wanted, known)
+    raise InputError(f'The edges of "{dataset.name}" have no property "{wanted}", nor any other.{_hint(dataset)}')
+
+
+def check_not_circular(selection: Selection, own_properties: Iterable[str]) -> None:
+    """Refuse a condition on the values that the run is about to write, since it would then choose another part."""
+    for name in ("where_node", "where_edge"):
+        code = _TEXT_OR_COMMENT.sub("", getattr(selection, name) or "")
+        for own in own_properties:
+            if re.search(rf"(?<!\br)\.\s*`?{re.escape(own)}(?!\w)", code):
+                raise InputError(
+                    f'{option(name)} asks about "{own}", which this run would change. '
+                    f"Give the run another name, as in {option('run', 'part')}."
+                )
+
+
+def check_something_left(connection: Connection, dataset: StoredDataset, graph: Graph) -> None:
+    """Refuse a graph without nodes. A misspelt property is no error in Cypher, so say which there are."""
+    where_node, where_edge = dataset.selection.where_node, dataset.selection.where_edge
+    if not graph.node_count and where_node is None:
+        raise InputError(f'The dataset "{dataset.name}" has no {dataset.label} nodes left to rank.')
+    if not graph.node_count:
+        known = ", ".join(property_keys.of_some_nodes(connection, dataset))
+        raise InputError(f'No node of "{dataset.name}" meets the condition "{where_node}". Its nodes have: {known}.')
+    if not len(graph.sources) and where_edge is not None:
+        known = ", ".join(property_keys.of_some_edges(connection, dataset)) or "no properties"
+        progress.warn(f'No edge is left under the condition "{where_edge}". The edges have: {known}.{_hint(dataset)}')
+
+
+def _hint(dataset: StoredDataset) -> str:
+    if dataset.attached or dataset.row_properties is not None:
+        return ""
+    return f" To keep a file's other columns, load it with {option('keep_rows', True)}."

@@ -1,0 +1,56 @@
+"""Which part of a dataset a run ranks, and what its edges weigh there."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from graphrank._util.spelling import option
+from graphrank.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """A run stores these under the same names, and so does a Summary. An empty selection is false.
+
+    Attributes:
+        where_node: The user's Cypher condition on a node `n`.
+        where_edge: That on a relationship `r`.
+        weight_property: The relationship property that is the weight, in place of the dataset's own.
+        count_rows: Whether each relationship weighs 1, so that an edge weighs the number of its repeats.
+    """
+
+    where_node: str | None = None
+    where_edge: str | None = None
+    weight_property: str | None = None
+    count_rows: bool = False
+
+    def __post_init__(self) -> None:
+        for name, example in (("where_node", "n.department = 4"), ("where_edge", "r.rating > 0")):
+            condition = getattr(self, name)
+            if condition is not None and not (isinstance(condition, str) and condition.strip()):
+                raise InputError(f'{option(name)} takes a Cypher condition, such as "{example}", not {condition!r}.')
+        if not isinstance(self.weight_property, str | None):
+            raise InputError(f"{option('weight')} takes the name of a property, not {self.weight_property!r}.")
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Self:
+        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def stored(self) -> dict[str, Any]:
+        """Return the fields that are set."""
+        return {name: value for name, value in vars(self).items() if value}
+
+
+def keeping(variable: str, condition: str | None) -> str:
+    """Return the clause that keeps the rows where a condition holds. The condition sees that one variable alone."""
+    if condition is None:
+        return ""
+    return f"CALL ({variable}) {{ WITH {variable} WHERE {enclosed(condition)} RETURN true AS kept }}"
+
+
+def enclosed(condition: str) -> str:
+    """Return a condition as one term. It has a line of its own, since it may end in a comment."""
+    return f"(\n{condition}\n)"

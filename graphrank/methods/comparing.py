@@ -1,0 +1,14 @@
+"""To come."""
+
+
+class Comparison:
+    """To come."""
+
+
+def compare() -> None:
+    """To come.
+
+    Raises:
+        InputError: To come.
+    """
+    raise NotImplementedError

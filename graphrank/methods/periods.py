@@ -1,0 +1,5 @@
+"""To come."""
+
+
+class Timeline:
+    """To come."""

@@ -12,8 +12,7 @@ from scipy.special import expit
 
 from graphrank import api
 from graphrank.api import ReadKeywords
-from graphrank.core.settings import DEFAULT_RUN, Settings
-from graphrank.core.tree import ROOT
+from graphrank.core.settings import Settings
 from graphrank.db.commands import show
 from graphrank.db.commands.source import is_dataset, refuse_load_options
 from graphrank.db.store.lazy_connection import LazyConnection
@@ -116,7 +115,7 @@ def evaluation_of(data: Any, reading: ReadOptions, settings: Settings, server: L
     """Evaluate a file or data in memory; or, given a server, a dataset."""
     if server is not None and is_dataset(server, data):
         refuse_load_options(server, data, reading, None, replace=False)
-        graph = show.graph(server.open(), data, DEFAULT_RUN, ROOT)
+        graph = show.whole_graph(server.open(), data)
     else:
         graph = api.read_graph(data, reading)
     return Evaluation(forecasts(as_ranked(graph, settings), settings.seed))

@@ -121,7 +121,7 @@ def store_run(
         parts.insert(0, node_ranks.changes(dataset, run, found.nodes, found.properties, columns))
         if dataset.selection.where_node is not None and run.node_properties:
             parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
-    mark = run.mark("writing", node_properties=list(columns))
+    mark = run.mark("writing", node_properties=list(columns), **runs.selection_properties(dataset.selection))
     missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=[run.outdate()])
     node_ranks.warn_of_missed(dataset, missed)
     if found is not None:

@@ -82,6 +82,11 @@ def graph(connection: Connection, name: str, run_name: str, path: str) -> Graph:
     return result
 
 
+def whole_graph(connection: Connection, name: str) -> Graph:
+    """Return all of a dataset, whichever part its runs rank."""
+    return read_consistently(connection, name, lambda dataset: extract(connection, dataset).graph)
+
+
 def _class_changed(
     connection: Connection, dataset: StoredDataset, run: StoredRun, tree: ClassTree, path: str, inside: Graph
 ) -> bool:

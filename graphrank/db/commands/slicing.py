@@ -11,7 +11,7 @@ from graphrank.db.store import property_keys
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import blaming
-from graphrank.db.store.selection import Selection
+from graphrank.db.store.selection import Selection, enclosed
 from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
 
@@ -30,8 +30,8 @@ def checked(connection: Connection, dataset: StoredDataset, selection: Selection
     for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
         if (condition := getattr(selection, name)) is not None:
             with blaming(name, condition):
-                # Here it has no brackets to close, so it can be nothing but one expression.
-                for term in (f"\n{condition}\n", f"[\n{condition}\n][0]", f"(\n{condition}\n)"):
+                # What is valid both with brackets and without can be nothing but one expression.
+                for term in (f"\n{condition}\n", enclosed(condition)):
                     connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
     if selection.count_rows and not dataset.attached and dataset.row_properties is None:
         raise InputError(

@@ -23,7 +23,7 @@ from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.node_scores import as_numbers
 from graphrank.db.store.runs import EditedError, StoredRun
-from graphrank.db.store.stored_ranks import as_ranking, fine_ranks, read_consistently, same, top_ranks
+from graphrank.db.store.stored_ranks import as_ranking, fine_ranks, is_ranked, read_consistently, same, top_ranks
 from graphrank.errors import InputError
 from graphrank.methods.table import chosen_methods, solver
 
@@ -84,11 +84,7 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
     stale = staleness.is_outdated_by(dataset, run, graph)
     problems = ["The run is outdated: its nodes or edges have changed since it was ranked."] if stale else []
     problems += _count_problems(run, graph)
-    if (
-        run.selection.where_node
-        and (strays := nodes.count_ranked(connection, dataset, run.prefix) - graph.node_count) > 0
-    ):
-        problems.append(f"{strays:,} more nodes have a rank than meet the run's condition.")
+    problems += _stray_problems(connection, dataset, run, found)
 
     highest = max(graph.node_count, _HIGHEST_RANK)
     invalid = np.array([type(value) is not int or not 1 <= value <= highest for value in rank], np.bool_)
@@ -137,6 +133,14 @@ def _count_problems(run: StoredRun, graph: Graph) -> Iterator[str]:
     for name, count in (("nodes", graph.node_count), ("edges", edges), ("self_loops", graph.loop_count)):
         if count != run.properties[name]:
             yield f"The graph has {count:,} {name.replace('_', '-')}, and the run ranked {run.properties[name]:,}."
+
+
+def _stray_problems(connection: Connection, dataset: StoredDataset, run: StoredRun, found: Extract) -> Iterator[str]:
+    if run.selection.where_node is None:
+        return
+    if strays := nodes.count_ranked(connection, dataset, run.prefix) - int(is_ranked(found, run).sum()):
+        has = "node has a rank and no longer meets" if strays == 1 else "nodes have a rank and no longer meet"
+        yield f"{strays:,} {has} the run's condition."
 
 
 def _solution_problems(run: StoredRun, found: Extract, best: Ranking) -> Iterator[str]:

@@ -126,7 +126,7 @@ class StoredRun:
     def mark(self, state: str, **more: Any) -> Statement:
         """Flag the run as incomplete."""
         changes = {"state": state, "prefix": self.prefix, "written_at": now(), **more}
-        return self._statement(f"MERGE {_RUN} SET run += $changes", changes=changes)
+        return self._statement(f"MERGE {_RUN} SET run += $changes {_SET_VERSION}", changes=changes)
 
     def outdate(self) -> Statement:
         """Flag the run as one whose graph changed while it was being written."""
@@ -134,10 +134,8 @@ class StoredRun:
 
     def save(self, summary: Summary, **more: Any) -> Statement:
         """Store a ranking's settings and figures, and flag the run as whole."""
-        selection = Selection.among(vars(summary))
         values = {
-            **selection.stored(),
-            "format_version": 2 if selection else None,
+            **selection_properties(Selection.among(vars(summary))),
             **asdict(summary.settings),
             "score": summary.settings.score or None,  # a run without it keeps the form that it always had
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
@@ -182,6 +180,11 @@ class StoredRun:
 
     def _statement(self, cypher: str, **more: Any) -> Statement:
         return Statement(cypher, {"dataset": self.dataset, "name": self.name, **more})
+
+
+def selection_properties(selection: Selection) -> dict[str, Any]:
+    """Return the properties in which a run keeps its selection."""
+    return {**selection.stored(), "format_version": 2} if selection else {}
 
 
 def of_dataset(connection: Connection, dataset: str) -> dict[str, StoredRun]:

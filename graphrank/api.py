@@ -19,6 +19,7 @@ from graphrank.progress import timed
 if TYPE_CHECKING:
     from graphrank.core.graph import Graph
     from graphrank.core.ranking import Ranking
+    from graphrank.core.rows import GraphWithRows, RowOptions
 
 _READ_OPTIONS = [field.name for field in fields(ReadOptions)]
 _SETTINGS = [field.name for field in fields(Settings)]
@@ -232,13 +233,17 @@ def export(ranking: Ranking, file: Source, *, class_path: str | None = None, raw
 
 
 def read_graph(data: Any, options: ReadOptions) -> Graph:
-    if isinstance(data, str | os.PathLike):
-        graph = formats.read_file(data, options)
-    else:
-        from graphrank.formats.objects import as_graph
+    return read_graph_with_rows(data, options, None).graph
 
-        graph = as_graph(data, options)
-    return graph if options.display is None else graph.named_by(options.display)
+
+def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    if isinstance(data, str | os.PathLike):
+        built = formats.read_with_rows(data, options, keep)
+    else:
+        from graphrank.formats.objects import as_graph_with_rows
+
+        built = as_graph_with_rows(data, options, keep)
+    return built if options.display is None else built.with_graph(built.graph.named_by(options.display))
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, Settings]:

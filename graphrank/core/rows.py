@@ -1,9 +1,17 @@
 """The rows of a table of edges, one by one, as a Graph does not keep them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int32Array
+from graphrank.core.graph import Graph
+from graphrank.core.weights import as_weights
+
+WEIGHT = "weight"
+"""The property that holds a stored edge's weight."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,3 +39,55 @@ class EdgeRows:
 
     def __len__(self) -> int:
         return len(self.sources)
+
+    @classmethod
+    def of(cls, graph: Graph) -> Self:
+        """Return a row for each edge of a graph."""
+        return cls(sources=graph.sources, targets=graph.targets, weights=graph.weights, columns={})
+
+    def renumbered(self, old_ids: AnyArray, new_ids: AnyArray) -> Self:
+        """Return the rows as positions in other ids, among which each old one has the same text."""
+        if old_ids is new_ids:
+            return self
+        position = {str(node): index for index, node in enumerate(new_ids.tolist())}
+        moved = np.array([position[str(node)] for node in old_ids.tolist()], np.int32)
+        return replace(self, sources=moved[self.sources], targets=moved[self.targets])
+
+
+class GraphWithRows(NamedTuple):
+    """A graph and, where they are kept, the rows that it was merged from."""
+
+    graph: Graph
+    rows: EdgeRows | None = None
+
+    @classmethod
+    def from_positions(
+        cls,
+        ids: AnyArray,
+        sources: AnyArray,
+        targets: AnyArray,
+        weights: AnyArray | None,
+        attributes: Mapping[str, AnyArray] | None,
+        columns: Mapping[str, AnyArray] | None,
+    ) -> Self:
+        """Build the graph as `Graph.from_positions` does. Keep the rows, unless their `columns` are None."""
+        graph = Graph.from_positions(ids, sources, targets, weights, attributes)
+        if columns is None:
+            return cls(graph)
+        rows = EdgeRows(
+            sources=sources.astype(np.int32),
+            targets=targets.astype(np.int32),
+            weights=None if weights is None else as_weights(weights),
+            columns=columns,
+        )
+        return cls(graph, rows.renumbered(ids, graph.ids))
+
+    def with_graph(self, graph: Graph, old_ids: AnyArray | None = None) -> "GraphWithRows":
+        """Return the rows with a graph that has the same edges. `old_ids` are its names for the present nodes."""
+        old_ids = self.graph.ids if old_ids is None else old_ids
+        return GraphWithRows(graph, None if self.rows is None else self.rows.renumbered(old_ids, graph.ids))
+
+    def reversed(self) -> "GraphWithRows":
+        rows = self.rows
+        turned = None if rows is None else replace(rows, sources=rows.targets, targets=rows.sources)
+        return GraphWithRows(self.graph.reversed(), turned)

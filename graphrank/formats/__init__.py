@@ -5,7 +5,9 @@ from graphrank.formats.files import whole_file as whole_file
 from graphrank.formats.inputs import default_name as default_name
 from graphrank.formats.inputs import fingerprint as fingerprint
 from graphrank.formats.inputs import is_file_source as is_file_source
+from graphrank.formats.inputs import snap_name as snap_name
 from graphrank.formats.read import read_file as read_file
+from graphrank.formats.read import read_with_rows as read_with_rows
 from graphrank.formats.read_options import ReadOptions as ReadOptions
 from graphrank.formats.read_options import Source as Source
 from graphrank.formats.registry import FORMATS as FORMATS

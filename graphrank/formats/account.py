@@ -1,12 +1,16 @@
 """Tell the user what was read, and what may not be as they meant."""
 
+from itertools import islice
+
 import numpy as np
 
 from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.rows import GraphWithRows
 from graphrank.formats import roles
+from graphrank.formats.cell_types import type_of
 from graphrank.formats.escapes import shown
 from graphrank.formats.numerals import is_number
 from graphrank.formats.parsed import ParsedFile
@@ -14,12 +18,16 @@ from graphrank.formats.read_options import ReadOptions, set_to
 from graphrank.formats.unused_ids import tell_unused_ids
 
 _FEW_EDGES = 20
+_NAMES_SHOWN = 20
 _DELIMITER_WORDS = {" ": "spaces", "\t": "tabs", ",": "commas", ";": "semicolons"}
 
 
-def give_account(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight: int | None, repeats: int) -> None:
+def give_account(
+    parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, weight: int | None, repeats: int
+) -> None:
     """Say what became of a file. `weight` is the column that was used for weights."""
-    _tell_contents(parsed, graph, options, weight, repeats)
+    graph, rows = built
+    _tell_contents(parsed, built, options, weight, repeats)
     _check_declared(parsed, graph)
     if parsed.columns_are_free and graph.edge_count >= _FEW_EDGES and not _has_a_path(graph):
         progress.warn(
@@ -31,7 +39,10 @@ def give_account(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight:
     ]
     if parsed.columns_are_free and (options.source is None or options.target is None):
         unused = tell_unused_ids(parsed, graph, unused, is_sure=options.format == "edges")
-    if graph.weights is None:
+    if rows is not None and rows.columns:
+        kept = (f"{shown(name)} ({type_of(values)})" for name, values in islice(rows.columns.items(), _NAMES_SHOWN))
+        progress.note(f"Each row keeps {', '.join(kept)}{', and more' * (len(rows.columns) > _NAMES_SHOWN)}.")
+    elif graph.weights is None:
         _hint_at_weights(parsed, unused)
     if parsed.upright and repeats and graph.weights is None:
         progress.note(
@@ -48,8 +59,10 @@ def give_account(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight:
         )
 
 
-def _tell_contents(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight: int | None, repeats: int) -> None:
-    table = parsed.table
+def _tell_contents(
+    parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, weight: int | None, repeats: int
+) -> None:
+    table, graph = parsed.table, built.graph
     how, is_reversed = [parsed.kind], options.reverse and not parsed.upright
     if parsed.columns_are_free and table.delimiter is not None:
         how[0] += f" with {_DELIMITER_WORDS.get(table.delimiter) or shown(table.delimiter)}"
@@ -67,7 +80,7 @@ def _tell_contents(parsed: ParsedFile, graph: Graph, options: ReadOptions, weigh
         counted(graph.node_count, "node"),
         counted(graph.edge_count, "edge"),
         counted(graph.loop_count, "self-loop"),
-        f"{counted(repeats, 'repeat')} merged",
+        f"{counted(repeats, 'repeat')} {'merged' if built.rows is None else 'kept'}",
         *parsed.left_out,
         f"{counted(table.skipped, 'row')} skipped",
     ]

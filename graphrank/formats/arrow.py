@@ -18,6 +18,7 @@ from graphrank.formats.dictionary import (
     offsets_of,
     sorted_dictionary_of,
 )
+from graphrank.formats.frames import arrow_values
 from graphrank.formats.ids import is_plain_integer, looked_up
 from graphrank.formats.tabular import Coded, Column, thread_count
 
@@ -25,11 +26,14 @@ _POWERS_OF_TEN = 10 ** np.arange(1, 19)
 
 
 class ArrowColumn(Column):
-    """Strings without nulls. `padded` says that space around a cell is no part of it."""
+    """Strings without nulls. `padded` says that space around a cell is no part of it.
 
-    def __init__(self, strings: Any, *, padded: bool) -> None:
+    `typed` is the column that the strings were made from, if any.
+    """
+
+    def __init__(self, strings: Any, *, padded: bool, typed: Any = None) -> None:
         self.strings = strings
-        self._padded = padded
+        self._padded, self._typed = padded, typed
         self.dictionary: Dictionary | None = None  # kept once made, since telling a layout asks for it often
 
     def __len__(self) -> int:
@@ -46,6 +50,9 @@ class ArrowColumn(Column):
             position = {value: index for index, value in enumerate(dict.fromkeys(bare))}
             return Coded(list(position), np.array([position[value] for value in bare], np.int32)[codes])
         return Coded(values, codes)
+
+    def native(self) -> AnyArray | None:
+        return None if self._typed is None else arrow_values(self._typed)
 
     def prepare(self) -> None:
         if not is_plain_integer(self.cell(0)):

@@ -1,12 +1,14 @@
 """From what a reader found to a Graph."""
 
+from functools import partial
+
 import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import BoolArray
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
-from graphrank.core.graph import Graph
+from graphrank.core.rows import GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats import roles
 from graphrank.formats.account import give_account
@@ -15,9 +17,10 @@ from graphrank.formats.ends import numbered_ends
 from graphrank.formats.numerals import column_weights
 from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions, position_of
+from graphrank.formats.row_columns import advice_on_signs, row_columns
 
 
-def build_graph(parsed: ParsedFile, options: ReadOptions) -> Graph:
+def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | None = None) -> GraphWithRows:
     table = parsed.table
     if not parsed.columns_are_free and options.names_columns:
         raise InputError(
@@ -33,11 +36,14 @@ def build_graph(parsed: ParsedFile, options: ReadOptions) -> Graph:
         weight = _weight_column(parsed, options)
         weights = np.ones(len(table), np.int64) if options.count_rows else None
     if weight is not None:
-        weights = column_weights(table, weight, options.decimal)
+        on_signs = None if weight in parsed.used else partial(advice_on_signs, *parsed.whole_rows, weight)
+        weights = column_weights(table, weight, options.decimal, on_signs=on_signs)
+    columns = None if keep is None else row_columns(*parsed.whole_rows, weights, options.decimal, keep)
     if both_ways.any():
         back = both_ways & (sources != targets)
         sources, targets = np.concatenate((sources, targets[back])), np.concatenate((targets, sources[back]))
         weights = None if weights is None else np.concatenate((weights, weights[back]))
+        columns = columns and {name: np.concatenate((values, values[back])) for name, values in columns.items()}
     if options.reverse and not parsed.upright:
         sources, targets = targets, sources
     named = without_clashes(parsed.attributes, table.name, exported=parsed.exported)
@@ -45,9 +51,9 @@ def build_graph(parsed: ParsedFile, options: ReadOptions) -> Graph:
     if named:
         nodes, first = np.unique(listed[0], return_index=True)  # 7 and 7.0 may both be listed
         attributes = {name: spread(values[first], nodes, len(ids)) for name, values in named.items()}
-    graph = Graph.from_positions(ids, sources, targets, weights, attributes)
-    give_account(parsed, graph, options, weight, repeats=len(sources) - len(graph.sources))
-    return graph
+    built = GraphWithRows.from_positions(ids, sources, targets, weights, attributes, columns)
+    give_account(parsed, built, options, weight, repeats=len(sources) - len(built.graph.sources))
+    return built
 
 
 def _both_ways(parsed: ParsedFile, options: ReadOptions) -> BoolArray:

@@ -11,7 +11,10 @@ SNAP_ADDRESS = "https://snap.stanford.edu/data"
 
 @dataclass(frozen=True)
 class SnapNetwork:
-    """One network. `edges` counts as SNAP does: distinct pairs, self-loops among them."""
+    """One network. `edges` counts as SNAP does: distinct pairs, self-loops among them.
+
+    `columns` names those that follow the source and the target.
+    """
 
     name: str
     nodes: int
@@ -19,6 +22,7 @@ class SnapNetwork:
     edge: str
     citation: str
     own_file_name: str | None = None
+    columns: tuple[str, ...] = ()
 
     @property
     def file_name(self) -> str:
@@ -55,12 +59,19 @@ _TAGGED = "u tagged v as a friend or a foe"
 _LINKS = "page u links to page v"
 _CONNECTS = "host u connects to host v"
 
+_COUNTED = ("weight",)
+_RATINGS = ("rating", "time")
+
 _NETWORKS = (
     SnapNetwork("wiki-Vote", 7_115, 103_689, "u voted on making v an administrator", _VOTES),
     SnapNetwork("wiki-Talk", 2_394_385, 5_021_410, "u edited v's talk page", _VOTES),
-    SnapNetwork("higgs-reply", 38_918, 32_523, "u replied to v", _RUMOUR, "higgs-reply_network.edgelist.gz"),
-    SnapNetwork("higgs-mention", 116_408, 150_818, "u mentioned v", _RUMOUR, "higgs-mention_network.edgelist.gz"),
-    SnapNetwork("higgs-retweet", 256_491, 328_132, "u retweeted v", _RUMOUR, "higgs-retweet_network.edgelist.gz"),
+    SnapNetwork("higgs-reply", 38_918, 32_523, "u replied to v", _RUMOUR, "higgs-reply_network.edgelist.gz", _COUNTED),
+    SnapNetwork(
+        "higgs-mention", 116_408, 150_818, "u mentioned v", _RUMOUR, "higgs-mention_network.edgelist.gz", _COUNTED
+    ),
+    SnapNetwork(
+        "higgs-retweet", 256_491, 328_132, "u retweeted v", _RUMOUR, "higgs-retweet_network.edgelist.gz", _COUNTED
+    ),
     SnapNetwork("higgs-social", 456_626, 14_855_842, "u follows v", _RUMOUR, "higgs-social_network.edgelist.gz"),
     SnapNetwork("amazon0302", 262_111, 1_234_877, _BOUGHT, _MARKETING),
     SnapNetwork("amazon0312", 400_727, 3_200_440, _BOUGHT, _MARKETING),
@@ -69,9 +80,9 @@ _NETWORKS = (
     SnapNetwork("soc-Epinions1", 75_879, 508_837, "u trusts v", _TRUST),
     SnapNetwork("soc-Slashdot0811", 77_360, 905_468, _TAGGED, _COMMUNITIES),
     SnapNetwork("soc-Slashdot0902", 82_168, 948_464, _TAGGED, _COMMUNITIES),
-    SnapNetwork("soc-sign-bitcoinalpha", 3_783, 24_186, _RATED, _SIGNED, "soc-sign-bitcoinalpha.csv.gz"),
-    SnapNetwork("soc-sign-bitcoinotc", 5_881, 35_592, _RATED, _SIGNED, "soc-sign-bitcoinotc.csv.gz"),
-    SnapNetwork("CollegeMsg", 1_899, 20_296, "u sent v a private message", _MESSAGES),
+    SnapNetwork("soc-sign-bitcoinalpha", 3_783, 24_186, _RATED, _SIGNED, "soc-sign-bitcoinalpha.csv.gz", _RATINGS),
+    SnapNetwork("soc-sign-bitcoinotc", 5_881, 35_592, _RATED, _SIGNED, "soc-sign-bitcoinotc.csv.gz", _RATINGS),
+    SnapNetwork("CollegeMsg", 1_899, 20_296, "u sent v a private message", _MESSAGES, columns=("time",)),
     SnapNetwork("email-Eu-core", 1_005, 25_571, "u emailed v", _CLUSTERING),
     SnapNetwork("email-EuAll", 265_214, 420_045, "u emailed v", _EVOLUTION),
     SnapNetwork("cit-HepPh", 34_546, 421_578, "paper u cites v", _CITATIONS),

@@ -18,28 +18,37 @@ def is_a(data: object, module: str, *names: str) -> bool:
 def named_columns(data: Any) -> tuple[list[str], list[AnyArray]] | None:
     """Return the names and the columns of a table, or None for any other data."""
     if is_a(data, "pandas", "DataFrame"):
-        return list(map(str, data.columns)), [data.iloc[:, index].to_numpy() for index in range(data.shape[1])]
+        return list(map(str, data.columns)), [_pandas_values(data.iloc[:, index]) for index in range(data.shape[1])]
     if is_a(data, "polars", "DataFrame", "LazyFrame"):
         series = data.lazy().collect().get_columns()
-        # With a null among them, integers would become floats, and large ones would lose digits.
-        return [each.name for each in series], [
-            objects(each.to_list()) if each.null_count() or each.dtype.is_nested() else each.to_numpy()
-            for each in series
-        ]
+        return [each.name for each in series], list(map(_polars_values, series))
     if is_a(data, "pyarrow", "Table", "RecordBatch", "RecordBatchReader"):
         table = data.read_all() if hasattr(data, "read_all") else data
-        return list(table.column_names), [
-            objects(each.to_pylist()) if each.null_count else each.to_numpy(zero_copy_only=False)
-            for each in table.columns
-        ]
+        return list(table.column_names), list(map(arrow_values, table.columns))
     return None
+
+
+def arrow_values(column: Any) -> AnyArray:
+    """Return objects where numpy would lose something: a time zone, or the digits of integers among nulls."""
+    is_lossy = column.null_count or getattr(column.type, "tz", None)
+    return objects(column.to_pylist()) if is_lossy else np.asarray(column.to_numpy(zero_copy_only=False))
+
+
+def _polars_values(series: Any) -> AnyArray:
+    is_lossy = series.null_count() or series.dtype.is_nested() or getattr(series.dtype, "time_zone", None)
+    return objects(series.to_list()) if is_lossy else np.asarray(series.to_numpy())
+
+
+def _pandas_values(series: Any) -> AnyArray:
+    is_lossy = series.dtype.kind in "iu" and series.hasnans
+    return np.asarray(series.to_numpy(object, na_value=None) if is_lossy else series.to_numpy())
 
 
 def as_table(names: list[str], columns: list[AnyArray]) -> Table:
     """Return columns as a file's table. Those that are only numbered have no header."""
     header = [""] * len(names) if all(map(str.isdecimal, names)) else names
     cells = [NumberColumn(values) if values.dtype.kind == "i" else _Values(values) for values in columns]
-    return Table("the table", header, cells, range(1, len(columns[0]) + 1), "row")
+    return Table("the table", header, cells, range(1, len(columns[0]) + 1 if columns else 1), "row")
 
 
 def as_text(value: Any) -> str:
@@ -65,6 +74,9 @@ class _Values(Column):
 
     def cell(self, row: int) -> str:
         return as_text(self._values[row])
+
+    def native(self) -> AnyArray:
+        return self._values
 
     def coded(self) -> Coded:
         return self._texts.coded()

@@ -1,7 +1,7 @@
 """Numbers as people write them: with a decimal point or a decimal comma, and perhaps with grouped digits."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -92,16 +92,22 @@ def column_numbers(table: Table, column: int, decimal: str | None, what: str) ->
     return np.array(values)[coded.codes]
 
 
-def column_weights(table: Table, column: int, decimal: str | None, what: str = "weight") -> AnyArray:
-    """Return a column of weights, or refuse the first that is not a finite number, 0 or more."""
+def column_weights(
+    table: Table, column: int, decimal: str | None, what: str = "weight", on_signs: Callable[[], str] | None = None
+) -> AnyArray:
+    """Return a column of weights, or refuse the first that is not a finite number, 0 or more.
+
+    `on_signs` gives further advice, for a negative one.
+    """
     weights = column_numbers(table, column, decimal, what)
     if invalid := first_invalid(weights):
         row, fault = invalid
         advice = f"; leave out {option('weight')} and {option('weighted', True)} to rank without them"
+        further = f" {on_signs()}" if on_signs and weights[row] < 0 else ""
         raise table.error(
             row,
             f"the {what} {shown(table.columns[column].cell(row))} {fault}. "
-            f"{what.title()}s must be finite, and 0 or more{advice * (what == 'weight')}.",
+            f"{what.title()}s must be finite, and 0 or more{advice * (what == 'weight')}.{further}",
         )
     return weights
 

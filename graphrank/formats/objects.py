@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ import numpy as np
 
 from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.graph import Graph
+from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats.assembly import build_graph
 from graphrank.formats.frames import as_table, as_text, is_a, named_columns
@@ -18,6 +19,7 @@ from graphrank.formats.ids import numbered_integers, typed_ids
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions, chosen
 from graphrank.formats.roles import chosen_ends, weight_column
+from graphrank.formats.row_columns import row_columns
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -34,11 +36,16 @@ _ACCEPTED = (
 
 def as_graph(data: Any, options: ReadOptions) -> Graph:
     """Return any data that is not a file as a Graph. The data itself is never changed."""
+    return as_graph_with_rows(data, options, None).graph
+
+
+def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    """Return `as_graph`, with the rows if there are options for them."""
     for name, default in _FILE_DEFAULTS.items():
         if getattr(options, name) != default and not (name == "format" and options.format in ("edges", "matches")):
             raise InputError(f"The option {name} is for files, and this data is in memory.")
     if isinstance(data, Graph):
-        from_graph: Callable[[Any, ReadOptions], Graph] = _from_graph
+        from_graph: Callable[[Any, ReadOptions, RowOptions | None], GraphWithRows] = _from_graph
     elif is_a(data, "scipy.sparse", "sparray", "spmatrix"):
         from_graph = _from_sparse
     elif is_a(data, "networkx", "Graph"):
@@ -46,20 +53,20 @@ def as_graph(data: Any, options: ReadOptions) -> Graph:
     elif is_a(data, "igraph", "Graph"):
         from_graph = _from_igraph
     else:
-        return _from_table(data, options)
+        return _from_table(data, options, keep)
     if options.winner is not None or options.scores is not None or options.format == "matches":
         raise InputError(f"Contests are read from a table, and this is a {type(data).__name__}.")
-    graph = from_graph(data, options)
-    return graph.reversed() if options.reverse else graph
+    built = from_graph(data, options, keep)
+    return built.reversed() if options.reverse else built
 
 
-def _from_graph(graph: Graph, options: ReadOptions) -> Graph:
+def _from_graph(graph: Graph, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     if options.count_rows or (options.reads_weights and graph.weights is None):
         raise InputError("This Graph cannot be given other weights. Choose them when you read it.")
-    return graph
+    return GraphWithRows(graph, keep and EdgeRows.of(graph))
 
 
-def _from_sparse(matrix: Any, options: ReadOptions) -> Graph:
+def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     """Cell (u, v) is the edge u→v. A stored zero is an edge only where the cells are weights."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"An adjacency matrix must be square, and this one has the shape {matrix.shape}.")
@@ -73,11 +80,12 @@ def _from_sparse(matrix: Any, options: ReadOptions) -> Graph:
     if not options.reads_weights and not cells.all():
         sources, targets = sources[cells != 0], targets[cells != 0]
     if matrix.format == "csr" and matrix.has_canonical_format and not (options.reads_weights or options.count_rows):
-        return Graph(ids, sources, targets)
-    return _graph(ids, sources, targets, cells.copy() if options.reads_weights else None, options)
+        return _from_graph(Graph(ids, sources, targets), options, keep)
+    weights = _weights(cells.copy() if options.reads_weights else None, len(sources), options)
+    return GraphWithRows.from_positions(ids, sources, targets, weights, None, keep and {})
 
 
-def _from_networkx(network: nx.Graph[Any], options: ReadOptions) -> Graph:
+def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     _check_directed("networkx", "a DiGraph", options, is_directed=network.is_directed())
     position = {node: index for index, node in enumerate(network)}
     edges = list(network.edges(data=True))
@@ -91,10 +99,15 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions) -> Graph:
         weights = objects([values[name] for _, _, values in edges])
     names = dict.fromkeys(name for _, values in network.nodes(data=True) for name in values)
     attributes = {str(name): objects([values.get(name) for _, values in network.nodes(data=True)]) for name in names}
-    return _graph(_typed(list(network)), sources, targets, weights, options, attributes)
+    weights, columns = _weights(weights, len(edges), options), None
+    if keep:
+        keys = list(dict.fromkeys(key for _, _, values in edges for key in values))
+        cells = [objects([values.get(key) for _, _, values in edges]) for key in keys]
+        columns = _kept(list(map(str, keys)), cells, (), weights, keep)
+    return GraphWithRows.from_positions(_typed(list(network)), sources, targets, weights, attributes, columns)
 
 
-def _from_igraph(network: Any, options: ReadOptions) -> Graph:
+def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     """The ids are the vertices' `name`, as igraph has it, where each has its own; and otherwise their numbers."""
     _check_directed("igraph", "a directed one", options, is_directed=network.is_directed())
     ends = np.array(network.get_edgelist(), np.int32).reshape(-1, 2)
@@ -109,7 +122,9 @@ def _from_igraph(network: Any, options: ReadOptions) -> Graph:
         if name not in known:
             raise InputError(f'The edges have no "{name}" attribute to use as their weight.')
         weights = objects(network.es[name])
-    return _graph(ids, ends[:, 0], ends[:, 1], weights, options, attributes)
+    weights, keys = _weights(weights, len(ends), options), network.es.attribute_names()
+    columns = keep and _kept(keys, [objects(network.es[key]) for key in keys], (), weights, keep)
+    return GraphWithRows.from_positions(ids, ends[:, 0], ends[:, 1], weights, attributes, columns)
 
 
 def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:
@@ -120,7 +135,7 @@ def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_direc
         )
 
 
-def _from_table(data: Any, options: ReadOptions) -> Graph:
+def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     if is_a(data, "pandas", "DataFrame"):
         # The rows and columns of a few edges may be numbered alike by chance.
         could_be_rows = data.columns.dtype.kind == "i" and len(data) == 2 + options.reads_weights
@@ -136,19 +151,23 @@ def _from_table(data: Any, options: ReadOptions) -> Graph:
     guessing = replace(options, format=options.format or ("edges" if all(map(str.isdecimal, names)) else None))
     if len(columns[0]) and (parsed := recognised(as_table(names, columns), guessing)) is not None:
         ends = [columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end])]
-        return _with_own_ids(build_graph(parsed, options), ends or columns[:2])
-    graph = _from_columns(names, columns, options, one_type=frame is not None)
-    return graph.reversed() if options.reverse else graph
+        return _with_own_ids(build_graph(parsed, options, keep), ends or columns[:2])
+    built = _from_columns(names, columns, options, keep, one_type=frame is not None)
+    return built.reversed() if options.reverse else built
 
 
-def _with_own_ids(graph: Graph, ends: list[AnyArray]) -> Graph:
+def _with_own_ids(built: GraphWithRows, ends: list[AnyArray]) -> GraphWithRows:
     """Give a graph that was read from text the values that the text stood for, such as "7" or a tuple."""
     own = {as_text(value): value for column in ends if column.dtype.kind == "O" for value in column.tolist()}
     own.pop("", None)
+    graph = built.graph
     values = [own.get(str(node), node) for node in graph.ids.tolist()]
     if not own or len({isinstance(value, str) for value in values}) > 1:
-        return graph
-    return Graph.from_positions(_typed(values), graph.sources, graph.targets, graph.weights, graph.attributes)
+        return built
+    ids = _typed(values)
+    return built.with_graph(
+        Graph.from_positions(ids, graph.sources, graph.targets, graph.weights, graph.attributes), ids
+    )
 
 
 def _columns_of_rows(data: Iterable[Any], options: ReadOptions) -> tuple[list[str], list[AnyArray]]:
@@ -177,7 +196,9 @@ def _refuse_square(options: ReadOptions) -> None:
         )
 
 
-def _from_columns(names: list[str], columns: list[AnyArray], options: ReadOptions, *, one_type: bool) -> Graph:
+def _from_columns(
+    names: list[str], columns: list[AnyArray], options: ReadOptions, keep: RowOptions | None, *, one_type: bool
+) -> GraphWithRows:
     source, target = chosen_ends("The table", names, lambda column: list(map(str, columns[column][:100])), options)
     weight = weight_column(names) if options.weighted else None
     if options.weight is not None or (options.weighted and weight is None):
@@ -187,7 +208,9 @@ def _from_columns(names: list[str], columns: list[AnyArray], options: ReadOption
     ids, ends = _numbered(columns[source], columns[target])
     if one_type and ids.dtype == object:
         ids, ends = _of_one_type(ids, ends)
-    return _graph(ids, *ends, None if weight is None else columns[weight].copy(), options)
+    weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
+    kept = keep and _kept(names, columns, (source, target), weights, keep)
+    return GraphWithRows.from_positions(ids, *ends, weights, None, kept)
 
 
 def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
@@ -227,14 +250,11 @@ def _typed(ids: list[Any]) -> AnyArray:
     return np.fromiter(map(int, ids), np.int64, len(ids)) if all(map(fits, ids)) else objects(ids)
 
 
-def _graph(
-    ids: AnyArray,
-    sources: AnyArray,
-    targets: AnyArray,
-    weights: AnyArray | None,
-    options: ReadOptions,
-    attributes: Mapping[str, AnyArray] | None = None,
-) -> Graph:
-    if options.count_rows:
-        weights = np.ones(len(sources), np.int64)
-    return Graph.from_positions(ids, sources, targets, weights, attributes)
+def _weights(given: AnyArray | None, count: int, options: ReadOptions) -> AnyArray | None:
+    return np.ones(count, np.int64) if options.count_rows else given
+
+
+def _kept(
+    names: list[str], columns: list[AnyArray], used: Collection[int], weights: AnyArray | None, keep: RowOptions
+) -> dict[str, AnyArray]:
+    return row_columns(as_table(names, columns), used, weights, None, keep)

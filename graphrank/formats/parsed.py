@@ -26,7 +26,8 @@ class ParsedFile:
         declared_nodes, declared_edges: the counts in the file's header.
         exported: whether graphrank wrote the file.
         loose_ids: nothing declares the nodes, so one may be spelled in two ways, as in any table.
-        used: the columns that gave attributes.
+        origin: the row that each edge came from, where `table` holds only its ends.
+        used: the columns that gave attributes. With `origin`, they are its columns, and those that gave the ends too.
         reading, left_out: for the account, how the columns were read if not as an edge's ends, and what gave no edge.
     """
 
@@ -46,9 +47,15 @@ class ParsedFile:
     declared_edges: int | None = None
     exported: bool = False
     loose_ids: bool = False
+    origin: Table | None = None
     used: frozenset[int] = frozenset()
     reading: str | None = None
     left_out: tuple[str, ...] = ()
+
+    @property
+    def whole_rows(self) -> tuple[Table, frozenset[int]]:
+        """Each edge's row, and the columns of it that are about the nodes."""
+        return (self.table, self.used.union(self.ends)) if self.origin is None else (self.origin, self.used)
 
 
 def edge_list(table: Table, ends: tuple[int, int]) -> ParsedFile:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats.catalogue import snap_network
+from graphrank.formats.catalogue import SnapNetwork, snap_network
 from graphrank.formats.detection import detect_format, read_as
 from graphrank.formats.inputs import opened, snap_name
 from graphrank.formats.read_options import ReadOptions, Source
@@ -15,23 +15,37 @@ from graphrank.formats.unpacking import Content
 
 if TYPE_CHECKING:
     from graphrank.core.graph import Graph
+    from graphrank.core.rows import GraphWithRows, RowOptions
     from graphrank.formats.parsed import ParsedFile
 
 
 def read_file(source: Source, options: ReadOptions) -> "Graph":
     """Read a file, standard input or a SNAP network, and tell the user what was found."""
+    return read_with_rows(source, options, None).graph
+
+
+def read_with_rows(source: Source, options: ReadOptions, keep: "RowOptions | None") -> "GraphWithRows":
+    """Read as `read_file` does, and keep the rows if there are options for them."""
     from graphrank.formats.assembly import build_graph
     from graphrank.formats.node_table import with_name_lists, with_node_table
 
     with opened(source, options.part) as content, progress.task(f"Reading {content.name}"):
         parsed = _parse(content, detect_format(content, options), options)
-        if (name := snap_name(source)) is not None:  # the file may have been put in the cache by hand
-            listed = snap_network(name)
-            parsed = replace(parsed, declared_nodes=listed.nodes, declared_edges=listed.edges)
-        graph = build_graph(parsed, options)
+        if (name := snap_name(source)) is not None:
+            parsed = _as_listed(parsed, snap_network(name))
+        built = build_graph(parsed, options, keep)
+        graph = built.graph
         if content.name_lists:
             graph = with_name_lists(graph, content, options.encoding)
-    return graph if options.nodes is None else with_node_table(graph, options.nodes, options)
+    return built.with_graph(graph if options.nodes is None else with_node_table(graph, options.nodes, options))
+
+
+def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":
+    """Take the names of columns from the catalogue, and its counts: the file may have been put in the cache by hand."""
+    table = parsed.table
+    if not any(table.header) and len(table.header) == 2 + len(listed.columns):
+        table = replace(table, header=["", "", *listed.columns])
+    return replace(parsed, table=table, declared_nodes=listed.nodes, declared_edges=listed.edges)
 
 
 def _parse(content: Content, format: Format, options: ReadOptions) -> "ParsedFile":

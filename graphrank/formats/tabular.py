@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, BoolArray, Int32Array
+from graphrank._util.arrays import AnyArray, BoolArray, Int32Array, objects
 from graphrank._util.machine import core_count
 from graphrank.errors import InputError
 from graphrank.formats.read_options import chosen
@@ -44,6 +44,10 @@ class Column(ABC):
         """Return the cells as numbers, if they are known to be all numbers with a decimal point."""
         return self.integers()
 
+    def native(self) -> AnyArray | None:
+        """Return the values that the cells stand for, if the source has types of its own."""
+        return None
+
     def prepare(self) -> None:  # noqa: B027 (most columns have nothing to do)
         """Do the part of `coded` that can run beside other threads, and keep it."""
 
@@ -69,8 +73,8 @@ class Column(ABC):
 
 
 class TextColumn(Column):
-    def __init__(self, cells: Sequence[str]) -> None:
-        self._cells = cells
+    def __init__(self, cells: Sequence[str], native: Sequence[object] | None = None) -> None:
+        self._cells, self._native = cells, native
         self._coded: Coded | None = None
 
     def __len__(self) -> int:
@@ -78,6 +82,9 @@ class TextColumn(Column):
 
     def cell(self, row: int) -> str:
         return self._cells[row]
+
+    def native(self) -> AnyArray | None:
+        return None if self._native is None else objects(self._native)
 
     def coded(self) -> Coded:
         if self._coded is None:
@@ -142,6 +149,9 @@ class _SomeRows(Column):
 
     def cell(self, row: int) -> str:
         return self._whole.cell(int(self._rows[row]))
+
+    def native(self) -> AnyArray | None:
+        return None if (values := self._whole.native()) is None else values[self._rows]
 
     def coded(self) -> Coded:
         values, codes = self._whole.coded()

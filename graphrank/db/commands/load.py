@@ -9,7 +9,7 @@ from typing import NamedTuple
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
-from graphrank.core.rows import EdgeRows
+from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
 from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
 from graphrank.db.store import additions, carrying, classes, datasets, nodes, runs, schema
@@ -24,7 +24,7 @@ from graphrank.db.store.leftovers import delete_leftovers
 from graphrank.db.store.names import OWN_LABELS, label_for, member_labels
 from graphrank.db.store.nodes import Nodes
 from graphrank.db.store.sharing import check_nothing_attached
-from graphrank.db.store.values import renamed, storable
+from graphrank.db.store.values import check_rows, renamed, storable
 from graphrank.db.store.writer import Writer, writing
 from graphrank.errors import GraphRankError, InputError
 
@@ -38,15 +38,17 @@ class Prepared(NamedTuple):
     rows: EdgeRows | None = None
 
 
-Builder = Callable[[Writer, StoredDataset, Graph], Nodes]
+Builder = Callable[[Writer, StoredDataset, Graph, EdgeRows | None], Nodes]
 
 
-def prepared(name: str, graph: Graph, source: str, fingerprint: str | None) -> Prepared:
+def prepared(name: str, graph: Graph, source: str, fingerprint: str | None, rows: EdgeRows | None = None) -> Prepared:
     """Return a dataset as it will be stored. All that can be refused without the database is refused here."""
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
-    graph = storable(graph)
+    graph, rows = GraphWithRows(graph, rows).with_graph(storable(graph))
+    if rows is not None:
+        check_rows(rows)
     dataset = StoredDataset(
         name=name,
         label=label,
@@ -54,16 +56,19 @@ def prepared(name: str, graph: Graph, source: str, fingerprint: str | None) -> P
         source=source.encode(errors="replace").decode(),
         id_property="id",
         display_property=graph.display,
-        weight_property=None if graph.weights is None else "weight",
+        weight_property=None if graph.weights is None else WEIGHT,
         attributes=list(graph.attributes),
-        fingerprint=fingerprint or _fingerprint(graph),
+        row_properties=None if rows is None else list(rows.columns),
+        rows=None if rows is None else len(rows),
+        fingerprint=fingerprint or _fingerprint(graph, rows),
         reading_version=READING_VERSION if fingerprint else None,
         nodes=graph.node_count,
         edges=graph.edge_count,
         self_loops=graph.loop_count,
         created_at=datasets.now(),
     )
-    return Prepared(dataclasses.replace(dataset, graph_fingerprint=Hashes.of(dataset, graph).fingerprint()), graph)
+    dataset = dataclasses.replace(dataset, graph_fingerprint=Hashes.of(dataset, graph).fingerprint())
+    return Prepared(dataset, graph, rows=rows)
 
 
 def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
@@ -73,41 +78,41 @@ def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
 
 def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Builder) -> Nodes | None:
     """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
-    new, graph, display, _ = prepared
+    new, graph, display, rows = prepared
     old = datasets.find(writer.connection, new.name)
     if old is not None and old.state in ("loading", "dropping"):
         clear_dataset(writer, old)
         writer.commit(old.delete())
         old = None
     if old is None:
-        return _create(writer, new, graph, build)
+        return _create(writer, new, graph, rows, build)
     if old.attached:
         raise InputError(
             f'"{old.name}" is an attached graph. Choose another {option("name")}, or drop that dataset first.'
         )
     if replace:
-        return _replace(writer, old, dataclasses.replace(new, member_label=old.spare_label), graph)
+        return _replace(writer, old, dataclasses.replace(new, member_label=old.spare_label), graph, rows)
     reuse_or_refuse(writer, old, new, graph, display)
     return None
 
 
-def build_graph(writer: Writer, new: StoredDataset, graph: Graph) -> Nodes:
+def build_graph(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | None) -> Nodes:
     schema.prepare(writer.connection, new.label)
-    created = create_graph(writer, graph, new.member_label, new.label)
+    created = create_graph(writer, graph, rows, new.member_label, new.label)
     schema.update(writer.connection, new.label)
     return created
 
 
-def _create(writer: Writer, new: StoredDataset, graph: Graph, build: Builder) -> Nodes:
+def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | None, build: Builder) -> Nodes:
     _check_label_is_free(writer.connection, new)
     writer.commit(dataclasses.replace(new, state="loading").save())
     with _undone_on_failure(writer, new.name):
-        created = build(writer, new, graph)
+        created = build(writer, new, graph, rows)
         writer.commit(new.save())
     return created
 
 
-def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph) -> Nodes:
+def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, rows: EdgeRows | None) -> Nodes:
     """Build the new graph beside the old, hand it the label and the user's additions, and then delete the old one."""
     connection = writer.connection
     check_nothing_attached(connection, old)
@@ -120,10 +125,9 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     new = dataclasses.replace(
         new, attributes=list(graph.attributes), display_property=graph.display, **retired.as_spare()
     )
-    built = LoadedGraph(new, new.member_label, new.attributes, [], weighted=graph.weights is not None)
-    writer.commit(old.update(**built.as_spare()))
+    writer.commit(old.update(**LoadedGraph.unranked(new).as_spare()))
     with _undone_on_failure(writer, old.name):
-        created = create_graph(writer, graph, new.member_label)
+        created = create_graph(writer, graph, rows, new.member_label)
         _hand_over(writer, retired, new, created)
     schema.update(connection, new.label)
     delete_leftovers(writer, new)
@@ -139,7 +143,7 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
         [
             nodes.writes("Retiring the old graph", old_nodes, f"REMOVE n:{label}"),
             nodes.writes("Labelling the new graph", new_nodes, f"SET n:{label}"),
-            *carrying.moves(connection, added, retired, new.member_label),
+            *carrying.moves(connection, added, retired, LoadedGraph.unranked(new)),
             *(part for run in old_runs for part in classes.removal(connection, run)),
         ],
         mark=new.update(state="replacing"),
@@ -195,9 +199,13 @@ def _check_ids_are_free(connection: Connection, old: StoredDataset, graph: Graph
         )
 
 
-def _fingerprint(graph: Graph) -> str:
+def _fingerprint(graph: Graph, rows: EdgeRows | None) -> str:
     digest = hashlib.sha256(repr(list(graph.attributes)).encode())
-    for column in (graph.ids, graph.sources, graph.targets, graph.weights, *graph.attributes.values()):
+    columns = [graph.ids, graph.sources, graph.targets, graph.weights, *graph.attributes.values()]
+    if rows is not None:
+        digest.update(repr(list(rows.columns)).encode())
+        columns += [rows.sources, rows.targets, rows.weights, *rows.columns.values()]
+    for column in columns:
         if column is not None:
             digest.update(f"{column.dtype}{len(column)}".encode())
             digest.update(repr(column.tolist()).encode() if column.dtype.kind == "O" else column.tobytes())

@@ -13,6 +13,7 @@ from graphrank._util.arrays import objects
 from graphrank._util.threads import in_threads
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
+from graphrank.core.rows import EdgeRows
 from graphrank.core.settings import Settings
 from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
@@ -57,6 +58,7 @@ class _Job:
         self._replacing = replacing
         self._new, self._run, self._settings, self._seconds = new, run, settings, seconds
         self._properties = run.properties_for(settings)
+        self._relationships = len(new.graph.sources if new.rows is None else new.rows)
         self._ranking: Future[Ranking] = Future()
         self._record: Future[rank.RunRecord] = Future()
         self._stored: Ranking | None = None
@@ -72,9 +74,8 @@ class _Job:
                 ranking = replace(ranking, dataset=dataset.name, run=self._run.name)
                 self._ranking.set_result(ranking)
                 progress.preview(ranking)
-                edges = len(graph.sources)
-                counts = Counts(graph.node_count, edges, edges)
-                self._record.set_result(rank.run_record(dataset, self._run, ranking, counts, edges))
+                counts = Counts(graph.node_count, self._relationships, self._relationships)
+                self._record.set_result(rank.run_record(dataset, self._run, ranking, counts, self._relationships))
         except BaseException as error:
             for result in (self._ranking, self._record):
                 if not result.done():
@@ -91,15 +92,15 @@ class _Job:
                 self._stored = self._write_ranks(writer, created)
         return self._stored
 
-    def _build(self, writer: Writer, dataset: StoredDataset, graph: Graph) -> Nodes:
+    def _build(self, writer: Writer, dataset: StoredDataset, graph: Graph, rows: EdgeRows | None) -> Nodes:
         """Create the nodes with their ranks, if those come in time. Until this returns, the dataset is incomplete."""
         is_solved = _came(self._ranking, _SECONDS_A_LATER_WRITE * (graph.node_count + _NODES_FOR_PLANNING))
         if not is_solved or self._ranking.exception() or not graph.attributes.keys().isdisjoint(self._properties):
-            return load.build_graph(writer, dataset, graph)
+            return load.build_graph(writer, dataset, graph, rows)
         ranking = self._ranking.result()
         columns = dict(zip(self._properties, ranking.node_columns().values(), strict=True))
         writer.commit(self._run.mark("writing", node_properties=self._properties))  # so they never pass for the user's
-        created = load.build_graph(writer, dataset, replace(graph, attributes={**graph.attributes, **columns}))
+        created = load.build_graph(writer, dataset, replace(graph, attributes={**graph.attributes, **columns}), rows)
         with timed(self._seconds, "write"):
             self._stored = rank.store_run(writer, dataset, ranking, self._record.result())
         return created
@@ -120,7 +121,7 @@ class _Job:
                 for name, column in zip(self._properties, values, strict=True):
                     stored[name][place] = column
             node_ranks.check_nothing_overwritten(dataset, self._run, stored)
-            found = Extract(graph, as_created, stored, len(graph.sources))
+            found = Extract(graph, as_created, stored, self._relationships)
             return rank.store_run(writer, dataset, ranking, record, found)
 
     def _may_hold_more(self, dataset: StoredDataset) -> bool:

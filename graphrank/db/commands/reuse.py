@@ -14,7 +14,7 @@ from graphrank.db.store.display import chosen_attribute
 from graphrank.db.store.extraction import extract
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.staleness import Census, Extent
+from graphrank.db.store.staleness import Census, Counts, Extent
 from graphrank.db.store.writer import Writer, writing
 from graphrank.errors import InputError, NotFoundError
 
@@ -98,6 +98,8 @@ def _keep(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
         writer.commit(dataset.update(display_property=chosen_attribute(dataset, display)))
     delete_leftovers(writer, dataset)
     as_loaded = Extent.of_plain(dataset.nodes, dataset.edges + dataset.self_loops)
+    if (rows := dataset.rows) is not None:
+        as_loaded = Extent(Counts(dataset.nodes, rows, rows), as_loaded.edges, rows)
     if Census(writer.connection, dataset).differs_from(as_loaded):
         progress.warn(
             f'"{dataset.name}" was loaded from the same data, but has been edited since. It is kept with its edits. '

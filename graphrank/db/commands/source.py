@@ -1,11 +1,12 @@
 """From what the user names (a file, data in memory, or a dataset) to the dataset, or the graph to store as one."""
 
+import hashlib
 import os
 from typing import Any
 
 from graphrank import formats
 from graphrank._util.spelling import option
-from graphrank.api import read_graph
+from graphrank.api import read_graph_with_rows
 from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
@@ -14,7 +15,7 @@ from graphrank.db.store.datasets import READY
 from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.names import label_for
 from graphrank.errors import InputError
-from graphrank.formats import ReadOptions
+from graphrank.formats import ReadOptions, Source
 
 
 def read_source(
@@ -30,14 +31,23 @@ def read_source(
     is_file = isinstance(data, str | os.PathLike)
     if name is None and not is_file:
         raise InputError('Data in memory has no name. Give the dataset one, as in name="votes".')
-    fingerprint = formats.fingerprint(data, options) if is_file else None
+    fingerprint = _fingerprint(data, options, rows) if is_file else None
     name = formats.default_name(data) if name is None else name
     label_for(name)
     may_reuse = fingerprint and not replace and server.may_hold_data()
     if may_reuse and reuse_unread(server.open(), name, fingerprint, options.display):
         return name, None
     source = os.fspath(data) if is_file else f"{type(data).__name__} in memory"
-    return name, prepared(name, read_graph(data, options), source, fingerprint)._replace(display=options.display)
+    graph, kept = read_graph_with_rows(data, options, rows)
+    return name, prepared(name, graph, source, fingerprint, kept)._replace(display=options.display)
+
+
+def _fingerprint(source: Source, options: ReadOptions, rows: RowOptions | None) -> str | None:
+    """Kept rows depend on the order of dates too, and on whether the SNAP catalogue names their columns."""
+    plain = formats.fingerprint(source, options)
+    if plain is None or rows is None:
+        return plain
+    return hashlib.sha256(repr((plain, rows.day_first, formats.snap_name(source) is not None)).encode()).hexdigest()
 
 
 def is_taken(server: LazyConnection, name: str) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from graphrank._util.plurals import counted
 from graphrank.core.columns import NODE_COLUMNS
+from graphrank.core.rows import WEIGHT
 from graphrank.db.store import nodes, runs
 from graphrank.db.store.batches import Batches, Statement
 from graphrank.db.store.connection import Connection
@@ -36,24 +37,41 @@ class LoadedGraph:
     attributes: Sequence[str]
     ranks: Sequence[str]
     weighted: bool
+    row_properties: Sequence[str] | None
+
+    @classmethod
+    def unranked(cls, dataset: StoredDataset) -> LoadedGraph:
+        weighted = dataset.weight_property is not None
+        return cls(dataset, dataset.member_label, dataset.attributes, [], weighted, dataset.row_properties)
 
     @classmethod
     def current(cls, connection: Connection, dataset: StoredDataset) -> LoadedGraph:
         ranks = [name for run in runs.of_dataset(connection, dataset.name).values() for name in run.node_properties]
-        return cls(dataset, dataset.member_label, dataset.attributes, ranks, dataset.weight_property is not None)
+        return replace(cls.unranked(dataset), ranks=ranks)
 
     @classmethod
     def spare(cls, connection: Connection, dataset: StoredDataset) -> LoadedGraph:
         """Return the graph that a replacement left over. Where nothing describes it, no property counts as added."""
         if dataset.spare_attributes is None:
             keys = [key for [key] in connection.read("CALL db.propertyKeys()")]
-            return cls(dataset, dataset.spare_label, keys, [], weighted=True)
-        ranks = dataset.spare_ranks or []
-        return cls(dataset, dataset.spare_label, dataset.spare_attributes, ranks, bool(dataset.spare_weighted))
+            return cls(dataset, dataset.spare_label, keys, [], weighted=True, row_properties=None)
+        ranks, weighted = dataset.spare_ranks or [], bool(dataset.spare_weighted)
+        return cls(
+            dataset, dataset.spare_label, dataset.spare_attributes, ranks, weighted, dataset.spare_row_properties
+        )
 
     def as_spare(self) -> dict[str, Any]:
         """Return the properties of the dataset's node from which `spare` gives this graph."""
-        return {"spare_attributes": [*self.attributes], "spare_ranks": [*self.ranks], "spare_weighted": self.weighted}
+        return {
+            "spare_attributes": [*self.attributes],
+            "spare_ranks": [*self.ranks],
+            "spare_weighted": self.weighted,
+            "spare_row_properties": None if self.row_properties is None else [*self.row_properties],
+        }
+
+    @property
+    def edge_keys(self) -> list[str]:
+        return [*[WEIGHT] * self.weighted, *(self.row_properties or ())]
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -63,7 +81,7 @@ class LoadedGraph:
             "own_keys": ["id", *self.attributes],
             "fine_rank_of": {name: fine_rank_of.get(name) for name in self.ranks},
             "own_labels": [self.dataset.label, self.member_label],
-            "own_edge_keys": ["weight"] * self.weighted,
+            "own_edge_keys": self.edge_keys,
         }
 
     def is_edge(self, *ends: str) -> str:

@@ -27,15 +27,17 @@ from graphrank.db.store.nodes import KEEP_ORDER, Nodes, locking
 _ROWS_A_BATCH = 5_000
 
 
-def moves(connection: Connection, added: Additions, old: LoadedGraph, new_label: str) -> list[Batches]:
-    """Return the writes that move additions to the nodes with `new_label`. What has no place there stays."""
+def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: LoadedGraph) -> list[Batches]:
+    """Return the writes that move additions from one graph to the other. What has no place there stays."""
     if not added:
         return []
-    new = nodes.with_label(connection, new_label)
+    new = nodes.with_label(connection, heir.member_label)
     successor = _successors(connection, added, old, new)
+    both_have_rows = old.row_properties is not None and heir.row_properties is not None
+    row_keys = [key for key in old.edge_keys if both_have_rows and key in heir.edge_keys]
+    own = {**old.parameters, "new_edge_keys": heir.edge_keys, "row_keys": row_keys}
 
     def batches(cypher: str, rows: Sequence[Any]) -> Batches:
-        own = old.parameters
         return Batches(
             "Carrying your additions over", cypher, len(rows), lambda at: {**own, "rows": rows[at]}, _ROWS_A_BATCH
         )
@@ -77,12 +79,22 @@ def _node_move(old: LoadedGraph, new: Nodes) -> str:
 
 
 def _note_move(old: LoadedGraph, new: Nodes) -> str:
-    """Move the properties that were added to an edge, if the new graph has that edge and room for them all."""
+    """Move the properties that were added to an edge, if the new graph has that edge and room for them all.
+
+    Where it has the edge several times, they go to one of those that agree with the old row in `$row_keys`.
+    """
     return f"""
         {_with_new_ends(old, new)} WHERE {old.is_edge("a", "b")} AND source <> a AND target <> b
         MATCH (source)-[edge:{EDGE_TYPE}]->(target)
+        WITH r, collect(edge) AS edges
+        WITH r, edges, {ADDED_EDGE_KEYS} AS keys WHERE none(key IN keys WHERE key IN $new_edge_keys)
+        WITH r, [edge IN edges WHERE all(key IN keys WHERE edge[key] IS NULL) AND (size(edges) = 1 OR
+            all(key IN $row_keys WHERE edge[key] = r[key] OR coalesce(edge[key], r[key]) IS NULL))] AS free
+        WITH free, collect(r) AS noted
+        UNWIND range(0, size(noted) - 1) AS place
+        WITH free[place] AS edge, noted[place] AS r WHERE edge IS NOT NULL
         WITH edge, head(collect(r)) AS r  // a second one beside it stays, since their properties may clash
-        WITH r, edge, properties(r) AS values, {ADDED_EDGE_KEYS} AS keys WHERE all(key IN keys WHERE edge[key] IS NULL)
+        WITH r, edge, properties(r) AS values, {ADDED_EDGE_KEYS} AS keys
         FOREACH (key IN keys | REMOVE r[key] SET edge[key] = values[key])
     """
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
+from graphrank.core.rows import WEIGHT, EdgeRows
 from graphrank.db.store import nodes
 from graphrank.db.store.batches import Batches
 from graphrank.db.store.cypher_text import quoted
@@ -23,6 +24,7 @@ from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError
 
 _EDGES_A_BATCH = 50_000
+_VALUES_A_BATCH = 100_000
 _EDGES_A_DRAIN = 25_000
 _EDGE_ENDS_A_BATCH = 100_000
 _NODES_A_BATCH = 10_000
@@ -31,11 +33,12 @@ _EDGE_ENDS_A_NODE = 2
 """What a node itself counts for in a batch of deletions, so that nodes without edges fill it too."""
 
 
-def create_graph(writer: Writer, graph: Graph, member_label: str, *more_labels: str) -> Nodes:
-    """Store a graph under some labels, and return its nodes in the order of its ids."""
+def create_graph(writer: Writer, graph: Graph, rows: EdgeRows | None, member_label: str, *more_labels: str) -> Nodes:
+    """Store a graph under some labels, and return its nodes in the order of its ids. Any `rows` are its edges."""
+    edges = EdgeRows.of(graph) if rows is None else rows
     created = _create_nodes(writer, graph, [member_label, *more_labels])
     # A handle comes twice if a node was deleted meanwhile, and a later one took its place.
-    if len(np.unique(created.handles)) < len(created) or _create_edges(writer, graph, created) < len(graph.sources):
+    if len(np.unique(created.handles)) < len(created) or _create_edges(writer, edges, created) < len(edges):
         raise DatabaseError("Something else deleted nodes of the dataset while it was being loaded. Load it again.")
     return created
 
@@ -79,10 +82,10 @@ def _small_first(degrees: AnyArray) -> AnyArray:
     return np.argsort(np.log2(degrees + 1).astype(np.int8) // 3, kind="stable")
 
 
-def _edge_order(graph: Graph) -> AnyArray:
-    degrees = sum(np.bincount(ends, minlength=graph.node_count) for ends in (graph.sources, graph.targets))
+def _edge_order(rows: EdgeRows, node_count: int) -> AnyArray:
+    degrees = sum(np.bincount(ends, minlength=node_count) for ends in (rows.sources, rows.targets))
     places = np.argsort(_small_first(np.asarray(degrees))).astype(np.int32)
-    return np.argsort(np.minimum(places[graph.sources], places[graph.targets]), kind="stable")
+    return np.argsort(np.minimum(places[rows.sources], places[rows.targets]), kind="stable")
 
 
 def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
@@ -100,20 +103,21 @@ def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
     return Nodes(labels[0], lookup, np.array([handle for [[handles]] in results for handle in handles], np.int64))
 
 
-def _create_edges(writer: Writer, graph: Graph, created: Nodes) -> int:
+def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
     """Return how many edges were made. A batch looks up its nodes once, and joins them by their places in that list."""
-    order = _edge_order(graph)
+    order = _edge_order(rows, len(created))
+    columns = {**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns}
+    values = ", ".join(f"{quoted(name)}: $column{index}[row]" for index, name in enumerate(columns))
 
     def parameters(part: slice) -> dict[str, Any]:
         edges = order[part]
-        used, ends = np.unique(np.concatenate((graph.sources[edges], graph.targets[edges])), return_inverse=True)
+        used, ends = np.unique(np.concatenate((rows.sources[edges], rows.targets[edges])), return_inverse=True)
         sources, targets = np.split(ends, 2)
-        weights = None if graph.weights is None else graph.weights[edges].tolist()
         return {
             "handles": created.handles[used].tolist(),
             "sources": sources.tolist(),
             "targets": targets.tolist(),
-            "weights": weights,
+            **{f"column{index}": column[edges].tolist() for index, column in enumerate(columns.values())},
         }
 
     cypher = f"""
@@ -122,8 +126,9 @@ def _create_edges(writer: Writer, graph: Graph, created: Nodes) -> int:
         WITH collect(n) AS found WHERE size(found) = size($handles)
         UNWIND range(0, size($sources) - 1) AS row
         WITH row, found[$sources[row]] AS source, found[$targets[row]] AS target
-        CREATE (source)-[:{EDGE_TYPE}{"" if graph.weights is None else " {weight: $weights[row]}"}]->(target)
+        CREATE (source)-[:{EDGE_TYPE} {{{values}}}]->(target)
         RETURN count(*)
     """
-    batches = Batches("Storing edges", cypher, len(graph.sources), parameters, _EDGES_A_BATCH)
+    size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
+    batches = Batches("Storing edges", cypher, len(rows), parameters, size)
     return sum(count for [[count]] in writer.in_batches(batches, overlapped=True))

@@ -22,12 +22,13 @@ def delete_leftovers(writer: Writer, dataset: StoredDataset) -> None:
     if not dataset.attached and nodes.count(connection, dataset.spare_label):
         spare = LoadedGraph.spare(connection, dataset)
         if _delete_bare(writer, spare):
-            for part in carrying.moves(connection, additions.survey(connection, spare), spare, dataset.member_label):
+            added = additions.survey(connection, spare)
+            for part in carrying.moves(connection, added, spare, LoadedGraph.unranked(dataset)):
                 writer.in_batches(part)
             if _delete_bare(writer, spare):
                 _set_free(writer, spare, nodes.with_label(connection, spare.member_label))
     if dataset.spare_attributes is not None:
-        writer.commit(dataset.update(spare_attributes=None, spare_ranks=None, spare_weighted=None))
+        writer.commit(dataset.update(**dict.fromkeys(LoadedGraph.unranked(dataset).as_spare())))
 
 
 def _delete_bare(writer: Writer, graph: LoadedGraph) -> int:

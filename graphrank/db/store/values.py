@@ -13,6 +13,7 @@ from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
+from graphrank.core.rows import EdgeRows
 from graphrank.errors import InputError
 
 _LONGEST_ID_BYTES = 8000  # Neo4j indexes keys of up to about 8 kB
@@ -42,6 +43,14 @@ def storable(graph: Graph) -> Graph:
         )
     by_text = Graph.from_positions(objects(ids), graph.sources, graph.targets, graph.weights, attributes)
     return replace(by_text, display=graph.display)
+
+
+def check_rows(rows: EdgeRows) -> None:
+    """Refuse rows with a name or a text that Neo4j cannot hold."""
+    for name, values in rows.columns.items():
+        for text in (name, *(values if values.dtype.kind == "O" else ())):
+            if isinstance(text, str) and not text.isascii():
+                _text(text)
 
 
 def renamed(graph: Graph, reserved: Collection[str], reason: str) -> Graph:

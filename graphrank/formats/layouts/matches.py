@@ -131,15 +131,16 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
             )
     up, down = np.flatnonzero(first_wins), np.flatnonzero(second_wins)
     rows, wins = np.concatenate((up, down)), np.concatenate((first_wins[up], second_wins[down]))
+    origin = table.take(rows)
     if (weight := _weight_column(table, columns, options)) is not None:
-        wins = wins * column_weights(table.take(rows), weight, options.decimal).astype(np.float64)
+        wins = wins * column_weights(origin, weight, options.decimal).astype(np.float64)
     first, second = table.columns[sides[0]].coded_with([table.columns[sides[1]]])
     losers, winners = (np.concatenate((a.codes[up], b.codes[down])) for a, b in ((second, first), (first, second)))
     edges = replace(
         table,
         header=[table.header[side] for side in sides],
         columns=[CodedColumn(first.values, codes).compact() for codes in (losers, winners)],
-        lines=np.asarray(table.lines)[rows],
+        lines=origin.lines,
     )
     nodes, attributes = listed_nodes(table, sides)
     return ParsedFile(
@@ -150,6 +151,8 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
         upright=True,
         nodes=nodes,
         attributes=attributes,
+        origin=origin,
+        used=frozenset((*sides, *(name_columns(table.header, sides) or ()))),
         reading=f"{_in_words(table, columns)}, weighted by {'wins' if weight is None else table.title(weight)}",
         left_out=(
             counted(int(draws.sum()), "draw"),

@@ -71,7 +71,7 @@ def from_columns(text: Text, document: dict[str, Any], options: ReadOptions, jud
     has_repeats = any(len(set(column)) < len(column) for column in cells)
     could_be_nodes = any(not document.keys().isdisjoint(column) for column in cells)
     if is_indexed or options.names_columns or (not could_be_nodes and (has_repeats or are_titles([*document], judge))):
-        return _table(array_items(text, columns[0], "row"), list(document), cells)
+        return _table(array_items(text, columns[0], "row"), list(document), columns)
     return None
 
 
@@ -108,27 +108,28 @@ def _fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
             yield name, value
 
 
-def _gathered(items: Items, rows: Iterator[Iterator[tuple[int | str, Any]]]) -> dict[int | str, list[str]]:
-    """Return the cells of each key, with an empty one for each row that lacks it."""
-    columns: dict[int | str, list[str]] = {}
+def _gathered(items: Items, rows: Iterator[Iterator[tuple[int | str, Any]]]) -> dict[int | str, list[Any]]:
+    """Return the values of each key, with None for each row that lacks it."""
+    columns: dict[int | str, list[Any]] = {}
 
-    def new_column() -> list[str]:
+    def new_column() -> list[Any]:
         limits.check_attribute_cells(items.text.name, (len(columns) + 1) * len(items.values), len(items.text.data))
         if len(columns) == limits.COLUMNS:
             raise items.text.error(items.numbers[row], f"there are more columns than the limit of {limits.COLUMNS:,}.")
-        return [""] * len(items.values)
+        return [None] * len(items.values)
 
     columns = defaultdict(new_column)
     for row, fields in enumerate(rows):
         for key, value in fields:
-            columns[key][row] = as_cell(value)
+            columns[key][row] = value if is_scalar(value) else as_cell(value)
     return columns
 
 
-def _table(items: Items, header: list[str], columns: list[list[str]]) -> Table:
+def _table(items: Items, header: list[str], columns: list[list[Any]]) -> Table:
     if not columns:
         raise InputError(f"{items.text.name} has no values in its rows.")
-    return Table(items.text.name, header, list(map(TextColumn, columns)), items.numbers, items.text.unit)
+    cells = [TextColumn(list(map(as_cell, values)), values) for values in columns]
+    return Table(items.text.name, header, cells, items.numbers, items.text.unit)
 
 
 def _starts_with_header(rows: list[list[Any]], judge: Judge) -> bool:

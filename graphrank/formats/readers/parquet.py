@@ -82,6 +82,7 @@ def _column(values: Any) -> Column:
     if pa.types.is_signed_integer(values.type) and not values.null_count:
         return NumberColumn(as_numpy(values.cast(pa.int64())))
     try:
-        return ArrowColumn(values.cast(pa.large_string()).fill_null(""), padded=False)
+        typed = None if values.type in (pa.binary(), pa.large_binary()) else values
+        return ArrowColumn(values.cast(pa.large_string()).fill_null(""), padded=False, typed=typed)
     except pa.ArrowException:  # lists, structures, and bytes that are not text
         return TextColumn(["" if value is None else str(value) for value in values.to_pylist()])

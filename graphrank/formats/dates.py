@@ -1,0 +1,78 @@
+"""Dates as people write them, with or without a time of day and a zone."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta, timezone
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBER = {name[:size]: number for number, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, None)}
+_LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
+
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
+_CLOCK = (
+    r"(?:(?:T|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
+    r"(?:\s?(?P<half>[ap]m))? ?(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?"
+    r"(?: \([a-z]{1,5}\))?)?"
+)
+_FORMS = [
+    re.compile(day + _CLOCK, re.IGNORECASE | re.ASCII)
+    for day in (
+        r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)",
+        r"(?P<one>\d\d?)([-/.])(?P<other>\d\d?)\2(?P<year>\d{4}|(?<=/)\d\d)",  # 1.2.10 is likelier a version
+        _WEEKDAY + r"(?P<day>\d\d?)[- ](?P<month>[a-z]{3,9})[- ](?P<year>\d{4}|\d\d)",
+        _WEEKDAY + r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+    )
+]
+_ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[-+]\d\d:\d\d)?", re.ASCII)
+
+
+def date_of(cell: str, *, day_first: bool) -> date | None:
+    """Return a date, or a datetime where the cell has a time of day. None where it is no date in this order."""
+    try:
+        if _ISO_MOMENT.fullmatch(cell):  # the commonest form, and many times quicker
+            return datetime.fromisoformat(cell)
+        found = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)
+        if found is None:
+            return None
+        parts = found.groupdict("")
+        day = _day(parts, day_first=day_first)
+        return datetime.combine(day, _time(parts)) if parts["hour"] else day
+    except (ValueError, KeyError):
+        return None
+
+
+def has_open_order(cell: str) -> bool:
+    """Whether a cell starts with two numbers, of which either may be the day."""
+    return _FORMS[1].fullmatch(cell) is not None
+
+
+def of_one_kind(values: Sequence[date]) -> Sequence[date] | None:
+    """Return values that can be compared: among datetimes, a date is its midnight. None where only some have a zone."""
+    moments = [value for value in values if isinstance(value, datetime)]
+    zoned = sum(moment.tzinfo is not None for moment in moments)
+    if 0 < zoned < len(values):
+        return None
+    if len(moments) in (0, len(values)):
+        return values
+    return [value if isinstance(value, datetime) else datetime.combine(value, time()) for value in values]
+
+
+def _day(parts: dict[str, str], *, day_first: bool) -> date:
+    if "one" in parts:
+        day, month = (parts["one"], parts["other"]) if day_first else (parts["other"], parts["one"])
+    else:
+        day, month = parts["day"], parts["month"]
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 2000 if year <= _LAST_SHORT_YEAR else 1900
+    return date(year, int(month) if month.isdecimal() else _MONTH_NUMBER[month.lower()], int(day))
+
+
+def _time(parts: dict[str, str]) -> time:
+    hour, zone = int(parts["hour"]), None
+    if parts["half"] and hour <= 12:
+        hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
+    if parts["utc"] or parts["sign"]:
+        offset = timedelta(hours=int(parts["hours"] or 0), minutes=int(parts["minutes"] or 0))
+        zone = timezone(-offset if parts["sign"] == "-" else offset)
+    return time(hour, int(parts["minute"]), int(parts["second"] or 0), int(parts["fraction"][:6].ljust(6, "0")), zone)

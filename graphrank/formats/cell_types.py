@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, timezone
 from decimal import Decimal
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ _BOOLEANS = {"true": True, "false": False}
 _CODE = re.compile(r"[-+]?0[0-9].*|\+[0-9 ]{7,}|[0-9]+ [0-9 ]+")
 """A postcode or a telephone number looks like a number, and would not survive as one."""
 
-_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9][0-9]?)?")
 _EXACT_FLOATS = 2**53
 _SAMPLE = 100
 
@@ -103,18 +104,17 @@ class _CellReader:
         ):
             return None
         orders = (True, False) if any(map(dates.has_open_order, cells)) else (bool(day_first),)
-        readings: dict[bool, list[Any]] = {
-            order: [dates.date_of(cell, day_first=order) for cell in cells] for order in orders
+        readings: dict[bool, list[Any]] = {  # each ends before the first cell that it cannot read
+            order: list(takewhile(bool, (dates.date_of(cell, day_first=order) for cell in cells))) for order in orders
         }
-        fitting = [order for order in orders if None not in readings[order]]
+        fitting = [order for order in orders if len(readings[order]) == len(cells)]
         if not fitting:
-            best = min(readings.values(), key=lambda values: values.count(None))
-            self._stays_text(cells[best.index(None)], "is not a date like the others")
+            self._stays_text(cells[max(map(len, readings.values()))], "is not a date like the others")
             return None
         if day_first is None and len(fitting) == 2:
             self._refuse_if_swappable(readings[True], readings[False])
         elif day_first is not None and day_first not in fitting:
-            cell = cells[readings[day_first].index(None)]
+            cell = cells[len(readings[day_first])]
             raise self._table.error(
                 self._row_of(cell),
                 f"{shown(cell)} in {self._title} is no date with {_order(day_first=day_first)}. "

@@ -11,7 +11,7 @@ _LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 _CLOCK = (
     r"(?:(?:T|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
-    r"(?:\s?(?P<half>[ap]m))? ?(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<hours>\d\d):?(?P<minutes>\d\d)?)?"
+    r"(?:\s?(?P<half>[ap]m))? ?(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<hours>0\d|1[0-4]):?(?P<minutes>[0-5]\d)?)?"
     r"(?: \([a-z]{1,5}\))?)?"
 )
 _FORMS = [
@@ -23,7 +23,7 @@ _FORMS = [
         _WEEKDAY + r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     )
 ]
-_ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[-+]\d\d:\d\d)?", re.ASCII)
+_ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[-+](0\d|1[0-4]):[0-5]\d)?", re.ASCII)
 
 
 def date_of(cell: str, *, day_first: bool) -> date | None:
@@ -31,14 +31,14 @@ def date_of(cell: str, *, day_first: bool) -> date | None:
     try:
         if _ISO_MOMENT.fullmatch(cell):  # the commonest form, and many times quicker
             return datetime.fromisoformat(cell)
-        found = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)
-        if found is None:
-            return None
-        parts = found.groupdict("")
-        day = _day(parts, day_first=day_first)
-        return datetime.combine(day, _time(parts)) if parts["hour"] else day
+        for form in _FORMS:
+            if found := form.fullmatch(cell):
+                parts = found.groupdict("")
+                day = _day(parts, day_first=day_first)
+                return datetime.combine(day, _time(parts)) if parts["hour"] else day
     except (ValueError, KeyError):
         return None
+    return None
 
 
 def has_open_order(cell: str) -> bool:

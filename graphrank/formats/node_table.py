@@ -14,8 +14,8 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.errors import InputError
 from graphrank.formats.attributes import as_attribute, inferred, spread, table_attributes, without_clashes
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
-from graphrank.formats.delimited.rows import Dialect, Row
 from graphrank.formats.detection import detect_format, read_as
 from graphrank.formats.escapes import shown
 from graphrank.formats.ids import as_integer, typed_ids

@@ -12,6 +12,7 @@ import numpy as np
 from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.graph import Graph
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
+from graphrank.core.weights import as_weights
 from graphrank.errors import InputError
 from graphrank.formats.assembly import build_graph
 from graphrank.formats.frames import as_table, as_text, is_a, named_columns
@@ -63,7 +64,7 @@ def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None)
 def _from_graph(graph: Graph, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     if options.count_rows or (options.reads_weights and graph.weights is None):
         raise InputError("This Graph cannot be given other weights. Choose them when you read it.")
-    return GraphWithRows(graph, keep and EdgeRows.of(graph))
+    return GraphWithRows(graph, EdgeRows.of(graph) if keep else None)
 
 
 def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -82,7 +83,7 @@ def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> 
     if matrix.format == "csr" and matrix.has_canonical_format and not (options.reads_weights or options.count_rows):
         return _from_graph(Graph(ids, sources, targets), options, keep)
     weights = _weights(cells.copy() if options.reads_weights else None, len(sources), options)
-    return GraphWithRows.from_positions(ids, sources, targets, weights, None, keep and {})
+    return GraphWithRows.from_positions(ids, sources, targets, weights, None, {} if keep else None)
 
 
 def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -123,7 +124,7 @@ def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) ->
             raise InputError(f'The edges have no "{name}" attribute to use as their weight.')
         weights = objects(network.es[name])
     weights, keys = _weights(weights, len(ends), options), network.es.attribute_names()
-    columns = keep and _kept(keys, [objects(network.es[key]) for key in keys], (), weights, keep)
+    columns = _kept(keys, [objects(network.es[key]) for key in keys], (), weights, keep) if keep else None
     return GraphWithRows.from_positions(ids, ends[:, 0], ends[:, 1], weights, attributes, columns)
 
 
@@ -209,7 +210,7 @@ def _from_columns(
     if one_type and ids.dtype == object:
         ids, ends = _of_one_type(ids, ends)
     weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
-    kept = keep and _kept(names, columns, (source, target), weights, keep)
+    kept = _kept(names, columns, (source, target), weights, keep) if keep else None
     return GraphWithRows.from_positions(ids, *ends, weights, None, kept)
 
 
@@ -257,4 +258,4 @@ def _weights(given: AnyArray | None, count: int, options: ReadOptions) -> AnyArr
 def _kept(
     names: list[str], columns: list[AnyArray], used: Collection[int], weights: AnyArray | None, keep: RowOptions
 ) -> dict[str, AnyArray]:
-    return row_columns(as_table(names, columns), used, weights, None, keep)
+    return row_columns(as_table(names, columns), used, None if weights is None else as_weights(weights), None, keep)

@@ -15,8 +15,8 @@ from graphrank._util.spelling import spelled
 from graphrank.core.node_finder import NodeFinder
 from graphrank.errors import InputError, NotFoundError
 from graphrank.formats import roles
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
-from graphrank.formats.delimited.rows import Dialect, Row
 from graphrank.formats.detection import detect_format, read_as
 from graphrank.formats.frames import as_table, named_columns
 from graphrank.formats.ids import as_integer

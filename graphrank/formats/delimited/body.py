@@ -9,8 +9,8 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option, spelled
 from graphrank.formats import limits
 from graphrank.formats.delimited.cells import SPACE
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.integers import integer_columns
-from graphrank.formats.delimited.rows import Dialect, Row
 from graphrank.formats.escapes import shown
 from graphrank.formats.tabular import Column, NumberColumn, Table, TextColumn
 

@@ -7,7 +7,7 @@ from typing import ClassVar, Protocol
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.formats.delimited.cells import SPACE, filled
-from graphrank.formats.delimited.rows import Dialect, Row
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.escapes import shown
 from graphrank.formats.numerals import MISSING, is_number
 

@@ -8,8 +8,8 @@ from graphrank.errors import InputError
 from graphrank.formats import limits, roles
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, filled, find_delimiter, split_leniently, usual_width
+from graphrank.formats.delimited.dialect import USUAL_MARKS, Dialect, Row, may_start_with_id
 from graphrank.formats.delimited.header import Judge, find_top
-from graphrank.formats.delimited.rows import USUAL_MARKS, Dialect, Row, may_start_with_id
 from graphrank.formats.layouts.adjacency import read_lists
 from graphrank.formats.numerals import is_number
 from graphrank.formats.read_options import ReadOptions

@@ -11,7 +11,7 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.delimited.cells import SPACE, split_leniently
-from graphrank.formats.delimited.rows import USUAL_MARKS, Row
+from graphrank.formats.delimited.dialect import USUAL_MARKS, Row
 from graphrank.formats.numerals import MISSING, is_number, number
 from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions

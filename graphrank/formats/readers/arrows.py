@@ -9,7 +9,7 @@ from graphrank._util.spelling import option
 from graphrank.formats import roles
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, find_delimiter, split_leniently
-from graphrank.formats.delimited.rows import Dialect
+from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
 from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from graphrank.formats import roles
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
-from graphrank.formats.delimited.rows import Dialect, Row
 from graphrank.formats.layouts import recognition
 from graphrank.formats.numerals import MISSING, is_date, is_number, is_time
 from graphrank.formats.read_options import ReadOptions, ordinal, position_of

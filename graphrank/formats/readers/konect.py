@@ -7,7 +7,7 @@ from itertools import islice
 from graphrank import progress
 from graphrank.errors import InputError
 from graphrank.formats.delimited.cells import SPACE
-from graphrank.formats.delimited.rows import Dialect
+from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
 from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions

@@ -10,7 +10,7 @@ from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE
-from graphrank.formats.delimited.rows import Dialect, Row
+from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.escapes import shown
 from graphrank.formats.numerals import column_numbers
 from graphrank.formats.parsed import ParsedFile

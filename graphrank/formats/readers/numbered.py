@@ -8,7 +8,7 @@ import numpy as np
 from graphrank._util.spelling import option
 from graphrank.formats import limits
 from graphrank.formats.delimited.body import read_body
-from graphrank.formats.delimited.rows import Dialect
+from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
 from graphrank.formats.ids import is_plain_integer
 from graphrank.formats.tabular import Column, NumberColumn, Table

@@ -13,7 +13,7 @@ from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits, roles
 from graphrank.formats.attributes import as_attribute
-from graphrank.formats.delimited.rows import USUAL_MARKS
+from graphrank.formats.delimited.dialect import USUAL_MARKS
 from graphrank.formats.escapes import shown
 from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions, chosen_part

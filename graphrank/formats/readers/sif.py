@@ -14,7 +14,7 @@ from graphrank.errors import InputError
 from graphrank.formats import roles
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, filled, find_delimiter, split_leniently
-from graphrank.formats.delimited.rows import USUAL_MARKS, Dialect, Row
+from graphrank.formats.delimited.dialect import USUAL_MARKS, Dialect, Row
 from graphrank.formats.escapes import shown
 from graphrank.formats.numerals import is_number
 from graphrank.formats.parsed import ParsedFile

@@ -202,14 +202,14 @@ def _weights(dataset: StoredDataset, values: AnyArray, ids: AnyArray, sources: A
     def refused(edge: int, fault: str) -> InputError:
         leaving_out = option("where_edge", f"r.{name if name.isidentifier() else quoted(name)} >= 0")
         return InputError(
-            f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} has {fault} as its '
-            f'"{name}". Give every edge a weight, 0 or more, or leave out the others with {leaving_out}.'
+            f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} {fault}. '
+            f"Give every edge a weight, 0 or more, or leave out the others with {leaving_out}."
         )
 
     if values.dtype.kind == "O":
         for edge, value in enumerate(values):
             if type(value) not in (int, float):
-                raise refused(edge, "no number")
+                raise refused(edge, f'has no number as its "{name}"')
     if len(negative := np.flatnonzero(values < 0)):
-        raise refused(negative[0], f"a negative number, {values[negative[0]]},")
+        raise refused(negative[0], f'is negative: its "{name}" is {values[negative[0]]}')
     return values

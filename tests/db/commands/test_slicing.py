@@ -138,7 +138,7 @@ def test_a_dataset_has_format_2_only_while_a_run_has_a_selection(old, connection
         ({"where_node": "n.taem = 1"}, "No node .* Its nodes have: id, team"),
         ({"where_node": " "}, "takes a Cypher condition"),
         ({"where_node": "n.rank > 1"}, 'asks about "rank", which this run would change'),
-        ({"weight": "stars"}, r'negative number, -\d, as its "stars".*where_edge="r.stars >= 0"'),
+        ({"weight": "stars"}, r'is negative: its "stars" is -.*where_edge="r.stars >= 0"'),
     ],
 )
 def test_a_bad_selection_is_refused_and_changes_nothing(people, connection, options, message):

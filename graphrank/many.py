@@ -1,14 +1,223 @@
-"""To come."""
+"""Rank many networks alike. Only the figures of each are kept, and one that fails does not stop the rest."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
+
+from graphrank import api, formats, progress
+from graphrank._util.plurals import counted
+from graphrank.api import RankKeywords
+from graphrank.errors import GraphRankError, InputError
+from graphrank.formats.summary_table import SummaryTable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from graphrank.core.ranking import Summary
+
+_MOST_WITH_NOTES = 5
+"""The notes on how more files than this were read would bury all else."""
+
+
+@dataclass(frozen=True)
+class Network:
+    """One of the many. `source` is how the user gave it, `name` heads its row, and `dataset` is where it is stored."""
+
+    source: str
+    name: str
+    data: Any
+    dataset: str | None = None
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it names a file or a dataset, and is not data in memory."""
+        return isinstance(self.data, str | os.PathLike)
+
+    @property
+    def identity(self) -> str:
+        """What is the same for a file that is given twice, by whatever path."""
+        return os.path.realpath(self.data) if self.is_text else self.source
 
 
 class Rankings:
-    """To come."""
+    """The figures of many networks, in the order in which they were given. Get one from `rank_many`.
+
+    Args:
+        networks: Internal: what was ranked.
+        results: Internal: the Summary or the error of each.
+
+    Attributes:
+        summaries: The Summary of each network that was ranked, by its name in `table`.
+        errors: The error of each that failed, by its name in `table`.
+    """
+
+    def __init__(self, networks: Sequence[Network], results: Sequence[Summary | GraphRankError]) -> None:
+        self._rows = [(replace(each, data=None), result) for each, result in zip(networks, results, strict=True)]
+        self.summaries: dict[str, Summary] = {}
+        self.errors: dict[str, GraphRankError] = {}
+        for network, result in self._rows:
+            if isinstance(result, GraphRankError):
+                self.errors[network.name] = result
+            else:
+                self.summaries[network.name] = result
+        self._table = SummaryTable(
+            [each.name for each in networks], [str(each) if isinstance(each, Exception) else each for each in results]
+        )
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """One row per network, indexed by name: nodes, edges, density, largest_component_share, hierarchy, classes.
+
+        `depth` adds leaf_classes, and the test adds z. Where any network failed, there is a column `error`.
+        """
+        import pandas as pd
+
+        header, rows = self._table.values()
+        kinds = {each.key: "Int64" if each.pattern.endswith("d") else "float64" for each in self._table.headings}
+        return pd.DataFrame(rows, columns=header).astype(kinds).set_index(header[0])
+
+    def to_list(self) -> list[dict[str, Any]]:
+        """Return `Summary.to_dict` of each network, or its `source`, `dataset` and `error`, as `rank` prints them."""
+        return [
+            {"source": network.source, "dataset": network.dataset, "error": str(result)}
+            if isinstance(result, GraphRankError)
+            else result.to_dict()
+            for network, result in self._rows
+        ]
+
+    def to_text(self) -> list[list[str]]:
+        """Return the table as it is printed: the header, and then each row, with its figures rounded."""
+        header, rows = self._table.texts()
+        return [header, *rows]
+
+    def save(self, file: formats.Source, *, raw: bool = False) -> None:
+        """Write the table to a file.
+
+        Args:
+            file: Its extension names the format: .csv, with every digit; or .md or .tex, rounded for a document.
+            raw: In CSV, keep a name such as "=1+1" as it is, though a spreadsheet would run it.
+
+        Raises:
+            InputError: The file cannot be written, or its format is not known.
+        """
+        self._table.save(file, raw=raw)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        failed = sum(isinstance(result, GraphRankError) for _, result in self._rows)
+        return f"<Rankings: {counted(len(self), 'network')}{f', {failed:,} failed' * bool(failed)}>"
 
 
-def rank_many() -> None:
-    """To come.
+def rank_many(sources: Iterable[Any], **options: Unpack[RankKeywords]) -> Rankings:
+    """Rank several networks alike, in memory. One that fails does not stop the rest.
+
+    Args:
+        sources: Files or whatever else `rank` takes, or a mapping from names to these.
+        **options: Those of `rank`.
+
+    Returns:
+        The figures of each, or its error.
 
     Raises:
-        InputError: To come.
+        InputError: An option cannot be used with any source.
+
+    Examples:
+        >>> rank_many({"chain": [(1, 2), (2, 3)], "ring": [(1, 2), (2, 1)]}).table["classes"].to_dict()
+        {'chain': 3, 'ring': 1}
     """
-    raise NotImplementedError
+    api.split_options(options)
+    return rank_each(told_apart(networks_of(sources)), lambda network: api.rank(network.data, **options))
+
+
+def networks_of(sources: Iterable[Any]) -> list[Network]:
+    """Give each source a name: its key in a mapping, else that of its file, else its place in the list."""
+    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable) or hasattr(sources, "shape"):
+        raise InputError('Give the sources as a list, as in ["a.csv", "b.csv"], or as a mapping from names to data.')
+    if isinstance(sources, Mapping):
+        return [Network(str(name), str(name), data) for name, data in sources.items()]
+    return [
+        Network(os.fspath(each), file_title(each), each)
+        if isinstance(each, str | os.PathLike)
+        else Network(f"#{place}", f"#{place}", each)
+        for place, each in enumerate(sources, 1)
+    ]
+
+
+def file_title(source: formats.Source) -> str:
+    """Return what a file is called in a heading, whether or not it can be read."""
+    try:
+        return formats.default_name(source) or os.fspath(source)
+    except InputError:
+        return "standard input" if source == "-" else os.fspath(source)
+
+
+def told_apart(networks: list[Network]) -> list[Network]:
+    """Call different sources that have one name as they were given, such as 2020/votes.csv and 2021/votes.csv."""
+    count = Counter(name for name, _ in {(each.name, each.identity) for each in networks})
+    return [replace(each, name=each.source) if count[each.name] > 1 else each for each in networks]
+
+
+def rank_each(networks: list[Network], rank: Callable[[Network], Summary]) -> Rankings:
+    """Rank one network after another, under one progress bar. Only Ctrl-C ends it early."""
+    results: list[Summary | GraphRankError] = []
+    voice = _Voice(with_notes=len(networks) <= _MOST_WITH_NOTES)
+    with progress.task("Ranking", len(networks), "networks") as step:
+        for network in networks:
+            step.description = f"Ranking {network.name}"
+            with voice.speaking_of(network.name):
+                results.append(_attempt(rank, network))
+            step.advance()
+    if voice.held_back:
+        progress.note(f"Left out {counted(voice.held_back, 'note')} on single networks. Rank one alone to see its own.")
+    return Rankings(networks, results)
+
+
+def _attempt(rank: Callable[[Network], Summary], network: Network) -> Summary | GraphRankError:
+    """Return a result that holds on to no graph, as a Ranking or the traceback of an error would."""
+    from graphrank.core.ranking import Summary
+
+    try:
+        ranking = rank(network)
+    except GraphRankError as error:
+        error.__cause__ = error.__context__ = None
+        return error.with_traceback(None)
+    except MemoryError:
+        return GraphRankError("The machine ran out of memory.")
+    except Exception as error:
+        return GraphRankError(f"Unexpected {type(error).__name__}: {error}. Rank it alone to see where it happened.")
+    return Summary(**{each.name: getattr(ranking, each.name) for each in fields(Summary)})
+
+
+class _Voice(logging.Filter):
+    """Has each message say which network it is about, and holds back mere notes where they would be too many."""
+
+    def __init__(self, *, with_notes: bool) -> None:
+        super().__init__()
+        self.held_back = 0
+        self._with_notes = with_notes
+        self._subject = ""
+
+    @contextmanager
+    def speaking_of(self, name: str) -> Iterator[None]:
+        self._subject = name
+        progress.logger.addFilter(self)
+        try:
+            yield
+        finally:
+            progress.logger.removeFilter(self)
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING and not self._with_notes:
+            self.held_back += 1
+            return False
+        record.msg, record.args = "%s: %s", (self._subject, record.getMessage())
+        return True

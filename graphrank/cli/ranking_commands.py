@@ -10,6 +10,7 @@ import typer
 
 import graphrank
 from graphrank import api, formats, views
+from graphrank._util.folders import user_path
 from graphrank.cli.command import without_bars
 from graphrank.cli.options import (
     Conditions,
@@ -64,14 +65,15 @@ class _EarlyAnswer:
 
 
 def rank(
-    data: Annotated[
-        str, argument("SOURCE", "A dataset, or what to load first: a file, snap:NAME, or - for standard input.")
-    ],
     settings: RankOptions,
     reading: Reading,
     rows: KeptRows,
     conditions: Conditions,
     server: Server,
+    data: Annotated[
+        list[str] | None,
+        argument("SOURCE...", "Datasets, or what to load first: files, snap:NAME, or - for standard input."),
+    ] = None,
     no_db: Annotated[bool, option("--no-db", "Rank a file in memory: no database, no Java.")] = False,
     no_write: Annotated[bool, option("--no-write", "Rank a dataset and store nothing.")] = False,
     run: Annotated[str, option("--run", "Store as a named run: d2 writes d2_rank, ...", "NAME")] = DEFAULT_RUN,
@@ -79,41 +81,93 @@ def rank(
     replace: ReplaceFlag = False,
     output: Annotated[Path | None, option("--output", "Also write the ranks, as `export` does.", "FILE")] = None,
     report: Annotated[Path | None, option("--report", "Also draw the ranking, as `report` does.", "FILE")] = None,
+    summary: Annotated[Path | None, option("--summary", "Save a row for each source: .csv, .md, .tex.", "FILE")] = None,
     raw: RawFlag = False,
-    every_class: EveryClassFlag = False,
+    every: Annotated[bool, option("--all", "Rank every dataset. With a source, give every class a line.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Find the hierarchy in a network, and store the ranks for Cypher.
+    """Find the hierarchy in a network, or in many, and store the ranks.
 
     Example: graphrank rank wiki-Vote.txt.gz --depth 2
     """
+    from graphrank import many
+    from graphrank.cli.many_output import present, save_summary
+
+    sources = data or []
+    if len(sources) != 1:
+        _check_many(sources, every=every, no_db=no_db, name=name, output=output, report=report)
+    if summary:
+        _check_summary(summary, [*sources, output, reading.nodes])
     if output:
         formats.check_output(output)
     if report:
         views.check_report_path(report)
     options = {**vars(reading), **settings.options()}
     stored = {**vars(rows), **vars(conditions)}
-    early = _EarlyAnswer(every_class=every_class)
     if no_db:
         if run != DEFAULT_RUN or replace:
             raise InputError("--run and --replace are about stored datasets, so they cannot go with --no-db.")
         api.refuse_stored_options(**stored)
-        ranking = graphrank.rank(data, **options)
+    else:
+        options |= {**stored, "run": run, "write": not no_write, "replace": replace}
+
+    if len(sources) != 1:
+        if no_db:
+            rankings = many.rank_many(sources, **options)
+        else:
+            with server.open() as db:
+                rankings = db.rank_many(sources or None, **options)
+        present(rankings, summary, raw=raw, as_json=as_json)
+        return
+
+    [source], early = sources, _EarlyAnswer(every_class=every)
+    if no_db:
+        ranking = graphrank.rank(source, **options)
     else:
         is_watched = sys.stdout.isatty() and not as_json
         with server.open() as db, previewed_by(early.print) if is_watched else nullcontext():
-            ranking = db.rank(data, run=run, write=not no_write, name=name, replace=replace, **stored, **options)
-    title = ranking.dataset or name or ("standard input" if data == "-" else formats.default_name(data))
+            ranking = db.rank(source, name=name, **options)
+    title = ranking.dataset or name or many.file_title(source)
     if output:
         graphrank.export(ranking, output, raw=raw)
         note(f"Wrote {output}.")
     if report:
         graphrank.report(ranking, report, title=title)
         note(f"Wrote {report}.")
+    if summary:
+        save_summary(many.Rankings([many.Network(source, title, None)], [ranking]), summary, raw=raw)
     if early.showed(ranking):
         suggest_next(ranking, complete=early.complete)
     else:
-        print_summary(ranking, title=title, as_json=as_json, every_class=every_class)
+        print_summary(ranking, title=title, as_json=as_json, every_class=every)
+
+
+def _check_many(
+    sources: list[str], *, every: bool, no_db: bool, name: str | None, output: Path | None, report: Path | None
+) -> None:
+    """Refuse what cannot go with several sources, or with none."""
+    if not sources and not every:
+        raise InputError("Say what to rank: files or datasets, or --all for every stored dataset.")
+    if not sources and no_db:
+        raise InputError("--all ranks the stored datasets, so it cannot go with --no-db. Name the files.")
+    if sources and every:
+        raise InputError("--all is every dataset, or every class of one source. With several sources, leave it out.")
+    if name is not None:
+        raise InputError("--name names one dataset. Rank these sources one at a time, or leave it out.")
+    for flag, file, command in (("--output", output, "export"), ("--report", report, "report")):
+        if file:
+            raise InputError(
+                f"{flag} is for one ranking. Use --summary FILE for a table of all, "
+                f"or `graphrank {command}` for each dataset afterwards."
+            )
+
+
+def _check_summary(summary: Path, other_files: list[str | Path | None]) -> None:
+    from graphrank.formats.summary_table import check_summary_file
+
+    check_summary_file(summary)
+    if user_path(summary).resolve() in {user_path(each).resolve() for each in other_files if each}:
+        raise InputError(f"--summary would overwrite {summary}, which this command also uses. Choose another file.")
 
 
 def show(

@@ -56,7 +56,8 @@ def test_every_class_keeps_its_attributes_and_bases(released):
 def test_every_command_keeps_its_arguments_and_options(released):
     now = interface.options()
     for words, command in released["options"].items():
-        assert now[words]["arguments"] == command["arguments"], words
+        required = zip(now[words]["arguments"], command["arguments"], strict=True)
+        assert all(was or not still for still, was in required), words  # one may become optional
         assert {flag: now[words]["options"].get(flag) for flag in command["options"]} == command["options"], words
 
 

@@ -1,7 +1,114 @@
-"""To come."""
+"""`Database.rank_many`: rank datasets and files one after another, so that none replaces or passes for another."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from graphrank import api
+from graphrank._util.spelling import option
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.commands.slicing import with_weights
+from graphrank.db.commands.source import is_dataset, refuse_load_options
+from graphrank.db.store import datasets
+from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.lazy_connection import LazyConnection
+from graphrank.db.store.names import run_prefix
+from graphrank.db.store.selection import Selection
+from graphrank.errors import InputError
+from graphrank.formats import ReadOptions
+from graphrank.many import Network, Rankings, networks_of, rank_each, told_apart
+
+if TYPE_CHECKING:
+    from graphrank.core.ranking import Summary
+
+_STORED_OPTIONS = ("run", "write", "replace", "keep_rows", "day_first", "where_node", "where_edge")
 
 
-def rank_stored(*arguments: Any, **options: Any) -> Any:
-    raise NotImplementedError
+def rank_stored(
+    server: LazyConnection, rank: Callable[..., Summary], sources: Iterable[Any] | None, options: Mapping[str, Any]
+) -> Rankings:
+    """Call `rank`, which is `Database.rank`, for each source. What would fail for all of them is raised at once."""
+    if "name" in options:
+        raise InputError(f"{option('name')} names one dataset. Give a mapping from names to sources.")
+    reading, _ = api.split_options({key: value for key, value in options.items() if key not in _STORED_OPTIONS})
+    run_prefix(options.get("run", DEFAULT_RUN))
+    batch = _Batch(server, rank, options)
+    if sources is None:
+        networks = batch.of_every_dataset()
+    else:
+        networks = batch.of_sources(networks_of(sources), named=isinstance(sources, Mapping))
+    batch.check(networks, reading)
+    return rank_each(told_apart(networks), batch.rank)
+
+
+class _Batch:
+    """Which sources are datasets, which get a name as they are loaded, and which cannot be ranked. All by `source`."""
+
+    def __init__(self, server: LazyConnection, rank: Callable[..., Summary], options: Mapping[str, Any]) -> None:
+        self._server, self._rank, self._options = server, rank, options
+        self._stored: set[str] = set()
+        self._names: dict[str, str] = {}
+        self._refusals: dict[str, str] = {}
+        self._outage: str | None = None
+
+    def of_every_dataset(self) -> list[Network]:
+        names = [each.name for each in datasets.listing(self._server.open())]
+        self._stored.update(names)
+        for name in names:
+            if not is_dataset(self._server, name):
+                self._refusals[name] = f'The file "{name}" hides the dataset of that name. Rank it from another folder.'
+        return [Network(name, name, name, name) for name in names]
+
+    def of_sources(self, networks: list[Network], *, named: bool) -> list[Network]:
+        """Tell each source its dataset. Of two files that would get one name, the first has it."""
+        owners: dict[str, Network] = {}
+
+        def placed(network: Network) -> Network:
+            if is_dataset(self._server, network.data):
+                self._stored.add(network.source)
+                return replace(network, name=network.source, dataset=network.data)
+            if not self._options.get("write", True):
+                return network
+            if named:
+                self._names[network.source] = network.name
+            elif not network.is_text:
+                self._refusals[network.source] = "Data in memory has no name. Give a mapping from names to the data."
+                return network
+            elif (first := owners.setdefault(network.name, network)).identity != network.identity:
+                self._refusals[network.source] = (
+                    f'{first.source} and {network.source} would both be named "{network.name}". '
+                    f"Rank the second by itself, with {option('name')}."
+                )
+                return network
+            return replace(network, dataset=network.name)
+
+        return [placed(each) for each in networks]
+
+    def check(self, networks: list[Network], reading: ReadOptions) -> None:
+        """Refuse a server that cannot be reached, and options for loading where there is nothing to load."""
+        if any(each.dataset for each in networks):
+            self._server.open()
+        if networks and all(each.source in self._stored for each in networks):
+            _, reading = with_weights(Selection(), replace(reading, weighted=False))  # these suit some datasets
+            flags = {key: bool(self._options.get(key)) for key in ("replace", "keep_rows")}
+            refuse_load_options(self._server, networks[0].data, reading, None, **flags)
+
+    def rank(self, network: Network) -> Summary:
+        if network.source in self._refusals:
+            raise InputError(self._refusals[network.source])
+        if self._outage:
+            raise ConnectionLostError(self._outage)
+        try:
+            return self._rank(network.data, name=self._names.get(network.source), **self._options)
+        except ConnectionLostError:
+            self._look_for_outage()
+            raise
+
+    def _look_for_outage(self) -> None:
+        """Where the server is gone, spare the remaining sources their wait for it."""
+        try:
+            self._server.open().read("RETURN 1")
+        except ConnectionLostError as error:
+            self._outage = str(error)

@@ -44,7 +44,7 @@ _SHARED = (
 
 def ensure_shared(connection: Connection) -> bool:
     """Create what all datasets share, if it is missing and the user may. Return whether locks have unique keys."""
-    existing = set(_indexes(connection).values())
+    existing = set(_indexes(connection, *(index.label for index in _SHARED)).values())
     for index in _SHARED:
         if index not in existing:
             # All works without them, and an index goes on filling while nobody waits for it.
@@ -67,7 +67,7 @@ def update(connection: Connection, label: str) -> None:
 
     Indexes only make queries faster, so a server that refuses them earns a warning.
     """
-    ours = {name: each for name, each in _indexes(connection).items() if each.label == label and name == each.name}
+    ours = {name: each for name, each in _indexes(connection, label).items() if name == each.name}
     wanted = []
     indexed = [column.name for column in NODE_COLUMNS if column.indexed]
     for attached, properties in connection.read(_INDEXED_PROPERTIES, label=label, indexed=indexed):
@@ -81,14 +81,16 @@ def update(connection: Connection, label: str) -> None:
 
 
 def has_foreign_index(connection: Connection, label: str) -> bool:
-    return any(index.label == label and name != index.name for name, index in _indexes(connection).items())
+    return any(name != index.name for name, index in _indexes(connection, label).items())
 
 
-def _indexes(connection: Connection) -> dict[str, Index]:
+def _indexes(connection: Connection, *labels: str) -> dict[str, Index]:
+    """Return those of some labels. Fetching all would make each command slower with every dataset there is."""
     rows = connection.read(
         "SHOW INDEXES YIELD name, entityType, labelsOrTypes, properties, owningConstraint "
-        "WHERE entityType = 'NODE' AND labelsOrTypes IS NOT NULL "
-        "RETURN name, labelsOrTypes[0], properties, owningConstraint IS NOT NULL"
+        "WHERE entityType = 'NODE' AND labelsOrTypes[0] IN $labels "
+        "RETURN name, labelsOrTypes[0], properties, owningConstraint IS NOT NULL",
+        labels=list(labels),
     )
     return {name: Index(label, tuple(properties), unique) for name, label, properties, unique in rows}
 

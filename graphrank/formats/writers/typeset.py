@@ -1,0 +1,43 @@
+"""Tables for a document, in Markdown or LaTeX. The first column is text, and the others are numbers."""
+
+import re
+from collections.abc import Sequence
+
+from graphrank.core.naming import one_line
+
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|&~$^@]")
+_LATEX_SIGNS = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    # At the start of a row, these would be read as part of the \\ that ends the row before.
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def markdown_text(text: str) -> str:
+    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", one_line(text))
+
+
+def latex_text(text: str) -> str:
+    """Return text that prints as it is written. Two hyphens are kept from becoming a dash."""
+    return re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_SIGNS)))
+
+
+def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a pipe table of cells that are Markdown already."""
+    rule = ["---", *["---:"] * (len(header) - 1)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *rows))
+
+
+def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a tabular, which needs no package, of cells that are LaTeX already."""
+    head, *body = (" & ".join(line) + r" \\" for line in (header, *rows))
+    lines = [rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}", head, r"\hline", *body, r"\end{tabular}"]
+    return "\n".join(lines) + "\n"

@@ -72,7 +72,7 @@ def rank(
     server: Server,
     data: Annotated[
         list[str] | None,
-        argument("SOURCE...", "Datasets, or what to load first: files, snap:NAME, or - for standard input."),
+        argument("SOURCE", "Datasets, or what to load first: files, snap:NAME, or - for standard input."),
     ] = None,
     no_db: Annotated[bool, option("--no-db", "Rank a file in memory: no database, no Java.")] = False,
     no_write: Annotated[bool, option("--no-write", "Rank a dataset and store nothing.")] = False,

@@ -1,14 +1,193 @@
-"""To come."""
+"""Two rankings side by side, on the nodes that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from graphrank._util.arrays import AnyArray, FloatArray, objects
+from graphrank._util.plurals import counted
+from graphrank.core.naming import quoted_name
+from graphrank.core.ranking import Ranking, Summary, check_ranking
+from graphrank.errors import InputError
+from graphrank.methods.planted import agreement
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOVERS_LISTED = 10
+_FLOWS_LISTED = 5_000
+_FIGURES = ("shared_nodes", "kendall_tau", "adjusted_rand")
 
 
+class Placed(NamedTuple):
+    """All that a comparison needs of a ranking: no edge. The arrays have an entry for each node."""
+
+    summary: Summary
+    ids: AnyArray
+    names: AnyArray | None
+    fine_rank: AnyArray
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison:
-    """To come."""
+    """How two rankings differ on the nodes that they share. The classes are their leaf classes.
+
+    Attributes:
+        first: The first ranking's figures and classes.
+        second: The second's.
+        shared_nodes: The number of nodes in both.
+        kendall_tau: Kendall's tau-b of their `fine_rank`. None where one ranking has them all in one class.
+        adjusted_rand: The adjusted Rand index of their classes. None for a single node.
+        columns: The ids and the columns of `nodes`, as arrays.
+    """
+
+    first: Summary
+    second: Summary
+    shared_nodes: int
+    kendall_tau: float | None
+    adjusted_rand: float | None
+    columns: Mapping[str, AnyArray]
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        """One row per shared node, indexed by id: name, class, fine_rank, position, the same with other_, and change.
+
+        A position is the share of the shared nodes that stand lower, with half of those in the same class.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(dict(self.columns)).set_index("id")
+
+    @property
+    def rose(self) -> list[dict[str, Any]]:
+        """The ten rows of `nodes` whose position rose most, or as many as rose."""
+        return self._movers(self.columns["change"])
+
+    @property
+    def fell(self) -> list[dict[str, Any]]:
+        """The same for those that fell most."""
+        return self._movers(-self.columns["change"])
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """How many `nodes` are in each pair of a `class` and an `other_class`, the largest flow first."""
+        import pandas as pd
+
+        return pd.DataFrame(self._flows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain values, as the command prints them in JSON. Of the flows, it has the 5,000 largest."""
+        return {
+            **_described(self.first, ""),
+            **_described(self.second, "other_"),
+            **{name: getattr(self, name) for name in _FIGURES},
+            "rose": self.rose,
+            "fell": self.fell,
+            "flow_count": len(self._flows["nodes"]),
+            "flows": _records(self._flows, slice(_FLOWS_LISTED)),
+        }
+
+    @cached_property
+    def _flows(self) -> dict[str, AnyArray]:
+        pairs = self.columns["fine_rank"] * (self.second.leaf_classes + 1) + self.columns["other_fine_rank"]
+        _, examples, sizes = np.unique(pairs, return_index=True, return_counts=True)
+        order = np.argsort(-sizes, kind="stable")
+        names = ("class", "other_class", "fine_rank", "other_fine_rank")
+        return {**{name: self.columns[name][examples[order]] for name in names}, "nodes": sizes[order]}
+
+    def _movers(self, gains: FloatArray) -> list[dict[str, Any]]:
+        most = np.argsort(-gains, kind="stable")[:_MOVERS_LISTED]
+        return _records(self.columns, most[gains[most] > 0])
+
+    def __repr__(self) -> str:
+        tau, rand = ("None" if each is None else f"{each:.4f}" for each in (self.kendall_tau, self.adjusted_rand))
+        return f"<Comparison: {counted(self.shared_nodes, 'shared node')}, kendall_tau {tau}, adjusted_rand {rand}>"
 
 
-def compare() -> None:
-    """To come.
+def compare(first: Ranking, second: Ranking) -> Comparison:
+    """Compare two rankings on the nodes that they share. The ids 7 and "7" are the same node.
+
+    Args:
+        first: What `rank` or `Database.ranking` returned.
+        second: Another. A node rose if it stands higher here.
+
+    Returns:
+        How far they agree, who rose and fell, and how the classes flow into each other.
 
     Raises:
-        InputError: To come.
+        InputError: One is not a Ranking, or the two share no node.
     """
-    raise NotImplementedError
+    for ranking in (first, second):
+        check_ranking(ranking)
+    return comparison_of(
+        *(Placed(each, each.graph.ids, each.graph.names, each.columns["fine_rank"]) for each in (first, second))
+    )
+
+
+def comparison_of(first: Placed, second: Placed) -> Comparison:
+    here, there = _shared(first.ids, second.ids)
+    if not len(here):
+        examples = (", ".join(quoted_name(str(node)) for node in each.ids[:3]) or "none" for each in (first, second))
+        raise InputError(
+            "The two rankings share no node. Nodes are matched by id: the first has ids such as {}, "
+            "and the second {}.".format(*examples)
+        )
+    names = np.full(len(here), None)
+    columns = {"id": first.ids[here], "name": names}
+    for prefix, side, shared in (("", first, here), ("other_", second, there)):
+        fine_rank = side.fine_rank[shared].astype(np.int64)
+        columns[prefix + "class"] = objects(side.summary.class_tree.leaves)[fine_rank - 1]
+        columns[prefix + "fine_rank"] = fine_rank
+        columns[prefix + "position"] = positions(fine_rank)
+        if side.names is not None:
+            np.copyto(names, side.names[shared], where=~names.astype(np.bool_))
+    before, after = columns["fine_rank"], columns["other_fine_rank"]
+    columns["change"] = (_halves_below(after) - _halves_below(before)) / (2 * len(here))  # so equal moves tie exactly
+    return Comparison(
+        first=first.summary,
+        second=second.summary,
+        shared_nodes=len(here),
+        columns=columns,
+        **agreement(before, after)._asdict(),
+    )
+
+
+def positions(ranks: AnyArray) -> FloatArray:
+    """Return for each node the share of the nodes that stand lower, with half of those in its own class."""
+    return np.asarray(_halves_below(ranks) / (2 * len(ranks)))
+
+
+def _halves_below(ranks: AnyArray) -> AnyArray:
+    sizes = np.bincount(ranks)
+    return np.asarray((2 * np.cumsum(sizes) - sizes)[ranks])
+
+
+def _shared(first: AnyArray, second: AnyArray) -> Sequence[AnyArray]:
+    """Return where the ids that both have are in each, in the order of the first."""
+    if first.dtype.kind == second.dtype.kind == "i":
+        return np.intersect1d(first, second, assume_unique=True, return_indices=True)[1:]
+    here, there = ({str(node): index for index, node in enumerate(ids.tolist())} for ids in (first, second))
+    if len(here) < len(first) or len(there) < len(second):  # a graph in Python may have both 7 and "7"
+        here, there = ({node: index for index, node in enumerate(ids.tolist())} for ids in (first, second))
+    return [np.array([side[node] for node in here if node in there], np.int64) for side in (here, there)]
+
+
+def _described(summary: Summary, prefix: str) -> dict[str, Any]:
+    values = {
+        "dataset": summary.dataset,
+        "run": summary.run,
+        "nodes": summary.node_count,
+        "leaf_classes": summary.leaf_classes,
+        "stale": summary.stale,
+    }
+    return {prefix + name: value for name, value in values.items()}
+
+
+def _records(columns: Mapping[str, AnyArray], chosen: AnyArray | slice) -> list[dict[str, Any]]:
+    rows = zip(*(values[chosen].tolist() for values in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]

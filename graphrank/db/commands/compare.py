@@ -1,7 +1,53 @@
-"""To come."""
+"""Compare two stored runs by the classes on their nodes. No edge is read."""
 
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.spelling import option
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.commands.show import with_warning
+from graphrank.db.store import classes, nodes, runs
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.display import with_display
+from graphrank.db.store.extraction import Edges, assemble
+from graphrank.db.store.staleness import Census
+from graphrank.db.store.stored_ranks import edited, fine_ranks, read_consistently
+from graphrank.methods.comparing import Comparison, Placed, comparison_of
 
 
-def compare_runs(*arguments: Any, **options: Any) -> Any:
-    raise NotImplementedError
+def compare_runs(connection: Connection, name: str, other: str | None, run: str, other_run: str | None) -> Comparison:
+    other = name if other is None else other
+    if other_run is None:
+        other_run = DEFAULT_RUN if other == name else run
+    first = _placed(connection, name, run)
+    if (other, other_run) != (name, run):
+        return comparison_of(first, _placed(connection, other, other_run))
+    progress.warn(f'This compares the run "{run}" with itself. Name another dataset, or give {option("other_run")}.')
+    return comparison_of(first, first)
+
+
+def _placed(connection: Connection, name: str, run_name: str) -> Placed:
+    """Return the nodes of a run. Of an outdated one, that is those which are still there."""
+
+    def read(dataset: StoredDataset) -> Placed:
+        run = runs.ready(connection, name, run_name)
+        tree = classes.read_tree(connection, run)
+        ranked = nodes.in_classes(connection, dataset, run.prefix, tree.leaves)
+        named = replace(with_display(connection, dataset), attributes=[])
+        no_edges = Edges(ranked.handles[:0], ranked.handles[:0], None)
+        found = assemble(connection, named, ranked, no_edges, [run.prefix + "class"])
+        fine_rank = fine_ranks(tree, found.properties[run.prefix + "class"])
+        stale = Census(connection, dataset).outdates(run)
+        sizes = np.array([0, *(row.size for row in tree.rows if row.subclasses == 1)])
+        missing = sizes - np.bincount(fine_rank, minlength=len(sizes))
+        if missing.min() < 0:
+            raise edited(run)
+        summary = replace(run.summary(dataset, tree), stale=stale or bool(missing.any()))
+        return Placed(summary, found.graph.ids, found.graph.names, fine_rank)
+
+    placed = read_consistently(connection, name, read, run_name)
+    with_warning(placed.summary)
+    return placed

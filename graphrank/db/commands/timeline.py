@@ -1,7 +1,81 @@
-"""To come."""
+"""Rank a dataset period by period. Its edges are read once, and nothing is written."""
 
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.plurals import counted
+from graphrank._util.spelling import option
+from graphrank.core.graph import Graph
+from graphrank.core.settings import Settings
+from graphrank.core.times import Division, Times
+from graphrank.db.commands.slicing import check_something_left, checked, edge_property
+from graphrank.db.store import datasets
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.display import chosen_property, with_display
+from graphrank.db.store.edge_times import has_time, time_expressions, time_kind
+from graphrank.db.store.extraction import Edges, assemble, read_edges, selected_nodes
+from graphrank.db.store.node_names import find_node
+from graphrank.db.store.selection import Selection
+from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.errors import InputError
+from graphrank.methods.periods import Timeline, rank_periods
 
 
-def timeline(*arguments: Any, **options: Any) -> Any:
-    raise NotImplementedError
+def timeline(
+    connection: Connection,
+    name: str,
+    selection: Selection,
+    settings: Settings,
+    *,
+    time: str,
+    windows: int | None,
+    every: str | float | None,
+    display: str | None = None,
+) -> Timeline:
+    division = Division.of(windows, every)
+
+    def read(whole: StoredDataset) -> tuple[str, Graph, Edges, int]:
+        dataset = checked(connection, whole, selection)
+        if display is not None:
+            dataset = replace(dataset, display_property=chosen_property(connection, dataset, display))
+        key = edge_property(connection, dataset, str(time))
+        return key, *_timed_edges(connection, dataset, key)
+
+    key, graph, edges, untimed = read_consistently(connection, name, read)
+    codes, values, nanoseconds = edges.more
+    spans = division.spans(Times(time_kind(codes, key, name), values, nanoseconds))
+    if untimed:
+        progress.warn(f'Left out {counted(untimed, "relationship")} of "{name}" with no time in "{key}".')
+    ranked = rank_periods(graph.ids, np.stack([edges.sources, edges.targets]), edges.weights, spans, settings)
+    return Timeline(
+        dataset=name, time=key, settings=settings, untimed=untimed, ids=graph.ids, names=graph.names, ranked=ranked
+    )
+
+
+def check_nodes(connection: Connection, name: str, wanted: Iterable[str]) -> None:
+    """Refuse a node that the dataset lacks, before the long work."""
+    dataset = with_display(connection, datasets.ready(connection, name))
+    for node in wanted:
+        find_node(connection, dataset, node)
+
+
+def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tuple[Graph, Edges, int]:
+    """Return the selected nodes, the relationships among them that have a time, and how many have none."""
+    chosen = selected_nodes(connection, dataset)
+    edges = read_edges(connection, dataset, chosen, more=time_expressions(key))
+    edges = edges.only(np.isin(edges.sources, chosen.handles) & np.isin(edges.targets, chosen.handles))
+    timed = edges.only(has_time(edges.more[0]))
+    found = assemble(connection, replace(with_display(connection, dataset), attributes=[]), chosen, timed, [])
+    if not found.graph.node_count:
+        check_something_left(connection, dataset, found.graph)
+    if found.unmerged is None or not found.relationships:
+        among = " that meets the conditions" * bool(dataset.selection.where_node or dataset.selection.where_edge)
+        remedy = "Loosen them, or choose" if among else "Choose"
+        raise InputError(
+            f'No edge of "{dataset.name}"{among} has a time in "{key}". {remedy} another {option("time")}.'
+        )
+    return found.graph, found.unmerged, len(edges.sources) - len(timed.sources)

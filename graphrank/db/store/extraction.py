@@ -34,18 +34,24 @@ class Edges(NamedTuple):
     weights: AnyArray | None
     more: Sequence[AnyArray] = ()
 
+    def only(self, kept: AnyArray) -> "Edges":
+        weights = None if self.weights is None else self.weights[kept]
+        return Edges(self.sources[kept], self.targets[kept], weights, [values[kept] for values in self.more])
+
 
 @dataclass(frozen=True)
 class Extract:
     """A graph, and in the order of its ids the stored nodes and the further properties that were asked for.
 
-    `relationships` counts the graph's edges with their repeats.
+    `relationships` counts the graph's edges with their repeats. Where they were read with `more` values, `unmerged` has
+    each of them, with its ends as positions in the graph's ids.
     """
 
     graph: Graph
     nodes: Nodes
     properties: dict[str, AnyArray]
     relationships: int
+    unmerged: Edges | None = None
 
 
 def extract(
@@ -108,7 +114,8 @@ def assemble(
     if display and display not in attributes:
         attributes[display] = name_column(columns[display][order])
     graph = replace(Graph.from_positions(ids, sources, targets, weights, attributes), display=display)
-    return Extract(graph, found, {name: columns[name][order] for name in properties}, len(sources))
+    unmerged = Edges(sources, targets, weights, [values[inside] for values in edges.more]) if edges.more else None
+    return Extract(graph, found, {name: columns[name][order] for name in properties}, len(sources), unmerged)
 
 
 def read_edges(

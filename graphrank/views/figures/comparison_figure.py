@@ -74,11 +74,11 @@ def plot_comparison(comparison: Comparison, *, title: str | None = None) -> Figu
     if title is None:
         title = " and ".join(dict.fromkeys(filter(None, [first.dataset, second.dataset]))) or "Two rankings"
     caption = (
-        f"A ribbon is as wide as its nodes are many. It is blue where they rose past {_MOVE:.0%} of the shared nodes "
-        "or more on average, and orange where they fell as far."
+        f"A ribbon is as wide as its nodes are many. It is blue where it climbs past {_MOVE:.0%} of the shared nodes "
+        "or more, and orange where it drops as far."
     ) + " Small neighbouring classes are drawn as one." * (left.is_joined or right.is_joined)
     figure, axes = _framed(height + _TITLES, shortened(str(title), 76), _verdict(comparison), caption)
-    _draw_ribbons(axes, left, right, comparison.columns["change"], height)
+    _draw_ribbons(axes, left, right, height)
     _draw_column(axes, left, first, "first ranking", -1, height)
     _draw_column(axes, right, second, "second ranking", 1, height)
     return figure
@@ -141,19 +141,21 @@ def _draw_column(axes: Axes, column: _Column, summary: Summary, nameless: str, o
         write(axes, margin, middle, f"{count:,}", ha=far, color=palette.MUTED, size=9)
 
 
-def _draw_ribbons(axes: Axes, left: _Column, right: _Column, changes: AnyArray, height: float) -> None:
+def _draw_ribbons(axes: Axes, left: _Column, right: _Column, height: float) -> None:
     shape = len(left.sizes), len(right.sizes)
     pairs = left.bands * shape[1] + right.bands
-    counts, moved = (np.bincount(pairs, each, shape[0] * shape[1]).reshape(shape) for each in (None, changes))
+    counts = np.bincount(pairs, minlength=shape[0] * shape[1]).reshape(shape)
+    # The share of the nodes under a ribbon's end, less that under its start. So merging classes moves no ribbon.
+    moves = (counts.T.cumsum().reshape(shape[::-1]).T - counts.cumsum().reshape(shape)) / len(pairs)
     widths = counts / len(pairs) * _BARS
     starts = left.bottoms(height)[:, None] + np.cumsum(widths, axis=1) - widths / 2
     ends = right.bottoms(height) + np.cumsum(widths, axis=0) - widths / 2
     along = np.linspace(0, 1, 50)
     x = _SIDE + _BAR_WIDTH + along * (WIDTH - 2 * (_SIDE + _BAR_WIDTH))
     outlines, colours = [], []
-    for pair in sorted(zip(*np.nonzero(counts), strict=True), key=lambda pair: abs(moved[pair]) / counts[pair]):
+    for pair in sorted(zip(*np.nonzero(counts), strict=True), key=lambda pair: abs(moves[pair])):
         y = starts[pair] + (ends[pair] - starts[pair]) * along**2 * (3 - 2 * along)
-        half, move = max(widths[pair], 0.25) / 2, moved[pair] / counts[pair]
+        half, move = max(widths[pair], 0.25) / 2, moves[pair]
         outlines.append(np.vstack([np.column_stack([x, y - half]), np.column_stack([x, y + half])[::-1]]))
         colours.append(palette.WITHIN if abs(move) < _MOVE else palette.UPWARD if move > 0 else palette.BACKWARD)
     axes.add_collection(PolyCollection(outlines, facecolors=colours, alpha=0.5, linewidths=0))

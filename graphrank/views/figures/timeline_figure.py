@@ -98,7 +98,8 @@ def _draw_figures(panel: Axes, middles: AnyArray, periods: list[dict[str, Any]])
 def _draw_paths(panel: Axes, middles: AnyArray, paths: list[list[dict[str, Any]]]) -> None:
     for index, path in enumerate(paths):
         heights = np.array([step["position"] for step in path], np.float64)
-        _draw_line(panel, middles, heights, index, color=palette.SERIES[index % len(palette.SERIES)])
+        colour = palette.SERIES[index % len(palette.SERIES)]
+        _draw_line(panel, middles, heights, index, color=colour, fillstyle="none")  # nodes of one class coincide
     panel.set_ylim(-0.04, 1.04)
     panel.yaxis.set_major_formatter(PercentFormatter(1))
     panel.set_ylabel("position among the\nperiod's nodes")
@@ -107,8 +108,8 @@ def _draw_paths(panel: Axes, middles: AnyArray, paths: list[list[dict[str, Any]]
 
 def _draw_line(panel: Axes, x: AnyArray, y: AnyArray, index: int, **style: Any) -> None:
     """A period without a value leaves a gap, so every point needs a marker."""
-    size = 5 if len(x) <= _MOST_WITH_LARGE_MARKERS else 2
-    panel.plot(x, y, marker=_MARKERS[index % len(_MARKERS)], markersize=size, linewidth=0.7 + size / 7, **style)
+    size = 6.5 if len(x) <= _MOST_WITH_LARGE_MARKERS else 2
+    panel.plot(x, y, marker=_MARKERS[index % len(_MARKERS)], markersize=size, linewidth=0.7 + size / 9, **style)
 
 
 def _legend(panel: Axes, labels: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from graphrank.cli.options import JsonFlag, option
+from graphrank.cli.options import JsonFlag, argument, option
 from graphrank.cli.output import print_fields, print_json
 from graphrank.progress import note
 
@@ -51,17 +51,27 @@ def status(
         print_fields(fields)
 
 
-def backup() -> None:
-    """To come.
+def backup(
+    file: Annotated[str, argument("FILE", "The dump to write, such as neo4j.dump.")], as_json: JsonFlag = False
+) -> None:
+    """Save all that the local server holds to one file. The server pauses meanwhile.
 
-    Example: graphrank db backup all.backup
+    Example: graphrank db backup neo4j.dump
     """
-    raise NotImplementedError
+    from graphrank.db.server import backups
+
+    (print_json if as_json else print_fields)(backups.backup(file))
 
 
-def restore() -> None:
-    """To come.
+def restore(
+    file: Annotated[str, argument("FILE", "A dump from `graphrank db backup` or neo4j-admin.")],
+    replace: Annotated[bool, option("--replace", "Discard all that the local server holds now.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Give the local server the content of a backup. A damaged file changes nothing.
 
-    Example: graphrank db restore all.backup
+    Example: graphrank db restore neo4j.dump
     """
-    raise NotImplementedError
+    from graphrank.db.server import backups
+
+    (print_json if as_json else print_fields)(backups.restore(file, replace=replace))

@@ -1,19 +1,144 @@
-"""To come."""
+"""Move the local server's whole content to a file and back, through Neo4j's own dump and load."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from graphrank import progress
+from graphrank._util.folders import user_path
+from graphrank._util.lazy import imported
+from graphrank._util.plurals import counted
+from graphrank._util.spelling import option
+from graphrank.db.server import dumps, staging
+from graphrank.db.server.folder import DATABASE
+from graphrank.db.server.release import Release
+from graphrank.db.server.server import ReservedServer
+from graphrank.errors import DatabaseError, InputError
+from graphrank.formats.files import check_folder, whole_file
+
+_TRIAL_PAGE_CACHE = "64m"
 
 
-def backup() -> None:
-    """To come.
+def backup(file: str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None) -> dict[str, Any]:
+    """Save all that the local server holds as a Neo4j dump, which has no user and no password in it.
+
+    This waits for commands that are writing, and stops the server meanwhile. It is then left running or stopped, as
+    it was.
+
+    Args:
+        file: The file to write. One that exists is replaced only by a whole dump.
+        home: The server's home, in place of GRAPHRANK_HOME.
+
+    Returns:
+        The `file`, its size in `bytes`, the `home`, and how many `datasets`, `nodes` and `relationships` were saved.
 
     Raises:
-        InputError: To come.
+        InputError: The file cannot be written there, or the server holds nothing.
+        DatabaseError: Neo4j could not be started, or could not dump its data.
     """
-    raise NotImplementedError
+    server, path = _server_and_path(home, file)
+    check_folder(file)
+    nothing = InputError(
+        f"The local Neo4j in {server.home} holds nothing to back up. GRAPHRANK_HOME chooses another home."
+    )
+    if not server.folder.path.exists():
+        raise nothing
+    with server.reserved():
+        # A start also recovers a server that was killed, which the dump would refuse.
+        if not server.folder.has(DATABASE) or not (content := _census(server))["nodes"]:
+            raise nothing
+        server.stop()
+        with whole_file(file) as draft:
+            dumps.write(server.folder, draft)
+            dumps.check(draft)
+        return _result(path, server, content)
 
 
-def restore() -> None:
-    """To come.
+def restore(
+    file: str | os.PathLike[str], *, replace: bool = False, home: str | os.PathLike[str] | None = None
+) -> dict[str, Any]:
+    """Give the local server the content of a dump. It keeps its password, and is left running or stopped, as it was.
+
+    The dump is loaded and opened in a folder of its own first, so that a damaged one changes nothing.
+
+    Args:
+        file: A dump from `backup`, or from `neo4j-admin database dump`.
+        replace: Discard all that the server holds. Without this, a server with any node is refused.
+        home: The server's home, in place of GRAPHRANK_HOME.
+
+    Returns:
+        The `file`, its size in `bytes`, the `home`, and how many `datasets`, `nodes` and `relationships` it now holds.
 
     Raises:
-        InputError: To come.
+        InputError: The file is not a whole dump that this Neo4j can open, or the server holds data.
+        DatabaseError: Neo4j could not be started, or could not load the dump.
     """
-    raise NotImplementedError
+    server, path = _server_and_path(home, file)
+    dumps.check(path)
+    with server.reserved():
+        if server.folder.has("system"):
+            server.folder.ensure_password()  # it is to be kept, so its loss is told now
+        if not replace:
+            _refuse_data(server)
+        content = _stage(server, path)
+        if not replace:
+            _refuse_data(server)  # a client that was connected may have written since
+        elif server.status().running:
+            with suppress(DatabaseError):  # a broken database can be replaced too
+                _census(server)
+        server.stop()
+        with progress.task("Putting the data in place"):
+            staging.swap_in(server.folder)
+        return _result(path, server, content)
+
+
+def _server_and_path(home: str | os.PathLike[str] | None, file: str | os.PathLike[str]) -> tuple[ReservedServer, Path]:
+    server, path = ReservedServer(home), user_path(file).absolute()
+    if Path(os.path.realpath(path)).is_relative_to(server.folder.path):
+        raise InputError(f"{file} is inside the server's own folder. Keep backups outside {server.folder.path}.")
+    if os.environ.get("NEO4J_URI"):
+        progress.warn(f"NEO4J_URI is set, but backup and restore concern only the local Neo4j in {server.home}.")
+    return server, path
+
+
+def _census(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:
+    """Start the server if need be, and count its content once nothing writes to it.
+
+    Only the store speaks Bolt, and it lies above the server, so its function is named as text.
+    """
+    content: dict[str, int] = imported("db.store.census:take_census")(server.start(), is_copy=is_copy)
+    return content
+
+
+def _refuse_data(server: ReservedServer) -> None:
+    if server.folder.has(DATABASE) and (content := _census(server))["nodes"]:
+        raise InputError(
+            f"The local Neo4j in {server.home} holds data: {counted(content['datasets'], 'dataset')}, and "
+            f"{counted(content['nodes'], 'node')} in all. Give {option('replace', True)} to discard it, "
+            "or set GRAPHRANK_HOME to a new folder."
+        )
+
+
+def _stage(server: ReservedServer, file: Path) -> dict[str, int]:
+    """Load a dump into the staging folder, prove with a server of its own that it opens, and count its content."""
+    trial = ReservedServer(server.folder.staging)
+    try:
+        dumps.load(trial.folder, file)
+    except DatabaseError as error:
+        raise DatabaseError(f"{file} was not restored, and nothing was changed. {error}") from error
+    with trial.reserved():
+        heap = server.folder.remembered().heap
+        trial.start(heap=f"{heap}m" if heap else None, page_cache=_TRIAL_PAGE_CACHE)
+        try:
+            return _census(trial, is_copy=True)
+        except DatabaseError as error:
+            raise InputError(
+                f"Neo4j Community {Release.chosen().version} cannot open the database in {file}, so nothing was "
+                "changed. It may come from a later Neo4j, from one before 5, or from Enterprise in the block format. "
+                "Use a dump in the aligned format of Neo4j 5, or upgrade graphrank."
+            ) from error
+
+
+def _result(file: Path, server: ReservedServer, content: dict[str, int]) -> dict[str, Any]:
+    return {"file": str(file), "bytes": file.stat().st_size, "home": str(server.home), **content}

@@ -11,7 +11,10 @@ from pathlib import Path
 from graphrank.errors import DatabaseError
 
 FORMAT_VERSION = 1
+SWAPPING_VERSION = 2
+"""Marks the moment when the data is being exchanged. Releases that cannot mend that would take it for a new folder."""
 USERNAME = "neo4j"
+DATABASE = "neo4j"
 
 _HASH_ROUNDS = 1024
 
@@ -35,17 +38,26 @@ class ServerFolder:
         self.path = path
         self.lock_file = path / "server.lock"
         self.console_log = path / "logs" / "console.log"
+        self.data = path / "data"
+        self.staging = path / "staging"
         self._remembered_file = path / "server.json"
         self._password_file = path / "password"
 
     def create(self) -> None:
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
 
+    def parts(self, database: str) -> list[Path]:
+        """Return the folders of a database: its store, and its transaction log."""
+        return [self.data / "databases" / database, self.data / "transactions" / database]
+
+    def has(self, database: str) -> bool:
+        return self.parts(database)[0].exists()
+
     def remembered(self) -> Remembered:
         """Return what the last start noted. A damaged file counts as none, since all in it can be chosen anew."""
         try:
             noted = json.loads(self._remembered_file.read_bytes())
-            is_newer = noted["format_version"] > FORMAT_VERSION
+            is_newer = noted["format_version"] > (SWAPPING_VERSION if "swapping" in noted else FORMAT_VERSION)
         except (FileNotFoundError, ValueError, TypeError, KeyError):
             return Remembered()
         if is_newer:
@@ -61,11 +73,18 @@ class ServerFolder:
             page_cache=_positive(noted.get("page_cache")),
         )
 
-    def remember(self, values: Remembered) -> None:
-        _write_private(self._remembered_file, json.dumps(asdict(values), indent=2) + "\n")
+    def remember(self, values: Remembered, *, swapping: bool = False) -> None:
+        mark = {"format_version": SWAPPING_VERSION, "swapping": True} if swapping else {}
+        _write_private(self._remembered_file, json.dumps(asdict(values) | mark, indent=2) + "\n")
+
+    def is_swapping(self) -> bool:
+        return self._remembered_file.exists() and b'"swapping"' in self._remembered_file.read_bytes()
 
     def password(self) -> str | None:
         return self._password_file.read_text("utf-8").strip() if self._password_file.exists() else None
+
+    def keep_password(self, password: str) -> None:
+        _write_private(self._password_file, password + "\n")
 
     def ensure_password(self) -> None:
         """Give a new server a random password.
@@ -73,21 +92,21 @@ class ServerFolder:
         Neo4j's admin tool takes a password only as an argument, which a process list would show. So this writes
         what the tool writes: the salted hash that the server adopts at its first start.
         """
-        system_database = self.path / "data" / "databases" / "system"
+        system_database, system_log = self.parts("system")
         if system_database.exists() and self.password():
             return
         if system_database.exists():
             raise DatabaseError(
                 f"The local server's password file, {self._password_file}, is gone. To get a new password and keep "
-                f"the datasets, delete {system_database} and {self.path / 'data' / 'transactions' / 'system'}."
+                f"the datasets, delete {system_database} and {system_log}."
             )
         password, salt = secrets.token_hex(20), secrets.token_bytes(32)
         digest = salt + password.encode()
         for _ in range(_HASH_ROUNDS):
             digest = hashlib.sha256(digest).digest()
         credential = f"SHA-256,{digest.hex().upper()},{salt.hex().upper()},{_HASH_ROUNDS}"
-        _write_private(self._password_file, password + "\n")
-        _write_private(self.path / "data" / "dbms" / "auth.ini", f"{USERNAME}:{credential}:\n")
+        self.keep_password(password)
+        _write_private(self.data / "dbms" / "auth.ini", f"{USERNAME}:{credential}:\n")
 
     def configure(self, settings: Mapping[str, str]) -> None:
         (self.path / "import").mkdir(exist_ok=True)

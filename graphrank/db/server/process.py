@@ -1,4 +1,4 @@
-"""The server's Java process: launching it, recognising it later, and ending it."""
+"""The Java processes of the server and of its admin tool: launching them, recognising them later, and ending them."""
 
 import os
 import subprocess
@@ -6,11 +6,12 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from typing import IO, Literal
 
 import psutil
 
 from graphrank import progress
-from graphrank.db.server.folder import ServerFolder
+from graphrank.db.server.folder import DATABASE, ServerFolder
 from graphrank.db.server.java import find_java
 from graphrank.db.server.release import Release
 
@@ -63,6 +64,37 @@ def launch(folder: ServerFolder, release: Release, *, heap: int) -> psutil.Proce
     # Reaps the server if it ends before we do.
     threading.Thread(target=child.wait, daemon=True).start()
     return process
+
+
+def launch_tool(folder: ServerFolder, action: Literal["dump", "load"], log: IO[bytes]) -> subprocess.Popen[bytes]:
+    """Start neo4j-admin on a folder whose server is stopped. It dumps to its output, and loads from its input."""
+    release = Release.chosen()
+    environment = _environment(release) | {"NEO4J_HOME": str(folder.path), "NEO4J_CONF": str(folder.path / "conf")}
+    is_dump = action == "dump"
+    words = ["database", action, DATABASE, "--to-stdout" if is_dump else "--from-stdin"]
+    return subprocess.Popen(
+        [str(find_java(environment)), _tool_mark(folder), *_JAVA_OPTIONS, "org.neo4j.cli.AdminTool", *words],
+        cwd=release.verified_folder(),
+        env=environment,
+        stdin=subprocess.DEVNULL if is_dump else subprocess.PIPE,
+        stdout=subprocess.PIPE if is_dump else log,
+        stderr=log,
+        creationflags=_creation_flags(),
+    )
+
+
+def kill_strays(folder: ServerFolder, staged: ServerFolder) -> None:
+    """End what a killed backup or restore left running: the admin tool on either folder, and the staged server."""
+    marks = {_tool_mark(folder), _tool_mark(staged)}
+    for each in psutil.process_iter():
+        with suppress(psutil.Error):
+            if marks.intersection(each.cmdline()) or _serves(each, staged):
+                each.kill()
+                _ends_within(each, STOP_SECONDS)
+
+
+def _tool_mark(folder: ServerFolder) -> str:
+    return f"-Dgraphrank.tool.folder={folder.path}"
 
 
 def _heap_options(heap: int) -> list[str]:

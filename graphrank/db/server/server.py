@@ -16,7 +16,7 @@ import psutil
 
 from graphrank import progress
 from graphrank._util.folders import cache_folder, home_folder, is_on_full_disk, user_path
-from graphrank.db.server import process
+from graphrank.db.server import process, staging
 from graphrank.db.server.file_lock import held
 from graphrank.db.server.folder import USERNAME, Remembered, ServerFolder
 from graphrank.db.server.memory import HEAP, PAGE_CACHE
@@ -138,8 +138,11 @@ class LocalServer:
         # Sizes are remembered only now that they are known to work.
         self._folder.remember(replace(wanted, neo4j_version=release.version, port=port, pid=server.pid))
         status = self._status(server, port)
-        progress.note(f"Started a local Neo4j at {status.uri}. It stays up until you run: graphrank db stop")
+        self._announce(status)
         return status
+
+    def _announce(self, status: ServerStatus) -> None:
+        progress.note(f"Started a local Neo4j at {status.uri}. It stays up until you run: graphrank db stop")
 
     def _settings(self, port: int, page_cache: int) -> dict[str, str]:
         return {
@@ -160,7 +163,8 @@ class LocalServer:
     def _locked(self) -> Iterator[None]:
         with self._explaining_os_errors():
             self._folder.create()
-            with held(self._folder.lock_file, waiting="Waiting for another command to start or stop Neo4j"):
+            with held(self._folder.lock_file, waiting="Waiting for another command to start, stop or copy Neo4j"):
+                staging.clear(self._folder)
                 yield
 
     @contextmanager
@@ -177,6 +181,37 @@ class LocalServer:
                 f"The local Neo4j in {self.home} cannot be used: {error}. "
                 "GRAPHRANK_HOME and GRAPHRANK_CACHE choose other folders for its data and its downloads."
             ) from error
+
+
+class ReservedServer(LocalServer):
+    """A server that one command has to itself, to start and stop as it needs. Use it only inside `reserved`."""
+
+    @property
+    def folder(self) -> ServerFolder:
+        return self._folder
+
+    @contextmanager
+    def reserved(self) -> Iterator[None]:
+        """Hold the home's lock for a block, and then leave the server running or stopped, as it was."""
+        with super()._locked():
+            self._refuse_downgrade(self._folder.remembered().neo4j_version, Release.chosen().version)
+            was_running = self.status().running
+            try:
+                yield
+            finally:
+                staging.clear(self._folder)
+                if was_running:
+                    self.start()
+                else:
+                    self.stop()
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        with self._explaining_os_errors():
+            yield
+
+    def _announce(self, status: ServerStatus) -> None:
+        """Say nothing, since this start does not outlast the command, or only undoes its stop."""
 
 
 def _port_once_ready(server: psutil.Process, folder: ServerFolder) -> int | None:

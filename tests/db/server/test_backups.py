@@ -248,7 +248,8 @@ def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp
 def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp_path, monkeypatch):
     (tmp_path / "x.dump").write_text("earlier")
     with saved.server.connect() as connection:
-        connection.write("CREATE (n) DELETE n")
+        connection.write("CREATE (:Passing)")
+        connection.write("MATCH (n:Passing) DELETE n")
     monkeypatch.setattr(psutil.Process, "terminate", psutil.Process.kill)  # so the log is left to be recovered
     with pytest.raises(DatabaseError, match=r"could not dump.*Active logical log"):
         graphrank.backup(tmp_path / "x.dump", home=saved.server.home)

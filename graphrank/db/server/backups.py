@@ -123,13 +123,14 @@ def _refuse_data(server: ReservedServer) -> None:
 def _stage(server: ReservedServer, file: Path) -> dict[str, int]:
     """Load a dump into the staging folder, prove with a server of its own that it opens, and count its content."""
     trial = ReservedServer(server.folder.staging)
-    try:
-        dumps.load(trial.folder, file)
-    except DatabaseError as error:
-        raise DatabaseError(f"{file} was not restored, and nothing was changed. {error}") from error
+    heap = server.folder.remembered().heap
     with trial.reserved():
-        heap = server.folder.remembered().heap
-        trial.start(heap=f"{heap}m" if heap else None, page_cache=_TRIAL_PAGE_CACHE)
+        try:
+            dumps.load(trial.folder, file)
+            trial.start(heap=f"{heap}m" if heap else None, page_cache=_TRIAL_PAGE_CACHE)
+        except DatabaseError as error:
+            cause = str(error).removesuffix(f" See {trial.folder.console_log}")  # which is about to be deleted
+            raise DatabaseError(f"{file} was not restored, and nothing was changed. {cause}") from error
         try:
             return _census(trial, is_copy=True)
         except DatabaseError as error:

@@ -63,7 +63,6 @@ def write(folder: ServerFolder, file: Path) -> None:
 
 def load(folder: ServerFolder, file: Path) -> None:
     """Unpack a dump as the database of a new folder."""
-    folder.create()
     folder.configure({})
     with (
         file.open("rb") as stream,

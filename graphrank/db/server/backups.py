@@ -18,6 +18,7 @@ from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.files import check_folder, whole_file
 
 _TRIAL_PAGE_CACHE = "64m"
+_UNCHANGED = "Nothing was changed."
 
 
 def backup(file: str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None) -> dict[str, Any]:
@@ -48,9 +49,8 @@ def backup(file: str | os.PathLike[str], *, home: str | os.PathLike[str] | None 
         # A start also recovers a server that was killed, which the dump would refuse.
         if not server.folder.has(DATABASE) or not (content := _census(server))["nodes"]:
             raise nothing
-        server.stop()
         with whole_file(file) as draft:
-            dumps.write(server.folder, draft)
+            _dump(server, draft)
             dumps.check(draft)
         return _result(path, server, content)
 
@@ -111,6 +111,19 @@ def _census(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:
     return content
 
 
+def _dump(server: ReservedServer, file: Path) -> None:
+    server.stop()
+    try:
+        dumps.write(server.folder, file)
+    except DatabaseError as error:
+        if "Active logical log" not in str(error):
+            raise
+        # The stop was a kill, as it always is on Windows. After a start with no write, the log is clean even so.
+        server.start()
+        server.stop()
+        dumps.write(server.folder, file)
+
+
 def _refuse_data(server: ReservedServer) -> None:
     if server.folder.has(DATABASE) and (content := _census(server))["nodes"]:
         raise InputError(
@@ -123,21 +136,24 @@ def _refuse_data(server: ReservedServer) -> None:
 def _stage(server: ReservedServer, file: Path) -> dict[str, int]:
     """Load a dump into the staging folder, prove with a server of its own that it opens, and count its content."""
     trial = ReservedServer(server.folder.staging)
-    heap = server.folder.remembered().heap
+    heap, version = server.folder.remembered().heap, Release.chosen().version
     with trial.reserved():
         try:
             dumps.load(trial.folder, file)
             trial.start(heap=f"{heap}m" if heap else None, page_cache=_TRIAL_PAGE_CACHE)
         except DatabaseError as error:
+            if "of a newer version" in str(error):
+                raise InputError(
+                    f"{file} comes from a later Neo4j than {version}. {_UNCHANGED} Upgrade graphrank."
+                ) from error
             cause = str(error).removesuffix(f" See {trial.folder.console_log}")  # which is about to be deleted
-            raise DatabaseError(f"{file} was not restored, and nothing was changed. {cause}") from error
+            raise DatabaseError(f"{file} was not restored. {cause} {_UNCHANGED}") from error
         try:
             return _census(trial, is_copy=True)
         except DatabaseError as error:
             raise InputError(
-                f"Neo4j Community {Release.chosen().version} cannot open the database in {file}, so nothing was "
-                "changed. It may come from a later Neo4j, from one before 5, or from Enterprise in the block format. "
-                "Use a dump in the aligned format of Neo4j 5, or upgrade graphrank."
+                f"Neo4j Community {version} cannot open the database in {file}. {_UNCHANGED} "
+                "Use a dump of Neo4j 5 in the aligned format, which is not Enterprise's default."
             ) from error
 
 

@@ -1,3 +1,4 @@
+import errno
 import gzip
 import json
 import os
@@ -20,7 +21,7 @@ from graphrank.db.server import LocalServer, dumps, process
 from graphrank.db.server.dumps import zstd
 from graphrank.db.server.folder import ServerFolder
 from graphrank.db.store.lock import locked
-from graphrank.errors import DatabaseError, InputError
+from graphrank.errors import GraphRankError, InputError
 from tests.db.server.dying import killed_at
 from tests.servers import ScratchServer, wipe
 
@@ -246,24 +247,35 @@ def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp
 
 @slow
 def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp_path, monkeypatch):
+    def fill_the_disk(source, target, task):
+        target.write(source.read(100))
+        raise OSError(errno.ENOSPC, "No space left on device")
+
     (tmp_path / "x.dump").write_text("earlier")
-    with saved.server.connect() as connection:
-        connection.write("CREATE (:Passing)")
-        connection.write("MATCH (n:Passing) DELETE n")
-    monkeypatch.setattr(psutil.Process, "terminate", psutil.Process.kill)  # so the log is left to be recovered
-    with pytest.raises(DatabaseError, match=r"could not dump.*Active logical log"):
+    monkeypatch.setattr(dumps, "_copy", fill_the_disk)
+    with pytest.raises(GraphRankError, match="No space left"):
         graphrank.backup(tmp_path / "x.dump", home=saved.server.home)
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("x.dump", "earlier")]
     assert everything(saved.server) == saved.content
 
 
 @slow
-@pytest.mark.parametrize("fault", ["later format", "no database"])
+def test_a_backup_works_where_a_stop_is_a_kill_as_on_windows(saved, tmp_path, monkeypatch):
+    with saved.server.connect() as connection:
+        connection.write("CREATE (:Passing)")
+        connection.write("MATCH (n:Passing) DELETE n")
+    monkeypatch.setattr(psutil.Process, "terminate", psutil.Process.kill)
+    assert graphrank.backup(tmp_path / "x.dump", home=saved.server.home)["nodes"] == saved.said["nodes"]
+    assert b"Passing" in unpacked(tmp_path / "x.dump")
+
+
+@slow
+@pytest.mark.parametrize("fault", ["unknown format", "no database"])
 def test_a_whole_file_that_does_not_open_changes_nothing(saved, tmp_path, fault):
     file, pid = tmp_path / "later.dump", saved.server.status().pid
-    content = unpacked(saved.file).replace(b"aligned", b"unknown") if fault == "later format" else b"a,b\n" * 999
+    content = unpacked(saved.file).replace(b"aligned", b"unknown") if fault == "unknown format" else b"a,b\n" * 999
     file.write_bytes(b"DZV1" + zstd.compress(content))
-    with pytest.raises(graphrank.GraphRankError, match="nothing was changed"):
+    with pytest.raises(GraphRankError, match="Nothing was changed"):
         graphrank.restore(file, replace=True, home=saved.server.home)
     assert [each.pid for each in java_in(saved.server.home)] == [pid]
     assert everything(saved.server) == saved.content

@@ -20,13 +20,13 @@ def killed_at(step, home, dump=None):
 
 
 def _dying(step, swap_in=staging.swap_in):
-    """The steps are each rename, each removal of a whole folder, and the first file that such a removal deletes."""
-    events = ["os.rename"]
+    """The steps are each rename, and from the first on each removal of a folder: before it, and once inside it."""
+    steps = []
 
     def hook(event, arguments):
-        if event in ("os.rename", "shutil.rmtree") or (event == "os.remove" and events[-1] == "shutil.rmtree"):
-            events.append(event)
-            if len(events) - 2 == step:
+        if event == "os.rename" or (steps and event in ("shutil.rmtree", "os.rmdir") and event not in steps):
+            steps.append(event)
+            if len(steps) == step + 1:
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     def swap(folder):

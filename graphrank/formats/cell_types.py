@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, timezone
+from datetime import UTC, date, datetime, timezone
 from decimal import Decimal
 from itertools import takewhile
 from typing import Any
@@ -174,6 +174,8 @@ def _plain(value: Any) -> Any:
         return float(text)
     if isinstance(value, datetime):  # pandas has a class of its own, and each library its own zones
         offset = value.utcoffset()
+        if offset is not None and offset.seconds % 60:  # a town's old mean time, which ISO 8601 cannot write
+            return _plain(value.astimezone(UTC))
         return datetime.combine(value.date(), value.time(), None if offset is None else timezone(offset))
     return text
 

@@ -20,7 +20,7 @@ from graphrank.formats.ids import numbered_integers, typed_ids
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions, chosen
 from graphrank.formats.roles import chosen_ends, weight_column
-from graphrank.formats.row_columns import row_columns
+from graphrank.formats.row_columns import advice_on_signs, row_columns
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -211,7 +211,12 @@ def _from_columns(
         ids, ends = _of_one_type(ids, ends)
     weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
     kept = _kept(names, columns, (source, target), weights, keep) if keep else None
-    return GraphWithRows.from_positions(ids, *ends, weights, None, kept)
+    try:
+        return GraphWithRows.from_positions(ids, *ends, weights, None, kept)
+    except InputError as error:
+        if weight is None or not (as_weights(columns[weight]) < 0).any():
+            raise
+        raise InputError(f"{error} {advice_on_signs(as_table(names, columns), (source, target), weight)}") from None
 
 
 def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:

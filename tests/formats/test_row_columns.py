@@ -242,6 +242,16 @@ def test_workbooks_and_json_keep_their_types(file, tmp_path):
     assert column(file('[{"from": 1, "to": 2, "x": "12"}]', "net.json")) == ["'12'"]
 
 
+def test_an_offset_with_seconds_becomes_utc():
+    noon_in_rome = datetime(1850, 1, 1, 12, tzinfo=timezone(timedelta(minutes=49, seconds=56)))
+    assert repr(kept([(1, 2, noon_in_rome)])[0][2]["column_3"]) == repr(datetime(1850, 1, 1, 11, 10, 4, tzinfo=UTC))
+
+
+def test_a_negative_weight_in_a_data_frame_points_there_too():
+    with pytest.raises(InputError, match=r'1 → 2 is negative.*where_edge="r\.n > 0", weight="n"'):
+        graphrank.read(pd.DataFrame({"source": [1], "target": [2], "n": [-1]}), weight="n")
+
+
 def test_text_that_neo4j_cannot_hold_is_refused():
     with pytest.raises(InputError, match="not valid Unicode"):
         kept([(1, 2, "\ud800")])

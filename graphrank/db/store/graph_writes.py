@@ -20,6 +20,7 @@ from graphrank.db.store.driver_errors import TooLargeError
 from graphrank.db.store.lookup import Lookup
 from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import Nodes
+from graphrank.db.store.property_lists import PropertyLists
 from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError
 
@@ -90,14 +91,13 @@ def _edge_order(rows: EdgeRows, node_count: int) -> AnyArray:
 
 def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
     lookup = Lookup.of(writer.connection)
-    columns = {"id": graph.ids, **graph.attributes}
-    values = ", ".join(f"{quoted(name)}: $column{index}[row]" for index, name in enumerate(columns))
+    columns = PropertyLists({"id": graph.ids, **graph.attributes})
     batches = Batches(
         "Storing nodes",
-        f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{':'.join(map(quoted, labels))} {{{values}}}) "
+        f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{':'.join(map(quoted, labels))} {columns.cypher}) "
         f"WITH row, n ORDER BY row RETURN collect({lookup.handle(fastest=True)})",
         graph.node_count,
-        lambda part: {f"column{index}": column[part].tolist() for index, column in enumerate(columns.values())},
+        columns.parameters,
     )
     results = writer.in_batches(batches, overlapped=True)
     return Nodes(labels[0], lookup, np.array([handle for [[handles]] in results for handle in handles], np.int64))
@@ -106,8 +106,7 @@ def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
 def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
     """Return how many edges were made. A batch looks up its nodes once, and joins them by their places in that list."""
     order = _edge_order(rows, len(created))
-    columns = {**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns}
-    values = ", ".join(f"{quoted(name)}: $column{index}[row]" for index, name in enumerate(columns))
+    columns = PropertyLists({**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns})
 
     def parameters(part: slice) -> dict[str, Any]:
         edges = order[part]
@@ -117,7 +116,7 @@ def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
             "handles": created.handles[used].tolist(),
             "sources": sources.tolist(),
             "targets": targets.tolist(),
-            **{f"column{index}": column[edges].tolist() for index, column in enumerate(columns.values())},
+            **columns.parameters(edges),
         }
 
     cypher = f"""
@@ -126,7 +125,7 @@ def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
         WITH collect(n) AS found WHERE size(found) = size($handles)
         UNWIND range(0, size($sources) - 1) AS row
         WITH row, found[$sources[row]] AS source, found[$targets[row]] AS target
-        CREATE (source)-[:{EDGE_TYPE} {{{values}}}]->(target)
+        CREATE (source)-[:{EDGE_TYPE} {columns.cypher}]->(target)
         RETURN count(*)
     """
     size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))

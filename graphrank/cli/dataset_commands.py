@@ -50,7 +50,7 @@ def load(
     """
     if name is not None and len(sources) > 1 and not append:
         raise InputError("--name names one dataset. Load these files one at a time, or leave it out.")
-    if replace and len(sources) > 1:
+    if replace and len(sources) > 1 and not append:
         _refuse_duplicate_names(sources)
     formats.ReadOptions(**vars(reading))  # a bad option is said once, not once a file
     loaded, statuses = [], []
@@ -222,7 +222,9 @@ def _confirm_drop(name: str, server: Server) -> None:
     connection = server.connection.open()
     dataset = datasets.existing(connection, name)
     loss = "what graphrank wrote on its graph" if dataset.attached else "its nodes, edges and runs"
-    if added := additions.of_dataset(connection, dataset):
+    if dataset.state == "renaming" and not dataset.attached:  # its nodes have two labels, and cannot be surveyed
+        loss += ", with whatever was added to them"
+    elif added := additions.of_dataset(connection, dataset):
         loss += f", with what was added to them: {added}"
     try:
         agreed = typer.confirm(f'Drop "{name}", and {loss}?', err=True)

@@ -1,21 +1,22 @@
 """Remove a run or a dataset. What graphrank did not write stays, unless it is on a node that goes."""
 
 from graphrank import progress
-from graphrank.db.store import additions, classes, datasets, node_ranks, runs, schema
+from graphrank.db.store import additions, classes, datasets, node_ranks, relabelling, runs, schema
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.graph_writes import delete_graph
 from graphrank.db.store.runs import StoredRun
 from graphrank.db.store.sharing import check_nothing_attached, conflicting_runs, writing_ranks
-from graphrank.db.store.writer import Writer, count_missed
+from graphrank.db.store.writer import Writer, count_missed, writing
 from graphrank.errors import DatabaseError
 
 _ATTEMPTS = 5
 
 
 def drop_dataset(connection: Connection, name: str) -> None:
-    with writing_ranks(connection, name, "drop") as writer:
-        dataset = datasets.existing(connection, name)
+    others = relabelling.names_to_lock(connection, datasets.existing(connection, name))
+    with writing(connection, name, "drop", also=others) as writer:
+        dataset = relabelling.settle(writer, datasets.existing(connection, name))
         clear_dataset(writer, dataset)
         writer.commit_and_release(dataset.delete())
 

@@ -12,9 +12,9 @@ from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.names import EDGE_TYPE, check_name, member_labels
+from graphrank.db.store.names import EDGE_TYPE, check_name, label_for, member_labels
 from graphrank.db.store.selection import Selection
-from graphrank.errors import DatabaseError, not_found
+from graphrank.errors import DatabaseError, InputError, not_found
 
 FORMAT_VERSION = 2
 """The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
@@ -25,6 +25,7 @@ _MAY_SHARE = """
 MATCH (d:GraphRankDataset) WHERE d.name <> $name AND ($attached OR d.attached) AND d.member_label IS NOT NULL
 RETURN d.name, d.label, d.member_label ORDER BY d.name
 """
+_RENAMING = "MATCH (d:GraphRankDataset {state: 'renaming'}) RETURN d.name, d.renaming_to, d.attached"
 _LISTING = """
 MATCH (dataset:GraphRankDataset) WHERE $name IS NULL OR dataset.name = $name
 RETURN properties(dataset), COLLECT {
@@ -119,6 +120,11 @@ class StoredDataset:
     edges: int = 0
     self_loops: int = 0
     renaming_to: str | None = None
+    renamed_from: str | None = None
+    appended: list[str] | None = None
+    appending: str | None = None
+    appending_source: str | None = None
+    appended_edges: int | None = None
     created_at: str = ""
     format_version: int = 1
     selection: Selection = field(default_factory=Selection)
@@ -149,6 +155,17 @@ def _stored_fields() -> list[str]:
 
 
 def find(connection: Connection, name: str) -> StoredDataset | None:
+    """Return the dataset that has a name, or None where that is free. Both names of half a renaming are refused."""
+    dataset = in_any_state(connection, name)
+    if dataset is not None and dataset.state == "renaming":
+        raise incomplete(dataset)
+    if dataset is None:
+        for other in (old for old, new, _ in connection.read(_RENAMING) if new == name):
+            raise InputError(f'"{other}" is being renamed to "{name}". Finish that, or choose another name.')
+    return dataset
+
+
+def in_any_state(connection: Connection, name: str) -> StoredDataset | None:
     """Return a dataset in any state, or None."""
     check_name("dataset", name)
     rows = connection.read("MATCH (d:GraphRankDataset {name: $name}) RETURN properties(d)", name=name)
@@ -180,7 +197,7 @@ def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
 
 def existing(connection: Connection, name: str) -> StoredDataset:
     """Return a dataset in any state, or raise an error that lists those there are."""
-    if dataset := find(connection, name):
+    if dataset := in_any_state(connection, name):
         return dataset
     raise not_found("dataset", name, (each.name for each in listing(connection)))
 
@@ -189,22 +206,32 @@ def ready(connection: Connection, name: str) -> StoredDataset:
     """Return a dataset that is whole, and refuse any other."""
     dataset = existing(connection, name)
     if dataset.state != READY:
-        remedies = {
-            "loading": "Load it again, or drop it.",
-            "replacing": f"The old graph is kept. Load it again with {option('replace', True)}, or drop it.",
-            "renaming": f'Rename it to "{dataset.renaming_to}" again.',
-            "dropping": "Drop it again.",
-        }
-        raise DatabaseError(
-            f'The dataset "{name}" is incomplete: a command is {dataset.state} it, or was interrupted. '
-            + remedies.get(dataset.state, "")
-        )
+        raise incomplete(dataset)
     return dataset
 
 
+def incomplete(dataset: StoredDataset) -> DatabaseError:
+    """Return the error for a dataset that is not whole, with the way to make it so."""
+    replacing = option("replace", True)
+    remedies = {
+        "loading": "Load it again, or drop it.",
+        "replacing": f"The old graph is kept. Load it again with {replacing}, or drop it.",
+        "renaming": f'Rename it to "{dataset.renaming_to}" again, or drop it.',
+        "appending": f"Append {dataset.appending_source} again as before, load it with {replacing}, or drop it.",
+        "dropping": "Drop it again.",
+    }
+    doing = "appending to" if dataset.state == "appending" else dataset.state
+    return DatabaseError(
+        f'The dataset "{dataset.name}" is incomplete: a command is {doing} it, or was interrupted. '
+        + remedies.get(dataset.state, "")
+    )
+
+
 def with_label(connection: Connection, label: str) -> list[str]:
-    """Return the names of the datasets that use a label."""
-    return [name for [name] in connection.read("MATCH (d:GraphRankDataset {label: $label}) RETURN d.name", label=label)]
+    """Return the names of the datasets that use a label, or are being renamed to it."""
+    using = connection.read("MATCH (d:GraphRankDataset {label: $label}) RETURN d.name", label=label)
+    coming = [old for old, new, attached in connection.read(_RENAMING) if not attached and label_for(new) == label]
+    return [name for [name] in using] + coming
 
 
 def sharing(connection: Connection, dataset: StoredDataset) -> dict[str, str]:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import NamedTuple
 from unittest.mock import patch
 
+import pandas as pd
 import psutil
 
 import graphrank
@@ -71,12 +72,28 @@ def scenarios(nodes):
         with patch("graphrank.db.commands.load_ranked._SECONDS_A_LATER_WRITE", 60):
             db.rank(old, name="votes")
 
+    def weighted(db):
+        db.load(tiered(nodes, 2 * nodes, seed=1, weights=[0.1, 0.2, 3]), name="votes")
+        db.rank("votes", max_classes=2)
+
+    def append(db):
+        """Every stored edge gets more weight, and as many edges and nodes again are new."""
+        other = tiered(2 * nodes, 2 * nodes, seed=3)
+        edges = pd.concat([old.to_pandas(), other.to_pandas()]).assign(weight=0.2)
+        db.load(edges, name="votes", append=True, weight="weight")
+
+    def rank_a_slice(db):
+        db.rank("votes", where_node="n.id % 4 <> 0", where_edge="startNode(r).id % 7 <> 0", max_classes=2)
+
     return {
         "load": Scenario(lambda db: None, lambda db: db.load(old, name="votes")),
         "rank-file": Scenario(lambda db: None, load_with_ranks),
         "replace": Scenario(annotated, lambda db: db.load(new, name="votes", replace=True)),
         "rank": Scenario(ranked, lambda db: db.rank("votes", max_classes=5)),
         "drill": Scenario(ranked, lambda db: db.drill("votes", "1")),
+        "slice": Scenario(ranked, rank_a_slice),
+        "rename": Scenario(annotated, lambda db: db.rename("votes", "polls")),
+        "append": Scenario(weighted, append),
         "drop-run": Scenario(ranked, lambda db: db.drop("votes", run="default")),
         "drop": Scenario(ranked, lambda db: db.drop("votes")),
     }
@@ -122,6 +139,7 @@ class Trial:
             with _writes_through(partial(self._record, db._server.open())):
                 self.command(db)
             self.new, self.stored = seen(db), contents(db._server.open())
+            assert self.new != self.old, "the command changed nothing"
             if name == "replace":
                 self._check_replacement(db._server.open(), "new")
 
@@ -213,16 +231,19 @@ class Trial:
 
 
 def seen(db):
-    """What a user gets from the dataset: its edges, and its run if it has one."""
-    try:
-        edges = edges_of(db.extract("votes"))
-        if not db.datasets()["runs"][0]:
-            return edges, None
-        problems = db.verify("votes").problems
-        assert problems == [], problems
-        return edges, figures(db.show("votes"))
-    except NotFoundError:
+    """What a user gets from the dataset: its edges, its name, and its run if it has one that is up to date."""
+    listed = db.datasets().to_dict("records")
+    if not listed:
         return None
+    [dataset] = listed
+    name = dataset["name"]
+    try:
+        edges = edges_of(db.extract(name))
+        if dataset["stale"] or not dataset["runs"]:
+            return edges, name, dataset["stale_runs"]
+        problems = db.verify(name).problems
+        assert problems == [], problems
+        return edges, name, figures(db.show(name))
     except DatabaseError as error:
         if "is incomplete" not in str(error):
             raise

@@ -49,7 +49,7 @@ def test_the_client_is_killed_at_every_write(server, name):
 
 
 @slow
-@pytest.mark.parametrize("name", ["replace", "rank", "drill", "drop-run"])
+@pytest.mark.parametrize("name", ["replace", "rank", "drill", "slice", "rename", "append", "drop-run"])
 def test_the_client_is_killed_throughout_a_change_that_goes_in_batches(cramped, name):
     trial = Trial(cramped, name, TOO_MANY_FOR_ONE_TRANSACTION)
     assert "incomplete" in states_met(trial, itertools.count(1, 3 if name == "replace" else 1))

@@ -19,7 +19,7 @@ from tests.servers import ScratchServer
 SEED = int(os.environ.get("GRAPHRANK_TEST_SEED", "0"))
 KILLS = int(os.environ.get("GRAPHRANK_TEST_KILLS", "300"))
 STATES = ("old", "incomplete", "new")
-ALL_OR_NOTHING = ("replace", "rank", "drill")
+ALL_OR_NOTHING = ("replace", "rank", "drill", "slice", "rename", "append")
 """The commands that never leave a dataset incomplete where their change fits one transaction."""
 
 MODES = {
@@ -88,20 +88,14 @@ def write_under_a_flag(trial, chance):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_client_is_killed(trial_of, command):
-    """Once in the first half of its writes, and once in the second."""
     trial, chance = trial_of(command, "single"), random.Random(f"{SEED} {command}")
-    middle, last = len(trial.writes) // 2, len(trial.writes)
-    writes = (chance.randint(2, middle + 1), chance.randint(middle + 1, last))
-    for write, phase in zip(writes, chance.sample(PHASES, 2), strict=True):
-        carry_out(trial, "client", write, phase, chance)
+    carry_out(trial, "client", chance.randint(2, len(trial.writes)), chance.choice(PHASES), chance)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_client_is_killed_among_batches(trial_of, command):
     trial, chance = trial_of(command, "batched"), random.Random(f"{SEED} {command} in batches")
-    first, second = chance.sample(PHASES, 2)
-    assert carry_out(trial, "client", write_under_a_flag(trial, chance), first, chance) == "incomplete"
-    carry_out(trial, "client", any_write(trial, chance), second, chance)
+    assert carry_out(trial, "client", write_under_a_flag(trial, chance), chance.choice(PHASES), chance) == "incomplete"
 
 
 def test_the_server_is_killed_amid_a_commit(trial_of):

@@ -1,0 +1,226 @@
+"""Add a graph to a loaded one: what has to be written, and the writes.
+
+What is missing is found by comparing the two, so those writes can be planned again after a crash. A sum or a row would
+count twice. So each batch of them also stores, as `appended_edges`, how far into the new graph's edges it has come.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from graphrank._util.arrays import AnyArray, BoolArray, objects
+from graphrank.core.graph import Graph
+from graphrank.core.naming import NO_NAMES
+from graphrank.core.rows import EdgeRows
+from graphrank.core.weights import as_weights, group_totals
+from graphrank.db.store import nodes
+from graphrank.db.store.batches import Batches, Statement
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.cypher_text import quoted
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.extraction import assemble, read_edges
+from graphrank.db.store.names import EDGE_TYPE
+from graphrank.db.store.nodes import value_of
+from graphrank.errors import DatabaseError
+from graphrank.formats.ids import typed_ids
+
+if TYPE_CHECKING:
+    from neo4j import ManagedTransaction, Record
+
+# The total is exact for decimals. It does not hold where the user has repeated the edge, or just changed its weight.
+_ADD_WEIGHT = f"""
+MATCH (source)-[r:{EDGE_TYPE}]->(target) WITH row, head(collect(r)) AS r
+SET r.weight = CASE r.weight WHEN $column0[row] THEN $column1[row] ELSE r.weight + $column2[row] END
+"""
+
+
+@dataclass(frozen=True)
+class _AnsweredBatches(Batches):
+    """Batches whose answers go to `on_answer` before they are committed. An error there undoes the transaction."""
+
+    on_answer: Callable[[slice, Any], None] = field(kw_only=True)
+
+    def statement(self, part: slice) -> Statement:
+        on_answer = partial(self.on_answer, part)
+
+        class Answered(Statement):
+            def run(self, transaction: ManagedTransaction) -> list[Record]:
+                records = super().run(transaction)
+                on_answer(records[0][0])
+                return records
+
+        return Answered(*super().statement(part))
+
+
+class Merge:
+    """A graph beside the dataset that it is added to, which is read whole.
+
+    Attributes:
+        ids: The graph's ids as they will be stored: integers only if all of both are.
+        new_nodes: Which of its nodes the dataset lacks.
+        retyped: The stored ids that turn from integers into text, as that text.
+        kept_values: How many of its attribute values give way to a different stored one.
+        counts: The dataset's counts afterwards, by their stored names.
+    """
+
+    def __init__(self, connection: Connection, dataset: StoredDataset, graph: Graph, rows: EdgeRows | None) -> None:
+        self._dataset, self._graph, self._rows = dataset, graph, rows
+        self._done = dataset.appended_edges or 0
+        ids = graph.ids if graph.ids.dtype.kind == "i" else typed_ids(graph.ids.tolist())
+        members = nodes.with_label(connection, dataset.member_label)
+        bare = replace(dataset, attributes=[], display_property=NO_NAMES)
+        edges = read_edges(connection, bare, members)
+        self._stored = assemble(connection, bare, members, edges, ["id", *graph.attributes], text_ids=ids.dtype == "O")
+        stored = self._stored.graph
+        is_text = stored.ids.dtype == "O"
+        self.ids = objects([str(each) for each in ids.tolist()]) if is_text else ids
+        self._to_text = np.array([is_text and type(each) is int for each in self._stored.properties["id"]], np.bool_)
+        self.retyped = stored.ids[self._to_text]
+
+        # The new nodes follow the stored ones. They get their handles as they are created.
+        self._place, known = _looked_up(stored.ids, self.ids)
+        self.new_nodes = ~known
+        size = stored.node_count + int(self.new_nodes.sum())
+        self._place[self.new_nodes] = np.arange(stored.node_count, size)
+        handles = np.append(self._stored.nodes.handles, np.full(size - stored.node_count, -1))
+        self._all = replace(members, handles=handles, identity={"n.id =": np.append(stored.ids, self.ids[~known])})
+
+        keys = self._place[graph.sources] * size + self._place[graph.targets]
+        self._edge, self._has_edge = _looked_up(stored.sources.astype(np.int64) * size + stored.targets, keys)
+        new_loops = int(np.count_nonzero(~self._has_edge & (graph.sources == graph.targets)))
+        self.counts = {
+            "nodes": size,
+            "edges": stored.edge_count + int(np.count_nonzero(~self._has_edge)) - new_loops,
+            "self_loops": stored.loop_count + new_loops,
+            "rows": None if rows is None else self._stored.relationships + len(rows) - self._done,
+        }
+        self._lacking, self.kept_values = self._compare_attributes(np.flatnonzero(known))
+
+    def writes(self) -> list[Batches]:
+        """Return the writes that are still to be made, in their order. Weights that grow too large are refused."""
+        retyped = self._stored.nodes[self._to_text]
+        parts = [
+            nodes.writes("Turning ids into text", retyped, "SET n.id = toString(n.id)"),
+            *(self._filling(name, chosen) for name, chosen in self._lacking.items()),
+            self._node_creation(),
+            *(self._edge_writes() if self._rows is None else [self._row_creation(self._rows)]),
+        ]
+        return [part for part in parts if part.count]
+
+    def _compare_attributes(self, known: AnyArray) -> tuple[dict[str, AnyArray], int]:
+        """Return for each attribute the stored nodes that lack it, and how many values differ."""
+        lacking, differing = {}, 0
+        for name, values in self._graph.attributes.items():
+            old, new = self._stored.properties[name][self._place[known]], values[known].tolist()
+            is_new = [before is None and now is not None for before, now in zip(old, new, strict=True)]
+            lacking[name] = known[np.array(is_new, np.bool_)]
+            differing += sum(None not in pair and pair[0] != pair[1] for pair in zip(old, new, strict=True))
+        return lacking, differing
+
+    def _filling(self, name: str, chosen: AnyArray) -> Batches:
+        targets, values, key = self._all[self._place[chosen]], self._graph.attributes[name][chosen], value_of(name)
+        plain = nodes.writes("Adding attributes", targets, f"SET {key} = coalesce({key}, $values[row])")
+        return replace(plain, parameters=lambda part: {**targets.parameters(part), "values": values[part].tolist()})
+
+    def _node_creation(self) -> Batches:
+        columns = {name: each[self.new_nodes] for name, each in {"id": self.ids, **self._graph.attributes}.items()}
+        labels = ":".join(map(quoted, (self._dataset.label, self._dataset.member_label)))
+        cypher = (
+            f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{labels} {_property_map(columns)}) "
+            f"WITH row, n ORDER BY row RETURN collect({self._all.lookup.handle(fastest=True)})"
+        )
+        handles = self._all.handles[self._stored.graph.node_count :]
+        return _AnsweredBatches(
+            "Storing nodes", cypher, len(handles), partial(_lists, columns), on_answer=handles.__setitem__
+        )
+
+    def _edge_writes(self) -> list[Batches]:
+        """The sums come first: a later try would take an edge that this one created for one to add to."""
+        graph, before = self._graph, self._stored.graph.weights
+        missing = np.flatnonzero(~self._has_edge)
+        weights = {} if graph.weights is None else {"weight": graph.weights[missing]}
+        creation = self._creation(graph, missing, weights, np.full(len(missing), len(graph.sources)))
+        if graph.weights is None or before is None:
+            return [creation]
+        summed = self._done + np.flatnonzero(self._has_edge[self._done :])
+        before, added = before[self._edge[summed]], graph.weights[summed]
+        pairs = as_weights(np.column_stack((before, added)).ravel())
+        totals = group_totals(pairs, np.arange(0, len(pairs), 2)) if len(pairs) else pairs
+        columns = {"before": before, "total": totals, "added": added}
+        return [self._between("Summing weights", _ADD_WEIGHT, graph, summed, columns, summed + 1), creation]
+
+    def _row_creation(self, rows: EdgeRows) -> Batches:
+        left, stored = np.arange(self._done, len(rows)), self._stored.graph
+        columns = {name: values[left] for name, values in rows.columns.items()}
+        if rows.weights is not None and stored.weights is not None:
+            columns["weight"] = rows.weights[left]
+            Graph.from_positions(  # refuses now the sums that no ranking could make
+                np.arange(len(self._all)),
+                np.append(stored.sources, self._place[rows.sources[left]]),
+                np.append(stored.targets, self._place[rows.targets[left]]),
+                np.append(stored.weights, columns["weight"]),
+            )
+        return self._creation(rows, left, columns, left + 1)
+
+    def _creation(
+        self, edges: Graph | EdgeRows, chosen: AnyArray, columns: Mapping[str, AnyArray], done: AnyArray
+    ) -> Batches:
+        clause = f"CREATE (source)-[:{EDGE_TYPE} {_property_map(columns)}]->(target)"
+        return self._between("Storing edges", clause, edges, chosen, columns, done)
+
+    def _between(
+        self,
+        description: str,
+        clause: str,
+        edges: Graph | EdgeRows,
+        chosen: AnyArray,
+        columns: Mapping[str, AnyArray],
+        done: AnyArray,
+    ) -> Batches:
+        """Return the writes of a clause on the `source` and `target` of some edges. `done` is the progress at each."""
+        ends = self._place[np.stack((edges.sources[chosen], edges.targets[chosen]))]
+        cypher = f"""
+            {self._all.match(fastest=True)}
+            WITH row, n ORDER BY row
+            WITH collect(n) AS found WHERE size(found) = size($handles)
+            UNWIND range(0, size($ends[0]) - 1) AS row
+            WITH row, found[$ends[0][row]] AS source, found[$ends[1][row]] AS target
+            {clause}
+            WITH count(*) AS written MATCH (d:GraphRankDataset {{name: $name}}) SET d.appended_edges = $done
+            RETURN written
+        """
+
+        def parameters(part: slice) -> dict[str, Any]:
+            used, places = np.unique(ends[:, part], return_inverse=True)
+            progress = {"name": self._dataset.name, "done": int(done[part][-1])}
+            lists = {"ends": places.reshape(2, -1).tolist(), **_lists(columns, part)}
+            return {**self._all[used].parameters(slice(None)), **lists, **progress}
+
+        def check(part: slice, written: int) -> None:
+            if written < len(chosen[part]):
+                raise DatabaseError(
+                    f'Something else deleted nodes or edges of "{self._dataset.name}" meanwhile. Append it again.'
+                )
+
+        return _AnsweredBatches(description, cypher, len(chosen), parameters, on_answer=check)
+
+
+def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:
+    """Return where each wanted value is among sorted ones, and whether it is there at all."""
+    places = np.searchsorted(ordered, wanted)
+    found = places < len(ordered)
+    found[found] = ordered[places[found]] == wanted[found]
+    return places, found
+
+
+def _property_map(columns: Mapping[str, AnyArray]) -> str:
+    return "{" + ", ".join(f"{quoted(name)}: $column{index}[row]" for index, name in enumerate(columns)) + "}"
+
+
+def _lists(columns: Mapping[str, AnyArray], part: slice) -> dict[str, Any]:
+    return {f"column{index}": values[part].tolist() for index, values in enumerate(columns.values())}

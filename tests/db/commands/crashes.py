@@ -56,6 +56,7 @@ class Scenario(NamedTuple):
 
 def scenarios(nodes):
     old, new = tiered(nodes, 2 * nodes, seed=1), tiered(nodes - _IDS_GONE, 2 * nodes, seed=2)
+    rows = pd.concat([old.to_pandas().assign(year=year) for year in (2001, 2002)])
 
     def ranked(db):
         db.load(old, name="votes")
@@ -72,6 +73,12 @@ def scenarios(nodes):
         with patch("graphrank.db.commands.load_ranked._SECONDS_A_LATER_WRITE", 60):
             db.rank(old, name="votes")
 
+    def load_rows(db):
+        db.load(rows, name="votes", keep_rows=True)
+
+    def append_rows(db):
+        db.load(pd.concat([rows, new.to_pandas()]).assign(place="Pisa"), name="votes", append=True)
+
     def weighted(db):
         db.load(tiered(nodes, 2 * nodes, seed=1, weights=[0.1, 0.2, 3]), name="votes")
         db.rank("votes", max_classes=2)
@@ -87,6 +94,7 @@ def scenarios(nodes):
 
     return {
         "load": Scenario(lambda db: None, lambda db: db.load(old, name="votes")),
+        "load-rows": Scenario(lambda db: None, load_rows),
         "rank-file": Scenario(lambda db: None, load_with_ranks),
         "replace": Scenario(annotated, lambda db: db.load(new, name="votes", replace=True)),
         "rank": Scenario(ranked, lambda db: db.rank("votes", max_classes=5)),
@@ -94,6 +102,7 @@ def scenarios(nodes):
         "slice": Scenario(ranked, rank_a_slice),
         "rename": Scenario(annotated, lambda db: db.rename("votes", "polls")),
         "append": Scenario(weighted, append),
+        "append-rows": Scenario(load_rows, append_rows),
         "drop-run": Scenario(ranked, lambda db: db.drop("votes", run="default")),
         "drop": Scenario(ranked, lambda db: db.drop("votes")),
     }

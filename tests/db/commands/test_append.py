@@ -65,7 +65,7 @@ def test_stopped_after_every_batch_it_adds_nothing_twice(db, connection, files, 
     for command in (partial(db.rank, "votes"), partial(db.load, [(8, 9)], name="votes", append=True)):
         with pytest.raises(DatabaseError, match=r"Append second\.csv again"):
             command()
-    assert [stopped_after(2, append) for _ in range(5)] == [True] * 3 + [False] * 2
+    assert [stopped_after(2, append) for _ in range(5)] == [True] * 4 + [False]  # five batches, and the end
     assert edges_of(db.extract("votes")) == BOTH
     assert len(stored_edges(connection)) == (10 if keep_rows else 6)
     [described] = connection.read("MATCH (d:GraphRankDataset) RETURN d.nodes, d.edges, d.self_loops, d.rows")

@@ -45,7 +45,7 @@ def states_met(trial, writes):
 def test_the_client_is_killed_at_every_write(server, name):
     states = states_met(Trial(server, name, 40), itertools.count(1))
     assert "old" in states
-    assert ("incomplete" in states) == (name in ("load", "rank-file", "drop", "drop-run"))
+    assert ("incomplete" in states) == (name in ("load", "load-rows", "rank-file", "drop", "drop-run"))
 
 
 @slow

@@ -19,8 +19,9 @@ from tests.servers import ScratchServer
 SEED = int(os.environ.get("GRAPHRANK_TEST_SEED", "0"))
 KILLS = int(os.environ.get("GRAPHRANK_TEST_KILLS", "300"))
 STATES = ("old", "incomplete", "new")
-ALL_OR_NOTHING = ("replace", "rank", "drill", "slice", "rename", "append")
+ALL_OR_NOTHING = ("replace", "rank", "drill", "slice", "rename", "append", "append-rows")
 """The commands that never leave a dataset incomplete where their change fits one transaction."""
+SHORT_FORM = [pytest.param(name, marks=[pytest.mark.slow] * (name == "append-rows")) for name in COMMANDS]
 
 MODES = {
     "single": {"nodes": 40, "indexes": False},
@@ -86,13 +87,13 @@ def write_under_a_flag(trial, chance):
     return chance.choice([number for number, (last, this) in pairs if last.leaves_flag and this.leaves_flag])
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", SHORT_FORM)
 def test_the_client_is_killed(trial_of, command):
     trial, chance = trial_of(command, "single"), random.Random(f"{SEED} {command}")
     carry_out(trial, "client", chance.randint(2, len(trial.writes)), chance.choice(PHASES), chance)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", SHORT_FORM)
 def test_the_client_is_killed_among_batches(trial_of, command):
     trial, chance = trial_of(command, "batched"), random.Random(f"{SEED} {command} in batches")
     assert carry_out(trial, "client", write_under_a_flag(trial, chance), chance.choice(PHASES), chance) == "incomplete"

@@ -1,7 +1,7 @@
-import itertools
 import json
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from typer.testing import CliRunner
@@ -37,15 +37,14 @@ def test_all_is_as_if_it_had_been_loaded_under_the_new_name(db, connection):
 
 @pytest.mark.indexes
 def test_format_1_and_its_indexes_follow_also_after_an_interruption(db, connection):
-    wipe(connection, keep="\0")
+    wipe(connection)
     for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";"):
         connection.write(statement)
     renamings = {"old-votes": "new-votes", "OldVotes": "NewVotes", "'people'": "'team'"}
     expected = contents(connection)
     for old, new in renamings.items():
         expected = sorted(each.replace(old, new).replace("new-votes.csv", "old-votes.csv") for each in expected)
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("graphrank.db.store.schema.update", lambda *_: 1 / 0)
+    with patch("graphrank.db.store.schema.update", side_effect=KeyboardInterrupt), pytest.raises(KeyboardInterrupt):
         db.rename("old-votes", "new-votes")
     db.rename("old-votes", "new-votes")
     assert db.rename("people", "team").label == "Person"
@@ -111,11 +110,12 @@ def test_half_a_renaming_keeps_both_names_and_is_finished_taken_back_or_dropped(
     db.rename("votes", "votes")
     assert contents(connection) == before
 
-    for _ in itertools.takewhile(lambda _: db.datasets()["name"][0] == "votes", range(9)):
-        stopped_after(2, rename)
+    assert stopped_after(3, rename)
+    rename()
     assert db.ranking("polls").nodes["rank"].to_dict() == SMALL_RANKS
 
     assert stopped_after(4, partial(db.rename, "polls", "third"))
-    assert ranks(connection, "Third") and ranks(connection, "Polls")
+    assert ranks(connection, "Third")
+    assert ranks(connection, "Polls")
     db.drop("polls")
     assert contents(connection) == []

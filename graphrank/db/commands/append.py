@@ -16,9 +16,9 @@ from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import READY, StoredDataset
+from graphrank.db.store.graph_merge import Merge
 from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.merging import Merge
 from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.sharing import writing_ranks
 from graphrank.db.store.taken import foreign_ids

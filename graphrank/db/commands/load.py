@@ -21,9 +21,10 @@ from graphrank.db.store.driver_errors import ConnectionLostError
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.graph_writes import create_graph
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.names import OWN_LABELS, label_for, member_labels
+from graphrank.db.store.names import label_for, member_labels
 from graphrank.db.store.nodes import Nodes
 from graphrank.db.store.sharing import check_nothing_attached
+from graphrank.db.store.taken import foreign_ids, label_user
 from graphrank.db.store.values import check_rows, renamed, storable
 from graphrank.db.store.writer import Writer, writing
 from graphrank.errors import GraphRankError, InputError
@@ -172,27 +173,14 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
 
 
 def _check_label_is_free(connection: Connection, new: StoredDataset) -> None:
-    if others := datasets.with_label(connection, new.label):
-        user = f'the dataset "{others[0]}"'
-    elif new.label in OWN_LABELS:
-        user = "graphrank itself"
-    elif any(nodes.count(connection, label) for label in (new.label, *member_labels(new.label))):
-        user = "other nodes in this database"
-    elif schema.has_foreign_index(connection, new.label):
-        user = "an index or constraint in this database"
-    else:
-        return
-    raise InputError(
-        f'"{new.name}" would get the label {new.label}, which is in use by {user}. Choose another {option("name")}.'
-    )
+    if user := label_user(connection, new.label):
+        raise InputError(
+            f'"{new.name}" would get the label {new.label}, which is in use by {user}. Choose another {option("name")}.'
+        )
 
 
 def _check_ids_are_free(connection: Connection, old: StoredDataset, graph: Graph) -> None:
-    """Ids are unique within the label, which the user's own nodes may have too."""
-    label, first, second = map(quoted, (old.label, *member_labels(old.label)))
-    rows = connection.read(f"MATCH (n:{label}) WHERE NOT n:{first} AND NOT n:{second} RETURN n.id")
-    taken = {value for [value] in rows if type(value) in (int, float, str)}
-    if taken and (clashes := [each for each in graph.ids.tolist() if each in taken]):
+    if clashes := foreign_ids(connection, old.label, graph.ids.tolist()):
         raise InputError(
             f'The new graph has the id "{clashes[0]}", and so has a {old.label} node that graphrank did not load. '
             f"Change that node's id or label, or choose another {option('name')}."

@@ -26,6 +26,7 @@ from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import assemble, read_edges
 from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import value_of
+from graphrank.db.store.property_lists import PropertyLists
 from graphrank.errors import DatabaseError
 from graphrank.formats.ids import typed_ids
 
@@ -128,15 +129,16 @@ class Merge:
         return replace(plain, parameters=lambda part: {**targets.parameters(part), "values": values[part].tolist()})
 
     def _node_creation(self) -> Batches:
-        columns = {name: each[self.new_nodes] for name, each in {"id": self.ids, **self._graph.attributes}.items()}
+        values = {"id": self.ids, **self._graph.attributes}
+        columns = PropertyLists({name: each[self.new_nodes] for name, each in values.items()})
         labels = ":".join(map(quoted, (self._dataset.label, self._dataset.member_label)))
         cypher = (
-            f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{labels} {_property_map(columns)}) "
+            f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{labels} {columns.cypher}) "
             f"WITH row, n ORDER BY row RETURN collect({self._all.lookup.handle(fastest=True)})"
         )
         handles = self._all.handles[self._stored.graph.node_count :]
         return _AnsweredBatches(
-            "Storing nodes", cypher, len(handles), partial(_lists, columns), on_answer=handles.__setitem__
+            "Storing nodes", cypher, len(handles), columns.parameters, on_answer=handles.__setitem__
         )
 
     def _edge_writes(self) -> list[Batches]:
@@ -151,7 +153,7 @@ class Merge:
         before, added = before[self._edge[summed]], graph.weights[summed]
         pairs = as_weights(np.column_stack((before, added)).ravel())
         totals = group_totals(pairs, np.arange(0, len(pairs), 2)) if len(pairs) else pairs
-        columns = {"before": before, "total": totals, "added": added}
+        columns = PropertyLists({"before": before, "total": totals, "added": added})
         return [self._between("Summing weights", _ADD_WEIGHT, graph, summed, columns, summed + 1), creation]
 
     def _row_creation(self, rows: EdgeRows) -> Batches:
@@ -170,8 +172,9 @@ class Merge:
     def _creation(
         self, edges: Graph | EdgeRows, chosen: AnyArray, columns: Mapping[str, AnyArray], done: AnyArray
     ) -> Batches:
-        clause = f"CREATE (source)-[:{EDGE_TYPE} {_property_map(columns)}]->(target)"
-        return self._between("Storing edges", clause, edges, chosen, columns, done)
+        properties = PropertyLists(columns)
+        clause = f"CREATE (source)-[:{EDGE_TYPE} {properties.cypher}]->(target)"
+        return self._between("Storing edges", clause, edges, chosen, properties, done)
 
     def _between(
         self,
@@ -179,7 +182,7 @@ class Merge:
         clause: str,
         edges: Graph | EdgeRows,
         chosen: AnyArray,
-        columns: Mapping[str, AnyArray],
+        columns: PropertyLists,
         done: AnyArray,
     ) -> Batches:
         """Return the writes of a clause on the `source` and `target` of some edges. `done` is the progress at each."""
@@ -198,7 +201,7 @@ class Merge:
         def parameters(part: slice) -> dict[str, Any]:
             used, places = np.unique(ends[:, part], return_inverse=True)
             progress = {"name": self._dataset.name, "done": int(done[part][-1])}
-            lists = {"ends": places.reshape(2, -1).tolist(), **_lists(columns, part)}
+            lists = {"ends": places.reshape(2, -1).tolist(), **columns.parameters(part)}
             return {**self._all[used].parameters(slice(None)), **lists, **progress}
 
         def check(part: slice, written: int) -> None:
@@ -216,11 +219,3 @@ def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray
     found = places < len(ordered)
     found[found] = ordered[places[found]] == wanted[found]
     return places, found
-
-
-def _property_map(columns: Mapping[str, AnyArray]) -> str:
-    return "{" + ", ".join(f"{quoted(name)}: $column{index}[row]" for index, name in enumerate(columns)) + "}"
-
-
-def _lists(columns: Mapping[str, AnyArray], part: slice) -> dict[str, Any]:
-    return {f"column{index}": values[part].tolist() for index, values in enumerate(columns.values())}

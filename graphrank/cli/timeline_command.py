@@ -7,7 +7,7 @@ from graphrank.cli.options import Conditions, DatasetName, JsonFlag, RankOptions
 from graphrank.cli.output import Number, fixed, print_json, print_table
 from graphrank.cli.terminal import hint
 from graphrank.formats.files import checked_file
-from graphrank.formats.table_output import table_format, write_table
+from graphrank.formats.write import table_format, write_table
 from graphrank.progress import note
 from graphrank.views.reports import FIGURE_EXTENSIONS
 

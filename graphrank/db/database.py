@@ -379,7 +379,8 @@ class Database:
         reading, settings = api.split_options(options)
         selection, reading = with_weights(Selection(where_node=where_node, where_edge=where_edge), reading)
         refuse_load_options(self._server, dataset, reading, None, replace=False)
-        return timeline(self._server.open(), dataset, selection, settings, time=time, windows=windows, every=every)
+        periods: dict[str, Any] = {"time": time, "windows": windows, "every": every}
+        return timeline(self._server.open(), dataset, selection, settings, display=reading.display, **periods)
 
     def show(self, dataset: str, class_path: str | int | None = None, *, run: str = DEFAULT_RUN) -> Summary:
         """Look up a stored run, without reading its graph.

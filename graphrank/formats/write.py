@@ -1,7 +1,8 @@
-"""From a ranking or a graph to a file, in the format that its extension names."""
+"""From a ranking, a graph or a table to a file, in the format that its extension names."""
 
 import gzip
 import io
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
 
 if TYPE_CHECKING:
+    from graphrank._util.arrays import AnyArray
     from graphrank.core.graph import Graph
     from graphrank.core.ranking import Ranking
 
@@ -55,6 +57,21 @@ def write_edges(graph: "Graph", path: Source, *, raw: bool = False) -> None:
     _write(graph if export.whole_graph else edge_columns(graph), path, format, export, raw)
     if not export.whole_graph and (isolated := isolated_count(graph)):
         progress.warn(f"{path} lacks {counted(isolated, 'node')} that no edge touches. GraphML, for one, keeps them.")
+
+
+def table_format(path: Source) -> tuple[Format, Export]:
+    """Return how `write_table` writes to a file, or refuse the file. Call it before any long work."""
+    tables = {extension: pair for extension, pair in exports().items() if not pair[1].whole_graph}
+    if (found := tables.get(Path(Path(path).name.lower().removesuffix(".gz")).suffix)) is None:
+        raise InputError(f"Cannot write a table to {path}. End its name in one of: {', '.join(tables)}.")
+    check_folder(path)
+    return found
+
+
+def write_table(columns: Mapping[str, "AnyArray"], path: Source, *, raw: bool = False) -> None:
+    from graphrank.formats.writers.plain import plain_values
+
+    _write({name: plain_values(values) for name, values in columns.items()}, path, *table_format(path), raw)
 
 
 def _export_for(path: Source, *, edges: bool) -> tuple[Format, Export]:

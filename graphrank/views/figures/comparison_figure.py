@@ -1,6 +1,5 @@
 """The alluvial diagram: the classes of two rankings as two columns, and ribbons for the nodes that they share."""
 
-import textwrap
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from graphrank.core.ranking import Summary
 from graphrank.errors import InputError
 from graphrank.methods.comparing import Comparison
 from graphrank.views import palette
-from graphrank.views.figures.sheet import WIDTH, NotebookFigure, text_width, write
+from graphrank.views.figures.sheet import WIDTH, framed, text_width, write
 from graphrank.views.wording import run_title
 
 _MOST_SEPARATE = 24
@@ -77,25 +76,11 @@ def plot_comparison(comparison: Comparison, *, title: str | None = None) -> Figu
         f"A ribbon is as wide as its nodes are many. It is blue where it climbs past {_MOVE:.0%} of the shared nodes "
         "or more, and orange where it drops as far."
     ) + " Small neighbouring classes are drawn as one." * (left.is_joined or right.is_joined)
-    figure, axes = _framed(height + _TITLES, shortened(str(title), 76), _verdict(comparison), caption)
+    figure, axes = framed(shortened(str(title), 76), _verdict(comparison), caption, height + _TITLES)
     _draw_ribbons(axes, left, right, height)
     _draw_column(axes, left, first, "first ranking", -1, height)
     _draw_column(axes, right, second, "second ranking", 1, height)
     return figure
-
-
-def _framed(height: float, title: str, verdict: str, caption: str) -> tuple[Figure, Axes]:
-    """Return a figure with its texts, and axes in points on which the drawing goes from (0, 0) to (WIDTH, height)."""
-    left, right, bottom, top = -30, WIDTH + 30, -56, height + 80
-    figure = NotebookFigure(figsize=((right - left) / 72, (top - bottom) / 72), facecolor="white")
-    figure.set_layout_engine("none")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(bottom, top))
-    axes.set_axis_off()
-    write(axes, 0, top - 32, title, size=min(19, WIDTH / (0.72 * len(title) + 1)), weight="bold")
-    write(axes, 0, top - 58, verdict, size=11.5)
-    for number, line in enumerate(textwrap.wrap(caption, 132)):
-        write(axes, 0, -20 - 13 * number, line, size=9, color=palette.MUTED)
-    return figure, axes
 
 
 def _verdict(comparison: Comparison) -> str:

@@ -33,9 +33,16 @@ class NotebookFigure(Figure):
 
 
 def new_sheet(ranking: Ranking, title: str, caption: str, height: float) -> tuple[Figure, Axes]:
+    """Return the sheet for a ranking, with its verdict and method."""
+    return framed(
+        title, wording.verdict(ranking), f"{wording.extent(ranking)}. {wording.method(ranking)} {caption}", height
+    )
+
+
+def framed(title: str, finding: str, caption: str, height: float) -> tuple[Figure, Axes]:
     """Return a figure, and axes on which the drawing goes from (0, 0) at the bottom left to (WIDTH, height)."""
-    verdict = textwrap.wrap(wording.verdict(ranking), 104, break_on_hyphens=False)
-    notes = textwrap.wrap(f"{wording.extent(ranking)}. {wording.method(ranking)} {caption}", 132)
+    verdict = textwrap.wrap(finding, 104, break_on_hyphens=False)
+    notes = textwrap.wrap(caption, 132)
     bottom, top = -(34 + 13 * len(notes)), height + 68 + 16 * len(verdict)
     size = (WIDTH + 2 * _MARGIN) / _POINTS_PER_INCH, (top - bottom) / _POINTS_PER_INCH
     figure = NotebookFigure(figsize=size, facecolor="white")

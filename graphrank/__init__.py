@@ -28,7 +28,7 @@ _NAMES_IN = {
     "many": ["Rankings", "rank_many"],
     "methods.comparing": ["Comparison", "compare"],
     "methods.periods": ["Timeline"],
-    "db.server.backups": ["backup", "restore"],
+    "db.commands.backups": ["backup", "restore"],
     "views.figures.comparison_figure": ["plot_comparison"],
     "views.figures.timeline_figure": ["plot_timeline"],
 }
@@ -42,11 +42,11 @@ if _TYPE_CHECKING:
     from graphrank.core.ranking import Ranking as Ranking
     from graphrank.core.ranking import Summary as Summary
     from graphrank.core.settings import Settings as Settings
+    from graphrank.db.commands.backups import backup as backup
+    from graphrank.db.commands.backups import restore as restore
     from graphrank.db.commands.verify import Verification as Verification
     from graphrank.db.database import Database as Database
     from graphrank.db.database import connect as connect
-    from graphrank.db.server.backups import backup as backup
-    from graphrank.db.server.backups import restore as restore
     from graphrank.db.store.datasets import Dataset as Dataset
     from graphrank.db.store.py2neo_bridge import from_py2neo as from_py2neo
     from graphrank.db.store.py2neo_bridge import to_py2neo as to_py2neo

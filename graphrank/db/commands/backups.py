@@ -7,13 +7,13 @@ from typing import Any
 
 from graphrank import progress
 from graphrank._util.folders import user_path
-from graphrank._util.lazy import imported
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.db.server import dumps, staging
 from graphrank.db.server.folder import DATABASE
 from graphrank.db.server.release import Release
 from graphrank.db.server.server import ReservedServer
+from graphrank.db.store.census import take_census
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.files import check_folder, whole_file
 
@@ -103,12 +103,8 @@ def _server_and_path(home: str | os.PathLike[str] | None, file: str | os.PathLik
 
 
 def _census(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:
-    """Start the server if need be, and count its content once nothing writes to it.
-
-    Only the store speaks Bolt, and it lies above the server, so its function is named as text.
-    """
-    content: dict[str, int] = imported("db.store.census:take_census")(server.start(), is_copy=is_copy)
-    return content
+    """Start the server if need be, and count its content once nothing writes to it."""
+    return take_census(server.start(), is_copy=is_copy)
 
 
 def _dump(server: ReservedServer, file: Path) -> None:

@@ -58,7 +58,7 @@ def backup(
 
     Example: graphrank db backup neo4j.dump
     """
-    from graphrank.db.server import backups
+    from graphrank.db.commands import backups
 
     (print_json if as_json else print_fields)(backups.backup(file))
 
@@ -72,6 +72,6 @@ def restore(
 
     Example: graphrank db restore neo4j.dump
     """
-    from graphrank.db.server import backups
+    from graphrank.db.commands import backups
 
     (print_json if as_json else print_fields)(backups.restore(file, replace=replace))

@@ -269,7 +269,7 @@ class Database:
         display, rows = None, _row_options(keep_rows, day_first)
         selection = Selection(where_node=where_node, where_edge=where_edge)
         if is_dataset(self._server, data):
-            display = reading.display
+            data, display = str(data), reading.display
             selection, reading = with_weights(selection, reading)
             refuse_load_options(self._server, data, reading, name, replace=replace, keep_rows=keep_rows)
         elif not write:

@@ -10,7 +10,7 @@ from graphrank import api
 from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.slicing import with_weights
-from graphrank.db.commands.source import is_dataset, refuse_load_options
+from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
 from graphrank.db.store import datasets
 from graphrank.db.store.driver_errors import ConnectionLostError
 from graphrank.db.store.lazy_connection import LazyConnection
@@ -56,10 +56,7 @@ class _Batch:
     def of_every_dataset(self) -> list[Network]:
         names = [each.name for each in datasets.listing(self._server.open())]
         self._stored.update(names)
-        for name in names:
-            if not is_dataset(self._server, name):
-                self._refusals[name] = f'The file "{name}" hides the dataset of that name. Rank it from another folder.'
-        return [Network(name, name, name, name) for name in names]
+        return [Network(name, name, StoredName(name), name) for name in names]
 
     def of_sources(self, networks: list[Network], *, named: bool) -> list[Network]:
         """Tell each source its dataset. Of two files that would get one name, the first has it."""

@@ -18,6 +18,10 @@ from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
 
 
+class StoredName(str):
+    """The name of a dataset, which is never taken for that of a file."""
+
+
 def read_source(
     server: LazyConnection,
     data: Any,
@@ -59,7 +63,7 @@ def is_dataset(server: LazyConnection, data: Any) -> bool:
     """Whether `data` names a dataset. A file that exists comes first, but a dataset may have a name like a file's."""
     if not isinstance(data, str):
         return False
-    if not formats.is_file_source(data):
+    if isinstance(data, StoredName) or not formats.is_file_source(data):
         return True
     if os.path.lexists(data) or data == "-" or not server.may_hold_data():
         return False

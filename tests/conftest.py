@@ -29,9 +29,10 @@ def pytest_addoption(parser):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes all tests of the shared server, which is slow until it is warm. The rest go by file."""
+    """Each worker has its own shared server, which is slow until it is warm, so only two get its tests."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("server" if "server" in item.fixturenames else item.path.stem))
+        half = "server of the store" if item.nodeid.startswith("tests/db/") else "server of the rest"
+        item.add_marker(pytest.mark.xdist_group(half if "server" in item.fixturenames else item.path.stem))
 
 
 @pytest.fixture(autouse=True)

@@ -87,7 +87,7 @@ def test_files_and_datasets_are_ranked_together_and_then_all(empty_database):
     assert run("rank --all --reverse", status=2).stderr.count("--reverse says how to load") == 1
 
     Path("chain").write_text("x y\n")
-    assert [each.get("nodes") for each in json.loads(run("rank --all --no-write --json", 2).stdout)] == [None, 4]
+    assert [each["nodes"] for each in printed("rank --all --no-write")] == [3, 4]
 
 
 def test_a_file_does_not_replace_its_namesake(empty_database):

@@ -15,7 +15,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
-from graphrank.db.commands.slicing import with_weights
+from graphrank.db.commands.slicing import check_conditions, with_weights
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.connection_options import ConnectionOptions
@@ -276,8 +276,8 @@ class Database:
             api.refuse_stored_options(where_node=where_node, where_edge=where_edge, keep_rows=keep_rows)
             return api.rank(data, **options)
         else:
-            if rows and selection and reading.weight is not None:  # the rows that are left out need no valid weight
-                selection, reading = with_weights(selection, reading)
+            if selection:
+                check_conditions(self._server.open(), selection)  # before anything is replaced
             with timed(seconds, "read"):
                 data, new = read_source(self._server, data, reading, name, replace=replace, rows=rows)
             if new is not None and (selection or (not replace and is_taken(self._server, data))):

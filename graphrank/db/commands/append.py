@@ -1,20 +1,19 @@
 """Add a source's nodes and edges to a loaded dataset, and only once."""
 
-import os
 from typing import Any
 
-from graphrank import formats, progress
+from graphrank import progress
+from graphrank._util.arrays import objects
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.rows import EdgeRows, RowOptions
 from graphrank.db.commands.load import Prepared
 from graphrank.db.commands.source import read_source
-from graphrank.db.store import additions, datasets, runs
+from graphrank.db.store import additions, datasets, property_keys, runs
 from graphrank.db.store.additions import LoadedGraph
 from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
-from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import READY, StoredDataset
 from graphrank.db.store.graph_merge import Merge
 from graphrank.db.store.lazy_connection import LazyConnection
@@ -26,6 +25,7 @@ from graphrank.db.store.values import renamed
 from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError, InputError, NotFoundError
 from graphrank.formats import ReadOptions
+from graphrank.formats.cell_types import type_of
 
 
 def append_source(
@@ -50,12 +50,11 @@ def append_source(
         )
     _, new = read_source(server, source, reading, name, replace=True, rows=rows if keeps_rows else None)
     assert new is not None  # what may replace a dataset is always read
-    content = formats.fingerprint(source, ReadOptions()) if isinstance(source, str | os.PathLike) else None
     with writing_ranks(connection, name, "load") as writer:
         dataset = _target(connection, name)
         if keeps_rows != (dataset.row_properties is not None):
             raise DatabaseError(f'Another command has just replaced "{name}". Append to it again.')
-        _append(writer, dataset, new, _digests(new.dataset, content))
+        _append(writer, dataset, new)
     return name
 
 
@@ -71,16 +70,17 @@ def _target(connection: Connection, name: str) -> StoredDataset:
     return dataset if dataset.state == "appending" else datasets.ready(connection, name)
 
 
-def _digests(source: StoredDataset, content: str | None) -> list[str]:
+def _digests(source: StoredDataset) -> list[str]:
     """Data is known by its content and options, as in a load; a file also by its content and the graph that it gave."""
-    return [str(source.fingerprint), *([f"{content}:{source.graph_fingerprint}"] if content else [])]
+    content = source.content_fingerprint or source.fingerprint
+    return [str(source.fingerprint), f"{content}:{source.graph_fingerprint}"]
 
 
-def _append(writer: Writer, dataset: StoredDataset, new: Prepared, digests: list[str]) -> None:
-    connection, source = writer.connection, new.dataset.source
+def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
+    connection, source, digests = writer.connection, new.dataset.source, _digests(new.dataset)
     resumed = dataset.state == "appending"
     # Only a dataset that holds its first source alone has a fingerprint.
-    held = _digests(dataset, dataset.fingerprint) if dataset.fingerprint else dataset.appended or []
+    held = _digests(dataset) if dataset.fingerprint else dataset.appended or []
     if resumed and dataset.appending != digests[0]:
         raise datasets.incomplete(dataset)
     if not set(held).isdisjoint(digests):
@@ -94,6 +94,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared, digests: list
         "row_properties": None if new.rows is None else _row_properties(connection, dataset, new.rows),
         "display_property": graph.display if new.display or not dataset.attributes else dataset.display_property,
         "fingerprint": None,
+        "content_fingerprint": None,
         "graph_fingerprint": None,
     }
     merge = Merge(connection, dataset, graph, new.rows)
@@ -140,17 +141,23 @@ def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph:
 
 
 def _row_properties(connection: Connection, dataset: StoredDataset, rows: EdgeRows) -> list[str]:
-    """Return the dataset's with the new ones, which must not be among those that the user gave to its edges."""
+    """Return the dataset's with the new ones. None may be the user's, or change its type."""
     known = dataset.row_properties or []
-    more = [name for name in rows.columns if name not in known]
-    edges = f"MATCH (:{quoted(dataset.member_label)})-[r:{EDGE_TYPE}]->()"
-    for name in more:
-        if connection.read(f"{edges} WHERE r.{quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
+    for name, values in rows.columns.items():
+        if (stored := property_keys.of_one_edge(connection, dataset, name)) is None:
+            continue
+        if name not in known:
             raise InputError(
                 f'The new rows have a column "{name}", and you gave edges of "{dataset.name}" a property of that '
                 "name. Rename one of the two."
             )
-    return [*known, *more]
+        then, now = type_of(objects([stored])), type_of(values)
+        if now not in (then, "empty") and {then, now} != {"integer", "float"}:
+            raise InputError(
+                f'The column "{name}" has the type {then} in "{dataset.name}", and {now} in the new rows. A condition '
+                "would silently miss one kind. Write the new cells like the old."
+            )
+    return list(dict.fromkeys([*known, *rows.columns]))
 
 
 def _outdating(connection: Connection, dataset: StoredDataset) -> list[Statement]:

@@ -37,5 +37,6 @@ def predict(
 
         pairs = find_pairs(a, NodeFinder(found.ids, found.names, name), header)
     if len(unscored := pairs[np.isnan(found.scores[pairs])]):
-        raise NotFoundError(f'The run has no score for the node "{found.ids[unscored[0]]}" of "{name}". Rank it again.')
+        advice = runs.existing(connection, name, run_name).if_node_lacks
+        raise NotFoundError(f'The run has no score for the node "{found.ids[unscored[0]]}" of "{name}". {advice}')
     return Predictions(*found, pairs)

@@ -91,7 +91,8 @@ def _run_named(connection: Connection, query: NamedQuery, given: Mapping[str, An
         node = str(find_node(connection, dataset, values["id"]))
         result = _run_cypher(connection, cypher, {**values, "id": node}, write=False)
         if not result.rows:
-            raise NotFoundError(f'The run has not ranked the node "{values["id"]}" of "{dataset.name}". Rank it again.')
+            advice = used["run"].if_node_lacks
+            raise NotFoundError(f'The run has not ranked the node "{values["id"]}" of "{dataset.name}". {advice}')
     if not result.rows and query.no_rows and values.get("limit") != 0:
         progress.note(query.no_rows)
     return _with_names_as_text(result if scored else _without_scores(result))

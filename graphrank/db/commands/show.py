@@ -7,6 +7,7 @@ import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import objects
+from graphrank._util.plurals import counted
 from graphrank.core.graph import Graph
 from graphrank.core.merging import with_columns
 from graphrank.core.ranking import Ranking, Summary
@@ -109,6 +110,8 @@ def _ranked_part(found: Extract, run: StoredRun) -> Extract:
     ranked = is_ranked(found, run)
     if ranked.all():
         return found
-    progress.warn(f'{np.count_nonzero(~ranked):,} nodes of "{run.dataset}" have no rank yet, and are left out.')
+    count = int(np.count_nonzero(~ranked))
+    lacking = "has no rank yet, and is" if count == 1 else "have no rank yet, and are"
+    progress.warn(f'{counted(count, "node")} of "{run.dataset}" {lacking} left out.')
     properties = {name: values[ranked] for name, values in found.properties.items()}
     return replace(found, graph=found.graph.subgraph(ranked), nodes=found.nodes[ranked], properties=properties)

@@ -1,6 +1,5 @@
 """From the options that choose a part of a dataset, and its weights, to a selection that is known to work."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,8 +14,6 @@ from graphrank.db.store.selection import Selection, enclosed
 from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
 
-_TEXT_OR_COMMENT = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
-
 
 def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection, ReadOptions]:
     """Move the choice of weights from the options for reading a file to a selection."""
@@ -27,12 +24,7 @@ def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection,
 
 def checked(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
     """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
-    for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
-        if (condition := getattr(selection, name)) is not None:
-            with blaming(name, condition):
-                # What is valid both with brackets and without can be nothing but one expression.
-                for term in (f"\n{condition}\n", enclosed(condition)):
-                    connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
+    check_conditions(connection, selection)
     if selection.count_rows and not dataset.attached and dataset.row_properties is None:
         raise InputError(
             f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
@@ -44,11 +36,20 @@ def checked(connection: Connection, dataset: StoredDataset, selection: Selection
     return dataset.selecting(selection)
 
 
+def check_conditions(connection: Connection, selection: Selection) -> None:
+    for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
+        if (condition := getattr(selection, name)) is not None:
+            with blaming(name, condition):
+                # What is valid both with brackets and without can be nothing but one expression.
+                for term in (enclosed(condition), f"\n{condition}\n"):
+                    connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
+
+
 def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
     """Return the relationship property that a user means: by its name in any letter case, or 3 for column_3."""
     alike = property_keys.like(connection, [wanted, f"column_{wanted}"])
     for name in sorted(alike, key=lambda name: name != wanted):
-        if property_keys.any_edge_has(connection, dataset, name):
+        if property_keys.of_one_edge(connection, dataset, name) is not None:
             return name
     if known := property_keys.of_some_edges(connection, dataset):
         raise not_found("relationship property", wanted, known)
@@ -57,14 +58,11 @@ def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -
 
 def check_not_circular(selection: Selection, own_properties: Iterable[str]) -> None:
     """Refuse a condition on the values that the run is about to write, since it would then choose another part."""
-    for name in ("where_node", "where_edge"):
-        code = _TEXT_OR_COMMENT.sub("", getattr(selection, name) or "")
-        for own in own_properties:
-            if re.search(rf"(?<!\br)\.\s*`?{re.escape(own)}(?!\w)", code):
-                raise InputError(
-                    f'{option(name)} asks about "{own}", which this run would change. '
-                    f"Give the run another name, as in {option('run', 'part')}."
-                )
+    for own in sorted(selection.asked_properties() & set(own_properties)):
+        raise InputError(
+            f'A condition asks about "{own}", which this run would change. '
+            f"Give the run another name, as in {option('run', 'part')}."
+        )
 
 
 def check_something_left(connection: Connection, dataset: StoredDataset, graph: Graph) -> None:

@@ -1,5 +1,6 @@
 """From what the user names (a file, data in memory, or a dataset) to the dataset, or the graph to store as one."""
 
+import dataclasses
 import hashlib
 import os
 from typing import Any
@@ -43,7 +44,10 @@ def read_source(
         return name, None
     source = os.fspath(data) if is_file else f"{type(data).__name__} in memory"
     graph, kept = read_graph_with_rows(data, options, rows)
-    return name, prepared(name, graph, source, fingerprint, kept)._replace(display=options.display)
+    new = prepared(name, graph, source, fingerprint, kept)
+    content = formats.fingerprint(data, ReadOptions()) if fingerprint else None
+    dataset = dataclasses.replace(new.dataset, content_fingerprint=content)
+    return name, new._replace(dataset=dataset, display=options.display)
 
 
 def _fingerprint(source: Source, options: ReadOptions, rows: RowOptions | None) -> str | None:

@@ -30,7 +30,8 @@ _LISTING = """
 MATCH (dataset:GraphRankDataset) WHERE $name IS NULL OR dataset.name = $name
 RETURN properties(dataset), COLLECT {
     MATCH (run:GraphRankRun {dataset: dataset.name})
-    RETURN run {.name, .state, .largest_component_share, .hierarchy, .classes, .leaf_classes}
+    RETURN run {.name, .state, .largest_component_share, .hierarchy, .classes, .leaf_classes,
+                is_whole: run.where_node IS NULL AND run.where_edge IS NULL}
     ORDER BY run.name <> $default, run.name
 }
 ORDER BY toLower(dataset.name), dataset.name
@@ -55,7 +56,7 @@ class Dataset:
         weighted: Whether its edges have weights.
         attached: Whether the graph is the user's own, and not a loaded one.
         state: "ready", or what an unfinished command is doing to it.
-        largest_component_share: That of its default run; None without one, as for the next three.
+        largest_component_share: That of its default run; None unless that ranks it whole, as for the next three.
         hierarchy: That of its default run.
         classes: Its number of classes.
         leaf_classes: Its number of leaf classes.
@@ -114,6 +115,7 @@ class StoredDataset:
     spare_ranks: list[str] | None = None
     spare_weighted: bool | None = None
     fingerprint: str | None = None
+    content_fingerprint: str | None = None
     reading_version: int | None = None
     graph_fingerprint: int | None = None
     nodes: int = 0
@@ -252,7 +254,7 @@ def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
 def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
     default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, READY)), {})
     known = {
-        **default,
+        **(default if default.get("is_whole") else {}),  # the figures of a part do not go with the counts of the whole
         **stored,
         "weighted": "weight_property" in stored,
         "attached": stored.get("attached", False),

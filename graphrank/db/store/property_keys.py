@@ -1,6 +1,8 @@
 """Which properties a dataset's nodes and edges have."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -15,8 +17,14 @@ def like(connection: Connection, names: Iterable[str]) -> list[str]:
     return [key for [key] in connection.read("CALL db.propertyKeys()") if key.casefold() in wanted]
 
 
-def any_edge_has(connection: Connection, dataset: StoredDataset, key: str) -> bool:
-    return bool(connection.read(f"MATCH {_edges(dataset)} WHERE x.{quoted(key)} IS NOT NULL RETURN 1 LIMIT 1"))
+def of_one_edge(connection: Connection, dataset: StoredDataset, key: str) -> Any:
+    """Return a property's value on any edge, with a time in Python's own type; or None where no edge has it."""
+    value = f"x.{quoted(key)}"
+    for [found] in connection.read(f"MATCH {_edges(dataset)} WHERE {value} IS NOT NULL RETURN {value} LIMIT 1"):
+        with suppress(AttributeError, ValueError):
+            return found.to_native()
+        return found
+    return None
 
 
 def of_some_nodes(connection: Connection, dataset: StoredDataset) -> list[str]:

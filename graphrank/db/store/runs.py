@@ -99,6 +99,12 @@ class StoredRun:
         """Whether the run may have left out some of the dataset's nodes, on which a `rank` is then the user's."""
         return self.outdated or "where_node" in self.properties
 
+    @property
+    def if_node_lacks(self) -> str:
+        """What to tell a person who asks about a node that the run has not ranked."""
+        condition = self.selection.where_node
+        return "Rank it again." if condition is None else f"It ranks only the nodes where {condition}."
+
     def summary(self, dataset: StoredDataset, tree: ClassTree) -> Summary:
         figures: dict[str, Any] = {name: self.properties.get(name) for name in _FIGURES}
         return Summary(

@@ -1,11 +1,15 @@
 """Which part of a dataset a run ranks, and what its edges weigh there."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
+
+_TEXT_OR_COMMENT = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
+_PROPERTY = re.compile(r"(?<!\br)\.\s*(?:`([^`]+)`|(\w+))")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,11 @@ class Selection:
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
+
+    def asked_properties(self) -> set[str]:
+        """Return the node properties that the conditions name."""
+        code = "\n".join(_TEXT_OR_COMMENT.sub("", each or "") for each in (self.where_node, self.where_edge))
+        return {quoted or plain for quoted, plain in _PROPERTY.findall(code)}
 
     def stored(self) -> dict[str, Any]:
         """Return the fields that are set."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from graphrank import progress
+from graphrank.core.columns import NODE_COLUMNS
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking
@@ -22,6 +23,7 @@ from graphrank.db.store.runs import StoredRun
 from graphrank.errors import InputError
 
 _EDGES_A_BATCH = 100_000
+_RUN_COLUMNS = tuple(column.name for column in NODE_COLUMNS)
 
 
 class Counts(NamedTuple):
@@ -77,7 +79,9 @@ class Census:
     def outdates(self, run: StoredRun) -> bool:
         if run.outdated or not run.selection:
             return run.outdated or self.differs_from(Extent.of_run(run))
-        return self._counts != Extent.of_run(run).counts and self._part_has_changed(run)
+        # Another run's ranks change without a trace in the counts.
+        asks_ranks = any(name.endswith(_RUN_COLUMNS) for name in run.selection.asked_properties())
+        return (asks_ranks or self._counts != Extent.of_run(run).counts) and self._part_has_changed(run)
 
     def _part_has_changed(self, run: StoredRun) -> bool:
         """The dataset's counts cannot tell whether an edit lies in the part that a run ranked, so that is read."""

@@ -151,3 +151,23 @@ def test_an_edit_meanwhile_is_kept(db, connection, files, monkeypatch):
     assert stored_edges(connection) == [(1, 2, 0.1), (2, 3, 1)]
     db.load("second.csv", name="votes", append=True, weight="w")
     assert stored_edges(connection) == [(1, 2, 0.3), (2, 3, 14), (3, 1, 1), *BOTH[3:]]
+
+
+def test_the_first_file_is_known_under_other_options_that_read_it_alike(db, connection, files):
+    db.load("first.csv", name="votes", weighted=True)
+    before = contents(connection)
+    db.load("first.csv", name="votes", weight=3, append=True)
+    assert contents(connection) == before
+
+
+def test_a_column_may_not_change_its_type(db, connection, files):
+    Path("first.csv").write_text("from,to,day,amount\n1,2,2020-06-01,5\n")
+    Path("second.csv").write_text("from,to,day,amount\n1,2,2020-07-01 10:00,5\n")
+    db.load("first.csv", name="votes", keep_rows=True)
+    before = contents(connection)
+    with pytest.raises(InputError, match='"day" has the type date in "votes", and local datetime'):
+        db.load("second.csv", name="votes", append=True)
+    assert contents(connection) == before
+    Path("second.csv").write_text("from,to,day,amount\n1,2,,5.5\n")
+    db.load("second.csv", name="votes", append=True)
+    assert connection.read("MATCH ()-[r:LINKS_TO]->() RETURN sum(r.amount)")[0][0] == 10.5

@@ -176,3 +176,26 @@ def test_the_command_and_the_report_say_which_part(people, tmp_path):
 def test_evaluate_takes_the_whole_dataset_whatever_its_default_run(people):
     people.rank("people", **PART)
     assert graphrank.evaluate("people").pairs == graphrank.evaluate(ROWS[["a", "b"]].to_numpy()).pairs
+
+
+def test_a_part_that_follows_another_run_is_outdated_when_that_changes_it(people):
+    people.rank("people", max_classes=2)
+    people.rank("people", run="top", where_node="n.rank = 2")
+    assert not people.show("people", run="top").stale
+    people.rank("people", max_classes=4)
+    assert people.show("people", run="top").stale
+
+
+def test_a_part_does_not_pass_for_the_whole(people):
+    people.rank("people", **PART)
+    assert people.datasets().loc[0, ["hierarchy", "classes"]].isna().all()
+    with pytest.raises(NotFoundError, match=r"only the nodes where n\.team <> 2"):
+        people.query("node", id=2)
+
+
+def test_a_faulty_condition_replaces_nothing(db, connection):
+    db.rank([(1, 2)], name="pair")
+    before = contents(connection)
+    with pytest.raises(InputError, match="cannot use"):
+        db.rank([(3, 4)], name="pair", replace=True, where_edge="r.stars >")
+    assert contents(connection) == before

@@ -7,6 +7,7 @@ nav:
   - index.md
   - tutorial.md
   - How-to guides:
+      - serve.md
       - python.md
       - neo4j.md
       - own-graph.md
@@ -36,6 +37,7 @@ nav:
   - Reference:
       - commands.md
       - library.md
+      - http-api.md
       - queries.md
       - results.md
       - formats.md

@@ -97,3 +97,14 @@ def private_server(tmp_path_factory):
     yield start
     for each in servers:
         each.stop()
+
+
+# Playwright keeps an event loop running in this thread, which must be gone before other modules' tests run.
+@pytest.fixture(scope="module")
+def browser():
+    from tests.views.browser import ABSENT, CHROMIUM, chromium
+
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(ABSENT)
+    with chromium() as opened:
+        yield opened

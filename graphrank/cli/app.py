@@ -14,6 +14,7 @@ from graphrank.cli import (
     predict_command,
     query_command,
     ranking_commands,
+    serve_command,
     server_commands,
     timeline_command,
 )
@@ -47,6 +48,7 @@ def _graphrank(
 _PANELS: dict[str, Sequence[Callable[..., None]]] = {
     "Rank and explore": (
         ranking_commands.rank,
+        serve_command.serve,
         ranking_commands.show,
         ranking_commands.drill,
         query_command.query,

@@ -14,6 +14,7 @@ from graphrank.rsbm import model
 
 if TYPE_CHECKING:
     from graphrank.db.database import Database
+    from graphrank.db.store.connection_options import ConnectionOptions
     from graphrank.db.store.lazy_connection import LazyConnection
 
 
@@ -54,14 +55,19 @@ class Server:
         Path | None, option("--env-file", "A file of NEO4J_* lines, like Aura's.", "FILE", panel=_SERVER)
     ] = None
 
+    @property
+    def options(self) -> "ConnectionOptions":
+        from graphrank.db.store.connection_options import ConnectionOptions
+
+        return ConnectionOptions(**asdict(self))
+
     @cached_property
     def connection(self) -> "LazyConnection":
         """The server, which is reached on first use, so that a bad file starts none."""
-        from graphrank.db.store.connection_options import ConnectionOptions
         from graphrank.db.store.lazy_connection import LazyConnection
 
         import_driver_alone()
-        return LazyConnection(ConnectionOptions(**asdict(self)))
+        return LazyConnection(self.options)
 
     def open(self) -> "Database":
         from graphrank.db.database import Database

@@ -1,16 +1,15 @@
 """Standard output: JSON, and aligned tables."""
 
 import json
-import math
 import shutil
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import typer
 from rich.cells import cell_len, set_cell_size
 
+from graphrank._util.json_text import json_text
 from graphrank.cli.terminal import hint, printable
 
 _GAP = "  "
@@ -23,7 +22,7 @@ class Number(str):
 
 
 def print_json(value: object) -> None:
-    print(json.dumps(_finite(value), indent=2 if sys.stdout.isatty() else None))
+    print(json_text(value, indent=2 if sys.stdout.isatty() else None))
 
 
 def print_fields(fields: Mapping[str, object]) -> None:
@@ -105,12 +104,3 @@ def _padded(text: str, width: int, numeric: bool) -> str:
     if spare < 0:
         return set_cell_size(text, width - 1) + "…"
     return " " * spare + text if numeric else text + " " * spare
-
-
-def _finite(value: Any) -> Any:
-    """Replace NaN and the infinities, which JSON lacks, by null."""
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
-    return [_finite(each) for each in value] if isinstance(value, list | tuple) else value

@@ -1,5 +1,6 @@
 """Fill in an HTML template. Every value is escaped, so that a user's text stays text."""
 
+import re
 from functools import cache
 from importlib.resources import files
 
@@ -10,14 +11,17 @@ from graphrank._util.plurals import counted
 from graphrank.version import __version__
 from graphrank.views import palette, wording
 
+_MODULE_SYNTAX = re.compile(r"^import [^;]+;\n|^export ", re.MULTILINE)
+
 
 @cache
 def template(package: str, name: str) -> jinja2.Template:
     """Return a template from a package's assets/ folder."""
 
     def inline(*assets: str) -> Markup:
-        """Return styles or scripts as they are written. Including them would read their braces as a template's."""
-        return Markup("\n".join((files(package) / "assets" / each).read_text(encoding="utf-8") for each in assets))
+        """Return styles or scripts, with several modules as one. Including would read their braces as a template's."""
+        texts = ((files(package) / "assets" / each).read_text(encoding="utf-8") for each in assets)
+        return Markup(_MODULE_SYNTAX.sub("", "\n".join(texts)))
 
     loader = jinja2.PackageLoader(package, "assets")
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)

@@ -1,23 +1,16 @@
-import os
-
 import pytest
 
 import graphrank
-from tests.views.browser import ABSENT, CHROMIUM, chromium
 
 
-# Playwright keeps an event loop running in this thread, which must be gone before other modules' tests run.
 @pytest.fixture(scope="module")
-def tab():
+def tab(browser):
     """One offline tab for all tests, and the list of its console messages, errors and requests."""
-    if CHROMIUM is None:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(ABSENT)
-    with chromium() as browser:
-        page, events = browser.new_page(offline=True), []
-        page.on("console", lambda message: events.append(message.text))
-        page.on("pageerror", lambda error: events.append(str(error)))
-        page.on("request", lambda request: events.append(request.url))
-        yield page, events
+    page, events = browser.new_page(offline=True), []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(str(error)))
+    page.on("request", lambda request: events.append(request.url))
+    return page, events
 
 
 @pytest.fixture

@@ -1,39 +1,39 @@
 // Build elements. Children that are strings become text, never markup, so an id cannot inject anything.
 
-const byId = (id) => document.getElementById(id);
-const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
-const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
-const range = (count) => Array.from({ length: count }, (_, index) => index);
+export const byId = (id) => document.getElementById(id);
+export const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+export const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
+export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
-function filled(element, attributes, children) {
+export function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   for (const child of children.flat(Infinity)) if (child || child === 0) element.append(child);
   return element;
 }
 
-function html(tag, attributes = {}, ...children) {
+export function html(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }
 
-function svg(tag, attributes = {}, ...children) {
+export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
-function label(x, y, text, classes = "") {
+export function label(x, y, text, classes = "") {
   return svg("text", { x, y, class: classes }, text);
 }
 
 /** The width to draw at. A hidden frame reports none, so there is a least. */
-function widthOf(container) {
+export function widthOf(container) {
   return Math.max(container.clientWidth, 240);
 }
 
 /** A drawing that takes the keyboard's focus. */
-function drawing(width, height, attributes, ...children) {
+export function drawing(width, height, attributes, ...children) {
   return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, tabindex: 0, ...attributes }, children);
 }
 
-function table(headings, rows) {
+export function table(headings, rows) {
   const cell = (tag) => (content) => (content instanceof HTMLTableCellElement ? content : html(tag, {}, content));
   const head = html("tr", {}, headings.map(cell("th")));
   const body = rows.map((row) => html("tr", {}, row.map(cell("td"))));
@@ -41,12 +41,12 @@ function table(headings, rows) {
 }
 
 /** Where a pointer event happened, in a drawing's own coordinates. */
-function pointIn(picture, event) {
+export function pointIn(picture, event) {
   return new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
 }
 
 /** Run the action that is listed for a key, in place of what the browser would do. */
-function onKeys(element, actions) {
+export function onKeys(element, actions) {
   element.addEventListener("keydown", (event) => {
     if (!Object.hasOwn(actions, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
@@ -55,13 +55,13 @@ function onKeys(element, actions) {
 }
 
 /** The least of 1, 2, 5, 10, 20 … that is `least` or more. */
-function roundStep(least) {
+export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return [1, 2, 5, 10].map((step) => step * power).find((step) => step >= least);
 }
 
 /** Which of `count` items, `spacing` pixels apart, get a label that needs `room` pixels. */
-function labelled(count, spacing, room) {
+export function labelled(count, spacing, room) {
   const step = roundStep(Math.max(1, room / spacing));
   return range(count).filter((index) => (index + 1) % step === 0 || (index === 0 && (step - 1) * spacing >= room));
 }

@@ -1,0 +1,52 @@
+"""The forms of an answer: JSON as the commands print it, a page of a long list, a file, and a refusal."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+from urllib.parse import quote
+
+from fastapi import Depends, Query, Request
+from fastapi.responses import JSONResponse, Response
+
+from graphrank._util.json_text import json_text
+
+T = TypeVar("T")
+
+MOST_ITEMS = 1000
+
+
+class Json(JSONResponse):
+    def render(self, content: Any) -> bytes:
+        return json_text(content).encode()
+
+
+@dataclass
+class Paging:
+    """The part of a list that a request asks for."""
+
+    request: Request
+    limit: Annotated[int, Query(ge=1, le=MOST_ITEMS, description="How many items of the list.")] = 500
+    offset: Annotated[int, Query(ge=0, lt=2**31, description="How many to pass over.")] = 0
+
+    def of(self, items: Sequence[T]) -> Sequence[T]:
+        return items[self.offset : self.offset + self.limit]
+
+    def answer(self, content: Any, total: int) -> Json:
+        """Return an answer that holds this page of a list, with the list's length and a link to the next page."""
+        headers = {"X-Total-Count": str(total)}
+        if (following := self.offset + self.limit) < total:
+            url = self.request.url.remove_query_params("token").include_query_params(offset=following)
+            headers["Link"] = f'<{self.request.scope["raw_path"].decode("latin-1")}?{url.query}>; rel="next"'
+        return Json(content, headers=headers)
+
+
+Page = Annotated[Paging, Depends()]
+
+
+def attachment(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def refusal(status: int, message: str, headers: Mapping[str, str] | None = None) -> Json:
+    return Json({"detail": message}, status, headers)

@@ -1,0 +1,75 @@
+// Show the place that the address names.
+//
+// A view is a function of the place and of a signal that says when it is left. It gives its elements once it has
+// what they show, so the view before it stays until then.
+
+import { byId, filled } from "../report/elements.js";
+import { get, service, takeToken } from "./api.js";
+import { compareView } from "./compare_view.js";
+import { showCypherBox } from "./cypher_box.js";
+import { datasetsView } from "./datasets_view.js";
+import { exportView } from "./export_view.js";
+import { showFinder } from "./finder.js";
+import { nodeView } from "./node_view.js";
+import { button, notify, problem } from "./parts.js";
+import { currentPlace, link, within } from "./places.js";
+import { rankView } from "./rank_view.js";
+import { tiersView } from "./tiers_view.js";
+import { timelineView } from "./timeline_view.js";
+import { uploadView } from "./upload_view.js";
+
+const VIEWS = new Map([
+  ["datasets", datasetsView],
+  ["upload", uploadView],
+  ["rank", rankView],
+  ["tiers", tiersView],
+  ["node", nodeView],
+  ["compare", compareView],
+  ["timeline", timelineView],
+  ["export", exportView],
+]);
+const RETRY_MILLISECONDS = 2000;
+
+let leaving;
+
+function showTabs(place) {
+  const tab = (target, text) => link(target, target.view === place.view ? { "aria-current": "page" } : {}, text);
+  const ofDataset = { tiers: "Tiers", compare: "Compare", timeline: "Timeline", export: "Export" };
+  const tabs = place.dataset
+    ? Object.entries(ofDataset).map(([view, text]) => tab(within(place, view), text))
+    : [!service.read_only && tab({ view: "upload" }, "Add a network")];
+  byId("tabs").replaceChildren(...[tab({ view: "datasets" }, "Datasets"), ...tabs].filter(Boolean));
+}
+
+async function contentOf(place, signal) {
+  if (!service.version) Object.assign(service, await get("/service", {}, signal));
+  showTabs(place);
+  showFinder(byId("finder"), place);
+  showCypherBox(byId("cypher-box"), place);
+  if (!VIEWS.has(place.view)) throw new Error("There is no such page.");
+  return VIEWS.get(place.view)(place, signal);
+}
+
+async function show() {
+  const isFirst = !leaving;
+  leaving?.abort();
+  const { signal } = (leaving = new AbortController());
+  const [place, view] = [currentPlace(), byId("view")];
+  notify();
+  view.ariaBusy = "true";
+  const content = await contentOf(place, signal).catch((error) => {
+    if (error.status === 503) setTimeout(() => signal.aborted || show(), RETRY_MILLISECONDS);
+    return [problem(error), [0, 409].includes(error.status) && button("Try again", show)];
+  });
+  if (signal.aborted) return;
+  view.replaceChildren();
+  filled(view, { "aria-busy": false }, [content]);
+  document.title = [view.querySelector("h1")?.textContent, "graphrank"].filter(Boolean).join(" · ");
+  if (isFirst) return;
+  (view.querySelector("[autofocus]") ?? view).focus({ preventScroll: true });
+  if (view.getBoundingClientRect().top < 0) scrollTo(0, 0);
+}
+
+takeToken();
+addEventListener("hashchange", show);
+show();

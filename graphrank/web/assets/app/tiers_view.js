@@ -1,0 +1,1 @@
+export async function tiersView(place, signal) { return []; }

@@ -1,0 +1,1 @@
+export async function timelineView(place, signal) { return []; }

@@ -1,0 +1,1 @@
+export async function uploadView(place, signal) { return []; }

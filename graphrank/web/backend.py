@@ -1,0 +1,66 @@
+"""The database behind the service, and finding it again once it is lost."""
+
+import threading
+
+from graphrank import progress
+from graphrank.db.database import Database
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.lazy_connection import LazyConnection
+from graphrank.errors import GraphRankError
+
+RETRY_SECONDS = 1
+
+
+class Backend:
+    """One connection for all requests. While it is lost they are refused at once, and a thread tries for a new one."""
+
+    def __init__(self, options: object = None) -> None:
+        self._options = options
+        self._server = self._opened()
+        self._reconnecting = threading.Lock()
+        self._closed = threading.Event()
+        self._cause = ""
+
+    @property
+    def server(self) -> LazyConnection:
+        if self._reconnecting.locked():
+            raise ConnectionLostError(self._cause)
+        return self._server
+
+    @property
+    def db(self) -> Database:
+        return Database(self.server)
+
+    @property
+    def connection(self) -> Connection:
+        return self.server.open()
+
+    def lost(self, error: ConnectionLostError) -> None:
+        """Begin to connect anew, unless that is under way. This restarts the local server."""
+        if self._reconnecting.acquire(blocking=False):
+            self._cause = str(error)
+            threading.Thread(target=self._reconnect, daemon=True).start()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._server.close()
+
+    def _opened(self) -> LazyConnection:
+        server = LazyConnection(self._options)
+        server.open()
+        return server
+
+    def _reconnect(self) -> None:
+        progress.warn("The database is lost. Trying to reach it again.")
+        while not self._closed.is_set():
+            try:
+                old, self._server = self._server, self._opened()
+            except GraphRankError as error:
+                self._cause = str(error)
+                self._closed.wait(RETRY_SECONDS)
+            else:
+                self._reconnecting.release()
+                progress.note("The database is back.")
+                old.close()
+                return

@@ -1,0 +1,44 @@
+"""The status for each kind of error. The message is the one that the command gives."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+
+from graphrank.db.store.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
+from graphrank.errors import DatabaseError, GraphRankError, InputError, NotFoundError
+from graphrank.web.answers import Json, refusal
+from graphrank.web.backend import RETRY_SECONDS
+
+STATUSES: dict[type[GraphRankError], int] = {
+    NotFoundError: 404,
+    InputError: 400,
+    ConnectionLostError: 503,
+    AccessDeniedError: 403,
+    ServerError: 502,
+    DatabaseError: 409,  # the dataset or run is incomplete or damaged
+    GraphRankError: 500,
+}
+"""The first kind that fits counts."""
+
+
+def status_of(error: BaseException) -> int:
+    return next((status for kind, status in STATUSES.items() if isinstance(error, kind)), 500)
+
+
+def answer_failures(app: FastAPI) -> None:
+    @app.exception_handler(GraphRankError)
+    async def known(request: Request, error: GraphRankError) -> Json:
+        if not isinstance(error, ConnectionLostError):
+            return refusal(status_of(error), str(error))
+        request.app.state.backend.lost(error)
+        cause = str(error).partition(". ")[0].rstrip(".")
+        message = f"{cause}. The service is connecting again by itself, so try again in a moment."
+        return refusal(503, message, {"Retry-After": str(RETRY_SECONDS)})
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(request: Request, error: RequestValidationError) -> Json:
+        faults = (f"{'.'.join(map(str, each['loc'][1:] or each['loc']))}: {each['msg']}" for each in error.errors())
+        return refusal(422, f"The request is not as /openapi.json describes it. {'; '.join(faults)}.")
+
+    @app.exception_handler(Exception)
+    async def unexpected(request: Request, error: Exception) -> Json:
+        return refusal(500, f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details.")

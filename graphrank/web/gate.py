@@ -1,0 +1,104 @@
+"""The checks that every request passes before any route sees it. What is not listed as open is closed."""
+
+import re
+from urllib.parse import unquote, urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders, QueryParams
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from graphrank._util.spelling import option
+from graphrank.web.answers import refusal
+from graphrank.web.rules import MEGABYTE, Rules
+
+UPLOADS = "/api/uploads"
+
+_WITHOUT_TOKEN = re.compile(r"/|/openapi\.json|/assets/.+|/open/[^/]+")
+_POSTS_THAT_READ = re.compile(r"/api/query(/[^/]+)?")
+_HOST = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::[0-9]+)?", re.ASCII)
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' blob:; "
+        "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+    ),
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Gate:
+    """ASGI middleware."""
+
+    def __init__(self, app: ASGIApp, rules: Rules) -> None:
+        self._app, self._rules = app, rules
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        scope = {**scope, "path": _routed_path(scope["raw_path"])}
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                caching = "no-cache" if scope["path"].startswith("/assets/") else "no-store"
+                MutableHeaders(scope=message).update({**_HEADERS, "Cache-Control": caching})
+            await send(message)
+
+        try:
+            self._check_sender(scope)
+            receive = self._limited(scope, receive)
+        except HTTPException as error:
+            return await refusal(error.status_code, error.detail, error.headers)(scope, receive, send_with_headers)
+        return await self._app(scope, receive, send_with_headers)
+
+    def _check_sender(self, scope: Scope) -> None:
+        headers, path, rules = Headers(scope=scope), scope["path"], self._rules
+        host = headers.get("host", "").lower()
+        if not ((parts := _HOST.fullmatch(host)) and rules.admits_host(parts["address"] or parts["name"])):
+            raise HTTPException(403, f'The host "{host}" is refused. If it is yours, add {option("allow_host")}.')
+        if any(_host_of(origin) != host for origin in headers.getlist("origin")):
+            raise HTTPException(403, "Requests from another site are refused.")
+        if not _WITHOUT_TOKEN.fullmatch(path) and not rules.admits_token(_token(scope)):
+            message = "This needs the token. Open the address that graphrank serve printed, or send it as a Bearer."
+            raise HTTPException(401, message, {"WWW-Authenticate": "Bearer"})
+        if rules.read_only and scope["method"] not in ("GET", "HEAD") and not _POSTS_THAT_READ.fullmatch(path):
+            raise HTTPException(403, f"Nothing can be changed here: it was started with {option('read_only', True)}.")
+
+    def _limited(self, scope: Scope, receive: Receive) -> Receive:
+        """Refuse a body that is too large: at once where it says its size, and else as it arrives."""
+        is_upload = scope["path"] == UPLOADS
+        left = most = self._rules.upload_bytes if is_upload else MEGABYTE
+        remedy = f" Use graphrank load, or raise {option('max_upload')}." * is_upload
+        too_large = HTTPException(413, f"This is larger than the limit of {most / MEGABYTE:,g} MB.{remedy}")
+        if int(Headers(scope=scope).get("content-length", 0)) > most:
+            raise too_large
+
+        async def counting() -> Message:
+            nonlocal left
+            message = await receive()
+            left -= len(message.get("body", b""))
+            if left < 0:
+                raise too_large
+            return message
+
+        return counting
+
+
+def _routed_path(raw_path: bytes) -> str:
+    """Decode a path, but for a slash or percent sign within a segment, which a name may hold. See `Segment`."""
+    segments = (unquote(each) for each in raw_path.split(b"/"))
+    return "/".join(each.replace("%", "%25").replace("/", "%2F") for each in segments)
+
+
+def _host_of(origin: str) -> str | None:
+    try:
+        parts = urlsplit(origin.lower())
+    except ValueError:
+        return None
+    return parts.netloc if parts.scheme in ("http", "https") else None
+
+
+def _token(scope: Scope) -> str:
+    scheme, _, token = Headers(scope=scope).get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else QueryParams(scope["query_string"]).get("token", "")

@@ -1,0 +1,40 @@
+"""The application: its routes, behind the gate."""
+
+from fastapi import APIRouter, Depends, FastAPI
+from fastapi.security import HTTPBearer
+
+from graphrank.version import __version__
+from graphrank.web import page_files
+from graphrank.web.answers import Json
+from graphrank.web.backend import Backend
+from graphrank.web.failures import answer_failures
+from graphrank.web.gate import Gate
+from graphrank.web.routes import dataset_routes, job_routes, node_routes, query_routes, service_routes, tool_routes
+from graphrank.web.rules import Rules
+
+_DESCRIPTION = """
+The datasets of one Neo4j, with the JSON of graphrank's commands. A refusal is an object with the message as `detail`.
+A long list comes in pages: `X-Total-Count` gives its length, and `Link` the next page.
+"""
+
+
+def application(backend: Backend, rules: Rules) -> FastAPI:
+    # FastAPI's own pages for the description would load their scripts from another host.
+    app = FastAPI(
+        title="graphrank",
+        version=__version__,
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        default_response_class=Json,
+    )
+    app.state.backend, app.state.rules = backend, rules
+    api = APIRouter(prefix="/api", dependencies=[Depends(HTTPBearer(auto_error=False))])  # only for the description
+    for routes in (service_routes, dataset_routes, node_routes, query_routes, tool_routes, job_routes):
+        api.include_router(routes.router)
+    app.include_router(api)
+    app.include_router(page_files.router)
+    answer_failures(app)
+    app.add_middleware(Gate, rules=rules)
+    return app

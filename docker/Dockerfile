@@ -15,5 +15,6 @@ ENV PATH=/opt/graphrank/bin:$PATH \
     NUMBA_CACHE_DIR=/cache/numba
 USER 1000
 WORKDIR /work
+EXPOSE 8765
 ENTRYPOINT ["graphrank"]
 CMD ["--help"]

@@ -1,4 +1,4 @@
-# Neo4j with its Browser, and the graphrank command beside it. docs/neo4j.md says how to use them.
+# Neo4j with its Browser, and beside it graphrank: the command, and the service. docs/neo4j.md says how to use them.
 name: graphrank
 
 services:
@@ -25,14 +25,14 @@ services:
     stop_grace_period: 2m
     restart: unless-stopped
 
-  graphrank:
+  graphrank: &command
     # A profile keeps `up` from starting it. `run` starts it all the same.
     profiles: [cli]
     build:
       context: ..
       dockerfile: docker/Dockerfile
     user: ${GRAPHRANK_USER:-1000:1000}
-    environment:
+    environment: &login
       NEO4J_URI: bolt://neo4j:7687
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?Set NEO4J_PASSWORD to 8 or more characters without a slash}
@@ -42,6 +42,20 @@ services:
     depends_on:
       neo4j:
         condition: service_healthy
+
+  serve:
+    <<: *command
+    profiles: []
+    # Inside the container it listens everywhere. The published port keeps it to this machine.
+    command: [serve, --host, 0.0.0.0, --port, "8765", --no-browser]
+    environment:
+      <<: *login
+      GRAPHRANK_TOKEN: ${GRAPHRANK_TOKEN:-}
+    ports:
+      - 127.0.0.1:8765:8765
+    volumes:
+      - cache:/cache
+    restart: unless-stopped
 
 volumes:
   data:

@@ -6,9 +6,12 @@ python scripts/check_install.py git      install the last commit through git+fil
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
+import urllib.parse
+import urllib.request
 import venv
 from pathlib import Path
 
@@ -33,7 +36,7 @@ def main(kind: str) -> None:
         )
         # With only its own scripts on the PATH, graphrank can find no Java but the one that it installed.
         use(folder, scripts, {**user, "PATH": str(scripts), "GRAPHRANK_HOME": str(folder / "home")})
-    print(f"Installed from {kind}, graphrank ranks a network in Neo4j, runs a named query and writes a report.")
+    print(f"Installed from {kind}, graphrank ranks a network in Neo4j, runs a query, writes a report and serves it.")
 
 
 def build_wheel(folder: Path) -> str:
@@ -61,8 +64,25 @@ def use(folder: Path, scripts: Path, environment: dict[str, str]) -> None:
         expect("the top node", top[0]["id"], "Ada")
         run("graphrank", "report", "office", "office.html")
         expect("the report names a node", "Ada" in (folder / "office.html").read_text(encoding="utf-8"), True)
+        check_service([scripts / "graphrank", "serve", "--no-browser", "--port", "0"], folder, environment)
     finally:
         run("graphrank", "db", "stop")
+
+
+def check_service(command: list[str | Path], folder: Path, environment: dict[str, str]) -> None:
+    """Fetch the page, each file that it names and each that those import, and a dataset."""
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as service:
+        try:
+            address = service.stdout.readline().strip()
+            fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+            wanted = [address]
+            for url in wanted:
+                names = re.findall(r'(?:href=|src=|from |import\()"([./][^"]+)"', fetch(url).read().decode())
+                wanted += {urllib.parse.urljoin(url, name) for name in names}.difference(wanted)
+            expect("the page has the report's drawing code", any(url.endswith("/tiers.js") for url in wanted), True)
+            expect("the agony", json.load(fetch(address.replace("/?", "/api/datasets/office?")))["agony"], 2)
+        finally:
+            service.terminate()
 
 
 def expect(what: str, found: object, expected: object) -> None:

@@ -15,6 +15,8 @@ from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
 from graphrank.db.store.query_library import NamedQuery, named_queries
 from graphrank.methods.table import METHODS
+from graphrank.web.rules import Rules
+from graphrank.web.service import application
 
 _MARKER = re.compile(r"^<!-- generated: (.+) -->$", re.MULTILINE)
 _TYPE_NAMES = {int: "integer", float: "float", str: "string"}
@@ -56,6 +58,16 @@ def _options(options: Iterable[Any]) -> Iterator[str]:
     for title, rows in panels.items():
         yield f"**{title}**"
         yield _table(("option", "meaning"), rows)
+
+
+def _routes() -> Iterator[str]:
+    """Yield a section for each route of /openapi.json."""
+    for path, methods in application(None, Rules()).openapi()["paths"].items():  # describing needs no database
+        for method, route in methods.items():
+            yield f"### {method.upper()} {path}"
+            yield route.get("description", "")
+            if names := [_code(each["name"]) for each in route.get("parameters", []) if each["in"] == "query"]:
+                yield f"Parameters: {', '.join(names)}."
 
 
 def _library() -> Iterator[str]:
@@ -120,6 +132,7 @@ def _text(help: str) -> str:
 _PARTS: dict[str, Callable[[], Iterator[str]]] = {
     "commands": _commands,
     "library": _library,
+    "routes": _routes,
     "queries": _queries,
     "node columns": _node_columns,
     "methods": _methods,

@@ -7,8 +7,10 @@ import sys
 import zipfile
 from pathlib import Path
 
+import typer
 import yaml
 
+from graphrank.cli import app
 from graphrank.db.server.release import PINNED_JARS
 from graphrank.db.store.connection_options import ConnectionOptions
 
@@ -41,6 +43,14 @@ def test_the_command_reads_its_variables_as_the_login_of_the_other_service(monke
     assert target.password == "a secret"
 
 
+def test_the_service_has_valid_options_and_is_published_on_loopback_alone():
+    service = COMPOSE["services"]["serve"]
+    name, *words = service["command"]
+    options = typer.main.get_command(app).commands[name].make_context(name, words).params
+    assert (options["host"], service["ports"]) == ("0.0.0.0", [f"127.0.0.1:8765:{options['port']}"])
+    assert COMMAND["environment"].items() <= service["environment"].items()
+
+
 def test_the_files_that_the_build_is_given_make_a_whole_package(tmp_path):
     dockerfile = (ROOT / "docker" / COMMAND["build"]["context"] / COMMAND["build"]["dockerfile"]).resolve(strict=True)
     for name in re.findall(r"^!(.*)", Path(f"{dockerfile}.dockerignore").read_text(), re.MULTILINE):
@@ -50,4 +60,7 @@ def test_the_files_that_the_build_is_given_make_a_whole_package(tmp_path):
             shutil.copy(ROOT / name, tmp_path)
     subprocess.run([sys.executable, "-m", "hatchling", "build", "--target", "wheel"], cwd=tmp_path, check=True)
     [wheel] = (tmp_path / "dist").iterdir()
-    assert {"graphrank/cypher/top.cypher", "graphrank/db/server/jars.txt"} <= set(zipfile.ZipFile(wheel).namelist())
+    assets = {file.relative_to(ROOT).as_posix() for file in (ROOT / "graphrank/web/assets").rglob("*.*")}
+    assert {"graphrank/cypher/top.cypher", "graphrank/db/server/jars.txt", *assets} <= set(
+        zipfile.ZipFile(wheel).namelist()
+    )

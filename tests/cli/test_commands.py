@@ -51,7 +51,7 @@ def imported_by(*words):
 def test_start_up_imports_nothing_heavy(words):
     imported = imported_by(*words)
     assert "typer" in imported
-    assert not imported & {"numba", "numpy", "pandas", "scipy", "neo4j", "matplotlib", "networkx", "pyarrow"}
+    assert not imported & {"numba", "numpy", "pandas", "scipy", "neo4j", "matplotlib", "networkx", "pyarrow", "fastapi"}
 
 
 def test_showing_a_ranking_imports_only_the_driver(empty_database):

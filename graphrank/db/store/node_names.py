@@ -39,7 +39,14 @@ def values_by_id(
     connection: Connection, dataset: StoredDataset, ids: Iterable[Any], keys: Sequence[str]
 ) -> dict[str, list[Any]]:
     """Return some properties of some nodes, by the text of their ids."""
-    return {str(node): row for node, row in _with_ids(connection, dataset, ids, f"[{', '.join(map(value_of, keys))}]")}
+    return evaluated_by_id(connection, dataset, ids, f"[{', '.join(map(value_of, keys))}]")
+
+
+def evaluated_by_id(
+    connection: Connection, dataset: StoredDataset, ids: Iterable[Any], expression: str
+) -> dict[str, Any]:
+    """Return the value of an expression on `n` for some nodes, by the text of their ids."""
+    return {str(node): value for node, value in _with_ids(connection, dataset, ids, expression)}
 
 
 def find_node(connection: Connection, dataset: StoredDataset, wanted: str | int) -> Any:

@@ -1,5 +1,83 @@
-"""To come."""
+"""Nodes: finding them, why each stands where it does, and the few of a small class."""
 
-from fastapi import APIRouter
+from typing import Annotated
 
-router = APIRouter()
+from fastapi import APIRouter, Path, Query
+
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.core.tree import ROOT
+from graphrank.db.commands import explain
+from graphrank.web.answers import Json, Page, Paging
+from graphrank.web.parameters import Name, Run, Segment, TheBackend
+
+router = APIRouter(prefix="/datasets/{name}", tags=["nodes"])
+
+Node = Annotated[Segment, Path(description="A node's id, or else its name.")]
+
+
+@router.get("/nodes")
+def search_nodes(
+    backend: TheBackend,
+    name: Name,
+    page: Page,
+    q: Annotated[str, Query(max_length=1000, description="Part of an id or a name. Empty matches every node.")] = "",
+    run: Run = DEFAULT_RUN,
+) -> Json:
+    """The nodes whose id or name holds some text, whatever its capitals and accents, the best match first.
+
+    Each has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`. What the run lacks is null.
+    """
+    return page.answer(*explain.search(backend.connection, name, run, q, _part(page)))
+
+
+@router.get("/nodes/{id}")
+def node(backend: TheBackend, name: Name, id: Node, run: Run = DEFAULT_RUN) -> Json:
+    """One node, and why it stands where it does.
+
+    It has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`; and of its run `stale`,
+    `classes`, `weighted`, `exponent` and `refined`.
+
+    `edges` counts those `in` and `out` for the neighbours `above`, `level` and `below`. These lie in `layer_count`
+    ranks, of which `layers` has the nearest 25: each with its `rank` and `position`, and for `in` and `out` the `edges`,
+    their `weight`, and the five heaviest as `examples`.
+
+    `backward` has the number of its `edges` that do not point up, their `agony`, and the ten `costliest` as the query
+    backward-edges gives them. `agony_if_lower` and `agony_if_higher` are that agony if this node alone moved by one
+    rank, and null where it cannot.
+    """
+    return Json(explain.node(backend.connection, name, run, id))
+
+
+@router.get("/nodes/{id}/neighbours")
+def neighbours(
+    *,
+    backend: TheBackend,
+    name: Name,
+    id: Node,
+    page: Page,
+    rank: Annotated[int | None, Query(ge=1, lt=2**31, description="Only the neighbours of this rank.")] = None,
+    run: Run = DEFAULT_RUN,
+) -> Json:
+    """A node's neighbours, the highest first, with the keys of the query node.
+
+    `weight_out` is the weight of the node's edge to a neighbour and `weight_in` that of the opposite edge, or null.
+    """
+    return page.answer(*explain.neighbours(backend.connection, name, run, id, rank=rank, page=_part(page)))
+
+
+@router.get("/graph")
+def small_graph(
+    backend: TheBackend,
+    name: Name,
+    path: Annotated[str, Query(alias="class", description="A class's path. Empty is the whole graph.")] = ROOT,
+    run: Run = DEFAULT_RUN,
+) -> Json:
+    """The `nodes` of a small class or graph, and the `edges` between them as `source`, `target` and `weight`.
+
+    Both are null where its `size` is above `most_nodes`. `weighted` says whether the run has weights.
+    """
+    return Json(explain.small_graph(backend.connection, name, run, path))
+
+
+def _part(page: Paging) -> slice:
+    return slice(page.offset, page.offset + page.limit)

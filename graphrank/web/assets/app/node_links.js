@@ -1,0 +1,10 @@
+// What a node is called, and the way to its view.
+
+import { link, within } from "./places.js";
+
+export const nameOf = (node) => node.name ?? String(node.id);
+
+export const nodePlace = (place, id) => within(place, "node", { id });
+
+export const nodeLink = (place, node, attributes = {}) =>
+  link(nodePlace(place, node.id), { class: "node", ...attributes }, nameOf(node));

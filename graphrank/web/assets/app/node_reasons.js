@@ -1,0 +1,59 @@
+// Why a node stands where it does, in words.
+
+import { html } from "../report/elements.js";
+import { amount, counted, whole } from "../report/words.js";
+import { nodeLink } from "./node_links.js";
+
+const DEVIATIONS = 1.645; // 90% of a normal distribution lies within so many
+
+export const scoreText = (score) => score.toFixed(2).replace("-", "−");
+
+const reason = (title, ...text) => html("li", {}, html("b", {}, title), " ", text);
+
+function freedom({ rank, rank_max: highest, refined }) {
+  if (highest === null) {
+    const cause = refined ? "The run was refined by a model" : "The run's ranking is not proven optimal";
+    return reason("No range of ranks.", `${cause}, so it does not say which other ranks would do as well.`);
+  }
+  if (highest === rank) return reason("Pinned.", `Every optimal ranking gives it rank ${rank}.`);
+  return reason(
+    `Free up to rank ${highest}.`,
+    `Optimal rankings give it ranks from ${rank} to ${highest}, though other nodes may have to move with it. `,
+    "The lowest is shown.",
+  );
+}
+
+function support(place, node) {
+  if (node.rank === 1) return reason("At the bottom.", "There is no lower rank.");
+  const below = node.layers.find((layer) => layer.rank === node.rank - 1)?.in;
+  if (below?.edges) {
+    const names = below.examples.map((each, index) => [index > 0 && ", ", nodeLink(place, each)]);
+    const more = below.edges - below.examples.length;
+    const verb = below.edges === 1 ? "points" : "point";
+    const rest = `${more > 0 ? ` and ${whole(more)} more` : ""} ${verb} to it from rank ${node.rank - 1}, just below.`;
+    return reason(`Held up by ${counted(below.edges, "node")}.`, names, rest);
+  }
+  const higher = node.edges.level.in + node.edges.above.in;
+  const rest = higher > 0 ? `It gets ${counted(higher, "edge")} from its own rank or above.` : "";
+  return reason("Not held from below.", `No node of rank ${node.rank - 1} points to it. ${rest}`);
+}
+
+function cost({ backward, agony_if_lower: lower, agony_if_higher: higher }) {
+  const moves = [lower !== null && `${amount(lower)} one rank lower`, higher !== null && `${amount(higher)} one higher`];
+  const ifMoved = moves.filter(Boolean).join(", and ");
+  return reason(
+    `Its edges cost ${amount(backward.agony)}.`,
+    "An edge costs agony unless it points up. ",
+    ifMoved && `If this node alone moved, they would cost ${ifMoved}.`,
+  );
+}
+
+function strength({ score, score_sd: sd }) {
+  const [low, high] = [-1, 1].map((sign) => scoreText(score + sign * DEVIATIONS * sd));
+  return reason(`Score ${scoreText(score)}.`, `Its 90% interval is ${low} to ${high}. Gaps in score are log odds.`);
+}
+
+export function reasons(place, node) {
+  const items = [freedom(node), support(place, node), cost(node), node.score !== null && strength(node)];
+  return html("ul", { class: "reasons" }, items);
+}

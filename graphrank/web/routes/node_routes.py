@@ -38,8 +38,8 @@ def node(backend: TheBackend, name: Name, id: Node, run: Run = DEFAULT_RUN) -> J
     `classes`, `weighted`, `exponent` and `refined`.
 
     `edges` counts those `in` and `out` for the neighbours `above`, `level` and `below`. These lie in `layer_count`
-    ranks, of which `layers` has the nearest 25: each with its `rank` and `position`, and for `in` and `out` the `edges`,
-    their `weight`, and the five heaviest as `examples`.
+    ranks, of which `layers` has the nearest 25: each with its `rank` and `position`, and for `in` and `out` the
+    `edges`, their `weight`, and the five heaviest as `examples`.
 
     `backward` has the number of its `edges` that do not point up, their `agony`, and the ten `costliest` as the query
     backward-edges gives them. `agony_if_lower` and `agony_if_higher` are that agony if this node alone moved by one

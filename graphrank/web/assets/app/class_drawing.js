@@ -4,6 +4,7 @@ import { html, range } from "../report/elements.js";
 import { datasetRoute, get } from "./api.js";
 import { band, directionOf, layerDrawing, legend, pill } from "./layer_drawing.js";
 
+const MANY_EDGES = 40;
 const MOST_ORDERING_EDGES = 200;
 
 /** Order each layer so that few edges cross. The shortest edges decide, since long ones make dagre slow. */
@@ -24,6 +25,19 @@ async function untangled(layers, edges) {
   layout(graph);
   const x = (node) => graph.node(String(nodes.indexOf(node))).x;
   return layers.map((layer) => layer.toSorted((a, b) => x(a) - x(b)));
+}
+
+/** The upward edges that a chain of other upward edges implies. In a dense graph they would hide all the rest. */
+function impliedEdges(nodes, edges) {
+  const upward = edges.filter(({ source, target }) => source.layer > target.layer);
+  const [reached, implied] = [new Map(), new Set()];
+  for (const node of nodes) {
+    const own = upward.filter((edge) => edge.source === node);
+    const beyond = new Set(own.flatMap((edge) => [...reached.get(edge.target)])); // the highest nodes come first
+    for (const edge of own) if (beyond.has(edge.target)) implied.add(edge);
+    reached.set(node, new Set([...beyond, ...own.map((edge) => edge.target)]));
+  }
+  return implied;
 }
 
 /** The nodes of one layer in a ring, which leaves its middle to their edges. */
@@ -60,15 +74,24 @@ export async function classDrawing(place, signal) {
     const contents = layers.length === 1 && edges.length > 0 ? ring(pills) : html("div", { class: "pills" }, pills);
     return band(`${path ? "Class" : "Rank"} ${paths[index]}`, contents, layers.length === 1 ? "alone" : "");
   });
-  const arrows = edges.map(({ source, target, weight }) => {
-    return { from: source.pill, to: target.pill, weight, kind: directionOf(target.layer, source.layer) };
-  });
+  const implied = edges.length > MANY_EDGES ? impliedEdges(layers.flat(), edges) : new Set();
+  const arrows = edges.map((edge) => ({
+    from: edge.source.pill,
+    to: edge.target.pill,
+    kind: directionOf(edge.target.layer, edge.source.layer),
+    weight: edge.weight,
+    isImplied: implied.has(edge),
+  }));
+  const notes = [
+    "Point at a node to see its edges, and choose it to see why it stands there.",
+    implied.size > 0 && " An upward edge is faint where a chain of others leads to the same node.",
+  ];
   return [
     html(
       "section",
       { class: "card", id: "class-drawing" },
       html("h2", {}, path ? `Class ${path}, node by node` : "Node by node"),
-      html("p", { class: "note" }, "Point at a node to see its edges, and choose it to see why it stands there."),
+      html("p", { class: "note" }, notes),
       layerDrawing(bands, arrows, signal),
       legend((kind) => arrows.filter((arrow) => arrow.kind === kind).length),
     ),

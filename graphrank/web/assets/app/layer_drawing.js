@@ -7,7 +7,7 @@ import { nameOf, nodeLink } from "./node_links.js";
 import { atEachWidth } from "./parts.js";
 
 const HEAD_LENGTH = 7;
-const MANY_EDGES = 60;
+const FEW_EDGES = 18;
 const KINDS = { upward: "upward", within: "within a layer", backward: "backward" };
 
 /** The kind of an edge between two heights, as the report's styles call it. */
@@ -27,18 +27,20 @@ export function legend(countOf) {
   return html("p", { class: "note edge-legend" }, Object.entries(KINDS).map(entry));
 }
 
-/** The bands with their edges: { from, to, kind, weight }, where `from` and `to` are pills in those bands. */
+/** The bands with their edges: { from, to, kind, weight, isImplied }. `from` and `to` are pills in those bands. */
 export function layerDrawing(bands, edges, signal) {
   const canvas = svg("svg", { "aria-hidden": true });
   const figure = html("div", { class: "layers" }, canvas, bands);
   const heaviest = largest(edges.map((edge) => edge.weight));
   const isEven = edges.every((edge) => edge.weight === heaviest);
-  const arrows = edges.map(({ kind, weight }) => {
-    const width = isEven ? 1.3 : 0.8 + 2.7 * Math.sqrt(weight / heaviest);
-    return svg("g", { class: kind, "stroke-width": width }, svg("path"), svg("path", { class: "head" }));
+  const arrows = edges.map(({ kind, weight, isImplied }) => {
+    const width = isEven ? 1.3 : 0.7 + 2 * Math.sqrt(weight / heaviest);
+    const classes = isImplied ? `${kind} implied` : kind;
+    return svg("g", { class: classes, "stroke-width": width }, svg("path"), svg("path", { class: "head" }));
   });
   canvas.append(...arrows.toSorted((a, b) => a.matches(".backward") - b.matches(".backward")));
-  figure.style.setProperty("--faint", clamp(Math.sqrt(MANY_EDGES / edges.length) * 0.6, 0.14, 0.7));
+  const plain = edges.filter((edge) => !edge.isImplied).length;
+  figure.style.setProperty("--opacity", clamp(Math.sqrt(FEW_EDGES / plain), 0.15, 0.8));
 
   function draw() {
     const frame = figure.getBoundingClientRect();
@@ -81,9 +83,9 @@ function exit(box, point) {
 function arrowShapes(from, to, width) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy) || 1;
-  const isSteep = Math.abs(dy) > 80 && Math.abs(dx) < 60;
+  const isSteep = Math.abs(dy) > 80 && Math.abs(dx) < 14;
   const isFlat = Math.abs(dy) < 4;
-  const bend = (isSteep ? 0.55 * length : isFlat ? Math.min(24 + 0.12 * length, 64) : 0.12 * length) / length;
+  const bend = (isSteep ? 0.45 * length : isFlat ? Math.min(24 + 0.12 * length, 64) : 0.12 * length) / length;
   const control = { x: clamp(from.x + dx / 2 + bend * dy, -width / 4, 1.4 * width), y: from.y + dy / 2 - bend * dx };
   const [start, end] = [exit(from, control), exit(to, control)];
   const angle = Math.atan2(control.y - end.y, control.x - end.x);

@@ -2,7 +2,7 @@
 
 import { html } from "../report/elements.js";
 import { amount, counted, whole } from "../report/words.js";
-import { nodeLink } from "./node_links.js";
+import { nameOf, nodeLink } from "./node_links.js";
 
 const DEVIATIONS = 1.645; // 90% of a normal distribution lies within so many
 
@@ -12,8 +12,8 @@ const reason = (title, ...text) => html("li", {}, html("b", {}, title), " ", tex
 
 function freedom({ rank, rank_max: highest, refined }) {
   if (highest === null) {
-    const cause = refined ? "The run was refined by a model" : "The run's ranking is not proven optimal";
-    return reason("No range of ranks.", `${cause}, so it does not say which other ranks would do as well.`);
+    const subject = refined ? "A run that was refined by a model" : "This run";
+    return reason("No range of ranks.", `${subject} does not say which other ranks would do as well.`);
   }
   if (highest === rank) return reason("Pinned.", `Every optimal ranking gives it rank ${rank}.`);
   return reason(
@@ -27,7 +27,8 @@ function support(place, node) {
   if (node.rank === 1) return reason("At the bottom.", "There is no lower rank.");
   const below = node.layers.find((layer) => layer.rank === node.rank - 1)?.in;
   if (below?.edges) {
-    const names = below.examples.map((each, index) => [index > 0 && ", ", nodeLink(place, each)]);
+    const between = below.examples.some((each) => nameOf(each).includes(", ")) ? "; " : ", ";
+    const names = below.examples.map((each, index) => [index > 0 && between, nodeLink(place, each)]);
     const more = below.edges - below.examples.length;
     const verb = below.edges === 1 ? "points" : "point";
     const rest = `${more > 0 ? ` and ${whole(more)} more` : ""} ${verb} to it from rank ${node.rank - 1}, just below.`;
@@ -39,8 +40,8 @@ function support(place, node) {
 }
 
 function cost({ backward, agony_if_lower: lower, agony_if_higher: higher }) {
-  const moves = [lower !== null && `${amount(lower)} one rank lower`, higher !== null && `${amount(higher)} one higher`];
-  const ifMoved = moves.filter(Boolean).join(", and ");
+  const moves = Object.entries({ lower, higher }).filter(([, agony]) => agony !== null);
+  const ifMoved = moves.map(([way, agony]) => `${amount(agony)} a rank ${way}`).join(", and ");
   return reason(
     `Its edges cost ${amount(backward.agony)}.`,
     "An edge costs agony unless it points up. ",

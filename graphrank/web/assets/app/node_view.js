@@ -11,7 +11,7 @@ import { reasons, scoreText } from "./node_reasons.js";
 import { link, within } from "./places.js";
 import { rankAgainButton } from "./rank_again.js";
 
-const card = (title, ...contents) => html("section", { class: "card" }, html("h2", {}, title), contents);
+const card = (id, title, contents) => html("section", { id, class: "card" }, html("h2", {}, title), contents);
 
 function heading(place, node) {
   const figure = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
@@ -20,9 +20,10 @@ function heading(place, node) {
     [" of ", link(within(place, "tiers"), {}, place.dataset)],
     [", in ", link(within(place, "tiers", { class: node.class }), {}, `class ${node.class}`), "."],
   ];
+  const range = node.rank_max > node.rank ? `${node.rank} to ${node.rank_max}` : `only ${node.rank}`;
   const figures = [
     figure("rank, from the bottom", `${node.rank} of ${node.classes}`),
-    node.rank_max !== null && figure("could be", node.rank_max > node.rank ? `up to ${node.rank_max}` : "no other"),
+    node.rank_max !== null && figure("optimal ranks", range),
     node.score !== null && figure("score", scoreText(node.score)),
     figure("agony", amount(node.backward.agony)),
   ];
@@ -50,6 +51,8 @@ export async function nodeView(place, signal) {
   const node = await get(datasetRoute(place.dataset, "nodes", place.id), { run: place.run }, signal);
   offerQuery({ text: "node", parameters: { id: String(node.id) } });
   const list = node.layer_count > 0 && neighbourList(place, node, signal);
+  const why = card("why", "Why it stands here", reasons(place, node));
+  const among = card("among", "Among its neighbours", nodePicture(place, node, list.listRank, signal));
   const outdated = "The network has changed since it was ranked. The edges here are today's, and the ranks are old.";
   return [
     heading(place, node),
@@ -57,9 +60,8 @@ export async function nodeView(place, signal) {
     html(
       "div",
       { id: "node-view" },
-      html("div", { id: "why" }, card("Why it stands here", reasons(place, node))),
-      html("div", { id: "among" }, card("Among its neighbours", nodePicture(place, node, list.listRank, signal))),
-      html("div", { class: "stack" }, card("Backward edges", backwardEdges(place, node)), list.element),
+      html("div", { class: "stack" }, why, card("backward-edges", "Backward edges", backwardEdges(place, node))),
+      html("div", { class: "stack" }, among, list.element),
     ),
   ];
 }

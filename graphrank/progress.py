@@ -1,6 +1,7 @@
 """How work tells the user what it is doing, without knowing about a terminal.
 
 Messages go to the `graphrank` logger. Tasks go to the display that the command line installs, and nowhere otherwise.
+Where several pieces of work run at once, each may have a `Watcher` of its own, which then gets both.
 """
 
 import logging
@@ -8,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field
+from contextvars import ContextVar
 from typing import Any
 
 logger = logging.getLogger("graphrank")
@@ -16,47 +17,69 @@ logger = logging.getLogger("graphrank")
 
 def note(message: str) -> None:
     """Tell the user what was done, or give a hint. The command line shows it; the library is quiet by default."""
-    logger.info("%s", message)
+    _tell(logging.INFO, message)
 
 
 def warn(message: str) -> None:
     """Tell the user something that they should not miss, in the library too."""
-    logger.warning("%s", message)
+    _tell(logging.WARNING, message)
 
 
-@dataclass
+def _tell(level: int, message: str) -> None:
+    if (watcher := _watcher.get()) is None:
+        logger.log(level, "%s", message)
+    else:
+        watcher.listener(level, message)
+
+
 class Task:
-    """A long step. The worker updates the fields, and the display reads them when it redraws."""
+    """A long step. The worker updates the fields, and the display reads them when it redraws.
 
-    description: str
-    total: float | None = None
-    unit: str = ""
-    done: float = 0
-    stop: threading.Event | None = field(default=None, repr=False)
+    Work that has been stopped ends as it begins a step, or as it says how much is `done`.
+    """
+
+    def __init__(self, description: str, total: float | None = None, unit: str = "", done: float = 0) -> None:
+        self.description, self.total, self.unit, self._done = description, total, unit, done
+
+    @property
+    def done(self) -> float:
+        return self._done
+
+    @done.setter
+    def done(self, amount: float) -> None:
+        self._done = amount
+        end_if_stopped()
 
     def advance(self, amount: float = 1) -> None:
-        self.done += amount
-        self.end_if_stopped()
-
-    def end_if_stopped(self) -> None:
-        if self.stop is not None and self.stop.is_set():
-            from concurrent.futures import CancelledError
-
-            raise CancelledError
+        self._done += amount
+        end_if_stopped()
 
 
 Display = Callable[[Task], AbstractContextManager[object]]
+
+
+class Watcher:
+    """Who follows one piece of work, and cancels it by setting `stop`. `listener` gets a level and a message."""
+
+    def __init__(self, display: Display, listener: Callable[[int, str], None]) -> None:
+        self.display, self.listener = display, listener
+        self.stop = threading.Event()
+        self.may_stop = True
+
+
 _displays: list[Display] = [nullcontext]
 _viewers: list[Callable[[Any], None]] = []
-_of_thread = threading.local()
+_watcher = ContextVar[Watcher | None]("watcher", default=None)
+_stops = ContextVar[tuple[threading.Event, ...]]("stops", default=())
 
 
 @contextmanager
 def task(description: str, total: float | None = None, unit: str = "") -> Iterator[Task]:
     """Show a step for as long as it runs. The unit "bytes" is shown in kB, MB or GB."""
-    step = Task(description, total, unit, stop=getattr(_of_thread, "stop", None))
-    step.end_if_stopped()
-    with _displays[-1](step):
+    step = Task(description, total, unit)
+    end_if_stopped()
+    watcher = _watcher.get()
+    with _displays[-1](step) if watcher is None else watcher.display(step):
         yield step
 
 
@@ -73,11 +96,41 @@ def displayed_by(display: Display) -> Iterator[None]:
 @contextmanager
 def stopped_by(stop: threading.Event) -> Iterator[None]:
     """Let another thread end this one's work, as Ctrl-C cannot: once `stop` is set, its tasks raise CancelledError."""
-    before, _of_thread.stop = getattr(_of_thread, "stop", None), stop
+    token = _stops.set((*_stops.get(), stop))
     try:
         yield
     finally:
-        _of_thread.stop = before
+        _stops.reset(token)
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    """Give a watcher the tasks and messages of a block, also those of the threads that `in_threads` starts in it."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def watchers_stop() -> threading.Event | None:
+    """Return the event by which a watcher can still cancel this work, if one can."""
+    watcher = _watcher.get()
+    return watcher.stop if watcher is not None and watcher.may_stop else None
+
+
+def see_through() -> None:
+    """From here on the watcher cannot cancel this work, since that would leave a change half made."""
+    if (watcher := _watcher.get()) is not None:
+        watcher.may_stop = False
+
+
+def end_if_stopped() -> None:
+    """Raise CancelledError if this work is no longer wanted."""
+    if any(stop is not None and stop.is_set() for stop in (*_stops.get(), watchers_stop())):
+        from concurrent.futures import CancelledError
+
+        raise CancelledError
 
 
 def preview(result: Any) -> None:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from functools import partial
 from itertools import islice
 from typing import TypeVar
@@ -16,7 +17,7 @@ def in_threads(
     """Return the result for each item, in order. This thread is one of the `threads`, and takes the first item.
 
     After a failure or Ctrl-C no further item is begun, and `stop` is set, so that work which watches it can end
-    early. The first error is raised once the work under way has ended.
+    early. The first error is raised once the work under way has ended. Every thread sees this one's context variables.
     """
     waiting, taking = iter(range(len(items))), threading.Lock()
     results: dict[int, _Result] = {}
@@ -43,7 +44,7 @@ def in_threads(
     first = next(waiting, None)
     helpers = {place: threading.Event() for place in islice(waiting, max(threads - 1, 0))}
     for place, done in helpers.items():
-        threading.Thread(target=help_from, args=(place, done)).start()
+        threading.Thread(target=copy_context().run, args=(help_from, place, done)).start()
     guarded(partial(work_from, first))
     for done in helpers.values():
         guarded(done.wait)

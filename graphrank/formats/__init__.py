@@ -2,10 +2,12 @@
 
 from graphrank.formats.catalogue import snap_catalogue as snap_catalogue
 from graphrank.formats.files import whole_file as whole_file
+from graphrank.formats.inputs import ReceivedFile as ReceivedFile
 from graphrank.formats.inputs import default_name as default_name
 from graphrank.formats.inputs import fingerprint as fingerprint
 from graphrank.formats.inputs import is_file_source as is_file_source
 from graphrank.formats.inputs import snap_name as snap_name
+from graphrank.formats.inputs import source_name as source_name
 from graphrank.formats.read import read_file as read_file
 from graphrank.formats.read import read_with_rows as read_with_rows
 from graphrank.formats.read_options import ReadOptions as ReadOptions

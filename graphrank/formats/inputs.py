@@ -20,6 +20,27 @@ STANDARD_INPUT = "-"
 SNAP_PREFIX = "snap:"
 
 
+class ReceivedFile:
+    """A file that someone sent. It goes by their name for it, and never by the path where it is kept.
+
+    Attributes:
+        most_bytes: How far it may unpack.
+    """
+
+    def __init__(self, path: Path, name: str, most_bytes: int) -> None:
+        self.path, self.name, self.most_bytes = path, name, most_bytes
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def source_name(source: Source) -> str:
+    return source.name if isinstance(source, ReceivedFile) else os.fspath(source)
+
+
 def snap_name(source: Source) -> str | None:
     """Return NAME where the source is snap:NAME."""
     is_snap = isinstance(source, str) and source.lower().startswith(SNAP_PREFIX)
@@ -32,7 +53,7 @@ def default_name(source: Source) -> str:
         raise InputError(f"Standard input has no name. Give the dataset one with {option('name')}.")
     if (name := snap_name(source)) is not None:
         return snap_network(name).name
-    path = unpacked_name(os.fspath(source))
+    path = unpacked_name(source_name(source))
     return path.stem if format_of_extension(path.name) else path.name
 
 
@@ -65,6 +86,9 @@ def opened(source: Source, part: str | int | None = None) -> Iterator[Content]:
         try:
             if source == STANDARD_INPUT:
                 content = Content("standard input", "", sys.stdin.buffer)
+            elif isinstance(source, ReceivedFile):
+                content = Content(source.name, source.name, stack.enter_context(source.path.open("rb")))
+                content.most_bytes = source.most_bytes
             else:
                 path = _local_path(source)
                 content = Content(str(source), path.name, stack.enter_context(path.open("rb")))

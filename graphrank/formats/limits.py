@@ -30,6 +30,14 @@ def check_unpacked(name: str, packed: int, unpacked: int) -> None:
     raise InputError(f"{name} unpacks to {cause}, which is the limit. If you trust the file, unpack it first.")
 
 
+def check_received(name: str, unpacked: int, most: int | None) -> None:
+    """Refuse a file from someone else that unpacks to more than they may send."""
+    if most is not None and unpacked > most:
+        raise InputError(
+            f"{name} unpacks to more than {most / 1e6:,g} MB, the limit for an upload. Use graphrank load."
+        )
+
+
 def check_declared_nodes(where: str, declared: int, file_bytes: int) -> None:
     """Refuse a count of nodes that the file is far too short to mention."""
     if declared > UNLISTED_NODES + file_bytes:

@@ -1,5 +1,6 @@
 """From a source to a Graph."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -24,7 +25,12 @@ def read_file(source: Source, options: ReadOptions) -> "Graph":
     return read_with_rows(source, options, None).graph
 
 
-def read_with_rows(source: Source, options: ReadOptions, keep: "RowOptions | None") -> "GraphWithRows":
+def read_with_rows(
+    source: Source,
+    options: ReadOptions,
+    keep: "RowOptions | None",
+    on_parsed: "Callable[[ParsedFile], None] | None" = None,
+) -> "GraphWithRows":
     """Read as `read_file` does, and keep the rows if there are options for them."""
     from graphrank.formats.assembly import build_graph
     from graphrank.formats.node_table import with_name_lists, with_node_table
@@ -33,6 +39,9 @@ def read_with_rows(source: Source, options: ReadOptions, keep: "RowOptions | Non
         parsed = _parse(content, detect_format(content, options), options)
         if (name := snap_name(source)) is not None:
             parsed = _as_listed(parsed, snap_network(name))
+        if on_parsed is not None:
+            on_parsed(parsed)
+        progress.end_if_stopped()
         built = build_graph(parsed, options, keep)
         graph = built.graph
         if content.name_lists:

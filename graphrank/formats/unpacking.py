@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import PurePosixPath
 from typing import IO, cast
 
+from graphrank import progress
 from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.read_options import chosen_part, set_to
@@ -43,6 +44,7 @@ class Content:
         file_name: the name that may tell its format: that of the member, in an archive.
         head: the first bytes.
         origin: the outermost layer, whose `bytes_read` limits how far this one may unpack.
+        most_bytes: a further limit on that, where the outermost layer has one.
         from_archive: whether the file is a member of an archive.
         name_lists: a way to open each file in that archive that has one value a line, for the nodes in their order.
     """
@@ -53,6 +55,7 @@ class Content:
         self.name_lists: dict[str, Callable[[], Content]] = {} if outer is None else outer.name_lists
         self._stream = stream
         self.origin: Content = self if outer is None else outer.origin
+        self.most_bytes: int | None = None
         self.bytes_read = 0
         self._is_in_memory = False
         self.head = self._next_chunk()
@@ -82,12 +85,14 @@ class Content:
         return whole
 
     def _next_chunk(self) -> bytes:
+        progress.end_if_stopped()
         if self.origin is self:
             chunk = self._stream.read(_CHUNK_BYTES)
         else:
             with _damage_reported(self.name):
                 chunk = self._stream.read(_CHUNK_BYTES)
             limits.check_unpacked(self.name, self.origin.bytes_read, self.bytes_read + len(chunk))
+            limits.check_received(self.name, self.bytes_read + len(chunk), self.origin.most_bytes)
         return chunk
 
 
@@ -152,6 +157,7 @@ def _from_zip(content: Content, part: str | int | None, stack: ExitStack) -> Con
     if "[Content_Types].xml" in members or "mimetype" in members:  # an office document
         for member in members.values():
             limits.check_unpacked(content.name, member.compress_size, member.file_size)
+        limits.check_received(content.name, sum(each.file_size for each in members.values()), content.origin.most_bytes)
         return None
 
     def open_member(name: str) -> IO[bytes]:

@@ -1,5 +1,8 @@
 """The application: its routes, behind the gate."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+
 from fastapi import APIRouter, Depends, FastAPI
 from fastapi.security import HTTPBearer
 
@@ -9,13 +12,22 @@ from graphrank.web.answers import Json
 from graphrank.web.backend import Backend
 from graphrank.web.failures import answer_failures
 from graphrank.web.gate import Gate
+from graphrank.web.jobs import Jobs
 from graphrank.web.routes import dataset_routes, job_routes, node_routes, query_routes, service_routes, tool_routes
 from graphrank.web.rules import Rules
+from graphrank.web.uploads import Uploads
 
 _DESCRIPTION = """
 The datasets of one Neo4j, with the JSON of graphrank's commands. A refusal is an object with the message as `detail`.
 A long list comes in pages: `X-Total-Count` gives its length, and `Link` the next page.
 """
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    """At the end, cancel the jobs, and then remove the uploads."""
+    with closing(Uploads(app.state.rules)) as app.state.uploads, closing(Jobs()) as app.state.jobs:
+        yield
 
 
 def application(backend: Backend, rules: Rules) -> FastAPI:
@@ -28,6 +40,7 @@ def application(backend: Backend, rules: Rules) -> FastAPI:
         redoc_url=None,
         redirect_slashes=False,
         default_response_class=Json,
+        lifespan=_lifespan,
     )
     app.state.backend, app.state.rules = backend, rules
     api = APIRouter(prefix="/api", dependencies=[Depends(HTTPBearer(auto_error=False))])  # only for the description

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
@@ -109,6 +110,7 @@ def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | N
     writer.commit(dataclasses.replace(new, state="loading").save())
     with _undone_on_failure(writer, new.name):
         created = build(writer, new, graph, rows)
+        _last_chance_to_cancel()
         writer.commit(new.save())
     return created
 
@@ -129,6 +131,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     writer.commit(old.update(**LoadedGraph.unranked(new).as_spare()))
     with _undone_on_failure(writer, old.name):
         created = create_graph(writer, graph, rows, new.member_label)
+        _last_chance_to_cancel()
         _hand_over(writer, retired, new, created)
     schema.update(connection, new.label)
     delete_leftovers(writer, new)
@@ -154,6 +157,11 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
 
 
+def _last_chance_to_cancel() -> None:
+    progress.end_if_stopped()
+    progress.see_through()
+
+
 @contextmanager
 def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
     """Remove a half-built graph, if the server still answers. Otherwise the next load does."""
@@ -161,7 +169,8 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
         yield
     except ConnectionLostError:
         raise
-    except GraphRankError:
+    except (GraphRankError, CancelledError):
+        progress.see_through()
         with suppress(GraphRankError):
             dataset = datasets.existing(writer.connection, name)
             if dataset.state == "loading":

@@ -42,9 +42,16 @@ _GLANCE_SECONDS = 0.1
 def load_ranked(
     server: LazyConnection, new: Prepared, run: str, settings: Settings, seconds: dict[str, float], *, replace: bool
 ) -> Ranking | None:
-    """Return the stored ranking; or None where an existing dataset was reused, which may have been edited."""
+    """Return the stored ranking; or None where an existing dataset was reused, which may have been edited.
+
+    Work that can be cancelled stores nothing until it is solved, so that cancelling leaves all as it was.
+    """
     job = _Job(new, StoredRun(new.dataset.name, run, {}), settings, seconds, replacing=replace)
-    stored, _ = in_threads(operator.call, [lambda: job.store(server), job.solve], 2, job.stop)
+    if (stop := progress.watchers_stop()) is not None:
+        job.solve(stop)
+        job.raise_failure()
+        return job.store(server)
+    stored, _ = in_threads(operator.call, [lambda: job.store(server), lambda: job.solve(job.stop)], 2, job.stop)
     return stored
 
 
@@ -64,12 +71,12 @@ class _Job:
         self._stored: Ranking | None = None
         seconds["extract"] = 0.0
 
-    def solve(self) -> None:
+    def solve(self, stop: threading.Event) -> None:
         """A failure is kept for the other thread, which first stores the graph: it can then be ranked another way."""
         dataset, graph = self._new.dataset, self._new.graph
         try:
-            with progress.stopped_by(self.stop):
-                compile_apart(graph, self.stop)
+            with progress.stopped_by(stop):
+                compile_apart(graph, stop)
                 ranking = rank_graph(_as_read_back(graph), self._settings, self._seconds)
                 ranking = replace(ranking, dataset=dataset.name, run=self._run.name)
                 self._ranking.set_result(ranking)
@@ -80,6 +87,9 @@ class _Job:
             for result in (self._ranking, self._record):
                 if not result.done():
                     result.set_exception(error)
+
+    def raise_failure(self) -> None:
+        self._record.result()
 
     def store(self, server: LazyConnection) -> Ranking | None:
         with writing(server.open(), self._new.dataset.name, "rank") as writer:

@@ -42,7 +42,7 @@ def read_source(
     may_reuse = fingerprint and not replace and server.may_hold_data()
     if may_reuse and reuse_unread(server.open(), name, fingerprint, options.display):
         return name, None
-    source = os.fspath(data) if is_file else f"{type(data).__name__} in memory"
+    source = formats.source_name(data) if is_file else f"{type(data).__name__} in memory"
     graph, kept = read_graph_with_rows(data, options, rows)
     new = prepared(name, graph, source, fingerprint, kept)
     content = formats.fingerprint(data, ReadOptions()) if fingerprint else None

@@ -1,5 +1,200 @@
-"""To come."""
+"""Uploads, and the jobs that read, load and rank."""
 
-from fastapi import APIRouter
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, Annotated, Any
 
-router = APIRouter()
+from fastapi import APIRouter, Body, Depends, Query, Request, Response
+
+from graphrank._util.spelling import option
+from graphrank.core.rows import RowOptions
+from graphrank.core.settings import DEFAULT_RUN, Settings
+from graphrank.db.commands.source import StoredName
+from graphrank.db.database import Database
+from graphrank.db.store import datasets, runs
+from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.names import label_for, run_prefix
+from graphrank.errors import DatabaseError, InputError
+from graphrank.formats import ReadOptions, default_name
+from graphrank.web.answers import MOST_ITEMS, Json
+from graphrank.web.backend import Backend
+from graphrank.web.job_options import DatasetOptions, FileOptions, MethodOptions, UploadOptions
+from graphrank.web.jobs import Job, Jobs
+from graphrank.web.parameters import Name, Run, Segment, TheBackend
+from graphrank.web.trial_reading import try_reading
+from graphrank.web.uploads import Uploads
+
+if TYPE_CHECKING:
+    from graphrank.core.ranking import Ranking
+
+router = APIRouter(tags=["jobs"])
+
+_RAW_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
+
+
+async def _jobs(request: Request) -> Jobs:
+    jobs: Jobs = request.app.state.jobs
+    return jobs
+
+
+async def _uploads(request: Request) -> Uploads:
+    uploads: Uploads = request.app.state.uploads
+    return uploads
+
+
+TheJobs = Annotated[Jobs, Depends(_jobs)]
+TheUploads = Annotated[Uploads, Depends(_uploads)]
+
+
+@router.post("/uploads", status_code=201, openapi_extra=_RAW_BODY)
+async def upload(
+    request: Request,
+    uploads: TheUploads,
+    filename: Annotated[str, Query(max_length=255, description="The file's name, with its extension.")],
+) -> Json:
+    """Keep the body as a file. Gives its `id`, `filename` and `bytes`, and the `name` that its dataset would get."""
+    return Json((await uploads.receive(filename, request.stream())).to_dict(), 201)
+
+
+@router.get("/uploads")
+def every_upload(uploads: TheUploads) -> Json:
+    """The uploads that are kept, the oldest first: each one's `id`, `filename`, `bytes` and `name`."""
+    return Json([each.to_dict() for each in uploads.every()])
+
+
+@router.delete("/uploads/{id}", status_code=204)
+def forget_upload(uploads: TheUploads, id: Segment) -> Response:
+    """Remove an upload. A job that has it goes on."""
+    uploads.forget(uploads.existing(id))
+    return Response(status_code=204)
+
+
+@router.post("/uploads/{id}/read", status_code=202)
+def read_upload(
+    jobs: TheJobs, uploads: TheUploads, id: Segment, options: Annotated[FileOptions, Body(default_factory=FileOptions)]
+) -> Json:
+    """Start a job that reads an upload and stores nothing. Its `messages` are the command's account of the file.
+
+    Its `result` has the `first_lines`; the `kind` of file, its `columns`, the numbers of the two that are the `ends`,
+    whether those `ends_are_free` to choose, and whether it is `upright`, which means that it says who stands above;
+    and the `nodes`, `edges`, `self_loops`, `weighted`, `attributes` and `first_edges` (`above`, `below`, `weight`).
+    Where the job fails, the result has as many of these as were known by then.
+    """
+    file, (reading, rows) = uploads.existing(id), _reading(options, uploads)
+    return _started(jobs, Job("read", partial(try_reading, file, reading, rows)))
+
+
+@router.post("/uploads/{id}/rank", status_code=202)
+def rank_upload(
+    backend: TheBackend,
+    jobs: TheJobs,
+    uploads: TheUploads,
+    id: Segment,
+    options: Annotated[UploadOptions, Body(default_factory=UploadOptions)],
+    run: Run = DEFAULT_RUN,
+) -> Json:
+    """Start a job that loads an upload and ranks it. Its `result` is the JSON of `graphrank rank`."""
+    file, (reading, _) = uploads.existing(id), _reading(options, uploads)
+    name = default_name(file) if options.name is None else options.name
+    label_for(name)
+    run_prefix(run)
+    Settings(**options.among(MethodOptions))
+    datasets.find(backend.connection, name)
+    given = {**options.among(UploadOptions), "nodes": reading.nodes, "name": name}
+    work = partial(_rank, backend, lambda db: db.rank(file, run=run, **given))
+    return _started(jobs, Job("load", work, name, run))
+
+
+@router.get("/names")
+def dataset_name(backend: TheBackend, name: Annotated[str, Query(description="A name for a new dataset.")]) -> Json:
+    """Whether a name is `taken` by a dataset, whether that is `replaceable`, and a `free` name like it."""
+    stored = datasets.listing(backend.connection)
+    labels = {label_for(each.name) for each in stored}
+    alike = (name if number == 1 else f"{name} {number}" for number in count(1))
+    free = next(each for each in alike if label_for(each) not in labels)
+    old = datasets.in_any_state(backend.connection, name)
+    return Json({"taken": free != name, "replaceable": old is not None and not old.attached, "free": free})
+
+
+@router.post("/datasets/{name}/rank", status_code=202)
+def rank_dataset(
+    backend: TheBackend,
+    jobs: TheJobs,
+    name: Name,
+    options: Annotated[DatasetOptions, Body(default_factory=DatasetOptions)],
+    run: Run = DEFAULT_RUN,
+) -> Json:
+    """Start a job that ranks a dataset, in place of any run of that name. Its `result` is that of `graphrank rank`."""
+    run_prefix(run)
+    Settings(**options.among(MethodOptions))
+    ReadOptions(weight=options.weight, count_rows=options.count_rows)
+    return _rank_stored(backend, jobs, name, run, options.among(DatasetOptions))
+
+
+@router.post("/datasets/{name}/rank-again", status_code=202)
+def rank_again(backend: TheBackend, jobs: TheJobs, name: Name, run: Run = DEFAULT_RUN) -> Json:
+    """Start a job that repeats a run with its own settings, conditions and weights, on the graph as it is now."""
+    datasets.ready(backend.connection, name)
+    old = runs.existing(backend.connection, name, run)
+    given = {**asdict(old.settings), **asdict(old.selection)}
+    given["weight"] = given.pop("weight_property")
+    return _rank_stored(backend, jobs, name, run, given)
+
+
+@router.get("/jobs")
+def every_job(jobs: TheJobs) -> Json:
+    """The jobs, the newest first, without their `messages` and `result`."""
+    return Json([each.in_brief() for each in jobs.newest_first()])
+
+
+@router.get("/jobs/{id}")
+def one_job(jobs: TheJobs, id: Segment) -> Json:
+    """A job's `id`, `kind` (read, load or rank), `dataset`, `run` and `state`, and whether it is `cancelling`.
+
+    The state is queued, running, done, failed or cancelled. `progress` lists the steps under way (`description`,
+    `done`, `total`, `unit`), and `messages` what the command would say (`kind`, `text`). A job that is done has a
+    `result`, whose `tree` holds the first 1,000 classes. One that failed has an `error` (`status`, `detail`).
+    """
+    return Json(jobs.existing(id).to_dict())
+
+
+@router.delete("/jobs/{id}", status_code=202)
+def cancel_job(jobs: TheJobs, id: Segment) -> Json:
+    """Cancel a job, and give it as it is now. It undoes what it wrote; or, if it is too near its end, it finishes."""
+    job = jobs.existing(id)
+    jobs.cancel(job)
+    return Json(job.to_dict(), 202)
+
+
+def _started(jobs: Jobs, job: Job) -> Json:
+    return Json(jobs.start(job).to_dict(), 202, {"Location": f"/api/jobs/{job.id}"})
+
+
+def _reading(options: FileOptions, uploads: Uploads) -> tuple[ReadOptions, RowOptions | None]:
+    given = options.among(FileOptions)
+    keep_rows, day_first = given.pop("keep_rows", False), given.pop("day_first", None)
+    if day_first is not None and not keep_rows:
+        raise InputError(f"The order of day and month matters only in kept rows. Add {option('keep_rows', True)}.")
+    given["nodes"] = None if options.nodes is None else uploads.existing(options.nodes)
+    return ReadOptions(**given), RowOptions(day_first=day_first) if keep_rows else None
+
+
+def _rank_stored(backend: Backend, jobs: Jobs, name: str, run: str, given: dict[str, Any]) -> Json:
+    datasets.ready(backend.connection, name)
+    work = partial(_rank, backend, lambda db: db.rank(StoredName(name), run=run, **given))
+    return _started(jobs, Job("rank", work, name, run))
+
+
+def _rank(backend: Backend, rank: Callable[[Database], "Ranking"], result: dict[str, Any]) -> None:
+    server = backend.server
+    try:
+        answer = rank(Database(server)).to_dict()
+    except DatabaseError as error:
+        if backend.server is not server:  # another request met the loss first, and the old connection was closed
+            raise ConnectionLostError("The database was lost meanwhile, and is back. Try again.") from error
+        if isinstance(error, ConnectionLostError):
+            backend.lost(error)
+        raise
+    result.update(answer, tree=answer["tree"][:MOST_ITEMS])

@@ -1,1 +1,66 @@
-export async function rankView(place, signal) { return []; }
+// Rank a stored dataset, as the default run or a named one.
+
+import { html } from "../report/elements.js";
+import { counted } from "../report/words.js";
+import { datasetRoute, getPage, post, service } from "./api.js";
+import { rankingOf, rankingsUnderWay } from "./job_progress.js";
+import { controlsOf } from "./option_controls.js";
+import { field } from "./parts.js";
+import { DEFAULT_RUN, go } from "./places.js";
+import { formOf, rankingControls } from "./ranking_form.js";
+
+async function listed(name, signal) {
+  for (let offset = 0, total = 1; offset < total; ) {
+    const page = await getPage("/datasets", { offset }, signal);
+    const dataset = page.items.find((each) => each.name === name);
+    if (dataset) return dataset;
+    [offset, total] = [offset + Math.max(page.items.length, 1), page.total];
+  }
+  return null;
+}
+
+function runField(place, runs) {
+  const input = html("input", { type: "text", name: "run", value: place.run, placeholder: DEFAULT_RUN });
+  const hint = html("p", { class: "note", role: "status" });
+  const name = () => input.value.trim() || DEFAULT_RUN;
+  function explain() {
+    hint.textContent = runs.includes(name())
+      ? `This replaces the run "${name()}", with its drill-downs. Give another name to keep both.`
+      : "A dataset can keep several runs, each under its own name.";
+  }
+  input.addEventListener("input", explain);
+  explain();
+  return { name, elements: [field("Name of this run", input), hint] };
+}
+
+export async function rankView(place, signal) {
+  if (service.read_only) throw new Error("Nothing can be ranked here: the service is read-only.");
+  if (!place.dataset) throw new Error("Choose what to rank under Datasets.");
+  const underWay = (await rankingsUnderWay(signal)).find((job) => job.dataset === place.dataset);
+  const dataset = await listed(place.dataset, signal);
+  if (!dataset && !underWay) throw new Error(`There is no dataset "${place.dataset}". Choose one under Datasets.`);
+
+  const [settings, status, run] = [{}, html("div", { class: "stack" }), runField(place, dataset?.runs ?? [])];
+  const weight = controlsOf(settings).text("weight", "Weigh by this edge property", { placeholder: "As loaded" });
+  const start = () => post(datasetRoute(place.dataset, "rank"), { parameters: { run: run.name() }, body: settings });
+  const submit = html("button", { class: "primary" }, "Rank");
+  const form = formOf(() => watch(start()), rankingControls(settings, weight), run.elements, html("div", {}, submit));
+
+  async function watch(started) {
+    form.hidden = true;
+    const job = await rankingOf(started, status, signal);
+    if (job) return go({ view: "tiers", dataset: job.dataset, run: job.run }, { replace: true });
+    form.hidden = !dataset;
+    submit.focus();
+  }
+
+  if (underWay) watch(underWay);
+  const size = dataset && html("p", {}, `${counted(dataset.nodes, "node")} and ${counted(dataset.edges, "edge")}.`);
+  return html(
+    "div",
+    { class: "stack job-page" },
+    html("h1", {}, `Rank ${place.dataset}`),
+    size,
+    html("div", { class: "card stack" }, form, status),
+  );
+}

@@ -1,0 +1,49 @@
+// How to rank, in plain words.
+
+import { html } from "../report/elements.js";
+import { controlsOf, fields, folded } from "./option_controls.js";
+import { notify } from "./parts.js";
+
+const DEPTHS = [
+  [undefined, "Only when I click a class"],
+  [2, "One level down"],
+  [3, "Two levels down"],
+  ["auto", "Wherever it beats chance"],
+];
+
+/** Controls that fill in `settings`. `more` goes among those that are folded away. */
+export function rankingControls(settings, ...more) {
+  const { tick, choice, text } = controlsOf(settings);
+  const number = (name, words, attributes) => text(name, words, { type: "number", ...attributes });
+  return [
+    tick("significance", "Test against chance", "Would edges that point at random give as clear a hierarchy?"),
+    tick("score", "Give every node a score", "It orders the nodes within a tier too, and gives the odds for any pair."),
+    folded(
+      "More ways to rank",
+      fields(
+        choice("depth", "Rank inside the classes", DEPTHS),
+        number("max_classes", "Most classes", { min: 1, max: 1e9, placeholder: "No limit" }),
+        number("exponent", "Exponent of a backward edge's cost", { min: 0, step: "any", placeholder: "1" }),
+        more,
+      ),
+      tick("unweighted", "Ignore the weights"),
+      tick("refine", "Refine the classes by likelihood", "It can tell apart classes that the least agony merges."),
+      tick("curve", "Find the agony for every number of classes"),
+    ),
+  ];
+}
+
+/** A form that calls `submit`, unless that is still at work. The browser checks the numbers first. */
+export function formOf(submit, ...children) {
+  const form = html("form", { class: "stack" }, children);
+  let isBusy = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (isBusy) return;
+    isBusy = true;
+    await submit().catch(notify);
+    isBusy = false;
+  });
+  form.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
+  return form;
+}

@@ -1,0 +1,159 @@
+"""Long work that goes on after its request is answered. It can be followed, and cancelled."""
+
+import logging
+import secrets
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from typing import Any, Literal
+
+from fastapi import HTTPException
+
+from graphrank import progress
+from graphrank.errors import GraphRankError, NotFoundError
+from graphrank.web.failures import status_of
+
+MOST_UNFINISHED = 20
+MOST_FINISHED = 50
+
+_MOST_MESSAGES = 50
+_MOST_CHARACTERS = 2000
+_SECONDS_TO_UNDO = 20
+
+Kind = Literal["read", "load", "rank"]
+Work = Callable[[dict[str, Any]], None]
+"""It fills in the job's result. What it has filled in stays if it fails."""
+
+
+class Job:
+    """Its `state` goes from "queued" through "running" to "done", "failed" or "cancelled"."""
+
+    def __init__(self, kind: Kind, work: Work, dataset: str | None = None, run: str | None = None) -> None:
+        self.id, self.state, self.writes = secrets.token_hex(8), "queued", kind != "read"
+        self._about = {"id": self.id, "kind": kind, "dataset": dataset, "run": run}
+        self._work: Work | None = work
+        self._watcher = progress.Watcher(self._showing, self._hear)
+        self._tasks: list[progress.Task] = []
+        self._messages: list[dict[str, str]] = []
+        self._result: dict[str, Any] = {}
+        self._error: dict[str, Any] | None = None
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state not in ("queued", "running")
+
+    def in_brief(self) -> dict[str, Any]:
+        state = self.state  # first, since all else is in place by the time that it says "done"
+        tasks = list(self._tasks)
+        steps = [{key: getattr(each, key) for key in ("description", "done", "total", "unit")} for each in tasks]
+        cancelling = state == "running" and self._watcher.stop.is_set()
+        return {**self._about, "state": state, "cancelling": cancelling, "progress": steps, "error": self._error}
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.in_brief(), "messages": list(self._messages), "result": dict(self._result) or None}
+
+    def cancel(self) -> None:
+        self._watcher.stop.set()
+        if self.state == "queued":
+            self.state, self._work = "cancelled", None
+
+    def run(self) -> None:
+        self.state = self._outcome()
+
+    def _outcome(self) -> str:
+        work, self._work = self._work, None
+        assert work is not None
+        try:
+            with progress.watched_by(self._watcher):
+                work(self._result)
+        except Exception as error:
+            # A reader takes whatever its library raises for a sign of damage.
+            if isinstance(error, CancelledError) or isinstance(error.__cause__, CancelledError):
+                return "cancelled"
+            self._error = _described(error)
+            return "failed"
+        return "done"
+
+    @contextmanager
+    def _showing(self, task: progress.Task) -> Iterator[None]:
+        self._tasks.append(task)
+        try:
+            yield
+        finally:
+            self._tasks.remove(task)
+
+    def _hear(self, level: int, message: str) -> None:
+        kind = "warning" if level >= logging.WARNING else "note"
+        self._messages.append({"kind": kind, "text": message[:_MOST_CHARACTERS]})
+        del self._messages[:-_MOST_MESSAGES]
+
+
+class Jobs:
+    """Jobs take turns, in two queues: one for those that write, so that no file waits for a ranking to be read."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[str, Job] = {}
+        self._workers: dict[bool, threading.Thread] = {}
+        self._changing = threading.Lock()
+
+    def start(self, job: Job) -> Job:
+        with self._changing:
+            finished = [each.id for each in self._jobs.values() if each.is_finished]
+            if len(self._jobs) - len(finished) >= MOST_UNFINISHED:
+                raise HTTPException(429, f"{MOST_UNFINISHED} jobs are under way. Wait for one to end, or cancel one.")
+            for old in finished[:-MOST_FINISHED]:
+                del self._jobs[old]
+            self._jobs[job.id] = job
+            if job.writes not in self._workers:
+                self._workers[job.writes] = threading.Thread(target=self._work_off, args=[job.writes], daemon=True)
+                self._workers[job.writes].start()
+        return job
+
+    def newest_first(self) -> list[Job]:
+        with self._changing:
+            return list(reversed(self._jobs.values()))
+
+    def existing(self, id: str) -> Job:
+        if (job := self._jobs.get(id)) is None:
+            raise NotFoundError(f'There is no job "{id}". Of those that have ended, the last {MOST_FINISHED} are kept.')
+        return job
+
+    def cancel(self, job: Job) -> None:
+        with self._changing:
+            job.cancel()
+
+    def close(self) -> None:
+        """Cancel every job, and give those that run some time to undo what they have written."""
+        with self._changing:
+            for job in self._jobs.values():
+                job.cancel()
+            workers = list(self._workers.values())
+        deadline = time.monotonic() + _SECONDS_TO_UNDO
+        for worker in workers:
+            worker.join(max(deadline - time.monotonic(), 0))
+
+    def _work_off(self, writes: bool) -> None:
+        while job := self._take(writes):
+            job.run()
+
+    def _take(self, writes: bool) -> Job | None:
+        with self._changing:
+            for job in self._jobs.values():
+                if job.state == "queued" and job.writes == writes:
+                    job.state = "running"
+                    return job
+            del self._workers[writes]
+            return None
+
+
+def _described(error: Exception) -> dict[str, Any]:
+    if isinstance(error, GraphRankError):
+        return {"status": status_of(error), "detail": str(error)[:_MOST_CHARACTERS]}
+    if isinstance(error, MemoryError):
+        return {"status": 413, "detail": "This needs more memory than the service has."}
+    progress.logger.error("A job failed:\n%s", "".join(traceback.format_exception(error)))
+    detail = f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details."
+    return {"status": 500, "detail": detail}

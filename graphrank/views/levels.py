@@ -97,8 +97,12 @@ class Level:
 
     def caption(self, summary: Summary) -> str:
         """Say how to read the picture of the whole graph."""
-        notes, amount = [self.width_note], "weight" if summary.weighted else "number"
-        if self.has_arcs and summary.leaf_classes > summary.classes:
+        return self.legend(weighted=summary.weighted, parted=summary.leaf_classes > summary.classes)
+
+    def legend(self, *, weighted: bool, parted: bool) -> str:
+        """Say how to read the picture. `parted` says that some of its classes have subclasses."""
+        notes, amount = [self.width_note], "weight" if weighted else "number"
+        if self.has_arcs and parted:
             notes.append("White lines part its subclasses.")
         if self.upward.total or self.backward.total:
             magnified = f", the backward side magnified {self.magnification:,} times" if self.magnification > 1 else ""

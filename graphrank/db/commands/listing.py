@@ -1,6 +1,6 @@
 """Describe the datasets, and say which of their runs are outdated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from graphrank.errors import DatabaseError
 
 def every_dataset(connection: Connection) -> list[Dataset]:
     """Return the datasets in the order of their names, and warn of each outdated run."""
-    listed = _judged(connection, datasets.listing(connection))
+    listed = with_staleness(connection, datasets.listing(connection))
     for dataset in listed:
         for run in dataset.stale_runs:
             staleness.warn(dataset.name, run)
@@ -22,12 +22,13 @@ def every_dataset(connection: Connection) -> list[Dataset]:
 
 
 def one_dataset(connection: Connection, name: str) -> Dataset:
-    for dataset in _judged(connection, datasets.listing(connection, name)):
+    for dataset in with_staleness(connection, datasets.listing(connection, name)):
         return dataset
     raise DatabaseError(f'Another command has just dropped the dataset "{name}".')
 
 
-def _judged(connection: Connection, listed: list[Dataset]) -> list[Dataset]:
+def with_staleness(connection: Connection, listed: Sequence[Dataset]) -> list[Dataset]:
+    """Return listed datasets with their outdated runs named."""
     usable = datasets.usable(connection) if any(each.runs for each in listed) else {}
 
     def judged(dataset: Dataset) -> Dataset:

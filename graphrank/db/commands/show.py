@@ -1,5 +1,6 @@
 """Read a stored run back: its summary, its whole ranking, or the graph of a class. Nothing here writes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -29,13 +30,25 @@ S = TypeVar("S", bound=Summary)
 
 
 def summary(connection: Connection, name: str, run_name: str, path: str) -> Summary:
+    return with_warning(quiet_summary(connection, name, run_name, path, classes.read_tree))
+
+
+def quiet_summary(
+    connection: Connection,
+    name: str,
+    run_name: str,
+    path: str,
+    read_tree: Callable[[Connection, StoredRun], ClassTree],
+) -> Summary:
+    """Return a summary, with no warning if it is stale."""
+
     def read(dataset: StoredDataset) -> Summary:
         run = runs.ready(connection, name, run_name)
-        stored = focused(run.summary(dataset, classes.read_tree(connection, run)), path)
+        stored = focused(run.summary(dataset, read_tree(connection, run)), path)
         stored = with_member_scores(connection, dataset, run, stored)
         return replace(with_member_names(connection, dataset, stored), stale=Census(connection, dataset).outdates(run))
 
-    return with_warning(read_consistently(connection, name, read, run_name))
+    return read_consistently(connection, name, read, run_name)
 
 
 def with_warning(result: S) -> S:

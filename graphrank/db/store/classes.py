@@ -7,6 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from graphrank._util.arrays import Int64Array
 from graphrank.core.tree import ROOT, ClassRow, ClassTree, parent_path, path_ranks
 from graphrank.db.store.batches import Batches
 from graphrank.db.store.connection import Connection
@@ -32,6 +35,13 @@ RETURN c.class, [(c)-[flow:FLOWS_TO]->(other) | [other.class, properties(flow)]]
 """
 _READ_SOME_LINKS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} {_LINKS}"
 _EDGES_INSIDE = f"MATCH {_node('c', '$path')}-[flow:FLOWS_TO]->(c) RETURN flow.edges"
+_FLOWS_AMONG = f"""
+UNWIND $paths AS path MATCH {_node("c", "path")} MATCH (c)-[flow:FLOWS_TO]->(other)
+WITH c.rank AS source, other.rank AS target, flow.edges AS edges
+WHERE all(value IN [source, target, edges] WHERE value IS :: INTEGER NOT NULL AND value > 0)
+  AND source <= size($paths) AND target <= size($paths)
+RETURN collect(source - 1), collect(target - 1), collect(edges)
+"""
 _DELETE_PARENTS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} MATCH (c)-[link:SUBCLASS_OF]->() DELETE link"
 _DELETE_FLOWS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} MATCH (c)-[flow:FLOWS_TO]->() DELETE flow"
 _DELETE_CLASSES = f"UNWIND $rows AS path MATCH {_node('c', 'path')} DETACH DELETE c"
@@ -81,6 +91,12 @@ def edges_inside(connection: Connection, run: StoredRun, path: str) -> Any:
     """Return how many edges a class had inside it when it was ranked."""
     rows = connection.read(_EDGES_INSIDE, dataset=run.dataset, run=run.name, path=path)
     return rows[0][0] if rows else 0
+
+
+def flows_among(connection: Connection, run: StoredRun, paths: Sequence[str]) -> Int64Array:
+    """Return three rows: the source and the target of each flow among all these siblings, from 0, and its edges."""
+    [lists] = connection.read(_FLOWS_AMONG, dataset=run.dataset, run=run.name, paths=list(paths))
+    return np.array(lists.values(), np.int64)
 
 
 def read_tree(connection: Connection, run: StoredRun) -> ClassTree:

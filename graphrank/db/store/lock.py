@@ -31,6 +31,7 @@ _POLL_SECONDS = 0.25
 
 _CREATE = "CREATE (lock:GraphRankLock {key: $key, token: $token, expires: timestamp() + $lease}) SET lock += $holder"
 _RIVALS = "MATCH (lock:GraphRankLock {key: $key}) WHERE lock.token <> $token RETURN 1"
+_TOKENS = "MATCH (lock:GraphRankLock {key: $key}) RETURN toStringOrNull(lock.token)"
 _READ = """
 MATCH (lock:GraphRankLock {key: $key})
 RETURN lock {.*, expired: lock.expires < timestamp(), borrowed: lock:GraphRankDataset}
@@ -113,6 +114,17 @@ def locked(connection: Connection, dataset: str, command: str, *, unique: bool =
         # If this fails, the lease runs out.
         with suppress(DatabaseError):
             connection.write_transaction(lock.release().run, idempotent=True)
+
+
+def wait_for_writer(connection: Connection, dataset: str, seconds: float) -> None:
+    """Wait, no longer than this, for the command that now has a dataset's lock to give it up. Nothing is written."""
+
+    def holders() -> set[str]:
+        return {token for [token] in connection.read(_TOKENS, key=label_for(dataset))}
+
+    deadline, first = time.monotonic() + seconds, holders()
+    while first & holders() and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS / 5)
 
 
 def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) -> None:

@@ -1,6 +1,7 @@
 """From what a run stored back to a Ranking, and the checks that the nodes still agree with the run."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import fields
 from typing import TypeVar
@@ -15,6 +16,7 @@ from graphrank.db.store import datasets, runs
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract
+from graphrank.db.store.lock import wait_for_writer
 from graphrank.db.store.node_scores import as_numbers
 from graphrank.db.store.runs import EditedError, StoredRun
 from graphrank.db.store.values import as_column
@@ -23,6 +25,9 @@ from graphrank.errors import DatabaseError, GraphRankError
 T = TypeVar("T")
 
 _ATTEMPTS = 4
+_PATIENT_SECONDS = 5.0
+"""A quick read is tried for this long, however often, so that it finds a gap in a series of drills."""
+_COMMIT_SECONDS = 1.0
 
 
 def read_consistently(
@@ -34,10 +39,17 @@ def read_consistently(
         stored = runs.of_dataset(connection, name).get(run) if run else None
         return datasets.ready(connection, name), stored and stored.properties.get("written_at")
 
-    for _ in range(_ATTEMPTS):
+    attempts, deadline, doubted = 0, time.monotonic() + _PATIENT_SECONDS, None
+    while (attempts := attempts + 1) <= _ATTEMPTS or time.monotonic() < deadline:
         before = version()
         try:
             result = read(before[0])
+        except EditedError:
+            if before == doubted == version():
+                raise
+            # Neo4j shows a commit piece by piece, so what looks edited may be half of one.
+            doubted = before
+            wait_for_writer(connection, name, _COMMIT_SECONDS)
         except GraphRankError:
             if version() == before:
                 raise

@@ -8,6 +8,7 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray
 from graphrank.core.ranking import Ranking
+from graphrank.core.tree import ClassRow
 from graphrank.views.levels import Flows, Level
 from graphrank.views.wording import amount_text, score_text, share_text, z_text
 
@@ -20,9 +21,7 @@ def level_data(level: Level) -> dict[str, Any]:
 
     def direction(flows: Flows) -> dict[str, Any]:
         return {
-            "total": flows.total,
-            "share": share_text(flows.total, level.flows.total),
-            "opacity": round(flows.opacity, 2),
+            **flow_totals(level, flows),
             "sent": _numbers(np.bincount(flows.sources, flows.amounts, count)),
             "received": _numbers(np.bincount(flows.targets, flows.amounts, count)),
             "passing": [] if level.has_arcs else _numbers(level.passing(flows)),
@@ -37,20 +36,25 @@ def level_data(level: Level) -> dict[str, Any]:
         "upward": direction(level.upward),
         "within": direction(level.within),
         "backward": direction(level.backward),
-        "matrix": _matrix(level.flows, count, count),
+        "matrix": matrix_data(level.flows, count, count),
     }
+
+
+def flow_totals(level: Level, flows: Flows) -> dict[str, Any]:
+    share = share_text(flows.total, level.flows.total)
+    return {"total": flows.total, "share": share, "opacity": round(flows.opacity, 2)}
 
 
 def inside_notes(ranking: Ranking) -> dict[str, str]:
     """Say, for each class whose inside was ranked, how much hierarchy it holds."""
-    notes = {}
-    for row in ranking.class_tree.rows:
-        if row.ranked:
-            inside = "No edge joins its members."
-            if row.hierarchy is not None:
-                inside = f"The hierarchy inside it scores {score_text(row.hierarchy)}{z_text(row.z)}."
-            notes[row.path] = inside if row.subclasses > 1 else f"It does not split. {inside}"
-    return notes
+    return {row.path: inside_note(row) for row in ranking.class_tree.rows if row.ranked}
+
+
+def inside_note(row: ClassRow) -> str:
+    inside = "No edge joins its members."
+    if row.hierarchy is not None:
+        inside = f"The hierarchy inside it scores {score_text(row.hierarchy)}{z_text(row.z)}."
+    return inside if row.subclasses > 1 else f"It does not split. {inside}"
 
 
 def planted_data(ranking: Ranking) -> dict[str, Any] | None:
@@ -64,11 +68,11 @@ def planted_data(ranking: Ranking) -> dict[str, Any] | None:
     nodes = Flows(index, ranking.columns["fine_rank"][known] - 1, np.ones(len(index)))
     return {
         "names": [amount_text(name) for name in classes.tolist()],
-        "matrix": _matrix(nodes, len(classes), ranking.leaf_classes),
+        "matrix": matrix_data(nodes, len(classes), ranking.leaf_classes),
     }
 
 
-def _matrix(flows: Flows, columns: int, rows: int) -> dict[str, Any]:
+def matrix_data(flows: Flows, columns: int, rows: int) -> dict[str, Any]:
     """Return the cells of a heat map, with sources across and targets upward. A step is the classes in one band."""
     column_step, row_step = (max(math.ceil(count / MOST_BANDS), 1) for count in (columns, rows))
     cells = Flows(flows.sources // column_step, flows.targets // row_step, flows.amounts).merged()

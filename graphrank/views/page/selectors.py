@@ -1,6 +1,7 @@
 """The Cypher that selects the members of a class."""
 
 from graphrank.core.ranking import Summary
+from graphrank.core.tree import ROOT
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.names import run_prefix
 
@@ -18,6 +19,17 @@ def cypher_selectors(summary: Summary) -> dict[str, list[str]]:
         "leaf": [f"{match}{path} = '", f"'{result}"],
         "branch": [f"{match}{path} STARTS WITH '", f".'{result}"],
     }
+
+
+def class_cypher(summary: Summary, path: str) -> str:
+    """Return the query for the members of a class, or for the size of each class of the whole graph."""
+    if path == ROOT:
+        rank, fine_rank = (f"n.{_name(run_prefix(summary.run) + name)}" for name in ("rank", "fine_rank"))
+        match = f"MATCH (n:{_name(summary.label or _STAND_IN_LABEL)})\nWHERE {fine_rank} IS NOT NULL"
+        return f"{match}\nRETURN {rank} AS class, count(*) AS nodes\nORDER BY class DESC"
+    row = summary.class_tree.row(path)
+    kind = "top" if row.depth == 1 else "branch" if row.subclasses > 1 else "leaf"
+    return path.join(cypher_selectors(summary)[kind])
 
 
 def _name(name: str) -> str:

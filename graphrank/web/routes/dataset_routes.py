@@ -1,5 +1,100 @@
-"""To come."""
+"""The datasets, their runs and their classes."""
 
-from fastapi import APIRouter
+from typing import Annotated, Any
 
-router = APIRouter()
+from fastapi import APIRouter, Path, Query
+
+from graphrank.core.ranking import Summary
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.core.tree import ROOT
+from graphrank.db.commands import explore, listing
+from graphrank.db.store import datasets
+from graphrank.db.store.run_listing import listed_runs
+from graphrank.views.page.stored_class import class_view
+from graphrank.web.answers import MOST_ITEMS, Json, Page, Paging
+from graphrank.web.parameters import Name, Run, Segment, TheBackend
+
+router = APIRouter(tags=["datasets"])
+
+ClassPath = Annotated[Segment, Path(description="A class, such as 9 or 9.3.")]
+AnyClass = Annotated[str, Query(alias="class", description="A class, such as 9 or 9.3. Default: the whole graph.")]
+
+_ONE_FOR_EACH_CLASS = ("sizes", "agony_by_max_classes")
+
+
+@router.get("/datasets")
+def list_datasets(backend: TheBackend, page: Page) -> Json:
+    """The array of `graphrank datasets --json`, in pages."""
+    listed = datasets.listing(backend.connection)
+    judged = listing.with_staleness(backend.connection, page.of(listed))
+    return page.answer([each.to_dict() for each in judged], len(listed))
+
+
+@router.get("/runs")
+def list_runs(
+    backend: TheBackend, page: Page, dataset: Annotated[str | None, Query(description="Only this dataset's.")] = None
+) -> Json:
+    """An array of the runs, in pages: `dataset`, `name`, `state`, `nodes`, `classes` and `hierarchy`.
+
+    A run is incomplete unless its state is "ready". `drilling` is the class of a drill that has not ended.
+    """
+    if dataset is not None:
+        datasets.ready(backend.connection, dataset)
+    listed = listed_runs(backend.connection, dataset)
+    return page.answer(page.of(listed), len(listed))
+
+
+@router.get("/datasets/{name}")
+def show_dataset(backend: TheBackend, name: Name, page: Page, run: Run = DEFAULT_RUN) -> Json:
+    """The keys of `graphrank show NAME --json`, laid over the dataset's own from `graphrank datasets --json`.
+
+    Until the dataset has a default run, its own keys come alone. `tree` comes in pages. `sizes` and
+    `agony_by_max_classes` end after 1,000 items; `tree` has the size of every class.
+    """
+    datasets.existing(backend.connection, name)
+    dataset = listing.one_dataset(backend.connection, name)
+    if run == DEFAULT_RUN and run not in dataset.runs:
+        return Json(dataset.to_dict())
+    return _paged(explore.summary(backend.connection, name, run, ROOT), page, dataset.to_dict())
+
+
+@router.get("/datasets/{name}/classes/{path}")
+def show_class(backend: TheBackend, name: Name, path: ClassPath, page: Page, run: Run = DEFAULT_RUN) -> Json:
+    """The object of `graphrank show NAME PATH --json`. Its `tree`, the class and those inside it, comes in pages."""
+    return _paged(explore.summary(backend.connection, name, run, path), page)
+
+
+@router.post("/datasets/{name}/classes/{path}/drill")
+def drill_class(backend: TheBackend, name: Name, path: ClassPath, page: Page, run: Run = DEFAULT_RUN) -> Json:
+    """Rank the inside of a class and store it. The answer is that of `graphrank drill --json`, with `tree` in pages.
+
+    It waits for any other command that is writing to the dataset. A class that is split already stays as it is.
+    """
+    return _paged(backend.db.drill(name, path, run=run), page)
+
+
+@router.get("/datasets/{name}/tiers")
+def show_tiers(backend: TheBackend, name: Name, path: AnyClass = ROOT, run: Run = DEFAULT_RUN) -> Json:
+    """What the page shows of a class: `title`, `verdict`, `figures`, `facts` and `cypher` as text, and `stale`.
+
+    `level` is the picture of its subclasses, or of its siblings if it has none, with 400 tiers at most. A class also
+    has `drillable`, its number of `siblings`, and its `flows`: the edges in and out, by direction.
+    """
+    return Json(class_view(explore.open_class(backend.connection, name, run, path)))
+
+
+@router.get("/datasets/{name}/members")
+def list_members(backend: TheBackend, name: Name, page: Page, path: AnyClass = ROOT, run: Run = DEFAULT_RUN) -> Json:
+    """A class's `members` in pages: `id`, `name`, `class`, `rank`, `rank_max`, `score` and `incoming` edges.
+
+    `order` is "score" where the run has scores, and else "incoming", for which the whole graph goes class by class from
+    the top. A class of over 3,000 nodes has only its first three in that order, and then `sorted` is false.
+    """
+    found = explore.member_page(backend.connection, name, run, path, page.offset, page.offset + page.limit)
+    return page.answer({"members": found.members, "order": found.order, "sorted": found.is_sorted}, found.total)
+
+
+def _paged(summary: Summary, page: Paging, beneath: dict[str, Any] | None = None) -> Json:
+    whole = summary.to_dict()
+    cut = {name: whole[name][:MOST_ITEMS] for name in _ONE_FOR_EACH_CLASS if name in whole}
+    return page.answer({**(beneath or {}), **whole, **cut, "tree": page.of(whole["tree"])}, len(whole["tree"]))

@@ -1,13 +1,16 @@
 // The flow beside the tiers, as SVG elements: upward on the left, and backward on the right.
 
+import { clamp, label, largest, svg } from "./elements.js";
+import { amount, brief } from "./words.js";
+
 /** An arc for each pair of classes, on one scale for both sides. Those that miss the class at `focus` fade. */
-function flowArcs({ level, count, row, side, left, right, y }, focus) {
+export function flowArcs({ level, count, row, side, left, right, y }, focus) {
   const { columns, rows, amounts } = level.matrix;
   const flows = amounts
     .map((flow, cell) => ({ from: columns[cell], to: rows[cell], flow }))
     .filter(({ from, to }) => from !== to);
   const most = largest(flows.map(({ flow }) => flow));
-  const widest = Math.min(row * 0.42, side * 0.2, data.weighted ? Infinity : 2 * most);
+  const widest = Math.min(row * 0.42, side * 0.2, level.weighted ? Infinity : 2 * most);
   const headLength = clamp(row * 0.24, 5, 20);
   const farthest = side - headLength - widest / 2 - 3;
 
@@ -35,7 +38,7 @@ function flowArcs({ level, count, row, side, left, right, y }, focus) {
 }
 
 /** On each side, how much flow passes each level. */
-function flowRivers({ level, count, roomy, row, side, left, right, y }) {
+export function flowRivers({ level, count, roomy, row, side, left, right, y }) {
   const most = Math.max(largest(level.upward.passing), largest(level.backward.passing) * level.magnification);
   const river = (direction, bank, scale) => {
     const { passing } = level[direction];

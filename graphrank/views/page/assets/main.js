@@ -8,7 +8,7 @@ function markOpenClass() {
 
 function drawOverview() {
   const room = clamp(innerHeight - 250, 460, 900);
-  chooseTier = drawTiers(byId("tiers"), ROOT, room, {
+  chooseTier = drawTiers(byId("tiers"), levelOf(ROOT), room, {
     onOpen: (path) => openClass(path, { focus: true }),
     onMove: openClass,
   });

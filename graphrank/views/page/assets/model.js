@@ -2,12 +2,7 @@
 
 const data = JSON.parse(byId("data").textContent);
 const { levels, leaves, nodes } = data;
-const ROOT = "";
 
-const childPath = (parent, index) => (parent ? `${parent}.${index + 1}` : `${index + 1}`);
-const parentPath = (path) => path.split(".").slice(0, -1).join(".");
-const indexAmongSiblings = (path) => Number(path.split(".").at(-1)) - 1;
-const topRank = (path) => Number(path.split(".")[0]);
 const sizeOf = (path) => (path ? levels[parentPath(path)].sizes[indexAmongSiblings(path)] : data.nodeCount);
 const flowText = (flow) => (data.weighted ? `weight ${amount(flow)}` : counted(flow, "edge"));
 
@@ -32,6 +27,15 @@ function membersOf(path) {
     .map((offset) => start + offset)
     .sort(inListOrder);
 }
+
+/** The subclasses of a class, as `drawTiers` takes them. */
+const levelOf = (parent) => ({
+  ...levels[parent],
+  parent,
+  weighted: data.weighted,
+  namesIn: (index) => membersOf(childPath(parent, index)).map(nameOf),
+  partsOf: (index) => levels[childPath(parent, index)]?.sizes ?? [],
+});
 
 /** The first `count` nodes by score, or else from the top class down. */
 function highestNodes(count) {

@@ -45,36 +45,10 @@ function nodeTable(listed) {
   );
 }
 
-const swatch = (direction, text) => [html("span", { class: `swatch ${direction}` }), text];
-
-function graphFlows() {
-  const level = levels[ROOT];
-  const texts = { upward: "upward", within: "within a class", backward: "backward" };
-  const directions = Object.keys(texts);
-  const most = largest(directions.map((direction) => level[direction].total));
-  if (most === 0) return [];
-  const parts = directions
-    .filter((direction) => level[direction].total > 0)
-    .map((direction) =>
-      html("span", { class: direction, style: `flex: ${(100 * level[direction].total) / most} 0 2px` }),
-    );
-  const rows = directions.map((each) => [swatch(each, texts[each]), amount(level[each].total), level[each].share]);
-  return [html("div", { class: "shares" }, parts), table(["", data.weighted ? "weight" : "edges", "share"], rows)];
-}
-
-function classFlows(path) {
-  const [parent, index] = [parentPath(path), indexAmongSiblings(path)];
-  const row = (direction, text) => {
-    const { received, sent } = levels[parent][direction];
-    return [swatch(direction, text), amount(received[index]), amount(sent[index])];
-  };
-  const what = `${data.weighted ? "weight" : "edges"}${parent ? ` inside class ${parent}` : ""}`;
-  return [
-    table(
-      [what, "in", "out"],
-      [row("upward", "upward"), row("within", "within the class"), row("backward", "backward")],
-    ),
-  ];
+function flowTable(path) {
+  if (path === ROOT) return levelFlowTable(levelOf(ROOT));
+  const [level, index] = [levelOf(parentPath(path)), indexAmongSiblings(path)];
+  return classFlowTable(level, (direction) => [level[direction].received[index], level[direction].sent[index]]);
 }
 
 function classFacts(path) {
@@ -107,14 +81,14 @@ function drawPanel() {
   const path = openPath;
   byId("class-name").textContent = path ? `Class ${path}` : "The whole graph";
   byId("class-facts").textContent = classFacts(path);
-  byId("class-flows").replaceChildren(...(path ? classFlows(path) : graphFlows()));
+  byId("class-flows").replaceChildren(...flowTable(path));
   byId("steps").hidden = byId("selector").hidden = path === ROOT;
   byId("to-parent").textContent = parentPath(path) ? `← Class ${parentPath(path)}` : "← Whole graph";
   byId("to-above").setAttribute("aria-disabled", !sibling(1));
   byId("to-below").setAttribute("aria-disabled", !sibling(-1));
   byId("subclasses").hidden = path === ROOT || !(path in levels);
   if (!byId("subclasses").hidden) {
-    drawTiers(byId("subtiers"), path, 200, { onOpen: (subclass) => openClass(subclass, { focus: true }) });
+    drawTiers(byId("subtiers"), levelOf(path), 200, { onOpen: (subclass) => openClass(subclass, { focus: true }) });
     byId("subtiers-caption").textContent = levels[path].widthNote;
   }
   drawMembers();

@@ -1,26 +1,37 @@
 // The tiers of one level, as SVG elements, and the frame that says where they go.
 
-const TITLE_HEIGHT = 30;
+import { clamp, label, labelled, largest, range, svg } from "./elements.js";
+import { childPath } from "./paths.js";
+import { counted, whole } from "./words.js";
+
+export const TITLE_HEIGHT = 30;
 const LETTER_WIDTH = 8;
 
+/** The class that a tier opens. Where a tier is a band of several, the level says which. */
+export const tierPath = ({ parent, opens }, index) => childPath(parent, opens?.[index] ?? index);
+
+export function tierText({ parent, sizes, step = 1, classes = sizes.length }, index) {
+  const [first, last] = [index * step, Math.min((index + 1) * step, classes) - 1].map((at) => childPath(parent, at));
+  return [first === last ? `class ${first}` : `classes ${first} to ${last}`, counted(sizes[index], "node")];
+}
+
 /** Where everything goes, in pixels. A class's index counts from the bottom. */
-function tierFrame(parent, width, room) {
-  const level = levels[parent];
+export function tierFrame(level, width, room) {
   const count = level.sizes.length;
   const roomy = width > 560;
   const row = level.hasArcs ? clamp(room / count, 17, roomy ? 110 : 40) : Math.max(room, 420) / count;
   const side = width * (roomy ? 0.23 : 0.2);
-  const longest = Math.max(childPath(parent, count - 1).length, level.hasArcs ? whole(largest(level.sizes)).length : 0);
+  const longest = Math.max(tierPath(level, count - 1).length, level.hasArcs ? whole(largest(level.sizes)).length : 0);
   const margin = longest * (roomy ? 8 : 7) + (roomy ? 18 : 10);
   const height = TITLE_HEIGHT + row * count + 6;
   const y = (index) => TITLE_HEIGHT + (count - index - 0.5) * row;
   const barWidth = (index) => Math.max(2, level.widths[index] * (width - 2 * side - 2 * margin));
-  return { parent, level, count, roomy, row, width, height, side, left: side, right: width - side, y, barWidth };
+  return { level, count, roomy, row, width, height, side, left: side, right: width - side, y, barWidth };
 }
 
-function tierTitles({ level, width, left, right, roomy }) {
+export function tierTitles({ level, width, left, right, roomy }) {
   const title = (direction, arrow) => `${arrow} ${level[direction].share} ${roomy ? direction : ""}`;
-  if (level.matrix.amounts.length === 0) return [];
+  if (level.upward.total + level.within.total + level.backward.total === 0) return [];
   return [
     label(left - 8, 12, title("upward", "↑"), "title upward end"),
     label(width / 2, 12, `${level.within.share} within a class`, "title middle"),
@@ -28,19 +39,19 @@ function tierTitles({ level, width, left, right, roomy }) {
   ];
 }
 
-function separateTiers(frame) {
-  const { parent, level, row, left, right, width, y, barWidth, roomy } = frame;
+export function separateTiers(frame) {
+  const { level, row, left, right, width, y, barWidth, roomy } = frame;
   const height = row - clamp(row * 0.2, 3, 12);
   const inset = roomy ? 10 : 5;
   return level.sizes.map((size, index) => {
-    const path = childPath(parent, index);
+    const path = tierPath(level, index);
     const bar = { x: (width - barWidth(index)) / 2, y: y(index) - height / 2, width: barWidth(index), height };
     return svg(
       "g",
       { "data-class": path },
       svg("rect", { class: "track", x: left, y: bar.y, width: right - left, height, rx: 4 }),
       svg("rect", { class: "bar", ...bar, rx: Math.min(3, bar.width / 3) }),
-      barContents(path, bar),
+      barContents(level, index, bar),
       label(left + inset, y(index), path, "strong"),
       label(right - inset, y(index), whole(size), "end"),
     );
@@ -48,23 +59,23 @@ function separateTiers(frame) {
 }
 
 /** Divide a bar among its members, where there is room to name them all, or else among its subclasses. */
-function barContents(path, { x, y, width, height }) {
-  const size = sizeOf(path);
+function barContents(level, index, { x, y, width, height }) {
+  const size = level.sizes[index];
   const divider = (before) => svg("path", { class: "divider", d: `M${x + (width * before) / size},${y}v${height}` });
-  const names = size * 2 * LETTER_WIDTH <= width ? membersOf(path).map(nameOf) : [];
+  const names = size * 2 * LETTER_WIDTH <= width ? level.namesIn(index) : [];
   if (names.length === size && names.every((name) => (name.length + 1) * LETTER_WIDTH <= width / size)) {
     return names.map((name, place) => [
       place > 0 && divider(place),
       label(x + (width * (place + 0.5)) / size, y + height / 2, name, "on-dark middle"),
     ]);
   }
-  const parts = levels[path]?.sizes ?? [];
+  const parts = level.partsOf(index);
   let before = 0;
   return parts.length * 4 <= width && parts.slice(0, -1).map((part) => divider((before += part)));
 }
 
 /** Too many tiers to tell apart make one outline, with a scale of ranks beside it. */
-function mergedTiers({ parent, count, row, left, right, width, y, barWidth }) {
+export function mergedTiers({ level, count, row, left, right, width, y, barWidth }) {
   const edge = (sign) =>
     range(count).flatMap((index) =>
       [0.5, -0.5].map((half) => [width / 2 + (sign * barWidth(index)) / 2, y(index) + half * row]),
@@ -73,19 +84,19 @@ function mergedTiers({ parent, count, row, left, right, width, y, barWidth }) {
     svg("rect", { class: "track", x: left, y: TITLE_HEIGHT, width: right - left, height: row * count, rx: 4 }),
     labelled(count, row, 36).map((index) => [
       svg("path", { class: "rule", d: `M${left},${y(index)}H${right}` }),
-      label(left + 5, y(index) - 8, childPath(parent, index), "strong"),
+      label(left + 5, y(index) - 8, childPath(level.parent, (index + 1) * (level.step ?? 1) - 1), "strong"),
     ]),
     svg("polygon", { class: "bar", points: edge(-1).concat(edge(1).reverse()).join(" ") }),
   ];
 }
 
 /** A frame around one tier. Where tiers have no labels of their own, it names the class. */
-function tierMark({ parent, level, row, left, right, y }, index, kind) {
+export function tierMark({ level, row, left, right, y }, index, kind) {
   if (index === null) return [];
   const height = Math.max(row - clamp(row * 0.2, 3, 12), 3);
   const outline = svg("rect", { class: kind, x: left, y: y(index) - height / 2, width: right - left, height, rx: 5 });
   if (level.hasArcs) return [outline];
-  const text = `class ${childPath(parent, index)}: ${counted(level.sizes[index], "node")}`;
+  const text = tierText(level, index).join(": ");
   const width = text.length * 7.5 + 12;
   const box = svg("rect", { x: right - width, y: y(index) - 26, width, height: 22, rx: 4 });
   return [outline, svg("g", { class: "tip" }, box, label(right - width / 2, y(index) - 15, text, "on-dark middle"))];

@@ -1,12 +1,20 @@
 // The picture of one level, in which the pointer and the keyboard choose a class.
 
+import { clamp, drawing, onKeys, pointIn, range, svg, widthOf } from "./elements.js";
+import { flowArcs, flowRivers } from "./flow_shapes.js";
+import {
+  TITLE_HEIGHT, mergedTiers, separateTiers, tierFrame, tierMark, tierPath, tierText, tierTitles,
+} from "./tier_shapes.js";
+
 /**
- * Draw the subclasses of `parent`, about `room` pixels high, and return a function that marks one as chosen.
+ * Draw a level about `room` pixels high, and return a function that marks one tier as chosen.
+ * A level is what `level_data` in class_data.py gives, with its `parent`, whether it is `weighted`, and two functions
+ * of a tier's index: `namesIn` for its members' names, and `partsOf` for the sizes of its subclasses.
  * A click or Enter calls `onOpen` with a path, and the arrow keys call `onMove`.
  */
-function drawTiers(container, parent, room, { onOpen, onMove }) {
-  const frame = tierFrame(parent, widthOf(container), room);
-  const { level, count, row } = frame;
+export function drawTiers(container, level, room, { onOpen, onMove }) {
+  const frame = tierFrame(level, widthOf(container), room);
+  const { count, row } = frame;
   // These layers are redrawn under the pointer, and a click that began on a removed element would be lost.
   const [flow, marked, pointed] = range(3).map(() => svg("g", { class: "passive" }));
   const picture = drawing(
@@ -15,7 +23,7 @@ function drawTiers(container, parent, room, { onOpen, onMove }) {
     {
       class: frame.roomy ? "tiers roomy" : "tiers",
       role: "slider",
-      "aria-label": parent ? `Subclasses of class ${parent}` : "Classes",
+      "aria-label": level.parent ? `Subclasses of class ${level.parent}` : "Classes",
       "aria-orientation": "vertical",
       "aria-valuemin": 1,
       "aria-valuemax": count,
@@ -36,8 +44,7 @@ function drawTiers(container, parent, room, { onOpen, onMove }) {
     chosen = index;
     marked.replaceChildren(...tierMark(frame, index, "chosen"));
     drawFlow(index);
-    const text =
-      index === null ? "none chosen" : `class ${childPath(parent, index)}, ${counted(level.sizes[index], "node")}`;
+    const text = index === null ? "none chosen" : tierText(level, index).join(", ");
     picture.setAttribute("aria-valuenow", (index ?? count - 1) + 1);
     picture.setAttribute("aria-valuetext", text);
   }
@@ -49,18 +56,18 @@ function drawTiers(container, parent, room, { onOpen, onMove }) {
   }
   function move(step) {
     choose(clamp((chosen ?? count) + step, 0, count - 1));
-    onMove?.(childPath(parent, chosen));
+    onMove?.(tierPath(level, chosen));
   }
   const indexAt = (event) =>
     clamp(count - 1 - Math.floor((pointIn(picture, event).y - TITLE_HEIGHT) / row), 0, count - 1);
-  const open = () => onOpen(childPath(parent, chosen ?? count - 1));
+  const open = () => onOpen(tierPath(level, chosen ?? count - 1));
   const leap = Math.max(3, Math.round(count / 10));
 
   picture.addEventListener("pointermove", (event) => point(indexAt(event)));
   picture.addEventListener("pointerleave", () => point(null));
   picture.addEventListener("click", (event) => {
     point(null);
-    onOpen(childPath(parent, indexAt(event)));
+    onOpen(tierPath(level, indexAt(event)));
   });
   onKeys(picture, {
     ArrowUp: () => move(1),

@@ -1,0 +1,60 @@
+"""Look at a stored run one class at a time, quickly however large its graph. Nothing here writes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from graphrank._util.arrays import Int64Array
+from graphrank.core.ranking import Summary
+from graphrank.core.tree import MEMBERS_SHOWN, ROOT, parent_path
+from graphrank.db.commands import show
+from graphrank.db.store import outline, runs
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.display import with_display
+from graphrank.db.store.members import MemberPage, Members
+from graphrank.db.store.node_names import names_of
+from graphrank.db.store.staleness import Census
+from graphrank.db.store.stored_ranks import read_consistently
+
+_MOST_NAMED = 40 * MEMBERS_SHOWN
+
+
+class OpenedClass(NamedTuple):
+    """A class, or the whole graph, and the flows that a picture of it needs.
+
+    Attributes:
+        summary: The run, limited to the class. It has the names of the first members of the level that is shown.
+        shown: The class whose subclasses are shown: this one, or its parent if it has none.
+        flows: By parent, the flows of that level and of the class's own, as `classes.flows_among` gives them.
+    """
+
+    summary: Summary
+    shown: str
+    flows: dict[str, Int64Array]
+
+
+def summary(connection: Connection, name: str, run_name: str, path: str) -> Summary:
+    return show.quiet_summary(connection, name, run_name, path, outline.tree)
+
+
+def open_class(connection: Connection, name: str, run_name: str, path: str) -> OpenedClass:
+    def read(dataset: StoredDataset) -> OpenedClass:
+        run = runs.ready(connection, name, run_name)
+        tree = outline.tree(connection, run)
+        stored = show.focused(run.summary(dataset, tree), path)
+        shown = path if path == ROOT or tree.row(path).subclasses > 1 else parent_path(path)
+        flows = {parent: outline.flows(connection, run, parent) for parent in {shown, parent_path(path)}}
+        names = names_of(connection, dataset, tree.splits[shown].members[:_MOST_NAMED])
+        stale = Census(connection, dataset).outdates(run)
+        return OpenedClass(replace(stored, member_names=names, stale=stale), shown, flows)
+
+    return read_consistently(connection, name, read, run_name)
+
+
+def member_page(connection: Connection, name: str, run_name: str, path: str, start: int, stop: int) -> MemberPage:
+    def read(dataset: StoredDataset) -> MemberPage:
+        run = runs.ready(connection, name, run_name)
+        members = Members(connection, with_display(connection, dataset).selecting(run.selection), run)
+        return members.page(outline.tree(connection, run), path, start, stop)
+
+    return read_consistently(connection, name, read, run_name)

@@ -28,7 +28,7 @@ Work = Callable[[dict[str, Any]], None]
 """It fills in the job's result. What it has filled in stays if it fails."""
 
 
-class Job:
+class BackgroundJob:
     """Its `state` goes from "queued" through "running" to "done", "failed" or "cancelled"."""
 
     def __init__(self, kind: Kind, work: Work, dataset: str | None = None, run: str | None = None) -> None:
@@ -95,11 +95,11 @@ class Jobs:
     """Jobs take turns, in two queues: one for those that write, so that no file waits for a ranking to be read."""
 
     def __init__(self) -> None:
-        self._jobs: dict[str, Job] = {}
+        self._jobs: dict[str, BackgroundJob] = {}
         self._workers: dict[bool, threading.Thread] = {}
         self._changing = threading.Lock()
 
-    def start(self, job: Job) -> Job:
+    def start(self, job: BackgroundJob) -> BackgroundJob:
         with self._changing:
             finished = [each.id for each in self._jobs.values() if each.is_finished]
             if len(self._jobs) - len(finished) >= MOST_UNFINISHED:
@@ -112,16 +112,16 @@ class Jobs:
                 self._workers[job.writes].start()
         return job
 
-    def newest_first(self) -> list[Job]:
+    def newest_first(self) -> list[BackgroundJob]:
         with self._changing:
             return list(reversed(self._jobs.values()))
 
-    def existing(self, id: str) -> Job:
+    def existing(self, id: str) -> BackgroundJob:
         if (job := self._jobs.get(id)) is None:
             raise NotFoundError(f'There is no job "{id}". Of those that have ended, the last {MOST_FINISHED} are kept.')
         return job
 
-    def cancel(self, job: Job) -> None:
+    def cancel(self, job: BackgroundJob) -> None:
         with self._changing:
             job.cancel()
 
@@ -139,7 +139,7 @@ class Jobs:
         while job := self._take(writes):
             job.run()
 
-    def _take(self, writes: bool) -> Job | None:
+    def _take(self, writes: bool) -> BackgroundJob | None:
         with self._changing:
             for job in self._jobs.values():
                 if job.state == "queued" and job.writes == writes:

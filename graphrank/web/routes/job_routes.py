@@ -21,7 +21,7 @@ from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
 from graphrank.web.backend import Backend
 from graphrank.web.job_options import DatasetOptions, FileOptions, MethodOptions, UploadOptions
-from graphrank.web.jobs import Job, Jobs
+from graphrank.web.jobs import BackgroundJob, Jobs
 from graphrank.web.parameters import Name, Run, Segment, TheBackend
 from graphrank.web.trial_reading import try_reading
 from graphrank.web.uploads import Uploads
@@ -83,7 +83,7 @@ def read_upload(
     Where the job fails, the result has as many of these as were known by then.
     """
     file, (reading, rows) = uploads.existing(id), _reading(options, uploads)
-    return _started(jobs, Job("read", partial(try_reading, file, reading, rows)))
+    return _started(jobs, BackgroundJob("read", partial(try_reading, file, reading, rows)))
 
 
 @router.post("/uploads/{id}/rank", status_code=202)
@@ -104,7 +104,7 @@ def rank_upload(
     datasets.find(backend.connection, name)
     given = {**options.among(UploadOptions), "nodes": reading.nodes, "name": name}
     work = partial(_rank, backend, lambda db: db.rank(file, run=run, **given))
-    return _started(jobs, Job("load", work, name, run))
+    return _started(jobs, BackgroundJob("load", work, name, run))
 
 
 @router.get("/names")
@@ -168,7 +168,7 @@ def cancel_job(jobs: TheJobs, id: Segment) -> Json:
     return Json(job.to_dict(), 202)
 
 
-def _started(jobs: Jobs, job: Job) -> Json:
+def _started(jobs: Jobs, job: BackgroundJob) -> Json:
     return Json(jobs.start(job).to_dict(), 202, {"Location": f"/api/jobs/{job.id}"})
 
 
@@ -184,7 +184,7 @@ def _reading(options: FileOptions, uploads: Uploads) -> tuple[ReadOptions, RowOp
 def _rank_stored(backend: Backend, jobs: Jobs, name: str, run: str, given: dict[str, Any]) -> Json:
     datasets.ready(backend.connection, name)
     work = partial(_rank, backend, lambda db: db.rank(StoredName(name), run=run, **given))
-    return _started(jobs, Job("rank", work, name, run))
+    return _started(jobs, BackgroundJob("rank", work, name, run))
 
 
 def _rank(backend: Backend, rank: Callable[[Database], "Ranking"], result: dict[str, Any]) -> None:

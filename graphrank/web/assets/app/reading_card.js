@@ -46,6 +46,8 @@ export function readingCard(draft, told, signal) {
     outcome.replaceChildren(verdict(job, read), evidence({ ...job.result, first_lines: lines }));
     main.replaceChildren(mainControls(draft.reading, found, read));
     account.replaceChildren(...messageList(job.messages));
+    const flags = job.error?.detail.match(/--[a-z-]+/g) ?? [];
+    if ([...further.querySelectorAll("code")].some((flag) => flags.includes(flag.textContent))) further.open = true;
     if (focused) main.querySelector(`[name=${focused}]`)?.focus();
     card.ariaBusy = "false";
     told(job.state === "done");

@@ -34,8 +34,9 @@ function weightControl(options, changed, others, hasOwn) {
     Object.assign(options, { weight: counts ? undefined : chosen.weight, count_rows: counts || undefined });
     changed("weight");
   });
+  const columns = others.map(([number, name]) => [number, `The numbers in ${name}`]);
   const usual = [undefined, hasOwn ? "As the file gives it" : "Every edge counts once"];
-  return choice("weight", "Weight", [usual, [COUNT_ROWS, "How often a pair occurs"], ...others]);
+  return choice("weight", "Weight", [usual, [COUNT_ROWS, "How often a pair occurs"], ...columns]);
 }
 
 /** `found` is the result of the last reading that got as far as the columns, if any did. */

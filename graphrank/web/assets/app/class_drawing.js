@@ -17,7 +17,7 @@ async function untangled(layers, edges) {
   graph.setGraph({ ranker });
   nodes.forEach((node, key) => graph.setNode(String(key), { width: 1, height: 1 }));
   const span = ({ source, target }) => Math.abs(source.layer - target.layer);
-  const shortest = edges.filter(span).sort((a, b) => span(a) - span(b));
+  const shortest = edges.filter((edge) => span(edge) > 0 && span(edge) <= 2).sort((a, b) => span(a) - span(b));
   for (const { source, target } of shortest.slice(0, MOST_ORDERING_EDGES)) {
     const ends = source.layer < target.layer ? [source, target] : [target, source];
     graph.setEdge(...ends.map((node) => String(nodes.indexOf(node))), {});
@@ -83,6 +83,7 @@ export async function classDrawing(place, signal) {
     isImplied: implied.has(edge),
   }));
   const notes = [
+    layers.length === 1 && "These nodes stand level, so their places here mean nothing. ",
     "Point at a node to see its edges, and choose it to see why it stands there.",
     implied.size > 0 && " An upward edge is faint where a chain of others leads to the same node.",
   ];

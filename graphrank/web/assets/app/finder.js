@@ -75,7 +75,8 @@ function open(node) {
 }
 
 async function found(text, signal) {
-  isRanked ||= (await get(datasetRoute(place.dataset), {}, signal)).runs.includes(place.run);
+  const isOpen = (run) => run.name === place.run;
+  isRanked ||= (await get("/runs", { dataset: place.dataset, limit: 1000 }, signal)).some(isOpen);
   if (!isRanked) return [[], "Rank this network first. Then its nodes can be found."];
   const parameters = { q: text, run: place.run, limit: MATCHES_SHOWN };
   const { items, total } = await getPage(datasetRoute(place.dataset, "nodes"), parameters, signal);

@@ -36,11 +36,9 @@ class TextSearch:
         starts = np.flatnonzero(self._bytes == wanted[0])
         for offset, byte in enumerate(wanted[1:], 1):
             starts = starts[self._bytes[starts + offset] == byte]
-        nodes = np.searchsorted(self._node_starts, starts) - 1
-        begins, ends = (self._bytes[places] == ord(_BETWEEN) for places in (starts - 1, starts + len(wanted)))
-        fit = np.full(len(self._ids), _LACKING, np.int8)
-        fit[nodes] = _HOLDING
-        fit[nodes[begins]] = _STARTING
-        fit[equal := nodes[begins & ends]] = _EQUAL
+        fit = np.where(np.diff(np.searchsorted(starts, self._node_starts)), _HOLDING, _LACKING)
+        starts = starts[self._bytes[starts - 1] == ord(_BETWEEN)]
+        fit[starting := np.searchsorted(self._node_starts, starts) - 1] = _STARTING
+        fit[equal := starting[self._bytes[starts + len(wanted)] == ord(_BETWEEN)]] = _EQUAL
         fit[equal[self._ids[equal].astype(str) == text]] = _EXACT
         return np.concatenate([np.flatnonzero(fit == each) for each in range(_LACKING)])

@@ -106,11 +106,12 @@ class RankedGraph:
         dataset = self.dataset
         link = f"-[r:{'|'.join(map(quoted, dataset.types))}]-"
         pattern = f"(n)<{link}(m)" if (way == "in") != dataset.reverse else f"(n){link}>(m)"
-        value = weight_of(dataset) if self.run.properties["weighted"] else None
-        weight = f"sum(CASE WHEN {value} IS :: INTEGER | FLOAT THEN {value} END)" if value else "min(1)"
+        merged = "DISTINCT n, m, 1"
+        if self.run.properties["weighted"] and (weight := weight_of(dataset)):
+            merged = f"n, m, sum(CASE WHEN {weight} IS :: INTEGER | FLOAT THEN {weight} END)"
         no_loop = "" if way == "out" and self.run.settings.count_loops else "m <> n AND"
         return (
-            f"MATCH {pattern} {keeping('r', dataset.selection.where_edge)} WITH n, m, {weight} AS weight "
+            f"MATCH {pattern} {keeping('r', dataset.selection.where_edge)} WITH {merged} AS weight "
             f"WHERE {no_loop} m:{quoted(dataset.member_label)} AND {self._is_ranked('m')}"
         )
 

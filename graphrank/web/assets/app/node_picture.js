@@ -20,7 +20,7 @@ function ranksOf(node) {
 export function nodePicture(place, node, listRank, signal) {
   const self = html("strong", { class: "pill self", title: nameOf(node) }, nameOf(node));
   const arrows = [];
-  const few = node.layers.length > 6 || innerWidth < 600 ? 2 : 4;
+  const few = node.layers.length > 6 || innerWidth < 600 ? 2 : 3;
 
   function layerOf(rank) {
     const layer = node.layers.find((each) => each.rank === rank) ?? { in: NO_EDGES, out: NO_EDGES };

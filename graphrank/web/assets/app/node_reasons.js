@@ -39,9 +39,9 @@ function support(place, node) {
   return reason("Not held from below.", `No node of rank ${node.rank - 1} points to it. ${rest}`);
 }
 
-function cost({ backward, agony_if_lower: lower, agony_if_higher: higher }) {
-  const moves = Object.entries({ lower, higher }).filter(([, agony]) => agony !== null);
-  const ifMoved = moves.map(([way, agony]) => `${amount(agony)} a rank ${way}`).join(", and ");
+function cost({ rank, backward, agony_if_lower: lower, agony_if_higher: higher }) {
+  const moves = [[rank - 1, lower], [rank + 1, higher]].filter(([, agony]) => agony !== null);
+  const ifMoved = moves.map(([other, agony]) => `${amount(agony)} at rank ${other}`).join(", and ");
   return reason(
     `Its edges cost ${amount(backward.agony)}.`,
     "An edge costs agony unless it points up. ",

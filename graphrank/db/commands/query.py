@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import compress
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,6 +20,7 @@ from graphrank.db.store.display import with_display
 from graphrank.db.store.driver_errors import StatementError
 from graphrank.db.store.names import is_path
 from graphrank.db.store.node_names import find_node
+from graphrank.db.store.plain_values import plain
 from graphrank.db.store.query_library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
 from graphrank.errors import InputError, NotFoundError, not_found
 
@@ -59,9 +61,9 @@ def run_query(
     parameters: Mapping[str, Any] | None = None,
 ) -> QueryResult:
     """Run a query by its name, or a statement. `dataset` and `run` become the parameters of those names."""
-    given = {"run": run, **({} if dataset is None else {"dataset": dataset}), **(parameters or {})}
+    given = all_parameters(dataset, run, parameters)
     if query := named_query(text):
-        return _run_named(connection, query, given)
+        return run_named(connection, query, given, partial(_run_cypher, connection, write=False))
     if dataset is not None:
         datasets.ready(connection, dataset)
     try:
@@ -70,7 +72,17 @@ def run_query(
         raise InputError(_statement_fault(error)) from error
 
 
-def _run_named(connection: Connection, query: NamedQuery, given: Mapping[str, Any]) -> QueryResult:
+def all_parameters(dataset: str | None, run: str, others: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {"run": run, **({} if dataset is None else {"dataset": dataset}), **(others or {})}
+
+
+def run_named(
+    connection: Connection,
+    query: NamedQuery,
+    given: Mapping[str, Any],
+    read: Callable[[str, Mapping[str, Any]], QueryResult],
+) -> QueryResult:
+    """Check the parameters, and let `read` run the query's statement for their dataset."""
     values = _checked_parameters(query, given)
     if "dataset" not in values:
         values["dataset"] = _only_dataset(connection)
@@ -86,10 +98,10 @@ def _run_named(connection: Connection, query: NamedQuery, given: Mapping[str, An
     scored = "run" in used and used["run"].settings.score
     part = dataset.selecting(used["run"].selection) if "run" in used else dataset
     cypher = query.specialised(part, prefixes, scored=scored)
-    result = _run_cypher(connection, cypher, values, write=False)
+    result = read(cypher, values)
     if not result.rows and "id" in values:
         node = str(find_node(connection, dataset, values["id"]))
-        result = _run_cypher(connection, cypher, {**values, "id": node}, write=False)
+        result = read(cypher, {**values, "id": node})
         if not result.rows:
             advice = used["run"].if_node_lacks
             raise NotFoundError(f'The run has not ranked the node "{values["id"]}" of "{dataset.name}". {advice}')
@@ -166,7 +178,7 @@ def _run_cypher(connection: Connection, cypher: str, parameters: Mapping[str, An
             answer = runner.run(cypher, dict(parameters))
         except (TypeError, ValueError, OverflowError) as error:
             raise InputError(f"The query or one of its parameters cannot be sent to Neo4j: {error}") from error
-        rows = [[_plain(value) for value in record] for record in answer]
+        rows = [[plain(value) for value in record] for record in answer]
         return QueryResult(list(answer.keys()), rows), answer.consume()
 
     if _COMMITS_ITSELF.search(cypher):
@@ -184,24 +196,6 @@ def _tell_effects(summary: ResultSummary) -> None:
         progress.note(", ".join(f"{name.replace('_', ' ')}: {count:,}" for name, count in counts.items()).capitalize())
     if plan := summary.profile or summary.plan:
         progress.note(plan["args"].get("string-representation", ""))
-
-
-def _plain(value: Any) -> Any:
-    """Return a value as JSON can hold it. A node or relationship is its properties, and a path a list of those."""
-    if value is None or type(value) in (int, str, float, bool):
-        return value
-    if hasattr(value, "iso_format"):
-        return value.iso_format()
-    if hasattr(value, "srid"):
-        return {"srid": value.srid, **dict(zip("xyz", value, strict=False))}
-    if hasattr(value, "relationships"):
-        steps = zip(value.relationships, value.nodes[1:], strict=True)
-        return _plain([value.start_node, *(part for step in steps for part in step)])
-    if hasattr(value, "items"):
-        return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | bytes | bytearray):
-        return [_plain(each) for each in value]
-    return _plain(value.to_native()) if hasattr(value, "to_native") else str(value)
 
 
 def _statement_fault(error: StatementError) -> str:

@@ -32,6 +32,8 @@ WRITE_SECONDS = 900.0
 """For sending one statement. The driver's own 30 s are too few on a slow uplink."""
 BATCH_SECONDS = 4.0
 """On a server elsewhere, a batch aims at this at most, so that a broken connection costs little."""
+FETCH_SIZE = 10_000
+"""The rows that the server sends before it waits to be asked for more."""
 
 _UNIT_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1, "ms": 1e-3}
 
@@ -126,9 +128,9 @@ class Connection:
         return self._transact(work, write=True, idempotent=idempotent)
 
     @contextmanager
-    def session(self, *, write: bool = True) -> Iterator[Session]:
+    def session(self, *, write: bool = True, fetch_size: int = FETCH_SIZE) -> Iterator[Session]:
         """Give a session of the driver, for what a managed transaction cannot do. Nothing in it is retried."""
-        with self._translating(), self._session(write=write) as session:
+        with self._translating(), self._session(write=write, fetch_size=fetch_size) as session:
             yield session
 
     def close(self) -> None:
@@ -141,7 +143,7 @@ class Connection:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _session(self, *, write: bool = True) -> Session:
+    def _session(self, *, write: bool = True, fetch_size: int = FETCH_SIZE) -> Session:
         if self._closed:
             raise DatabaseError("This connection is closed. Open another with graphrank.connect().")
         return self._driver.session(
@@ -149,7 +151,7 @@ class Connection:
             default_access_mode="WRITE" if write else "READ",
             bookmark_manager=self._bookmarks,
             notifications_min_severity="OFF",
-            fetch_size=10_000,
+            fetch_size=fetch_size,
         )
 
     def _transact(self, work: Callable[[ManagedTransaction], T], *, write: bool, idempotent: bool) -> T:

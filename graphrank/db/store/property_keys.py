@@ -7,6 +7,7 @@ from typing import Any
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.edge_times import time_expressions
 
 _SAMPLE = 5_000
 
@@ -33,6 +34,31 @@ def of_some_nodes(connection: Connection, dataset: StoredDataset) -> list[str]:
 
 def of_some_edges(connection: Connection, dataset: StoredDataset) -> list[str]:
     return _of_first(connection, _edges(dataset))
+
+
+def numbers_of_some_edges(connection: Connection, dataset: StoredDataset) -> list[str]:
+    """Return the properties that hold numbers. Those with the largest come first, since times are large."""
+    return _of_type(connection, dataset, "INTEGER | FLOAT")
+
+
+def dates_of_some_edges(connection: Connection, dataset: StoredDataset) -> list[str]:
+    return _of_type(connection, dataset, "DATE | LOCAL DATETIME | ZONED DATETIME")
+
+
+def time_extent(connection: Connection, dataset: StoredDataset, key: str) -> float:
+    """Return how far the edges' last time lies from their first. For dates, that is in seconds."""
+    kind, time, _ = time_expressions(key)
+    cypher = f"MATCH {_edges(dataset)} WITH x AS r WHERE {kind} > 0 WITH toFloat({time}) AS t RETURN max(t) - min(t)"
+    return float(connection.read(cypher)[0][0] or 0)
+
+
+def _of_type(connection: Connection, dataset: StoredDataset, types: str) -> list[str]:
+    cypher = f"""
+        MATCH {_edges(dataset)} WITH x LIMIT {_SAMPLE} UNWIND keys(x) AS key
+        WITH key, collect(x[key]) AS held, max(x[key]) AS largest WHERE all(each IN held WHERE each IS :: {types})
+        RETURN key ORDER BY largest DESC, key
+    """
+    return [key for [key] in connection.read(cypher)]
 
 
 def _edges(dataset: StoredDataset) -> str:

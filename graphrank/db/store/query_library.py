@@ -25,7 +25,7 @@ NAME_COLUMNS = {"id": "name", "source": "source_name", "target": "target_name", 
 SCORE_COLUMNS = ("score", "score_sd")
 """A file gives them as null for a run that has no scores, and graphrank then leaves them out."""
 
-_PARAMETER = re.compile(r"^// \$(\w+) .*?(?: Default: (.+))?$", re.MULTILINE)
+_PARAMETER = re.compile(r"^// \$(\w+) +(.*?)(?: Default: (.+))?$", re.MULTILINE)
 _NO_ROWS = re.compile(r"^// No rows: (.+)$", re.MULTILINE)
 _LOOKED_UP_NAME = re.compile(
     r"""(?P<label>\$\(dataset\.member_label\))
@@ -47,6 +47,7 @@ class NamedQuery:
     Attributes:
         summary: its first line.
         parameters: all that it needs. Those in `defaults` can be left out.
+        meanings: what each parameter is for.
         no_rows: what an empty answer means.
     """
 
@@ -55,6 +56,7 @@ class NamedQuery:
     summary: str
     parameters: list[str]
     defaults: dict[str, Any]
+    meanings: dict[str, str]
     no_rows: str | None
 
     @classmethod
@@ -66,8 +68,9 @@ class NamedQuery:
             name=file.stem,
             cypher=cypher,
             summary=cypher.partition("\n")[0].removeprefix("// "),
-            parameters=[name for name, _ in declared],
-            defaults={name: json.loads(default) for name, default in declared if default},
+            parameters=[name for name, _, _ in declared],
+            defaults={name: json.loads(default) for name, _, default in declared if default},
+            meanings={name: meaning for name, meaning, _ in declared},
             no_rows=no_rows[1] if no_rows else None,
         )
 

@@ -1,5 +1,88 @@
-"""To come."""
+"""Named queries and Cypher: read-only, and within limits."""
 
-from fastapi import APIRouter
+import io
+from typing import Any
 
-router = APIRouter()
+from fastapi import APIRouter, HTTPException, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from graphrank import formats
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.commands.limited_query import run_limited
+from graphrank.db.store.limited_reads import FirstRows, Limits
+from graphrank.db.store.plan_check import WritingQueryError
+from graphrank.db.store.query_library import named_queries
+from graphrank.web.answers import Json, attachment
+from graphrank.web.backend import Backend
+from graphrank.web.parameters import TheBackend, TheRules
+from graphrank.web.rules import MEGABYTE, Rules
+
+router = APIRouter(tags=["queries"])
+
+MOST_BYTES = 10 * MEGABYTE
+
+
+class QueryRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    text: str = Field(description="Cypher, or the name of a query.")
+    parameters: dict[str, Any] | None = Field(None, description="The values of its parameters.")
+    dataset: str | None = Field(None, description="`$dataset`. A named query needs it where there are several.")
+    run: str | None = Field(None, description="`$run`. Without it, the default run.")
+
+
+@router.get("/queries")
+def queries() -> Json:
+    """The named queries: `name`, `parameters` and `description`, as `graphrank query --json` lists them.
+
+    Besides, each has the `defaults` and `meanings` of its parameters, and in `no_rows` what an empty answer means.
+    """
+    return Json(
+        [
+            {
+                "name": each.name,
+                "parameters": each.own_parameters,
+                "description": each.summary,
+                "defaults": {name: each.defaults[name] for name in each.own_parameters if name in each.defaults},
+                "meanings": {name: each.meanings[name] for name in each.own_parameters},
+                "no_rows": each.no_rows,
+            }
+            for each in named_queries().values()
+        ]
+    )
+
+
+@router.post("/query")
+def query(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
+    """Run a query, and answer an object for each row, as `graphrank query --json` does.
+
+    It cannot write, fetch a file or an address, call a plugin, or administer the database. Where rows are left out,
+    the header `X-Truncated` names the limit: `rows`, or `bytes` for 10 MB.
+    """
+    result = _answered(asked, backend, rules)
+    return Json([dict(zip(result.columns, row, strict=True)) for row in result.rows], headers=_headers(result))
+
+
+@router.post("/query/csv", response_class=Response)
+def query_as_csv(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Response:
+    """The same as a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    result, stream = _answered(asked, backend, rules), io.StringIO()
+    formats.write_csv(result.columns, result.rows, stream)
+    response = attachment(stream.getvalue().encode(errors="replace"), "query.csv", "text/csv")
+    response.headers.update(_headers(result))
+    return response
+
+
+def _answered(asked: QueryRequest, backend: Backend, rules: Rules) -> FirstRows:
+    limits = Limits(rules.query_seconds, rules.query_rows, MOST_BYTES)
+    run, parameters = asked.run or DEFAULT_RUN, asked.parameters or {}
+    try:
+        return run_limited(
+            backend.connection, asked.text, limits, dataset=asked.dataset, run=run, parameters=parameters
+        )
+    except WritingQueryError as error:
+        raise HTTPException(403 if rules.read_only else 400, str(error)) from error
+
+
+def _headers(result: FirstRows) -> dict[str, str]:
+    return {"X-Truncated": result.cut} if result.cut else {}

@@ -1,0 +1,57 @@
+"""Run a query for someone who may read the graph and do nothing else, within limits."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from graphrank.db.commands.query import QueryResult, all_parameters, named_query, run_named
+from graphrank.db.store import datasets
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.driver_errors import ServerError, ServerMemoryError, ServerTimeoutError, StatementError
+from graphrank.db.store.limited_reads import FirstRows, Limits, read_within
+from graphrank.db.store.plan_check import WritingQueryError
+from graphrank.errors import InputError
+
+_ASK_LESS = "Ask for less, as with a label or a LIMIT, or run it with graphrank query."
+
+
+def run_limited(
+    connection: Connection, text: str, limits: Limits, *, dataset: str | None, run: str, parameters: Mapping[str, Any]
+) -> FirstRows:
+    """Return the first rows of what `run_query` gives. A query that passes another limit is bad input."""
+    if not text.strip():
+        raise InputError("The query is empty. Give Cypher, or the name of a query, such as top.")
+    query, given = named_query(text), all_parameters(dataset, run, parameters)
+    cut = None
+
+    def read(cypher: str, values: Mapping[str, Any]) -> QueryResult:
+        nonlocal cut
+        try:
+            columns, rows, cut = read_within(connection, cypher, values, limits, trusted=query is not None)
+        except ServerError as error:
+            if (fault := _fault(error, limits)) is None:
+                raise
+            raise fault from error
+        except RecursionError:
+            raise InputError("The query has lists or maps that are nested too deeply.") from None
+        if cut and not rows:
+            raise InputError(f"One row is larger than the limit of {limits.bytes / 1e6:g} MB. {_ASK_LESS}")
+        return QueryResult(columns, rows)
+
+    if query is None and dataset is not None:
+        datasets.ready(connection, dataset)
+    result = read(text, given) if query is None else run_named(connection, query, given, read)
+    return FirstRows(*result, cut)
+
+
+def _fault(error: ServerError, limits: Limits) -> InputError | None:
+    """Return what is wrong with the query, unless the server is at fault."""
+    title = error.code.rpartition(".")[2]
+    if isinstance(error, ServerTimeoutError):
+        return InputError(f"The query took longer than the time limit of {limits.seconds:g} s. {_ASK_LESS}")
+    if isinstance(error, ServerMemoryError) or title == "StackOverFlowError":
+        return InputError(f"The query needs more memory than Neo4j allows. {_ASK_LESS}")
+    if title == "AccessMode":
+        return WritingQueryError()
+    if isinstance(error, StatementError) or ".Statement." in error.code or title == "DatabaseNotFound":
+        return InputError(f"Neo4j refused the query: {error}")
+    return None

@@ -1,0 +1,113 @@
+"""Read within limits on time, rows and bytes. Nothing is tried twice."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Future
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.driver_errors import ServerTimeoutError, StatementError
+from graphrank.db.store.plain_values import plain
+from graphrank.db.store.plan_check import check_plan
+from graphrank.errors import InputError
+
+if TYPE_CHECKING:
+    from neo4j import Result, Transaction
+
+_FETCH_SIZE = 500
+_GRACE_SECONDS = 3
+"""Neo4j looks for overdue transactions every two seconds."""
+
+_POSITION = re.compile(r"\(line (\d+), column (\d+) \(offset: \d+\)\)")
+
+
+class Limits(NamedTuple):
+    seconds: float
+    rows: int
+    bytes: int
+
+
+class FirstRows(NamedTuple):
+    """Rows of plain values. `cut` names the limit that left out the rest, if any did: "rows" or "bytes"."""
+
+    columns: list[str]
+    rows: list[list[Any]]
+    cut: str | None
+
+
+def read_within(
+    connection: Connection, cypher: str, parameters: Mapping[str, Any], limits: Limits, *, trusted: bool
+) -> FirstRows:
+    """Return a statement's first rows. Unless it is `trusted`, it runs only if its plan does nothing but read.
+
+    Neo4j ends it when the time is up, though not in the middle of one expression. So this waits on a thread.
+    """
+    answer: Future[FirstRows] = Future()
+
+    def read() -> FirstRows:
+        with (
+            connection.session(write=False, fetch_size=_FETCH_SIZE) as session,
+            session.begin_transaction(timeout=limits.seconds) as transaction,
+        ):
+            if not trusted:
+                _check(transaction, cypher, parameters, connection.database)
+            rows = _first_rows(_started(transaction, cypher, parameters), limits)
+            transaction.rollback()
+            return rows
+
+    def work() -> None:
+        try:
+            answer.set_result(read())
+        except Exception as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        return answer.result(limits.seconds + _GRACE_SECONDS)
+    except TimeoutError:
+        raise ServerTimeoutError("Neo4j did not answer in time.") from None
+
+
+def _started(transaction: Transaction, cypher: str, parameters: Mapping[str, Any]) -> Result:
+    try:
+        return transaction.run(cypher, dict(parameters))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"The query or one of its parameters cannot be sent to Neo4j: {error}") from error
+
+
+def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any], database: str | None) -> None:
+    from neo4j.exceptions import ClientError
+
+    plugins = transaction.run("SHOW USER DEFINED FUNCTIONS YIELD name").value()
+    try:
+        summary = _started(transaction, f"EXPLAIN\n{cypher}", parameters).consume()
+    except ClientError as error:
+        if not (error.code or "").startswith("Neo.ClientError.Statement."):
+            raise
+        raise StatementError(_without_explain(error.message or ""), error.code or "") from error
+    check_plan(summary.plan, summary.query_type, database or "", plugins)
+
+
+def _without_explain(message: str) -> str:
+    """Word a fault as one of the statement that was given, which has no line for EXPLAIN."""
+    if "conflicting values for execution mode" in message or "EXPLAIN and PROFILE" in message:
+        return "PROFILE cannot be used here. Leave it out."
+    return _POSITION.sub(lambda at: f"(line {max(int(at[1]) - 1, 1)}, column {at[2]})", message)
+
+
+def _first_rows(result: Result, limits: Limits) -> FirstRows:
+    columns, room = list(result.keys()), limits.bytes
+    rows: list[list[Any]] = []
+    for record in result:
+        if len(rows) == limits.rows:
+            return FirstRows(columns, rows, "rows")
+        row = [plain(value) for value in record]
+        room -= len(json.dumps(dict(zip(columns, row, strict=True)))) + len(", ")
+        if room < 0:
+            return FirstRows(columns, rows, "bytes")
+        rows.append(row)
+    return FirstRows(columns, rows, None)

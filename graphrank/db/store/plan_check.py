@@ -1,0 +1,107 @@
+"""Judge a statement by the plan that Neo4j makes of it: does it do anything but read this database's graph?
+
+A read transaction is not enough. It can still fetch a file or an address, call a plugin, and end other transactions.
+What is not listed here as harmless is refused.
+"""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+from graphrank.errors import InputError
+
+HARMLESS_PROCEDURES = (
+    "db.labels",
+    "db.relationshipTypes",
+    "db.propertyKeys",
+    "db.schema.visualization",
+    "db.schema.nodeTypeProperties",
+    "db.schema.relTypeProperties",
+)
+
+_READING_OPERATOR = re.compile(
+    r"""(Partitioned)?(Directed|Undirected)?
+        ( AllNodesScan | AllRelationshipsScan | (Union|Intersection|Subtraction)?NodeByLabels?Scan
+        | (Union)?RelationshipTypes?Scan | (Node|Relationship)By(Element)?IdSeek | Unwind
+        | (Multi|AssertingMulti)?(Node|Relationship)(Unique)?Index(Seek|SeekByRange|Scan|ContainsScan|EndsWithScan)
+        | Dynamic(LabelNode|RelationshipType)Lookup )
+      | (Node|Relationship)CountFromCountStore | AssertSame(Node|Relationship)
+      | (Optional|VarLength|BFSPruningVarLength)?Expand | (Stateful)?ShortestPath | Repeat | NullifyMetadata
+      | ProjectEndpoints | Triadic(Selection|Build|Filter)
+      | (Let)?(SelectOr)?(Anti)?(Semi|Conditional|RollUp)?Apply | Anti | Optional | Argument(Tracker)? | EmptyRow
+      | (Node(LeftOuter|RightOuter)?|Value)HashJoin | CartesianProduct | (Ordered)?(Union|Distinct)
+      | (Eager|Ordered)Aggregation | (Partial)?(Sort|Top|Top1WithTies) | (Exhaustive)?Limit | Skip | PreserveOrder
+      | Filter | Projection | CacheProperties | Eager | EmptyResult | ProduceResults""",
+    re.VERBOSE,
+)
+_COMMAND = re.compile(r"Show|Terminate|Administration")
+_NESTED_CALL = re.compile(r"(?:\bResolvedCall\(|\bCALL\s+)([^\s({]+)")
+_NESTED_LOAD = re.compile(r"\bLOAD\s+CSV\s+(FROM|WITH\s+HEADERS)\b")
+_NESTED_USE = re.compile(r"(\{|\bUNION|\bUNION ALL)\s+USE\s")
+
+_FETCHES = "This query has LOAD CSV. Queries here cannot make the database fetch a file or an address."
+_ADMINISTERS = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
+_LEAVES = "Queries here read this database alone. Leave out USE."
+
+
+class WritingQueryError(InputError):
+    """A statement that may only read would write."""
+
+    def __init__(self) -> None:
+        super().__init__("This query writes, and queries here are read-only.")
+
+
+def check_plan(plan: Mapping[str, Any] | None, kind: str | None, database: str, plugins: Collection[str]) -> None:
+    """Refuse a plan that does more than read. `kind` is "r" for a read, and `plugins` are user-defined functions."""
+    if kind in ("w", "rw"):
+        raise WritingQueryError
+    if kind != "r" or not plan:
+        raise InputError(_ADMINISTERS)
+    for step in _steps(plan):
+        operator, _, place = step["operatorType"].partition("@")
+        details = str(step.get("args", {}).get("Details", "")).replace("`", "")
+        if place.casefold() != database.casefold():
+            raise InputError(_LEAVES)
+        _check_operator(operator.partition("(")[0], details)
+        _check_expressions(details, plugins)
+
+
+def _steps(plan: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+    waiting = [plan]
+    while waiting:
+        yield (step := waiting.pop())
+        waiting += step.get("children", [])
+
+
+def _check_operator(operator: str, details: str) -> None:
+    if operator == "ProcedureCall":
+        _check_procedure(details)
+    elif operator == "LoadCSV":
+        raise InputError(_FETCHES)
+    elif _COMMAND.match(operator):
+        raise InputError(_ADMINISTERS)
+    elif not _READING_OPERATOR.fullmatch(operator):
+        raise InputError(f"This query needs the step {operator}, which is not known to be harmless, and so is refused.")
+
+
+def _check_expressions(details: str, plugins: Collection[str]) -> None:
+    """Functions have no step of their own, nor has a subquery in a CASE or a list. Neo4j spells them out in a step.
+
+    It does so in one form, whatever was typed: without comments or escapes, and with parameters in place of strings.
+    """
+    for name in plugins:
+        if f"{name}(".casefold() in details.casefold():
+            raise InputError(f"The function {name} is a plugin's. Queries here can use only those of Cypher itself.")
+    nested = details[details.index("{") :] if "{" in details else ""
+    if _NESTED_LOAD.search(nested):
+        raise InputError(_FETCHES)
+    if _NESTED_USE.search(nested):
+        raise InputError(_LEAVES)
+    for call in _NESTED_CALL.findall(nested):
+        _check_procedure(call)
+
+
+def _check_procedure(call: str) -> None:
+    name = call.partition("(")[0]
+    if name.casefold() not in map(str.casefold, HARMLESS_PROCEDURES):
+        raise InputError(f"Queries here cannot call {name}. They can call: {', '.join(HARMLESS_PROCEDURES)}.")

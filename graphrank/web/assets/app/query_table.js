@@ -1,0 +1,42 @@
+// The answer to a query, as a table.
+
+import { html, table } from "../report/elements.js";
+import { counted, precise, whole } from "../report/words.js";
+import { link, within } from "./places.js";
+
+const MOST_SHOWN = 500;
+const LONGEST_CELL = 300;
+const NODE_COLUMNS = ["id", "source", "target"]; // of the named queries
+
+function cellText(value) {
+  if (typeof value === "number") return Number.isInteger(value) || Math.abs(value) >= 1e3 ? `${value}` : precise(value);
+  const text = typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
+  return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
+}
+
+/** `query` describes a named query, if it was one, and `place` has the dataset and run that it was asked of. */
+export function queryTable({ rows, cut }, query, place, saveButton) {
+  const status = (...words) => html("p", { role: "status" }, words.filter(Boolean).join(" "));
+  if (rows.length === 0) return [status("No rows.", query?.no_rows?.replaceAll("`", ""))];
+
+  const shown = rows.slice(0, MOST_SHOWN);
+  const columns = Object.keys(rows[0]).filter((name) => !query || rows.some((row) => row[name] !== null));
+  const isText = columns.map((name) => shown.some((row) => row[name] !== null && typeof row[name] !== "number"));
+  const cell = (tag, index, content) => html(tag, isText[index] ? { class: "node" } : {}, content);
+  const content = (row, name) =>
+    query && place.dataset && NODE_COLUMNS.includes(name)
+      ? link(within(place, "node", { id: row[name] }), {}, cellText(row[name]))
+      : cellText(row[name]);
+  const grid = table(
+    columns.map((name, index) => cell("th", index, name)),
+    shown.map((row) => columns.map((name, index) => cell("td", index, content(row, name)))),
+  );
+
+  const more = rows.length > shown.length && `The table shows the first ${whole(MOST_SHOWN)}.`;
+  const warning = `The answer was cut at the limit on ${cut}, and so is its download. Ask for less to get the rest.`;
+  return [
+    html("div", { class: "heading" }, status(`${counted(rows.length, "row")}.`, more), saveButton),
+    cut && html("p", { class: "warning" }, warning),
+    html("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": "The answer" }, grid),
+  ].filter(Boolean);
+}

@@ -1,0 +1,41 @@
+// What the views for comparisons, timelines and exports have in common.
+
+import { html } from "../report/elements.js";
+import { download, send } from "./api.js";
+import { button, problem } from "./parts.js";
+import { DEFAULT_RUN } from "./places.js";
+
+export const runTitle = (dataset, run) => (run === DEFAULT_RUN ? dataset : `${dataset}, run ${run}`);
+
+export const heading = (title, words) =>
+  html("header", {}, html("div", {}, html("h1", {}, title), html("p", { id: "verdict" }, words)));
+
+export const card = (title, ...children) =>
+  html("div", { class: "card stack" }, title && html("h2", {}, title), children);
+
+export const note = (...words) => html("p", { class: "note" }, words);
+
+/** A word by which the service knows that several requests may share one computation. */
+export const newWord = () => Math.random().toString(36).slice(2);
+
+/** Give a refusal back as a value, so that the choices stay on show beside it. Other failures are the frame's. */
+export function refusalOf(error) {
+  if (![400, 404, 422].includes(error.status)) throw error;
+  return error;
+}
+
+/** A picture that the service draws, with buttons to save it. An <img> cannot send the token, so it is fetched. */
+export function picture(route, parameters, description, signal) {
+  const frame = html("div", { class: "picture", tabindex: 0 }, note("Drawing…"));
+  send("GET", route, { parameters, signal })
+    .then(async (response) => {
+      const src = URL.createObjectURL(await response.blob());
+      const image = html("img", { src, alt: description });
+      image.addEventListener("load", () => signal.addEventListener("abort", () => URL.revokeObjectURL(src)));
+      frame.replaceChildren(image);
+    })
+    .catch((error) => signal.aborted || frame.replaceChildren(problem(error)));
+  const save = (format) =>
+    button(format.toUpperCase(), () => download("GET", route, { parameters: { ...parameters, format } }));
+  return [frame, html("div", { class: "row" }, note("Download the picture as"), ["png", "svg", "pdf"].map(save))];
+}

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.driver_errors import ServerTimeoutError, StatementError
+from graphrank.db.store.metering import receiving_at_most
 from graphrank.db.store.plain_values import plain
 from graphrank.db.store.plan_check import check_plan
 from graphrank.errors import InputError
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from neo4j import Result, Transaction
 
 _FETCH_SIZE = 500
+_BOLT_BYTES = 2
+"""Allowed for each byte of JSON, since Bolt also carries the ids and labels of nodes."""
 _GRACE_SECONDS = 3
 """Neo4j looks for overdue transactions every two seconds."""
 
@@ -55,9 +58,7 @@ def read_within(
         ):
             if not trusted:
                 _check(transaction, cypher, parameters, connection.database)
-            rows = _first_rows(_started(transaction, cypher, parameters), limits)
-            transaction.rollback()
-            return rows
+            return _first_rows(transaction, cypher, parameters, limits)
 
     def work() -> None:
         try:
@@ -99,15 +100,24 @@ def _without_explain(message: str) -> str:
     return _POSITION.sub(lambda at: f"(line {max(int(at[1]) - 1, 1)}, column {at[2]})", message)
 
 
-def _first_rows(result: Result, limits: Limits) -> FirstRows:
-    columns, room = list(result.keys()), limits.bytes
+def _first_rows(transaction: Transaction, cypher: str, parameters: Mapping[str, Any], limits: Limits) -> FirstRows:
+    columns: list[str] = []
     rows: list[list[Any]] = []
-    for record in result:
-        if len(rows) == limits.rows:
-            return FirstRows(columns, rows, "rows")
-        row = [plain(value) for value in record]
-        room -= len(json.dumps(dict(zip(columns, row, strict=True)))) + len(", ")
-        if room < 0:
-            return FirstRows(columns, rows, "bytes")
-        rows.append(row)
-    return FirstRows(columns, rows, None)
+    cut: str | None = "bytes"
+    room = limits.bytes
+    with receiving_at_most(_BOLT_BYTES * limits.bytes, transaction):
+        result = _started(transaction, cypher, parameters)
+        columns += result.keys()
+        for record in result:
+            if len(rows) == limits.rows:
+                cut = "rows"
+                break
+            row = [plain(value) for value in record]
+            room -= len(json.dumps(dict(zip(columns, row, strict=True)))) + len(", ")
+            if room < 0:
+                break
+            rows.append(row)
+        else:
+            cut = None
+        transaction.rollback()  # Neo4j does not compute the rows that are left
+    return FirstRows(columns, rows, cut)

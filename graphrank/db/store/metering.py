@@ -1,0 +1,47 @@
+"""Stop receiving an answer that is too large, even in the middle of a row.
+
+The driver reads each row whole, and one such as range(1, 1000000000) would fill this process's memory. It has no
+setting against that, so this counts at its socket, which is not public.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from neo4j import Transaction
+
+
+class _OverdrawnError(Exception):
+    pass
+
+
+class _Meter:
+    def __init__(self, socket: Any, most: int) -> None:
+        self._socket, self._left = socket, most
+
+    def recv_into(self, *arguments: Any) -> int:
+        count: int = self._socket.recv_into(*arguments)
+        self._left -= count
+        if self._left < 0:
+            raise _OverdrawnError
+        return count
+
+
+@contextmanager
+def receiving_at_most(most: int, transaction: Transaction) -> Iterator[None]:
+    """Leave a block once it has received so many bytes, and hang up, which makes Neo4j end the transaction."""
+    bolt: Any = transaction._connection  # noqa: SLF001
+    socket = getattr(getattr(bolt, "inbox", None), "_socket", None)
+    if socket is None:  # another version of the driver
+        yield
+        return
+    bolt.inbox._socket = _Meter(socket, most)  # noqa: SLF001
+    try:
+        yield
+    except _OverdrawnError:
+        bolt.kill()
+    finally:
+        bolt.inbox._socket = socket  # noqa: SLF001

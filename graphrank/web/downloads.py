@@ -27,6 +27,8 @@ def written(write: Callable[[Path], None], title: str, extension: str) -> Respon
         try:
             write(file)
         except InputError as error:
+            if str(file) not in str(error):
+                raise
             raise InputError(str(error).replace(str(file), f"{name}.{extension}")) from error
         media_type = mimetypes.types_map.get(file.suffix, "application/octet-stream")
         return attachment(file.read_bytes(), f"{name}.{extension}", media_type)

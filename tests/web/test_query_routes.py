@@ -73,7 +73,7 @@ def test_a_query_cannot_fetch_an_address_or_a_file(api, connection, home):
     forms = [
         "LOAD CSV FROM $url AS row RETURN row",
         "CYPHER runtime=slotted load/**/cSv with headers from $url AS row RETURN row",
-        r"\u004cOAD C\u0053V FROM $url AS row RETURN row",
+        r"L\u004fAD C\u0053V FROM $url AS row RETURN row",
         "RETURN 1 AS row UNION CALL () { LOAD CSV FROM $url AS row RETURN row } RETURN row",
         r"RETURN [x IN [1] | COLLECT { load // a comment" "\n" r"C\u0053V FROM $url AS row RETURN row }] AS rows",
         "RETURN CASE WHEN rand() < 2 THEN COLLECT { LOAD CSV FROM $url AS row RETURN row } END AS rows",

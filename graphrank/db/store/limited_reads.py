@@ -13,7 +13,7 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.driver_errors import ServerTimeoutError, StatementError
 from graphrank.db.store.metering import receiving_at_most
 from graphrank.db.store.plain_values import plain
-from graphrank.db.store.plan_check import check_plan
+from graphrank.db.store.plan_check import ADMINISTERS, check_plan
 from graphrank.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,6 +24,10 @@ _BOLT_BYTES = 2
 """Allowed for each byte of JSON, since Bolt also carries the ids and labels of nodes."""
 _GRACE_SECONDS = 3
 """Neo4j looks for overdue transactions every two seconds."""
+
+_EXPLAIN = "EXPLAIN\n"
+_BLANK = "       \n"
+"""What runs begins at the same position as what was judged, since Neo4j cuts off a prefix by its position."""
 
 _POSITION = re.compile(r"\(line (\d+), column (\d+) \(offset: \d+\)\)")
 
@@ -58,7 +62,7 @@ def read_within(
         ):
             if not trusted:
                 _check(transaction, cypher, parameters, connection.database)
-            return _first_rows(transaction, cypher, parameters, limits)
+            return _first_rows(transaction, _BLANK + cypher, parameters, limits)
 
     def work() -> None:
         try:
@@ -85,8 +89,10 @@ def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any],
 
     plugins = transaction.run("SHOW USER DEFINED FUNCTIONS YIELD name").value()
     try:
-        summary = _started(transaction, f"EXPLAIN\n{cypher}", parameters).consume()
+        summary = _started(transaction, _EXPLAIN + cypher, parameters).consume()
     except ClientError as error:
+        if error.code == "Neo.ClientError.Transaction.ForbiddenDueToTransactionType":
+            raise InputError(ADMINISTERS) from error
         if not (error.code or "").startswith("Neo.ClientError.Statement."):
             raise
         raise StatementError(_without_explain(error.message or ""), error.code or "") from error

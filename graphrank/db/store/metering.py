@@ -43,5 +43,6 @@ def receiving_at_most(most: int, transaction: Transaction) -> Iterator[None]:
         yield
     except _OverdrawnError:
         bolt.kill()
+        transaction.close()
     finally:
         bolt.inbox._socket = socket  # noqa: SLF001

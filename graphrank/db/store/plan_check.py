@@ -40,7 +40,7 @@ _NESTED_LOAD = re.compile(r"\bLOAD\s+CSV\s+(FROM|WITH\s+HEADERS)\b")
 _NESTED_USE = re.compile(r"(\{|\bUNION|\bUNION ALL)\s+USE\s")
 
 _FETCHES = "This query has LOAD CSV. Queries here cannot make the database fetch a file or an address."
-_ADMINISTERS = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
+ADMINISTERS = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
 _LEAVES = "Queries here read this database alone. Leave out USE."
 
 
@@ -55,15 +55,17 @@ def check_plan(plan: Mapping[str, Any] | None, kind: str | None, database: str, 
     """Refuse a plan that does more than read. `kind` is "r" for a read, and `plugins` are user-defined functions."""
     if kind in ("w", "rw"):
         raise WritingQueryError
-    if kind != "r" or not plan:
-        raise InputError(_ADMINISTERS)
+    if not plan:
+        raise InputError(ADMINISTERS)
     for step in _steps(plan):
         operator, _, place = step["operatorType"].partition("@")
         details = str(step.get("args", {}).get("Details", "")).replace("`", "")
-        if place.casefold() != database.casefold():
-            raise InputError(_LEAVES)
         _check_operator(operator.partition("(")[0], details)
         _check_expressions(details, plugins)
+        if place.casefold() != database.casefold():
+            raise InputError(_LEAVES)
+    if kind != "r":
+        raise InputError(ADMINISTERS)
 
 
 def _steps(plan: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
@@ -79,7 +81,7 @@ def _check_operator(operator: str, details: str) -> None:
     elif operator == "LoadCSV":
         raise InputError(_FETCHES)
     elif _COMMAND.match(operator):
-        raise InputError(_ADMINISTERS)
+        raise InputError(ADMINISTERS)
     elif not _READING_OPERATOR.fullmatch(operator):
         raise InputError(f"This query needs the step {operator}, which is not known to be harmless, and so is refused.")
 

@@ -54,7 +54,8 @@ function flowTable(path) {
 function classFacts(path) {
   if (path === ROOT) return data.extent;
   const size = sizeOf(path);
-  const inside = data.inside[path] ?? (size > 1 ? "Its inside is not ranked: a greater depth, or drill, does that." : "");
+  const unranked = size > 1 ? "Its inside is not ranked: a greater depth, or drill, does that." : "";
+  const inside = data.inside[path] ?? unranked;
   return `${counted(size, "node")}, ${percent(size / data.nodeCount)} of all. ${inside}`;
 }
 

@@ -10,9 +10,14 @@ const LETTER_WIDTH = 8;
 /** The class that a tier opens. Where a tier is a band of several, the level says which. */
 export const tierPath = ({ parent, opens }, index) => childPath(parent, opens?.[index] ?? index);
 
-export function tierText({ parent, sizes, step = 1, classes = sizes.length }, index) {
-  const [first, last] = [index * step, Math.min((index + 1) * step, classes) - 1].map((at) => childPath(parent, at));
-  return [first === last ? `class ${first}` : `classes ${first} to ${last}`, counted(sizes[index], "node")];
+/** The lowest and the highest class of a tier. */
+const tierEnds = ({ parent, sizes, step = 1, classes = sizes.length }, index) =>
+  [index * step, Math.min((index + 1) * step, classes) - 1].map((at) => childPath(parent, at));
+
+/** A tier's name, and its size. */
+export function tierText(level, index) {
+  const [first, last] = tierEnds(level, index);
+  return [first === last ? `class ${first}` : `classes ${first} to ${last}`, counted(level.sizes[index], "node")];
 }
 
 /** Where everything goes, in pixels. A class's index counts from the bottom. */
@@ -84,7 +89,7 @@ export function mergedTiers({ level, count, row, left, right, width, y, barWidth
     svg("rect", { class: "track", x: left, y: TITLE_HEIGHT, width: right - left, height: row * count, rx: 4 }),
     labelled(count, row, 36).map((index) => [
       svg("path", { class: "rule", d: `M${left},${y(index)}H${right}` }),
-      label(left + 5, y(index) - 8, childPath(level.parent, (index + 1) * (level.step ?? 1) - 1), "strong"),
+      label(left + 5, y(index) - 8, tierEnds(level, index)[1], "strong"),
     ]),
     svg("polygon", { class: "bar", points: edge(-1).concat(edge(1).reverse()).join(" ") }),
   ];

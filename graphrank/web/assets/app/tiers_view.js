@@ -51,7 +51,7 @@ const warning = (text, action) => html("div", { class: "warning row" }, html("sp
 function howToRead({ level }, path, mayDrill) {
   if (level.parent !== path) {
     const around = level.parent ? `class ${level.parent}` : "the whole graph";
-    return `Class ${path} has no tiers of its own to show, so it is outlined in ${around}. Click a class to open it.`;
+    return `The outline marks class ${path} among the tiers of ${around}. Click a class to open it.`;
   }
   const tiers = path ? `These are the tiers inside class ${path}, ranked by its own edges.` : "Each bar is a class.";
   return [

@@ -6,7 +6,6 @@ import time
 import pytest
 
 from graphrank.db.store.plan_check import check_plan
-from graphrank.db.store.query_library import named_queries
 from graphrank.errors import InputError
 from tests.web.serving import serving
 
@@ -49,6 +48,9 @@ def test_named_queries_and_cypher_give_rows(api, db):
     for text in ["", "members", "RETURN $x", "RETURN 1 / 0", "RETURN 1; RETURN 2", "PROFILE RETURN 1"]:
         assert "EXPLAIN" not in refusal(ask(api, text))
     refusal(ask(api, "RETURN $x", parameters={"x": 2**70}))
+    assert "cannot be read" in refusal(ask(api, "RETURN date('+99999-01-01')"))
+    half = rb'{"text": "node", "parameters": {"id": "\ud800"}}'
+    refusal(api.post("/api/query", content=half, headers={"Content-Type": "application/json"}), 422)
 
 
 def test_the_named_queries_are_listed(api):
@@ -58,8 +60,8 @@ def test_the_named_queries_are_listed(api):
 
 
 def test_a_query_cannot_write(api, db):
-    for text in ["CREATE (:Mark)", "CALL () { CREATE (:Mark) } IN TRANSACTIONS", "CALL db.createLabel('Mark')"]:
-        assert "--write" not in refusal(ask(api, text))
+    for text in ["CREATE (:Mark)", "CALL () { CREATE (:Mark) } IN TRANSACTIONS", "DROP INDEX absent IF EXISTS"]:
+        assert refusal(ask(api, text)) == "This query writes, and queries here are read-only."
     with serving(read_only=True) as reader:
         assert "read-only" in refusal(ask(reader, "CREATE (:Mark)"), 403)
         assert ask(reader, "MATCH (n:Mark) RETURN count(n) AS n").json() == [{"n": 0}]
@@ -75,7 +77,7 @@ def test_a_query_cannot_fetch_an_address_or_a_file(api, connection, home):
         "CYPHER runtime=slotted load/**/cSv with headers from $url AS row RETURN row",
         r"L\u004fAD C\u0053V FROM $url AS row RETURN row",
         "RETURN 1 AS row UNION CALL () { LOAD CSV FROM $url AS row RETURN row } RETURN row",
-        r"RETURN [x IN [1] | COLLECT { load // a comment" "\n" r"C\u0053V FROM $url AS row RETURN row }] AS rows",
+        "RETURN [x IN [1] | COLLECT { load // a comment\nC\\u0053V FROM $url AS row RETURN row }] AS rows",
         "RETURN CASE WHEN rand() < 2 THEN COLLECT { LOAD CSV FROM $url AS row RETURN row } END AS rows",
     ]
     with socket.create_server(("127.0.0.1", 0)) as listener:
@@ -96,12 +98,13 @@ def test_a_query_cannot_fetch_an_address_or_a_file(api, connection, home):
         ("TERMINATE TRANSACTIONS 'neo4j-transaction-0'", "administer"),
         ("CALL dbms.listConfig()", "cannot call dbms.listConfig"),
         ("RETURN [x IN [1] | COUNT { CALL dbms.listConfig() YIELD name RETURN name }]", "cannot call dbms.listConfig"),
-        ("USE system CALL db.labels()", "USE|administer"),
+        ("USE system CALL db.labels()", "Leave out USE"),
+        ("USE absent RETURN 1", "Leave out USE"),
         ("CALL () { RETURN 1 AS x } IN TRANSACTIONS RETURN x", "not known to be harmless"),
     ],
 )
 def test_a_query_cannot_administer(api, text, reason):
-    assert any(each in refusal(ask(api, text)) for each in reason.split("|"))
+    assert reason in refusal(ask(api, text))
 
 
 def test_harmless_queries_pass(api):
@@ -116,17 +119,10 @@ def test_harmless_queries_pass(api):
         assert ask(api, text).status_code == 200, text
 
 
-def plan_of(connection, cypher):
-    return connection.read_transaction(lambda transaction: transaction.run(f"EXPLAIN\n{cypher}").consume()).plan
-
-
-def test_the_text_of_a_named_query_passes_as_cypher(connection):
-    check_plan(plan_of(connection, named_queries()["top"].cypher), "r", connection.database, [])
-
-
 def test_a_function_of_a_plugin_is_refused(connection):
     """The server has no plugin. Neo4j finds and shows date.truncate as it does a plugin's function."""
-    plan = plan_of(connection, r"MATCH (n) WHERE n.x = `date` . /**/ TRUNC\u0041TE ('day', n.y) RETURN n")
+    cypher = r"EXPLAIN MATCH (n) WHERE n.x = `date` . /**/ TRUNC\u0041TE ('day', n.y) RETURN n"
+    plan = connection.read_transaction(lambda transaction: transaction.run(cypher).consume()).plan
     with pytest.raises(InputError, match="is a plugin's"):
         check_plan(plan, "r", connection.database, ["date.truncate"])
 

@@ -52,6 +52,6 @@ def _fault(error: ServerError, limits: Limits) -> InputError | None:
         return InputError(f"The query needs more memory than Neo4j allows. {_ASK_LESS}")
     if title == "AccessMode":
         return WritingQueryError()
-    if isinstance(error, StatementError) or ".Statement." in error.code or title == "DatabaseNotFound":
+    if isinstance(error, StatementError) or ".Statement." in error.code:
         return InputError(f"Neo4j refused the query: {error}")
     return None

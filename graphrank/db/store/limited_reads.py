@@ -13,7 +13,7 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.driver_errors import ServerTimeoutError, StatementError
 from graphrank.db.store.metering import receiving_at_most
 from graphrank.db.store.plain_values import plain
-from graphrank.db.store.plan_check import ADMINISTERS, check_plan
+from graphrank.db.store.plan_check import ADMINISTERS, LEAVES, check_plan
 from graphrank.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,6 +29,10 @@ _EXPLAIN = "EXPLAIN\n"
 _BLANK = "       \n"
 """What runs begins at the same position as what was judged, since Neo4j cuts off a prefix by its position."""
 
+_REFUSALS = {
+    "Neo.ClientError.Transaction.ForbiddenDueToTransactionType": ADMINISTERS,
+    "Neo.ClientError.Database.DatabaseNotFound": LEAVES,
+}
 _POSITION = re.compile(r"\(line (\d+), column (\d+) \(offset: \d+\)\)")
 
 
@@ -53,6 +57,8 @@ def read_within(
 
     Neo4j ends it when the time is up, though not in the middle of one expression. So this waits on a thread.
     """
+    from neo4j.exceptions import BrokenRecordError
+
     answer: Future[FirstRows] = Future()
 
     def read() -> FirstRows:
@@ -62,7 +68,11 @@ def read_within(
         ):
             if not trusted:
                 _check(transaction, cypher, parameters, connection.database)
-            return _first_rows(transaction, _BLANK + cypher, parameters, limits)
+            try:
+                return _first_rows(transaction, _BLANK + cypher, parameters, limits)
+            except BrokenRecordError as error:
+                advice = "Return it as text, with toString()."
+                raise InputError(f"A value of the answer cannot be read: {error.__cause__}. {advice}") from error
 
     def work() -> None:
         try:
@@ -91,8 +101,8 @@ def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any],
     try:
         summary = _started(transaction, _EXPLAIN + cypher, parameters).consume()
     except ClientError as error:
-        if error.code == "Neo.ClientError.Transaction.ForbiddenDueToTransactionType":
-            raise InputError(ADMINISTERS) from error
+        if error.code in _REFUSALS:
+            raise InputError(_REFUSALS[error.code]) from error
         if not (error.code or "").startswith("Neo.ClientError.Statement."):
             raise
         raise StatementError(_without_explain(error.message or ""), error.code or "") from error

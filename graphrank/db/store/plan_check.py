@@ -35,13 +35,14 @@ _READING_OPERATOR = re.compile(
     re.VERBOSE,
 )
 _COMMAND = re.compile(r"Show|Terminate|Administration")
+_CHANGE_OF_SCHEMA = re.compile(r"(Create|Drop)(Index|Constraint)")
 _NESTED_CALL = re.compile(r"(?:\bResolvedCall\(|\bCALL\s+)([^\s({]+)")
 _NESTED_LOAD = re.compile(r"\bLOAD\s+CSV\s+(FROM|WITH\s+HEADERS)\b")
 _NESTED_USE = re.compile(r"(\{|\bUNION|\bUNION ALL)\s+USE\s")
 
 _FETCHES = "This query has LOAD CSV. Queries here cannot make the database fetch a file or an address."
 ADMINISTERS = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
-_LEAVES = "Queries here read this database alone. Leave out USE."
+LEAVES = "Queries here read this database alone. Leave out USE."
 
 
 class WritingQueryError(InputError):
@@ -53,17 +54,17 @@ class WritingQueryError(InputError):
 
 def check_plan(plan: Mapping[str, Any] | None, kind: str | None, database: str, plugins: Collection[str]) -> None:
     """Refuse a plan that does more than read. `kind` is "r" for a read, and `plugins` are user-defined functions."""
-    if kind in ("w", "rw"):
+    if kind in ("w", "rw") or (plan and _CHANGE_OF_SCHEMA.match(plan["operatorType"])):
         raise WritingQueryError
     if not plan:
         raise InputError(ADMINISTERS)
     for step in _steps(plan):
         operator, _, place = step["operatorType"].partition("@")
         details = str(step.get("args", {}).get("Details", "")).replace("`", "")
+        if place.casefold() != database.casefold():
+            raise InputError(ADMINISTERS if _COMMAND.match(operator) else LEAVES)
         _check_operator(operator.partition("(")[0], details)
         _check_expressions(details, plugins)
-        if place.casefold() != database.casefold():
-            raise InputError(_LEAVES)
     if kind != "r":
         raise InputError(ADMINISTERS)
 
@@ -98,7 +99,7 @@ def _check_expressions(details: str, plugins: Collection[str]) -> None:
     if _NESTED_LOAD.search(nested):
         raise InputError(_FETCHES)
     if _NESTED_USE.search(nested):
-        raise InputError(_LEAVES)
+        raise InputError(LEAVES)
     for call in _NESTED_CALL.findall(nested):
         _check_procedure(call)
 

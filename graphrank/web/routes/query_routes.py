@@ -1,10 +1,11 @@
 """Named queries and Cypher: read-only, and within limits."""
 
 import io
-from typing import Any
+import json
+from typing import Any, Self
 
 from fastapi import APIRouter, HTTPException, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from graphrank import formats
 from graphrank.core.settings import DEFAULT_RUN
@@ -29,6 +30,12 @@ class QueryRequest(BaseModel):
     parameters: dict[str, Any] | None = Field(None, description="The values of its parameters.")
     dataset: str | None = Field(None, description="`$dataset`. A named query needs it where there are several.")
     run: str | None = Field(None, description="`$run`. Without it, the default run.")
+
+    @model_validator(mode="after")
+    def _is_unicode(self) -> Self:
+        """JSON can spell half a character, which cannot be sent on."""
+        json.dumps(vars(self), ensure_ascii=False).encode()
+        return self
 
 
 @router.get("/queries")

@@ -19,7 +19,7 @@ const AGREEMENTS = [
 const stem = (name) => name.replace(/[\W_\d]+$/, "").toLowerCase() || name;
 const keyOf = ({ dataset, run }) => JSON.stringify([dataset, run]);
 
-/** The ranking that the address names; or else another run, or one of a dataset named alike, such as the next year's. */
+/** The ranking that the address names; else another run, or a dataset named alike, such as the next year's. */
 function chosenOf(place, others) {
   if (place.other || place.other_run) {
     const dataset = place.other ?? place.dataset;

@@ -9,7 +9,7 @@ import { queryTable } from "./query_table.js";
 const [OWN, OF_VIEW] = ["", "this view"]; // in the menu; no query has such a name
 const EXAMPLE = "MATCH (d:GraphRankDataset) RETURN d.name, d.nodes, d.edges";
 
-const text = html("textarea", { id: "cypher", rows: 4, spellcheck: false, autocapitalize: "off", placeholder: EXAMPLE });
+const text = html("textarea", { id: "cypher", spellcheck: false, autocapitalize: "off", placeholder: EXAMPLE });
 const choice = html("select", { id: "query-choice" });
 const datasetField = html("div", { hidden: "" });
 const parameters = parameterFields();

@@ -27,7 +27,7 @@ const SAME_AS_ANOTHER = ["gv"];
 
 function classMenu(place, summary) {
   const top = summary.sizes.map((size, index) => [`${index + 1}`, `Class ${index + 1}: ${counted(size, "node")}`]);
-  const deeper = place.class && !top.some(([path]) => path === place.class) ? [[place.class, `Class ${place.class}`]] : [];
+  const deeper = place.class?.includes(".") ? [[place.class, `Class ${place.class}`]] : [];
   const select = menu([["", "The whole network"], ...deeper, ...top.reverse()], place.class);
   select.addEventListener("change", () => {
     history.replaceState(null, "", addressOf(within(place, "export", { class: select.value })));

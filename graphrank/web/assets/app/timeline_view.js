@@ -93,7 +93,8 @@ function verdict(periods) {
   const values = periods.map((each) => each.hierarchy).filter((value) => value !== null);
   const [least, most] = [Math.min(...values), Math.max(...values)].map((value) => value.toFixed(2));
   const extent = least === most ? `is ${least}` : `lies between ${least} and ${most}`;
-  return `${counted(periods.length, "period")}, each ranked by itself.${values.length ? ` The hierarchy ${extent}.` : ""}`;
+  const finding = values.length > 0 ? ` The hierarchy ${extent}.` : "";
+  return `${counted(periods.length, "period")}, each ranked by itself.${finding}`;
 }
 
 function withoutTimes(title) {
@@ -102,7 +103,7 @@ function withoutTimes(title) {
     "add the file again and choose to keep each row, so that its other columns are stored too.";
   const upload = !service.read_only && html("p", {}, link({ view: "upload" }, { class: "button" }, "Add a network"));
   const command = note("In a terminal, that is ", html("code", {}, "graphrank load FILE --keep-rows"), ".");
-  return [heading(title, "The edges of this dataset have no times."), card(null, html("p", {}, advice), upload, command)];
+  return [heading(title, "Its edges have no times."), card(null, html("p", {}, advice), upload, command)];
 }
 
 export async function timelineView(place, signal) {
@@ -137,7 +138,7 @@ export async function timelineView(place, signal) {
     ),
     html(
       "div",
-      { class: "beside" },
+      { class: "beside evenly" },
       card(null, picture(`${route}/picture`, asking(nodes), description, signal)),
       card("The periods", periodTable(periods, labels)),
     ),

@@ -26,7 +26,7 @@ export function refusalOf(error) {
 
 /** A picture that the service draws, with buttons to save it. An <img> cannot send the token, so it is fetched. */
 export function picture(route, parameters, description, signal) {
-  const frame = html("div", { class: "picture", tabindex: 0 }, note("Drawing…"));
+  const frame = html("div", { class: "picture" }, note("Drawing…"));
   send("GET", route, { parameters, signal })
     .then(async (response) => {
       const src = URL.createObjectURL(await response.blob());

@@ -76,7 +76,7 @@ function movers(title, rows, place) {
 }
 
 function findings(place, result, drawing) {
-  const position = "A position is the share of the shared nodes that stand lower, with half of those in the same class.";
+  const position = "A position is the share of the shared nodes that stand lower, with half of those in its class.";
   const outdated = "A ranking is outdated: its network has changed since. Open its tiers to rank it again.";
   return [
     (result.stale || result.other_stale) && html("p", { class: "warning" }, outdated),

@@ -100,7 +100,7 @@ function verdict(periods) {
 function withoutTimes(title) {
   const advice =
     "A timeline needs a date or a number, such as a year, on each edge. If your file has such a column, " +
-    "add the file again and choose to keep each row, so that its other columns are stored too.";
+    'add the file again and tick "Keep every row, with its other columns".';
   const upload = !service.read_only && html("p", {}, link({ view: "upload" }, { class: "button" }, "Add a network"));
   const command = note("In a terminal, that is ", html("code", {}, "graphrank load FILE --keep-rows"), ".");
   return [heading(title, "Its edges have no times."), card(null, html("p", {}, advice), upload, command)];

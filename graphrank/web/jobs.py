@@ -131,6 +131,8 @@ class Jobs:
             for job in self._jobs.values():
                 job.cancel()
             workers = list(self._workers.values())
+        if any(job.writes and not job.is_finished for job in self.newest_first()):
+            progress.note(f"Cancelling a job. It has {_SECONDS_TO_UNDO} s to undo what it wrote.")
         deadline = time.monotonic() + _SECONDS_TO_UNDO
         for worker in workers:
             worker.join(max(deadline - time.monotonic(), 0))

@@ -42,10 +42,10 @@ def served() -> Iterator[httpx.Client]:
 def visits(api: httpx.Client, name: str) -> dict[str, list[str]]:
     """Return what a person opens, and the requests that it takes."""
     base = f"/datasets/{name}"
-    tree = api.get(base).json()["tree"]
-    largest = max(tree, key=lambda row: row["size"])["class"]
-    members = [api.get(f"{base}/members?limit=1&class={row['class']}").json()["members"][0] for row in tree]
-    hub = max(members, key=lambda member: member["incoming"])["id"]
+    dataset = api.get(base).json()
+    largest = max(dataset["tree"], key=lambda row: row["size"])["class"]
+    by_degree = f"MATCH (n:{dataset['label']}) RETURN n.id AS id ORDER BY COUNT {{ (n)<--() }} DESC LIMIT 1"
+    hub = api.post("/query", json={"text": by_degree}).json()[0]["id"]
     return {
         "the largest class": [f"{base}/classes/{largest}"],
         "all that the page asks for it": [

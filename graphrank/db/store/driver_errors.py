@@ -60,10 +60,24 @@ class ConnectionLostError(DatabaseError):
     """The server cannot be reached. A write that was being committed may or may not have been stored."""
 
 
+def first_failure(error: Exception) -> Exception:
+    """Return the error that ended a transaction, which the driver may hide behind one of its own.
+
+    After a statement fails, it gives the socket back to its pool, and then looks whether that needs a rollback. If
+    another thread has taken the socket by then, it reports only that the result has failed.
+    """
+    from neo4j.exceptions import ResultFailedError
+
+    while isinstance(error, ResultFailedError) and isinstance(error.__cause__, Exception):
+        error = error.__cause__
+    return error
+
+
 def translated(error: Exception, target: Target) -> GraphRankError:
     """Return graphrank's error for one of the driver's."""
     from neo4j import exceptions
 
+    error = first_failure(error)
     if isinstance(error, exceptions.Neo4jError):
         return _refusal(error.code or "", error.message or "", target)
     if isinstance(error, exceptions.UnsupportedServerProduct):

@@ -12,6 +12,7 @@ from graphrank.db.store.driver_errors import (
     ServerMemoryError,
     ServerTimeoutError,
     TooLargeError,
+    first_failure,
 )
 from graphrank.errors import GraphRankError
 
@@ -72,6 +73,7 @@ class Retries:
     def _may_pass(self, error: Exception) -> bool:
         from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
 
+        error = first_failure(error)
         if isinstance(error, IncompleteCommit):
             return self._idempotent
         # Someone deleted what the transaction had just found. The next one will not find it.

@@ -1,7 +1,7 @@
 import shutil
 import socket
 import subprocess
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 
 import pytest
@@ -138,6 +138,19 @@ def test_a_read_cannot_write(empty_database):
     with pytest.raises(StatementError) as caught:
         empty_database.read("CREATE (:Note)")
     assert caught.value.code == "Neo.ClientError.Statement.AccessMode"
+
+
+def test_a_failure_keeps_its_cause_when_another_transaction_takes_its_socket_at_once(server):
+    with server.connect() as connection, ExitStack() as others:
+
+        def work(transaction):
+            try:
+                transaction.run("RETURN 1 / 0").consume()
+            finally:
+                others.enter_context(others.enter_context(connection.session()).begin_transaction())
+
+        with pytest.raises(StatementError, match="by zero"):
+            connection.read_transaction(work)
 
 
 def test_a_closed_connection_says_so(server):

@@ -55,12 +55,22 @@ class Backend:
         progress.warn("The database is lost. Trying to reach it again.")
         while not self._closed.is_set():
             try:
-                old, self._server = self._server, self._opened()
-            except GraphRankError as error:
+                spare = self._opened()
+            except (GraphRankError, OSError) as error:
                 self._cause = str(error)
                 self._closed.wait(RETRY_SECONDS)
             else:
+                # Requests may still be using the old connection, and closing it under them would leave them hanging.
+                if not self._works_again(spare.open().uri):
+                    spare, self._server = self._server, spare
                 self._reconnecting.release()
                 progress.note("The database is back.")
-                old.close()
+                spare.close()
                 return
+
+    def _works_again(self, uri: str) -> bool:
+        """A local server that was restarted may have another port or password."""
+        try:
+            return self._server.open().uri == uri and bool(self._server.open().read("RETURN 1"))
+        except GraphRankError:
+            return False

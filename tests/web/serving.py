@@ -1,6 +1,7 @@
-"""The real service on a loopback port, for the tests and the benchmark."""
+"""The real service on a loopback port, for the tests."""
 
 import threading
+import time
 from contextlib import closing, contextmanager
 
 import httpx
@@ -26,3 +27,10 @@ def serving(options=None, **rules):
         finally:
             listener.stop()
             thread.join()
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)

@@ -8,7 +8,9 @@ import networkx as nx
 import pytest
 
 from graphrank.db.commands import explain
+from graphrank.db.store import directories
 from tests.servers import wipe
+from tests.web.serving import eventually
 
 VALUES = ("id", "name", "rank", "rank_max", "class", "fine_rank")
 PEOPLE = """
@@ -113,6 +115,21 @@ def test_the_routes_agree_with_the_named_queries(api, db, connection, attaching,
         agony = sum(edge["agony"] for edge in own)
         assert found["backward"] == {"edges": len(own), "agony": agony, "costliest": own[:10]}
     assert ("only the nodes where" in get("nodes/P10").get("detail", "")) == ("where_node" in ranking)
+
+
+@pytest.mark.parametrize(("seconds_waited", "found_at_once"), [(60, 1), (0, 0)], ids=["small", "large"])
+def test_a_name_that_is_edited_in_cypher_comes_to_be_found(db, connection, monkeypatch, seconds_waited, found_at_once):
+    monkeypatch.setattr(directories, "_LIFE_OVER_READING", 0)
+    monkeypatch.setattr(directories, "_SECONDS_WAITED", seconds_waited)
+    db.rank(office(), name="office")
+
+    def matches():
+        return explain.search(connection, "office", "default", "fay", slice(9))[1]
+
+    assert matches() == 0
+    connection.write("MATCH (n:Office {id: 'e'}) SET n.name = 'Fay'")
+    assert matches() == found_at_once
+    eventually(lambda: matches() == 1)
 
 
 def test_a_dataset_of_the_first_release_is_served(api, connection):

@@ -4,7 +4,8 @@ import os
 import signal
 import subprocess
 import sys
-import time
+import threading
+from contextlib import closing
 
 import httpx
 import psutil
@@ -14,9 +15,11 @@ from typer.testing import CliRunner
 from graphrank.cli import app
 from graphrank.db.server import LocalServer, process
 from graphrank.db.store.connection_options import ConnectionOptions
+from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.web.backend import Backend
 from tests.relay import relay
 from tests.stored import SMALL
-from tests.web.serving import serving
+from tests.web.serving import eventually, serving
 
 
 @pytest.mark.skipif(not psutil.POSIX, reason="it needs a shell script as the browser")
@@ -72,6 +75,16 @@ def test_a_lost_database_gives_503_until_it_is_back(server, db):
         eventually(lambda: api.get("/api/datasets/votes").status_code == 200)
 
 
+def test_work_under_way_outlives_a_loss_that_another_request_met(server):
+    with closing(Backend()) as backend, backend.connection.session() as session:
+        transaction = session.begin_transaction()
+        backend.lost(ConnectionLostError("One socket broke."))
+        for thread in threading.enumerate():
+            if "_reconnect" in thread.name:
+                thread.join()
+        assert transaction.run("RETURN 1").value() == backend.connection.read("RETURN 1")[0].values() == [1]
+
+
 @pytest.mark.slow
 def test_a_local_server_that_was_killed_is_started_again(tmp_path, monkeypatch):
     monkeypatch.setenv("GRAPHRANK_HOME", str(tmp_path))
@@ -84,10 +97,3 @@ def test_a_local_server_that_was_killed_is_started_again(tmp_path, monkeypatch):
             eventually(lambda: api.get("/api/datasets").status_code == 200)
     finally:
         LocalServer().stop()
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)

@@ -2,7 +2,10 @@
 
 import threading
 import time
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
 
 from graphrank._util.arrays import objects
 from graphrank.core.naming import name_column
@@ -12,13 +15,18 @@ from graphrank.db.store import nodes
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.runs import StoredRun
+from graphrank.errors import GraphRankError
 
 _MOST_KEPT = 4
 _MOST_COMPARED = 20_000
 _LIFE_OVER_READING = 100
 """A name that is edited in Cypher leaves no trace. So a directory lasts so many times as long as its reading."""
+_SECONDS_WAITED = 0.2
+"""One that takes longer to read is renewed in the background, and serves until then."""
 
-_kept: dict[tuple[object, ...], tuple["Directory", float]] = {}
+Key = tuple[object, ...]
+
+_kept: dict[Key, "_Reading"] = {}
 _reading = threading.Lock()
 
 
@@ -44,28 +52,42 @@ class Directory:
         return ids[NodeFinder(ids, self._names[chosen], self._dataset).position(text)]
 
 
+class _Reading(NamedTuple):
+    directory: Directory
+    seconds: float
+    expiry: float
+
+
 def directory(connection: Connection, dataset: StoredDataset, run: StoredRun | None = None) -> Directory:
     """Return the directory of a dataset that has its `display_property`, or of the nodes that a run has ranked."""
     run = run if run and run.may_lack_nodes else None
     part = run and (run.name, run.properties.get("written_at"))
     key = (connection.uri, connection.database, repr(dataset), nodes.count(connection, dataset.member_label), part)
-    if found := _fresh(key):
-        return found
+    kept, read = _kept.get(key), partial(_read, connection, dataset, run)
+    if kept and time.monotonic() < kept.expiry:
+        return kept.directory
+    if not kept or kept.seconds <= _SECONDS_WAITED:
+        return _renewed(key, read)
+    threading.Thread(target=_try_to_renew, args=(key, read), daemon=True).start()
+    return kept.directory
+
+
+def _renewed(key: Key, read: Callable[[], Directory]) -> Directory:
     with _reading:  # requests that come together wait for one reading
-        if found := _fresh(key):
-            return found
         began = time.monotonic()
-        found = _read(connection, dataset, run)
+        if (kept := _kept.get(key)) and began < kept.expiry:
+            return kept.directory
+        found, seconds = read(), time.monotonic() - began
         _kept.pop(key, None)
-        _kept[key] = found, began + _LIFE_OVER_READING * (time.monotonic() - began)
+        _kept[key] = _Reading(found, seconds, began + _LIFE_OVER_READING * seconds)
         for oldest in list(_kept)[:-_MOST_KEPT]:
             del _kept[oldest]
         return found
 
 
-def _fresh(key: tuple[object, ...]) -> Directory | None:
-    found, expiry = _kept.get(key, (None, 0))
-    return found if time.monotonic() < expiry else None
+def _try_to_renew(key: Key, read: Callable[[], Directory]) -> None:
+    with suppress(GraphRankError):  # the request that asked meets the same failure, and reports it
+        _renewed(key, read)
 
 
 def _read(connection: Connection, dataset: StoredDataset, run: StoredRun | None) -> Directory:

@@ -1,8 +1,11 @@
 """The datasets, their runs and their classes."""
 
+import asyncio
 from typing import Annotated, Any
+from weakref import WeakValueDictionary
 
 from fastapi import APIRouter, Path, Query
+from fastapi.concurrency import run_in_threadpool
 
 from graphrank.core.ranking import Summary
 from graphrank.core.settings import DEFAULT_RUN
@@ -12,6 +15,7 @@ from graphrank.db.store import datasets
 from graphrank.db.store.run_listing import listed_runs
 from graphrank.views.page.stored_class import class_view
 from graphrank.web.answers import MOST_ITEMS, Json, Page, Paging
+from graphrank.web.backend import Backend
 from graphrank.web.parameters import Name, Run, Segment, TheBackend
 
 router = APIRouter(tags=["datasets"])
@@ -20,6 +24,9 @@ ClassPath = Annotated[Segment, Path(description="A class, such as 9 or 9.3.")]
 AnyClass = Annotated[str, Query(alias="class", description="A class, such as 9 or 9.3. Default: the whole graph.")]
 
 _ONE_FOR_EACH_CLASS = ("sizes", "agony_by_max_classes")
+
+_turns: WeakValueDictionary[tuple[Backend, str], asyncio.Lock] = WeakValueDictionary()
+"""The drills of a dataset queue here. Waiting for its lock in Neo4j, each would hold a thread that readers need."""
 
 
 @router.get("/datasets")
@@ -65,12 +72,13 @@ def show_class(backend: TheBackend, name: Name, path: ClassPath, page: Page, run
 
 
 @router.post("/datasets/{name}/classes/{path}/drill")
-def drill_class(backend: TheBackend, name: Name, path: ClassPath, page: Page, run: Run = DEFAULT_RUN) -> Json:
+async def drill_class(backend: TheBackend, name: Name, path: ClassPath, page: Page, run: Run = DEFAULT_RUN) -> Json:
     """Rank the inside of a class and store it. The answer is that of `graphrank drill --json`, with `tree` in pages.
 
     It waits for any other command that is writing to the dataset. A class that is split already stays as it is.
     """
-    return _paged(backend.db.drill(name, path, run=run), page)
+    async with _turns.setdefault((backend, name), asyncio.Lock()):
+        return await run_in_threadpool(lambda: _paged(backend.db.drill(name, path, run=run), page))
 
 
 @router.get("/datasets/{name}/tiers")

@@ -13,8 +13,8 @@ from graphrank.db.commands.edge_properties import check_period_count, times_and_
 from graphrank.errors import InputError
 from graphrank.views.wording import run_title
 from graphrank.web.answers import Json
+from graphrank.web.attachments import drawn, written
 from graphrank.web.backend import Backend
-from graphrank.web.downloads import drawn, written
 from graphrank.web.parameters import Name, Run, TheBackend
 
 if TYPE_CHECKING:

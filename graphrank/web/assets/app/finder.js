@@ -100,6 +100,8 @@ const step = (by) => (popup.hidden ? ask() : activate(active + by));
 
 box.addEventListener("input", ask);
 box.addEventListener("focus", ask);
+// The first search of a large graph has to read its names, which can begin before anything is typed.
+box.addEventListener("focus", () => box.value || found("").catch(() => {}));
 box.addEventListener("blur", close);
 popup.addEventListener("mousedown", (event) => event.preventDefault()); // the box keeps the focus, and so its list
 onKeys(box, {

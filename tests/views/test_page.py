@@ -52,6 +52,25 @@ def test_the_page_opens_with_the_tiers_from_the_top_down_sized_by_class(open_rep
     assert page.locator("#agony-curve, #planted").count() == 0
 
 
+def test_a_tier_too_full_to_name_its_members_has_the_most_linked_to_under_its_bar(open_report):
+    fans = [f"fan {number}" for number in range(50)]
+    page = open_report(graphrank.rank([(fan, "Ada") for fan in fans] + [(fans[0], "Bo"), ("Ada", "Cy")]))
+    assert page.locator("#tiers .members").all_text_contents() == ["fan 0 · fan 1 · fan 10 · …", "Ada · Bo", "Cy"]
+
+
+def test_mere_numbers_are_not_put_under_a_bar(open_report):
+    page = open_report(graphrank.rank([(fan, 99) for fan in range(50)]))
+    assert [page.locator(f"#tiers {part}").count() for part in (".bar", ".members")] == [2, 0]
+
+
+@pytest.mark.parametrize(("threshold", "words"), [(4, "more than chance would give"), (999, "which may be chance")])
+def test_a_class_says_whether_its_inside_passed_the_test_against_chance(open_report, threshold, words):
+    order = [(low, high) for high in range(40) for low in range(high)]
+    page = open_report(graphrank.rank(order, max_classes=2, depth=2, significance=True, threshold=threshold))
+    click_class(page, "1")
+    assert words in page.inner_text("#class-facts")
+
+
 def test_a_click_opens_a_class_with_its_subclasses_members_and_cypher(open_report):
     page = open_report(replace(office(depth=2), label="Office"))
     click_class(page, "1")

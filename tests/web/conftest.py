@@ -1,7 +1,10 @@
 import pytest
+from playwright.sync_api import expect
 
 from tests.db.conftest import db  # noqa: F401
 from tests.web.serving import serving
+
+expect.set_options(timeout=30_000)  # a young Neo4j on a busy machine can take longer than the usual 5 s
 
 
 @pytest.fixture(scope="module")

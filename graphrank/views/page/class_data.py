@@ -47,13 +47,16 @@ def flow_totals(level: Level, flows: Flows) -> dict[str, Any]:
 
 def inside_notes(ranking: Ranking) -> dict[str, str]:
     """Say, for each class whose inside was ranked, how much hierarchy it holds."""
-    return {row.path: inside_note(row) for row in ranking.class_tree.rows if row.ranked}
+    return {row.path: inside_note(row, ranking.settings.threshold) for row in ranking.class_tree.rows if row.ranked}
 
 
-def inside_note(row: ClassRow) -> str:
+def inside_note(row: ClassRow, threshold: float) -> str:
     inside = "No edge joins its members."
     if row.hierarchy is not None:
-        inside = f"The hierarchy inside it scores {score_text(row.hierarchy)}{z_text(row.z)}."
+        test = ""
+        if row.z is not None and row.subclasses > 1:
+            test = ", more than chance would give" if row.z > threshold else ", which may be chance"
+        inside = f"The hierarchy inside it scores {score_text(row.hierarchy)}{test}{z_text(row.z)}."
     return inside if row.subclasses > 1 else f"It does not split. {inside}"
 
 

@@ -42,12 +42,13 @@ def _about_class(opened: OpenedClass) -> dict[str, Any]:
     row = opened.summary.class_tree.row(opened.summary.class_path)
     siblings, index = _level(opened, parent_path(row.path)), path_ranks(row.path)[-1] - 1
     extent = f"{counted(row.size, 'node')}, {wording.share_text(row.size, opened.summary.node_count)} of all."
+    inside = inside_note(row, opened.summary.settings.threshold)
 
     def in_and_out(flows: Flows) -> list[int]:
         return [int(flows.where(ends == index).total) for ends in (flows.targets, flows.sources)]
 
     return {
-        "facts": f"{extent} {inside_note(row)}" if row.ranked and row.size > 1 else extent,
+        "facts": f"{extent} {inside}" if row.ranked and row.size > 1 else extent,
         "drillable": _is_drillable(row),
         "siblings": len(siblings.sizes),
         "flows": {direction: in_and_out(getattr(siblings, direction)) for direction in _DIRECTIONS},

@@ -33,7 +33,7 @@ const levelOf = (parent) => ({
   ...levels[parent],
   parent,
   weighted: data.weighted,
-  namesIn: (index) => membersOf(childPath(parent, index)).map(nameOf),
+  namesIn: (index, count) => membersOf(childPath(parent, index)).slice(0, count).map(nameOf),
   partsOf: (index) => levels[childPath(parent, index)]?.sizes ?? [],
 });
 

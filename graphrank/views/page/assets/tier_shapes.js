@@ -6,6 +6,7 @@ import { counted, whole } from "./words.js";
 
 export const TITLE_HEIGHT = 30;
 const LETTER_WIDTH = 8;
+const CAPTION = { height: 17, letterWidth: 6.8, names: 3 };
 
 /** The class that a tier opens. Where a tier is a band of several, the level says which. */
 export const tierPath = ({ parent, opens }, index) => childPath(parent, opens?.[index] ?? index);
@@ -30,8 +31,9 @@ export function tierFrame(level, width, room) {
   const margin = longest * (roomy ? 8 : 7) + (roomy ? 18 : 10);
   const height = TITLE_HEIGHT + row * count + 6;
   const y = (index) => TITLE_HEIGHT + (count - index - 0.5) * row;
-  const barWidth = (index) => Math.max(2, level.widths[index] * (width - 2 * side - 2 * margin));
-  return { level, count, roomy, row, width, height, side, left: side, right: width - side, y, barWidth };
+  const widest = width - 2 * side - 2 * margin;
+  const barWidth = (index) => Math.max(2, level.widths[index] * widest);
+  return { level, count, roomy, row, width, height, side, left: side, right: width - side, widest, y, barWidth };
 }
 
 export function tierTitles({ level, width, left, right, roomy }) {
@@ -48,31 +50,55 @@ export function separateTiers(frame) {
   const { level, row, left, right, width, y, barWidth, roomy } = frame;
   const height = row - clamp(row * 0.2, 3, 12);
   const inset = roomy ? 10 : 5;
+  const inBars = level.sizes.map((_, index) => namesInBar(level, index, barWidth(index)));
+  const captions = height >= CAPTION.height + 9 && !inBars.every(Boolean) ? tierCaptions(frame) : null;
   return level.sizes.map((size, index) => {
     const path = tierPath(level, index);
     const bar = { x: (width - barWidth(index)) / 2, y: y(index) - height / 2, width: barWidth(index), height };
+    if (captions) bar.height -= CAPTION.height;
     return svg(
       "g",
       { "data-class": path },
       svg("rect", { class: "track", x: left, y: bar.y, width: right - left, height, rx: 4 }),
       svg("rect", { class: "bar", ...bar, rx: Math.min(3, bar.width / 3) }),
-      barContents(level, index, bar),
+      barContents(level, index, bar, !captions && inBars[index]),
+      captions && label(width / 2, y(index) + (height - CAPTION.height) / 2, captions[index], "members middle"),
       label(left + inset, y(index), path, "strong"),
       label(right - inset, y(index), whole(size), "end"),
     );
   });
 }
 
-/** Divide a bar among its members, where there is room to name them all, or else among its subclasses. */
-function barContents(level, index, { x, y, width, height }) {
+/** The names that the level has for a tier, if each fits into its share of the bar. */
+function namesInBar(level, index, width) {
+  const size = level.sizes[index];
+  const names = size * 2 * LETTER_WIDTH <= width ? level.namesIn(index, size) : [];
+  return names.length > 0 && names.every((name) => (name.length + 1) * LETTER_WIDTH <= width / size) && names;
+}
+
+/** For each tier, as many of its first members as fit on a line. Mere numbers would say nothing, so they give null. */
+function tierCaptions({ level, widest }) {
+  const first = level.sizes.map((_, index) => level.namesIn(index, CAPTION.names));
+  if (first.flat().every((name) => /^-?\d+$/.test(name))) return null;
+  const letters = Math.floor(widest / CAPTION.letterWidth);
+  return first.map((names, index) => {
+    const line = (count) => [...names.slice(0, count), ...(count < level.sizes[index] ? ["…"] : [])].join(" · ");
+    const count = range(names.length + 1).findLast((count) => line(count).length <= letters);
+    return count || names.length === 0 ? line(count) : `${[...names[0]].slice(0, letters - 1).join("")}…`;
+  });
+}
+
+/** Divide a bar among the members that are named in it, or else among its subclasses. */
+function barContents(level, index, { x, y, width, height }, names) {
   const size = level.sizes[index];
   const divider = (before) => svg("path", { class: "divider", d: `M${x + (width * before) / size},${y}v${height}` });
-  const names = size * 2 * LETTER_WIDTH <= width ? level.namesIn(index) : [];
-  if (names.length === size && names.every((name) => (name.length + 1) * LETTER_WIDTH <= width / size)) {
-    return names.map((name, place) => [
-      place > 0 && divider(place),
-      label(x + (width * (place + 0.5)) / size, y + height / 2, name, "on-dark middle"),
-    ]);
+  const cell = (text, from, to) => [
+    from > 0 && divider(from),
+    label(x + (width * (from + to)) / 2 / size, y + height / 2, text, "on-dark middle"),
+  ];
+  if (names) {
+    const rest = names.length < size && cell(`+${size - names.length}`, names.length, size);
+    return [names.map((name, place) => cell(name, place, place + 1)), rest];
   }
   const parts = level.partsOf(index);
   let before = 0;

@@ -9,7 +9,7 @@ import {
 /**
  * Draw a level about `room` pixels high, and return a function that marks one tier as chosen.
  * A level is what `level_data` in class_data.py gives, with its `parent`, whether it is `weighted`, and two functions
- * of a tier's index: `namesIn` for its members' names, and `partsOf` for the sizes of its subclasses.
+ * of a tier's index: `namesIn` for up to so many of its members' names, and `partsOf` for the sizes of its subclasses.
  * A click or Enter calls `onOpen` with a path, and the arrow keys call `onMove`.
  */
 export function drawTiers(container, level, room, { onOpen, onMove }) {

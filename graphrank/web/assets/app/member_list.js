@@ -29,9 +29,10 @@ function caveat(path, order) {
 
 function memberTable(place, members) {
   const has = (key) => members.some((member) => member[key] !== null);
+  const isShared = (name) => members.filter((member) => member.name === name).length > 1;
   const node = ({ id, name }) => [
-    link(within(place, "node", { id }), {}, name ?? String(id)),
-    name && name !== String(id) && html("span", { class: "note" }, ` ${id}`),
+    link(within(place, "node", { id }), name === null ? {} : { title: `id ${id}` }, name ?? String(id)),
+    name !== null && isShared(name) && html("span", { class: "note" }, ` id ${id}`),
   ];
   const range = ({ rank, rank_max }) => (rank_max > rank ? `${rank}–${rank_max}` : "pinned");
   const rangeHelp = "The ranks that it could have in an equally good ranking. A pinned node has only one.";

@@ -35,6 +35,7 @@ let leaving;
 function showTabs(place) {
   const tab = (target, text) => link(target, target.view === place.view ? { "aria-current": "page" } : {}, text);
   const ofDataset = { tiers: "Tiers", compare: "Compare", timeline: "Timeline", export: "Export" };
+  if (!service.read_only) ofDataset.rank = "Rank";
   const tabs = place.dataset
     ? Object.entries(ofDataset).map(([view, text]) => tab(within(place, view), text))
     : [!service.read_only && tab({ view: "upload" }, "Add a network")];

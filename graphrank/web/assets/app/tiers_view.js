@@ -66,7 +66,7 @@ function howToRead({ level }, path, mayDrill) {
 function picture(place, shown, mayDrill, signal) {
   const level = {
     ...shown.level,
-    namesIn: (index) => shown.level.names[index],
+    namesIn: (index, count) => shown.level.names[index].slice(0, count),
     partsOf: (index) => shown.level.parts[index],
   };
   const [canvas, status] = [html("div", { id: "tiers" }), html("p", { id: "drilling", role: "status" })];

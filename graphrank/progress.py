@@ -125,6 +125,12 @@ def see_through() -> None:
         watcher.may_stop = False
 
 
+def last_chance_to_cancel() -> None:
+    """End this work if it is no longer wanted, and else see it through."""
+    end_if_stopped()
+    see_through()
+
+
 def end_if_stopped() -> None:
     """Raise CancelledError if this work is no longer wanted."""
     if any(stop is not None and stop.is_set() for stop in (*_stops.get(), watchers_stop())):

@@ -64,6 +64,8 @@ def too_large(exponent: float) -> InputError:
 def _whole_cost(drops: AnyArray, weights: AnyArray, exponent: int) -> int:
     if not len(drops):
         return 0
+    if drops.max() == 1:  # then the exponent may be too large for numpy
+        return int(total(weights))
     if int(drops.max()) ** exponent * int(weights.max()) <= INT64_MAX:
         return int(total(weights * drops.astype(np.int64) ** exponent))
     order = np.argsort(drops)

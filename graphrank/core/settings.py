@@ -38,7 +38,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         exponent = self._number("exponent")
-        self._set("exponent", int(exponent) if exponent.is_integer() else exponent)
+        self._set("exponent", int(exponent) if exponent.is_integer() and exponent < 2**63 else exponent)
         self._set("threshold", self._number("threshold"))
         self._set("score", bool(self.score))  # the named queries test it in Cypher
         self._set("seed", self._whole("seed", least=0))

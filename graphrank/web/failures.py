@@ -24,15 +24,21 @@ def status_of(error: BaseException) -> int:
     return next((status for kind, status in STATUSES.items() if isinstance(error, kind)), 500)
 
 
+def message_of(error: GraphRankError) -> str:
+    """The advice for a lost database is for whoever runs a command, and names a folder on the server."""
+    if not isinstance(error, ConnectionLostError):
+        return str(error)
+    cause = str(error).partition(". ")[0].rstrip(".")
+    return f"{cause}. The service connects again by itself, so try again in a moment."
+
+
 def answer_failures(app: FastAPI) -> None:
     @app.exception_handler(GraphRankError)
     async def known(request: Request, error: GraphRankError) -> Json:
         if not isinstance(error, ConnectionLostError):
             return refusal(status_of(error), str(error))
         request.app.state.backend.lost(error)
-        cause = str(error).partition(". ")[0].rstrip(".")
-        message = f"{cause}. The service is connecting again by itself, so try again in a moment."
-        return refusal(503, message, {"Retry-After": str(RETRY_SECONDS)})
+        return refusal(503, message_of(error), {"Retry-After": str(RETRY_SECONDS)})
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Json:

@@ -16,6 +16,8 @@ UPLOADS = "/api/uploads"
 _WITHOUT_TOKEN = re.compile(r"/|/openapi\.json|/assets/.+|/open/[^/]+")
 _POSTS_THAT_READ = re.compile(r"/api/query(/[^/]+)?")
 _HOST = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::[0-9]+)?", re.ASCII)
+_DOTS = {b"$.": ".", b"$..": ".."}
+"""How a path spells these two names, which a browser would take for steps, even if they are percent-encoded."""
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' blob:; "
@@ -87,7 +89,7 @@ class Gate:
 
 def _routed_path(raw_path: bytes) -> str:
     """Decode a path, but for a slash or percent sign within a segment, which a name may hold. See `Segment`."""
-    segments = (unquote(each) for each in raw_path.split(b"/"))
+    segments = (_DOTS.get(each) or unquote(each) for each in raw_path.split(b"/"))
     return "/".join(each.replace("%", "%25").replace("/", "%2F") for each in segments)
 
 

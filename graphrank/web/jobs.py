@@ -14,7 +14,7 @@ from fastapi import HTTPException
 
 from graphrank import progress
 from graphrank.errors import GraphRankError, NotFoundError
-from graphrank.web.failures import status_of
+from graphrank.web.failures import message_of, status_of
 
 MOST_UNFINISHED = 20
 MOST_FINISHED = 50
@@ -153,7 +153,7 @@ class Jobs:
 
 def _described(error: Exception) -> dict[str, Any]:
     if isinstance(error, GraphRankError):
-        return {"status": status_of(error), "detail": str(error)[:_MOST_CHARACTERS]}
+        return {"status": status_of(error), "detail": message_of(error)[:_MOST_CHARACTERS]}
     if isinstance(error, MemoryError):
         return {"status": 413, "detail": "This needs more memory than the service has."}
     progress.logger.error("A job failed:\n%s", "".join(traceback.format_exception(error)))

@@ -1,5 +1,6 @@
 """The application: its routes, behind the gate."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 
@@ -43,6 +44,7 @@ def application(backend: Backend, rules: Rules) -> FastAPI:
         lifespan=_lifespan,
     )
     app.state.backend, app.state.rules = backend, rules
+    app.state.tool_turns = asyncio.Semaphore(tool_routes.MOST_AT_ONCE)
     api = APIRouter(prefix="/api", dependencies=[Depends(HTTPBearer(auto_error=False))])  # only for the description
     for routes in (service_routes, dataset_routes, node_routes, query_routes, tool_routes, job_routes):
         api.include_router(routes.router)

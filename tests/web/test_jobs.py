@@ -1,9 +1,11 @@
 """Uploads and jobs, through the API and on the page."""
 
 import gzip
+import math
 import tempfile
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -13,10 +15,12 @@ import graphrank
 from graphrank import progress
 from graphrank._util.threads import in_threads
 from graphrank.db.store import connection
+from graphrank.db.store.lock import locked
 from graphrank.web.jobs import MOST_FINISHED, BackgroundJob, Jobs
 from graphrank.web.uploads import MOST_UPLOADS
+from tests.db.commands.interruptions import stopped_after
 from tests.relay import relay
-from tests.web.serving import serving
+from tests.web.serving import eventually, serving
 
 # A chain of three under Ada, and a cycle of two, which costs 2 however it is ranked.
 VOTES = b"from,to,stars\nBo,Ada,3\nCy,Bo,1\nCy,Di,2\nDi,Cy,2\n"
@@ -158,6 +162,39 @@ def test_cancelling_leaves_all_as_it_was(api, db, paused_at):
         assert everything(db) == before, step
 
 
+def test_a_ranking_that_has_begun_to_go_in_batches_is_finished_though_cancelled(api, db, paused_at):
+    db.rank([("a", "b"), ("b", "c")], name="old")
+
+    def cancel_while_it_writes():
+        with paused_at("Writing ranks") as reached:
+            job = api.post("/api/datasets/old/rank", json={"max_classes": 2}).json()
+            reached()
+            cancelled = api.delete(f"/api/jobs/{job['id']}")
+        assert ended(api, cancelled)["state"] == "done"
+
+    stopped_after(math.inf, cancel_while_it_writes)
+    assert (db.show("old").agony, db.verify("old").ok) == (1, True)
+
+
+def test_while_a_command_has_a_dataset_its_drills_hold_nobody_up_and_its_job_can_be_cancelled(api, db, empty_database):
+    db.rank([("a", "b")], name="held")
+    with ThreadPoolExecutor(50) as pool, locked(empty_database, "held", "rank"):
+        drills = [pool.submit(api.post, "/api/datasets/held/classes/1/drill") for _ in range(50)]
+        job = api.post("/api/datasets/held/rank").headers["Location"]
+        eventually(lambda: "is in use" in api.get(job).text)
+        assert ended(api, api.delete(job))["state"] == "cancelled"
+        assert api.get("/api/datasets/held").status_code == 200
+        assert not any(each.done() for each in drills)
+    assert {each.result().status_code for each in drills} == {200}
+
+
+def test_the_longest_name_and_the_largest_exponent_are_taken(api, db):
+    name, route = "x" * 200, f"/api/uploads/{uploaded(api)}/rank"
+    assert ended(api, api.post(route, json={"name": name, "exponent": 1e308}))["result"]["agony"] == 2
+    assert api.get("/api/names", params={"name": name}).json()["replaceable"]
+    assert db.verify(name).ok
+
+
 def test_a_job_that_loses_the_database_says_so_and_the_next_one_works(server, db, paused_at, monkeypatch):
     monkeypatch.setattr(connection, "DIRECT_RETRY_SECONDS", 0)
     cut = threading.Event()
@@ -170,7 +207,8 @@ def test_a_job_that_loses_the_database_says_so_and_the_next_one_works(server, db
             started = api.post(route)
             reached()
             cut.set()
-        assert ended(api, started)["error"]["status"] == 503
+        error = ended(api, started)["error"]
+        assert (error["status"], error["detail"].endswith("so try again in a moment.")) == (503, True)
         cut.clear()
         while (again := api.post(route)).status_code == 503:
             time.sleep(0.05)

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 import networkx as nx
 import pytest
+from playwright.sync_api import expect
 
 from graphrank.db.commands import explain
 from graphrank.db.store import directories
@@ -65,6 +66,7 @@ def test_a_node_says_why_it_stands_where_it_does(api, db, connection, monkeypatc
     for unknown in (get("nodes/nobody"), get("nodes/%00"), get("nodes/z", run="x"), get("graph", **{"class": "1.x"})):
         assert unknown.status_code == 404
     assert get("nodes/z/neighbours", rank=10**30).status_code == 422
+    assert get("nodes/z/neighbours", offset=2**31 - 1).json() == []
 
     monkeypatch.setattr(explain, "MOST_LAYERS", 1)
     monkeypatch.setattr(explain, "MOST_DRAWN", 4)
@@ -138,6 +140,17 @@ def test_a_dataset_of_the_first_release_is_served(api, connection):
         connection.write(statement)
     assert picked(api.get("/api/datasets/people/nodes?run=d2&q=2").json(), "id") == [[2]]
     assert api.get("/api/datasets/people/nodes/1?run=d2").json()["backward"]["edges"] == 0
+
+
+def test_a_node_named_as_a_step_in_a_path_opens_with_its_query(db, open_page):
+    db.rank([(".", ".."), ("$.", ".")], name="folders")
+    page = open_page("#/node?dataset=folders&id=..")
+    for name in (".", "$."):
+        page.locator("#why").get_by_role("link", name=name, exact=True).click()
+        expect(page.locator("h1")).to_have_text(name)
+    page.click("#cypher-box summary")
+    page.click("#run-query")
+    expect(page.locator("#query-answer td a").last).to_have_text(".")
 
 
 def test_a_node_is_found_and_explored_by_keyboard(db, open_page):

@@ -5,6 +5,7 @@ import io
 from xml.etree import ElementTree
 
 import pytest
+from playwright.sync_api import expect
 
 # In 2020 the chain goes up from a to c, and in 2021 down.
 LETTERS = "source,target,year\na,b,2020\nb,c,2020\nc,b,2021\nb,a,2021\n"
@@ -66,6 +67,11 @@ def test_the_page(open_page, letters):
     page.locator(".picture img").wait_for()
 
     page.click("#cypher-box summary")
+    page.click("#run-query")
+    assert "other_class" in page.inner_text("#query-answer thead")
+    page.fill("#cypher", "RETURN 'x' AS name, 1 AS `2020`")
+    page.click("#run-query")
+    expect(page.locator("#query-answer th")).to_have_text(["name", "2020"])
     page.select_option("#query-choice", "members")
     page.fill("#cypher-box input[name=class]", "3")
     page.click("#run-query")
@@ -85,3 +91,14 @@ def test_the_page(open_page, letters):
     with page.expect_download() as saved:
         page.get_by_role("button", name="GEXF").click()
     assert saved.value.suggested_filename == "letters.gexf"
+
+
+def test_a_place_that_lacks_a_dataset_or_a_ranking_leads_on(db, open_page):
+    db.load([("a", "b")], name="bare")
+    page = open_page("#/compare")
+    page.get_by_role("link", name="bare").click()
+    for tab in ("Export", "Compare", "Timeline", "Tiers"):
+        page.click(f"#tabs >> text={tab}")
+        page.locator("#view[aria-busy=false]").wait_for()
+        expect(page.locator("#view h1")).to_contain_text("bare")
+        assert page.locator("#view .problem").count() == 0

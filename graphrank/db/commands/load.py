@@ -110,7 +110,7 @@ def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | N
     writer.commit(dataclasses.replace(new, state="loading").save())
     with _undone_on_failure(writer, new.name):
         created = build(writer, new, graph, rows)
-        _last_chance_to_cancel()
+        progress.last_chance_to_cancel()
         writer.commit(new.save())
     return created
 
@@ -131,7 +131,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     writer.commit(old.update(**LoadedGraph.unranked(new).as_spare()))
     with _undone_on_failure(writer, old.name):
         created = create_graph(writer, graph, rows, new.member_label)
-        _last_chance_to_cancel()
+        progress.last_chance_to_cancel()
         _hand_over(writer, retired, new, created)
     schema.update(connection, new.label)
     delete_leftovers(writer, new)
@@ -155,11 +155,6 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     )
     if added:
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
-
-
-def _last_chance_to_cancel() -> None:
-    progress.end_if_stopped()
-    progress.see_through()
 
 
 @contextmanager

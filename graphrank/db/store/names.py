@@ -10,7 +10,7 @@ EDGE_TYPE = "LINKS_TO"
 FORMER_EDGE_TYPE = "FORMER_LINKS_TO"
 OWN_LABELS = ("GraphRankDataset", "GraphRankRun", "GraphRankClass", "GraphRankLock")
 
-_LONGEST_NAME = 200
+LONGEST_NAME = 200
 _PATH = re.compile(r"[0-9]+(\.[0-9]+)*")
 
 
@@ -43,7 +43,7 @@ def is_path(value: object) -> bool:
 
 
 def check_name(kind: str, name: object) -> None:
-    if not isinstance(name, str) or not name.strip() or len(name) > _LONGEST_NAME:
-        raise InputError(f"The name of a {kind} must be text of 1 to {_LONGEST_NAME} characters, not {name!r}.")
+    if not isinstance(name, str) or not name.strip() or len(name) > LONGEST_NAME:
+        raise InputError(f"The name of a {kind} must be text of 1 to {LONGEST_NAME} characters, not {name!r}.")
     if any(unicodedata.category(each) in ("Cc", "Cs") for each in name):
         raise InputError(f"The name of a {kind} cannot hold control characters or invalid text, as {name!r} does.")

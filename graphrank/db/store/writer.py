@@ -137,6 +137,7 @@ class Writer:
                 return self._once(everything)
         except TooLargeError:
             progress.note("This change is too large for one transaction on this server, so it goes in batches.")
+            progress.last_chance_to_cancel()
             self.commit(mark)
             missed = sum(count_missed(records) for part in parts for records in self.in_batches(part))
             self.commit(*ending(missed))

@@ -15,7 +15,7 @@ from graphrank.db.commands.source import StoredName
 from graphrank.db.database import Database
 from graphrank.db.store import datasets, runs
 from graphrank.db.store.driver_errors import ConnectionLostError
-from graphrank.db.store.names import label_for, run_prefix
+from graphrank.db.store.names import LONGEST_NAME, label_for, run_prefix
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
@@ -112,7 +112,7 @@ def dataset_name(backend: TheBackend, name: Annotated[str, Query(description="A 
     """Whether a name is `taken` by a dataset, whether that is `replaceable`, and a `free` name like it."""
     stored = datasets.listing(backend.connection)
     labels = {label_for(each.name) for each in stored}
-    alike = (name if number == 1 else f"{name} {number}" for number in count(1))
+    alike = (name if number == 1 else f"{name[: LONGEST_NAME - 10]} {number}" for number in count(1))
     free = next(each for each in alike if label_for(each) not in labels)
     old = datasets.in_any_state(backend.connection, name)
     return Json({"taken": free != name, "replaceable": old is not None and not old.attached, "free": free})
@@ -144,13 +144,13 @@ def rank_again(backend: TheBackend, jobs: TheJobs, name: Name, run: Run = DEFAUL
 
 
 @router.get("/jobs")
-def every_job(jobs: TheJobs) -> Json:
+async def every_job(jobs: TheJobs) -> Json:
     """The jobs, the newest first, without their `messages` and `result`."""
     return Json([each.in_brief() for each in jobs.newest_first()])
 
 
 @router.get("/jobs/{id}")
-def one_job(jobs: TheJobs, id: Segment) -> Json:
+async def one_job(jobs: TheJobs, id: Segment) -> Json:
     """A job's `id`, `kind` (read, load or rank), `dataset`, `run` and `state`, and whether it is `cancelling`.
 
     The state is queued, running, done, failed or cancelled. `progress` lists the steps under way (`description`,
@@ -161,7 +161,7 @@ def one_job(jobs: TheJobs, id: Segment) -> Json:
 
 
 @router.delete("/jobs/{id}", status_code=202)
-def cancel_job(jobs: TheJobs, id: Segment) -> Json:
+async def cancel_job(jobs: TheJobs, id: Segment) -> Json:
     """Cancel a job, and give it as it is now. It undoes what it wrote; or, if it is too near its end, it finishes."""
     job = jobs.existing(id)
     jobs.cancel(job)
@@ -193,7 +193,7 @@ def _rank(backend: Backend, rank: Callable[[Database], "Ranking"], result: dict[
         answer = rank(Database(server)).to_dict()
     except DatabaseError as error:
         if backend.server is not server:  # another request met the loss first, and the old connection was closed
-            raise ConnectionLostError("The database was lost meanwhile, and is back. Try again.") from error
+            raise ConnectionLostError("The database was lost meanwhile.") from error
         if isinstance(error, ConnectionLostError):
             backend.lost(error)
         raise

@@ -80,4 +80,4 @@ def small_graph(
 
 
 def _part(page: Paging) -> slice:
-    return slice(page.offset, page.offset + page.limit)
+    return slice(page.offset, min(page.offset + page.limit, 2**31 - 1))  # Cypher slices a list by 32 bits

@@ -70,6 +70,13 @@ def query(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
     return Json([dict(zip(result.columns, row, strict=True)) for row in result.rows], headers=_headers(result))
 
 
+@router.post("/query/table")
+def query_as_table(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
+    """The same as `columns` in their order, which an object need not keep, and `rows` that are arrays."""
+    result = _answered(asked, backend, rules)
+    return Json({"columns": result.columns, "rows": result.rows}, headers=_headers(result))
+
+
 @router.post("/query/csv", response_class=Response)
 def query_as_csv(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Response:
     """The same as a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe in front."""

@@ -1,10 +1,11 @@
 """Comparisons, timelines and exports."""
 
+from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Protocol, TypeVar
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 import graphrank
 from graphrank import formats
@@ -23,10 +24,18 @@ if TYPE_CHECKING:
 
 T_co = TypeVar("T_co", covariant=True)
 
-router = APIRouter(tags=["tools"])
-
+MOST_AT_ONCE = 4
 MOST_PERIODS = 200
 MOST_FOLLOWED = 10
+
+
+async def _in_turn(request: Request) -> AsyncIterator[None]:
+    """These routes read a whole graph. Many at once would take all the threads, and the memory."""
+    async with request.app.state.tool_turns:
+        yield
+
+
+router = APIRouter(tags=["tools"], dependencies=[Depends(_in_turn)])
 
 _EXPORTS = {extension[1:]: export for extension, (_, export) in formats.exports().items()}
 

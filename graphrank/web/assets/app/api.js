@@ -20,8 +20,11 @@ export function takeToken() {
 
 export const authorization = () => `Bearer ${localStorage.getItem(TOKEN) ?? ""}`;
 
+/** The browser would take "." and ".." for steps in a path, so the service knows them as "$." and "$..". */
+const segment = (text) => encodeURIComponent(text).replace(/^\.\.?$/, "$$$&");
+
 /** The route of a dataset, or of something in it, such as datasetRoute("votes", "classes", "9.3"). */
-export const datasetRoute = (...segments) => `/datasets/${segments.map(encodeURIComponent).join("/")}`;
+export const datasetRoute = (...segments) => `/datasets/${segments.map(segment).join("/")}`;
 
 /** The query of an address. An empty value is left out, and a list is repeated. */
 export function queryText(parameters = {}) {

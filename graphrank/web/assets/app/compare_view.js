@@ -112,7 +112,7 @@ export async function compareView(place, signal) {
   const parameters = { run: place.run, other: chosen.dataset, other_run: chosen.run, reuse: newWord() };
   const result = await get(route, parameters, signal).catch(refusalOf);
   if (result instanceof Error) return unanswered(problem(result));
-  if (chosen.dataset === place.dataset) offerQuery({ text: "compare", parameters: { other: chosen.run } });
+  if (chosen.dataset === place.dataset) offerQuery({ text: "compare-runs", parameters: { other: chosen.run } });
   const otherTitle = chosen.dataset === place.dataset ? `run ${chosen.run}` : runTitle(chosen.dataset, chosen.run);
   const description = `Ribbons lead from the classes of ${title} to those of ${otherTitle}. ${verdict(result)}`;
   return [

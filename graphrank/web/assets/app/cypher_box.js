@@ -84,9 +84,9 @@ async function run() {
   const query = namedQuery();
   show(fault);
   try {
-    const response = await send("POST", "/query", { body });
+    const response = await send("POST", "/query/table", { body });
     const save = button("Download CSV", () => download("POST", "/query/csv", { body }));
-    const result = { rows: await json(response), cut: response.headers.get("X-Truncated") };
+    const result = { ...(await json(response)), cut: response.headers.get("X-Truncated") };
     show(answer, ...queryTable(result, query, body, save));
   } catch (error) {
     show(answer);

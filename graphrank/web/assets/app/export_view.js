@@ -2,9 +2,9 @@
 
 import { html } from "../report/elements.js";
 import { counted } from "../report/words.js";
-import { datasetRoute, download, get } from "./api.js";
+import { datasetRoute, download, get, service } from "./api.js";
 import { button, field, menu } from "./parts.js";
-import { addressOf, within } from "./places.js";
+import { addressOf, go, link, within } from "./places.js";
 import { card, heading, note, runTitle } from "./tool_parts.js";
 
 // A format that is not listed goes by its extension.
@@ -40,6 +40,11 @@ export async function exportView(place, signal) {
     get("/exports", {}, signal),
     get(datasetRoute(place.dataset), { run: place.run }, signal),
   ]);
+  if (summary.sizes === undefined) {
+    if (summary.runs.length > 0) return go({ ...place, run: summary.runs[0] }, { replace: true });
+    const rank = !service.read_only && link(within(place, "rank"), { class: "button primary" }, "Rank it");
+    return [heading(`Export ${place.dataset}`, "This dataset is not ranked yet."), html("p", {}, rank)];
+  }
   const part = classMenu(place, summary);
   const offer = (route) => (format) => {
     const [name, use] = FORMATS[format] ?? [format, ""];

@@ -47,7 +47,7 @@ function backwardEdges(place, node) {
 }
 
 export async function nodeView(place, signal) {
-  if (!place.dataset || !place.id) throw new Error("This address names no node. Open a dataset, and search for one.");
+  if (!place.id) throw new Error("This address names no node. Search for one.");
   const node = await get(datasetRoute(place.dataset, "nodes", place.id), { run: place.run }, signal);
   offerQuery({ text: "node", parameters: { id: String(node.id) } });
   const list = node.layer_count > 0 && neighbourList(place, node, signal);

@@ -1,6 +1,6 @@
 // The answer to a query, as a table.
 
-import { html, table } from "../report/elements.js";
+import { html, range, table } from "../report/elements.js";
 import { counted, precise, whole } from "../report/words.js";
 import { link, within } from "./places.js";
 
@@ -15,21 +15,21 @@ function cellText(value) {
 }
 
 /** `query` describes a named query, if it was one, and `place` has the dataset and run that it was asked of. */
-export function queryTable({ rows, cut }, query, place, saveButton) {
+export function queryTable({ columns, rows, cut }, query, place, saveButton) {
   const status = (...words) => html("p", { role: "status" }, words.filter(Boolean).join(" "));
   if (rows.length === 0) return [status("No rows.", query?.no_rows?.replaceAll("`", ""))];
 
   const shown = rows.slice(0, MOST_SHOWN);
-  const columns = Object.keys(rows[0]).filter((name) => !query || rows.some((row) => row[name] !== null));
-  const isText = columns.map((name) => shown.some((row) => row[name] !== null && typeof row[name] !== "number"));
+  const kept = range(columns.length).filter((index) => !query || rows.some((row) => row[index] !== null));
+  const isText = columns.map((_, index) => shown.some((row) => row[index] !== null && typeof row[index] !== "number"));
   const cell = (tag, index, content) => html(tag, isText[index] ? { class: "node" } : {}, content);
-  const content = (row, name) =>
+  const content = (value, name) =>
     query && place.dataset && NODE_COLUMNS.includes(name)
-      ? link(within(place, "node", { id: row[name] }), {}, cellText(row[name]))
-      : cellText(row[name]);
+      ? link(within(place, "node", { id: value }), {}, cellText(value))
+      : cellText(value);
   const grid = table(
-    columns.map((name, index) => cell("th", index, name)),
-    shown.map((row) => columns.map((name, index) => cell("td", index, content(row, name)))),
+    kept.map((index) => cell("th", index, columns[index])),
+    shown.map((row) => kept.map((index) => cell("td", index, content(row[index], columns[index])))),
   );
 
   const more = rows.length > shown.length && `The table shows the first ${whole(MOST_SHOWN)}.`;

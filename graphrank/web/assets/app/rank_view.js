@@ -35,7 +35,6 @@ function runField(place, runs) {
 
 export async function rankView(place, signal) {
   if (service.read_only) throw new Error("Nothing can be ranked here: the service is read-only.");
-  if (!place.dataset) throw new Error("Choose what to rank under Datasets.");
   const underWay = (await rankingsUnderWay(signal)).find((job) => job.dataset === place.dataset);
   const dataset = await listed(place.dataset, signal);
   if (!dataset && !underWay) throw new Error(`There is no dataset "${place.dataset}". Choose one under Datasets.`);

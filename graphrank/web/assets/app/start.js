@@ -12,7 +12,7 @@ import { exportView } from "./export_view.js";
 import { showFinder } from "./finder.js";
 import { nodeView } from "./node_view.js";
 import { button, notify, problem } from "./parts.js";
-import { currentPlace, link, within } from "./places.js";
+import { currentPlace, go, link, within } from "./places.js";
 import { rankView } from "./rank_view.js";
 import { tiersView } from "./tiers_view.js";
 import { timelineView } from "./timeline_view.js";
@@ -28,6 +28,7 @@ const VIEWS = new Map([
   ["timeline", timelineView],
   ["export", exportView],
 ]);
+const WITHOUT_DATASET = ["datasets", "upload"];
 const RETRY_MILLISECONDS = 2000;
 
 let leaving;
@@ -48,6 +49,7 @@ async function contentOf(place, signal) {
   showFinder(byId("finder"), place);
   showCypherBox(byId("cypher-box"), place);
   if (!VIEWS.has(place.view)) throw new Error("There is no such page.");
+  if (!place.dataset && !WITHOUT_DATASET.includes(place.view)) return go({ view: "datasets" }, { replace: true });
   return VIEWS.get(place.view)(place, signal);
 }
 

@@ -152,7 +152,6 @@ async function explorer(place, runs, signal) {
 
 export async function tiersView(address, signal) {
   const place = { ...address, class: address.class ?? ROOT };
-  if (!place.dataset) return go({ view: "datasets" }, { replace: true });
   const runs = await wholeList("/runs", { dataset: place.dataset }, signal);
   if (runs.length === 0) return unranked(place);
   const run = runs.find(({ name }) => name === place.run);

@@ -1,6 +1,6 @@
 """The status for each kind of error. The message is the one that the command gives."""
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 
 from graphrank.db.store.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
@@ -43,7 +43,14 @@ def answer_failures(app: FastAPI) -> None:
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Json:
         faults = (f"{'.'.join(map(str, each['loc'][1:] or each['loc']))}: {each['msg']}" for each in error.errors())
-        return refusal(422, f"The request is not as /openapi.json describes it. {'; '.join(faults)}.")
+        remedy = " Send JSON, with the header Content-Type: application/json." * isinstance(error.body, bytes)
+        return refusal(422, f"The request is not as /openapi.json describes it. {'; '.join(faults)}.{remedy}")
+
+    @app.exception_handler(404)
+    @app.exception_handler(405)
+    async def no_route(request: Request, error: HTTPException) -> Json:
+        message = f"There is no {request.method} {request.scope['path']}. /openapi.json lists the routes."
+        return refusal(error.status_code, message, error.headers)
 
     @app.exception_handler(Exception)
     async def unexpected(request: Request, error: Exception) -> Json:

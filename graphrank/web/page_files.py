@@ -34,7 +34,7 @@ async def colours() -> Response:
 @router.get("/assets/{name:path}")
 async def asset(name: str) -> Response:
     if name not in _assets():
-        raise HTTPException(404, "There is no such file.")
+        raise HTTPException(404)
     return Response(_assets()[name].read_bytes(), media_type=_TYPES[name.rpartition(".")[2]])
 
 

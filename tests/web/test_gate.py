@@ -95,6 +95,15 @@ def test_only_the_shipped_files_are_served_under_a_strict_policy(api):
         assert api.get(f"/assets/{name}").status_code == 404
 
 
+def test_a_request_that_fits_no_route_is_told_what_would(api):
+    for answer, status, advice in [
+        (api.get("/api/nothing"), 404, "/openapi.json lists the routes"),
+        (api.get("/api/query"), 405, "There is no GET /api/query"),
+        (api.post("/api/query", data={"text": "RETURN 1"}), 422, "Content-Type: application/json"),
+    ]:
+        assert (answer.status_code, advice in answer.json()["detail"]) == (status, True), answer.text
+
+
 def test_a_taken_port_is_named(api):
     with pytest.raises(InputError, match=f"Port {api.listener.port} of 127.0.0.1 is in use"):
         Listener(Rules(), api.listener.port)

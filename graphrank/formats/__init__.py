@@ -3,6 +3,7 @@
 from graphrank.formats.catalogue import snap_catalogue as snap_catalogue
 from graphrank.formats.files import whole_file as whole_file
 from graphrank.formats.inputs import ReceivedFile as ReceivedFile
+from graphrank.formats.inputs import content_digest as content_digest
 from graphrank.formats.inputs import default_name as default_name
 from graphrank.formats.inputs import fingerprint as fingerprint
 from graphrank.formats.inputs import is_file_source as is_file_source

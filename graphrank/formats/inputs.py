@@ -66,13 +66,16 @@ def is_file_source(text: Source) -> bool:
     return os.path.isfile(text)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
 
 
-def fingerprint(source: Source, options: ReadOptions) -> str | None:
-    """Return a digest of the content and the options, or None for a stream, which can be read only once."""
+def fingerprint(source: Source, options: ReadOptions, digest: str | None = None) -> str | None:
+    """Return a digest of the content and the options, or None for a stream, which can be read only once.
+
+    `digest` is the source's `content_digest`, where the caller has it already.
+    """
     chosen = {name: value for name, value in dataclasses.asdict(options).items() if value != getattr(ReadOptions, name)}
     chosen.pop("display", None)  # it changes how nodes are shown, and nothing of what is read
-    digests = [_digest(source)]
+    digests = [digest or content_digest(source)]
     if options.nodes is not None:
-        digests.append(_digest(chosen.pop("nodes")))
+        digests.append(content_digest(chosen.pop("nodes")))
     if None in digests:
         return None
     settings = sorted((name, str(value)) for name, value in chosen.items())
@@ -117,7 +120,7 @@ def _unreadable(source: Source, error: OSError) -> InputError:
     return InputError(f"{source} cannot be read: {error.strerror or error}.")
 
 
-def _digest(source: Source) -> str | None:
+def content_digest(source: Source) -> str | None:
     if source == STANDARD_INPUT:
         return None
     path = _local_path(source)

@@ -36,7 +36,8 @@ def read_source(
     is_file = isinstance(data, str | os.PathLike)
     if name is None and not is_file:
         raise InputError('Data in memory has no name. Give the dataset one, as in name="votes".')
-    fingerprint = _fingerprint(data, options, rows) if is_file else None
+    digest = formats.content_digest(data) if is_file else None
+    fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
     name = formats.default_name(data) if name is None else name
     label_for(name)
     may_reuse = fingerprint and not replace and server.may_hold_data()
@@ -45,14 +46,14 @@ def read_source(
     source = formats.source_name(data) if is_file else f"{type(data).__name__} in memory"
     graph, kept = read_graph_with_rows(data, options, rows)
     new = prepared(name, graph, source, fingerprint, kept)
-    content = formats.fingerprint(data, ReadOptions()) if fingerprint else None
+    content = formats.fingerprint(data, ReadOptions(), digest) if fingerprint else None
     dataset = dataclasses.replace(new.dataset, content_fingerprint=content)
     return name, new._replace(dataset=dataset, display=options.display)
 
 
-def _fingerprint(source: Source, options: ReadOptions, rows: RowOptions | None) -> str | None:
+def _fingerprint(source: Source, digest: str | None, options: ReadOptions, rows: RowOptions | None) -> str | None:
     """Kept rows depend on the order of dates too, and on whether the SNAP catalogue names their columns."""
-    plain = formats.fingerprint(source, options)
+    plain = formats.fingerprint(source, options, digest)
     if plain is None or rows is None:
         return plain
     return hashlib.sha256(repr((plain, rows.day_first, formats.snap_name(source) is not None)).encode()).hexdigest()

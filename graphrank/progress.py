@@ -51,8 +51,7 @@ class Task:
         end_if_stopped()
 
     def advance(self, amount: float = 1) -> None:
-        self._done += amount
-        end_if_stopped()
+        self.done += amount
 
 
 Display = Callable[[Task], AbstractContextManager[object]]

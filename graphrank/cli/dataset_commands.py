@@ -195,13 +195,6 @@ def drop(
     note(f'Dropped "{dataset}".' if run is None else f'Dropped the run "{run}" of "{dataset}".')
 
 
-def _dataset_rows(server: Server) -> list[dict[str, Any]]:
-    """Return what `Database.datasets` does, without the wait for pandas."""
-    from graphrank.db.store.datasets import listing
-
-    return [each.to_dict() for each in listing(server.connection.open())]
-
-
 def _refuse_duplicate_names(sources: list[str]) -> None:
     """Refuse two sources of which the second would replace the first."""
     source_of: dict[str, str] = {}

@@ -7,8 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int32Array
+from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.weights import as_weights
+from graphrank.errors import InputError
 
 WEIGHT = "weight"
 """The property that holds a stored edge's weight."""
@@ -19,6 +21,13 @@ class RowOptions:
     """How kept rows are read. `day_first` settles whether 03/04/2020 is in April or in March."""
 
     day_first: bool | None = None
+
+    @classmethod
+    def of(cls, keep_rows: bool, day_first: bool | None) -> Self | None:
+        """Return how to read the rows, or None where they are not kept."""
+        if day_first is not None and not keep_rows:
+            raise InputError(f"The order of day and month matters only in kept rows. Add {option('keep_rows', True)}.")
+        return cls(day_first=day_first) if keep_rows else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -117,7 +117,8 @@ class Database:
             InputError: The data cannot be read or stored, or the name is taken.
             DownloadError: A SNAP network could not be fetched.
         """
-        reading, rows = api.read_options(options), _row_options(keep_rows, day_first, append=append)
+        # A dataset that is appended to may keep its rows without being asked.
+        reading, rows = api.read_options(options), RowOptions.of(keep_rows or append, day_first)
         if append:
             from graphrank.db.commands.append import append_source
 
@@ -266,7 +267,7 @@ class Database:
         reading, settings = api.split_options(options)
         run_prefix(run)
         seconds: dict[str, float] = {}
-        display, rows = None, _row_options(keep_rows, day_first)
+        display, rows = None, RowOptions.of(keep_rows, day_first)
         selection = Selection(where_node=where_node, where_edge=where_edge)
         if is_dataset(self._server, data):
             data, display = str(data), reading.display
@@ -563,13 +564,6 @@ class Database:
 
     def _dataset(self, name: str) -> Dataset:
         return listing.one_dataset(self._server.open(), name)
-
-
-def _row_options(keep_rows: bool, day_first: bool | None, *, append: bool = False) -> RowOptions | None:
-    """Return how to read rows that are kept. A dataset that is appended to may keep them without being asked."""
-    if day_first is not None and not keep_rows and not append:
-        raise InputError(f"The order of day and month matters only in kept rows. Add {option('keep_rows', True)}.")
-    return RowOptions(day_first=day_first) if keep_rows or append else None
 
 
 def _path(path: object) -> str:

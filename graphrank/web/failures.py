@@ -24,8 +24,10 @@ def status_of(error: BaseException) -> int:
     return next((status for kind, status in STATUSES.items() if isinstance(error, kind)), 500)
 
 
-def message_of(error: GraphRankError) -> str:
+def message_of(error: Exception) -> str:
     """The advice for a lost database is for whoever runs a command, and names a folder on the server."""
+    if not isinstance(error, GraphRankError):
+        return f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details."
     if not isinstance(error, ConnectionLostError):
         return str(error)
     cause = str(error).partition(". ")[0].rstrip(".")
@@ -54,4 +56,4 @@ def answer_failures(app: FastAPI) -> None:
 
     @app.exception_handler(Exception)
     async def unexpected(request: Request, error: Exception) -> Json:
-        return refusal(500, f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details.")
+        return refusal(500, message_of(error))

@@ -152,10 +152,8 @@ class Jobs:
 
 
 def _described(error: Exception) -> dict[str, Any]:
-    if isinstance(error, GraphRankError):
-        return {"status": status_of(error), "detail": message_of(error)[:_MOST_CHARACTERS]}
     if isinstance(error, MemoryError):
         return {"status": 413, "detail": "This needs more memory than the service has."}
-    progress.logger.error("A job failed:\n%s", "".join(traceback.format_exception(error)))
-    detail = f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details."
-    return {"status": 500, "detail": detail}
+    if not isinstance(error, GraphRankError):
+        progress.logger.error("A job failed:\n%s", "".join(traceback.format_exception(error)))
+    return {"status": status_of(error), "detail": message_of(error)[:_MOST_CHARACTERS]}

@@ -1,6 +1,6 @@
 """The parameters that several routes share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import unquote
 
 from fastapi import Depends, Path, Query, Request
@@ -10,18 +10,17 @@ from graphrank.web.backend import Backend
 from graphrank.web.rules import Rules
 
 
-async def _backend(request: Request) -> Backend:
-    backend: Backend = request.app.state.backend
-    return backend
+def from_state(name: str) -> Any:
+    """Return the dependency on one of the things that the application keeps for all requests."""
+
+    async def kept(request: Request) -> Any:
+        return getattr(request.app.state, name)
+
+    return Depends(kept)
 
 
-async def _rules(request: Request) -> Rules:
-    rules: Rules = request.app.state.rules
-    return rules
-
-
-TheBackend = Annotated[Backend, Depends(_backend)]
-TheRules = Annotated[Rules, Depends(_rules)]
+TheBackend = Annotated[Backend, from_state("backend")]
+TheRules = Annotated[Rules, from_state("rules")]
 
 Segment = Annotated[str, AfterValidator(unquote)]
 """Text in a path. The gate leaves its slashes encoded, so that they do not part it."""

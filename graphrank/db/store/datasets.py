@@ -131,6 +131,11 @@ class StoredDataset:
     format_version: int = 1
     selection: Selection = field(default_factory=Selection)
 
+    @property
+    def type_pattern(self) -> str:
+        """Its relationship types as a pattern spells them, such as `A`|`B`."""
+        return "|".join(map(quoted, self.types))
+
     def selecting(self, selection: Selection) -> StoredDataset:
         return replace(self, selection=selection)
 

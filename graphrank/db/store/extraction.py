@@ -125,7 +125,7 @@ def read_edges(
 
     `more` are expressions on the relationship `r`, whose values come with each edge. A null comes as False.
     """
-    relationship = f"-[r:{'|'.join(map(quoted, dataset.types))}]-"
+    relationship = f"-[r:{dataset.type_pattern}]-"
     pattern = f"(n)<{relationship}(m)" if incoming != dataset.reverse else f"(n){relationship}>(m)"
     handles, lookup = chosen.handles, chosen.lookup
     lists = ["collect(handle)", f"collect({lookup.handle('m', fastest=True)})"]

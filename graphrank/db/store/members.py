@@ -93,8 +93,7 @@ class Members:
 
     def _incoming(self) -> str:
         """Return the expression for how many other nodes of the run have an edge to `n`."""
-        dataset = self.dataset
-        types = "|".join(map(quoted, dataset.types))
+        dataset, types = self.dataset, self.dataset.type_pattern
         if not dataset.attached and dataset.row_properties is None and not dataset.selection:
             # Here a relationship is an edge, and Neo4j knows a node's degree.
             return f"COUNT {{ (n)<-[:{types}]-() }}" + f" - COUNT {{ (n)-[:{types}]->(n) }}" * bool(dataset.self_loops)

@@ -104,7 +104,7 @@ class RankedGraph:
     def _edges(self, way: str) -> str:
         """Return the clauses that give each neighbour `m` of `n` with the edge's `weight`. They end in a condition."""
         dataset = self.dataset
-        link = f"-[r:{'|'.join(map(quoted, dataset.types))}]-"
+        link = f"-[r:{dataset.type_pattern}]-"
         pattern = f"(n)<{link}(m)" if (way == "in") != dataset.reverse else f"(n){link}>(m)"
         merged = "DISTINCT n, m, 1"
         if self.run.properties["weighted"] and (weight := weight_of(dataset)):

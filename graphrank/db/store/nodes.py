@@ -188,7 +188,7 @@ def _identity(dataset: StoredDataset) -> tuple[str, str]:
     """An element id is reused with the handle. So a node without an id of its own must not have lost edges."""
     if dataset.id_property is not None:
         return value_of(dataset.id_property), "="
-    return f"COUNT {{ (n)-[:{'|'.join(map(quoted, dataset.types))}]-() }}", ">="
+    return f"COUNT {{ (n)-[:{dataset.type_pattern}]-() }}", ">="
 
 
 def _same(now: str, seen: str) -> str:

@@ -62,7 +62,7 @@ def _of_type(connection: Connection, dataset: StoredDataset, types: str) -> list
 
 
 def _edges(dataset: StoredDataset) -> str:
-    return f"(:{quoted(dataset.member_label)})-[x:{'|'.join(map(quoted, dataset.types))}]->()"
+    return f"(:{quoted(dataset.member_label)})-[x:{dataset.type_pattern}]->()"
 
 
 def _of_first(connection: Connection, pattern: str) -> list[str]:

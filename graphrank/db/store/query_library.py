@@ -94,7 +94,7 @@ class NamedQuery:
             if edge := match["edge"]:
                 condition = dataset.selection.where_edge
                 chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {enclosed(condition)})"
-                return f"{edge}:{'|'.join(map(quoted, dataset.types))}{chosen}"
+                return f"{edge}:{dataset.type_pattern}{chosen}"
             if edge := match["weighed"]:
                 return weight_of(dataset, edge) or "null"
             if node := match["node"]:

@@ -110,7 +110,7 @@ class Census:
         connection, dataset = self._connection, self._dataset
         members = nodes.with_label(connection, dataset.member_label)
         cypher = (
-            f"{members.match(fastest=True)} MATCH (n)-[:{_types(dataset)}]->(m) "
+            f"{members.match(fastest=True)} MATCH (n)-[:{dataset.type_pattern}]->(m) "
             f"WITH n, m {nodes.KEEP_ORDER} WHERE m:{quoted(dataset.member_label)} "
             "WITH n, count(DISTINCT m) AS edges, count(*) AS relationships RETURN sum(edges), sum(relationships)"
         )
@@ -126,7 +126,7 @@ class Census:
 
 
 def counts_cypher(dataset: StoredDataset) -> str:
-    member, edge = f"(:{quoted(dataset.member_label)})", f"-[:{_types(dataset)}]->"
+    member, edge = f"(:{quoted(dataset.member_label)})", f"-[:{dataset.type_pattern}]->"
     return f"RETURN COUNT {{ {member} }}, COUNT {{ {member}{edge}() }}, COUNT {{ (){edge}{member} }}"
 
 
@@ -166,7 +166,3 @@ def warn(dataset: str, run: str) -> None:
         f'{subject} of "{dataset}" is outdated: its nodes or edges have changed since it was ranked. '
         "Rank it again to catch up."
     )
-
-
-def _types(dataset: StoredDataset) -> str:
-    return "|".join(map(quoted, dataset.types))

@@ -6,9 +6,8 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
 
-from fastapi import APIRouter, Body, Depends, Query, Request, Response
+from fastapi import APIRouter, Body, Query, Request, Response
 
-from graphrank._util.spelling import option
 from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.db.commands.source import StoredName
@@ -16,13 +15,13 @@ from graphrank.db.database import Database
 from graphrank.db.store import datasets, runs
 from graphrank.db.store.driver_errors import ConnectionLostError
 from graphrank.db.store.names import LONGEST_NAME, label_for, run_prefix
-from graphrank.errors import DatabaseError, InputError
+from graphrank.errors import DatabaseError
 from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
 from graphrank.web.backend import Backend
 from graphrank.web.job_options import DatasetOptions, FileOptions, MethodOptions, UploadOptions
 from graphrank.web.jobs import BackgroundJob, Jobs
-from graphrank.web.parameters import Name, Run, Segment, TheBackend
+from graphrank.web.parameters import Name, Run, Segment, TheBackend, from_state
 from graphrank.web.trial_reading import try_reading
 from graphrank.web.uploads import Uploads
 
@@ -34,18 +33,8 @@ router = APIRouter(tags=["jobs"])
 _RAW_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
 
 
-async def _jobs(request: Request) -> Jobs:
-    jobs: Jobs = request.app.state.jobs
-    return jobs
-
-
-async def _uploads(request: Request) -> Uploads:
-    uploads: Uploads = request.app.state.uploads
-    return uploads
-
-
-TheJobs = Annotated[Jobs, Depends(_jobs)]
-TheUploads = Annotated[Uploads, Depends(_uploads)]
+TheJobs = Annotated[Jobs, from_state("jobs")]
+TheUploads = Annotated[Uploads, from_state("uploads")]
 
 
 @router.post("/uploads", status_code=201, openapi_extra=_RAW_BODY)
@@ -174,11 +163,9 @@ def _started(jobs: Jobs, job: BackgroundJob) -> Json:
 
 def _reading(options: FileOptions, uploads: Uploads) -> tuple[ReadOptions, RowOptions | None]:
     given = options.among(FileOptions)
-    keep_rows, day_first = given.pop("keep_rows", False), given.pop("day_first", None)
-    if day_first is not None and not keep_rows:
-        raise InputError(f"The order of day and month matters only in kept rows. Add {option('keep_rows', True)}.")
+    rows = RowOptions.of(given.pop("keep_rows", False), given.pop("day_first", None))
     given["nodes"] = None if options.nodes is None else uploads.existing(options.nodes)
-    return ReadOptions(**given), RowOptions(day_first=day_first) if keep_rows else None
+    return ReadOptions(**given), rows
 
 
 def _rank_stored(backend: Backend, jobs: Jobs, name: str, run: str, given: dict[str, Any]) -> Json:

@@ -1,6 +1,7 @@
 // Requests to the service. The token goes in a header, and never in a cookie, which other ports of a host would get too.
 
 const TOKEN = "graphrank token";
+const PAGE = 1000;
 
 /** A request that was refused, or got no answer (status 0). Its message is meant for the reader. */
 export class Refusal extends Error {
@@ -60,6 +61,16 @@ export const post = (route, options) => send("POST", route, options).then(json);
 export async function getPage(route, parameters, signal) {
   const response = await send("GET", route, { parameters, signal });
   return { items: await json(response), total: Number(response.headers.get("X-Total-Count")) };
+}
+
+/** Every item of a list that comes in pages. */
+export async function wholeList(route, parameters, signal) {
+  const found = [];
+  for (;;) {
+    const { items, total } = await getPage(route, { ...parameters, limit: PAGE, offset: found.length }, signal);
+    found.push(...items);
+    if (found.length >= total || items.length === 0) return found;
+  }
 }
 
 /** Save what a request answers, under the name that the service gives it. */

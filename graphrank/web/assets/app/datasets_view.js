@@ -2,20 +2,8 @@
 
 import { html } from "../report/elements.js";
 import { counted } from "../report/words.js";
-import { getPage, service } from "./api.js";
+import { service, wholeList } from "./api.js";
 import { DEFAULT_RUN, link } from "./places.js";
-
-const PAGE = 1000;
-
-/** Every item of a list that comes in pages. */
-export async function wholeList(route, parameters, signal) {
-  const found = [];
-  for (;;) {
-    const { items, total } = await getPage(route, { ...parameters, limit: PAGE, offset: found.length }, signal);
-    found.push(...items);
-    if (found.length >= total || items.length === 0) return found;
-  }
-}
 
 export const isReady = ({ state }) => state === "ready";
 

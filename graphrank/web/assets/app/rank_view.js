@@ -2,22 +2,12 @@
 
 import { html } from "../report/elements.js";
 import { counted } from "../report/words.js";
-import { datasetRoute, getPage, post, service } from "./api.js";
+import { datasetRoute, post, service, wholeList } from "./api.js";
 import { rankingOf, rankingsUnderWay } from "./job_progress.js";
 import { controlsOf } from "./option_controls.js";
 import { field } from "./parts.js";
 import { DEFAULT_RUN, go } from "./places.js";
 import { formOf, rankingControls } from "./ranking_form.js";
-
-async function listed(name, signal) {
-  for (let offset = 0, total = 1; offset < total; ) {
-    const page = await getPage("/datasets", { offset }, signal);
-    const dataset = page.items.find((each) => each.name === name);
-    if (dataset) return dataset;
-    [offset, total] = [offset + Math.max(page.items.length, 1), page.total];
-  }
-  return null;
-}
 
 function runField(place, runs) {
   const input = html("input", { type: "text", name: "run", value: place.run, placeholder: DEFAULT_RUN });
@@ -36,7 +26,7 @@ function runField(place, runs) {
 export async function rankView(place, signal) {
   if (service.read_only) throw new Error("Nothing can be ranked here: the service is read-only.");
   const underWay = (await rankingsUnderWay(signal)).find((job) => job.dataset === place.dataset);
-  const dataset = await listed(place.dataset, signal);
+  const dataset = (await wholeList("/datasets", {}, signal)).find(({ name }) => name === place.dataset);
   if (!dataset && !underWay) throw new Error(`There is no dataset "${place.dataset}". Choose one under Datasets.`);
 
   const [settings, status, run] = [{}, html("div", { class: "stack" }), runField(place, dataset?.runs ?? [])];

@@ -3,11 +3,11 @@
 import { clamp, html, onKeys } from "../report/elements.js";
 import { ROOT, indexAmongSiblings, parentPath } from "../report/paths.js";
 import { drawTiers } from "../report/tiers.js";
-import { datasetRoute, get, post, service } from "./api.js";
+import { datasetRoute, get, post, service, wholeList } from "./api.js";
 import { classDrawing } from "./class_drawing.js";
 import { classPanel, classPlace, trail } from "./class_panel.js";
 import { offerQuery } from "./cypher_box.js";
-import { isReady, wholeList } from "./datasets_view.js";
+import { isReady } from "./datasets_view.js";
 import { memberList } from "./member_list.js";
 import { atEachWidth, button, field, menu, notify, problem } from "./parts.js";
 import { DEFAULT_RUN, go, link, within } from "./places.js";

@@ -212,7 +212,9 @@ def read(data: Any, /, **options: Unpack[ReadKeywords]) -> Graph:
     return read_graph(data, read_options(options))
 
 
-def export(ranking: Ranking, file: Source, *, class_path: str | None = None, raw: bool = False) -> None:
+def export(
+    ranking: Ranking, file: Source, *, class_path: str | None = None, raw: bool = False, force: bool = False
+) -> None:
     """Write the ranks as a table, or the graph with its ranks.
 
     Args:
@@ -221,14 +223,16 @@ def export(ranking: Ranking, file: Source, *, class_path: str | None = None, raw
             .graphml, .gexf, .dot or .node-link.json.
         class_path: Write this class alone.
         raw: Keep an id such as "=1+1" as it is, though a spreadsheet would run it.
+        force: Write over a file that is not an earlier output of this kind.
 
     Raises:
-        InputError: The file cannot be written, or its format is not known.
+        InputError: The file cannot be written, holds other content, or its format is not known.
         NotFoundError: There is no such class.
     """
     from graphrank.core.ranking import check_ranking
 
     check_ranking(ranking)
+    formats.check_targets(formats.ranking_target(file), force=force)
     formats.write_ranking(ranking, file, class_path=None if class_path is None else str(class_path), raw=raw)
 
 

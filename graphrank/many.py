@@ -15,7 +15,7 @@ from graphrank import api, formats, progress
 from graphrank._util.plurals import counted
 from graphrank.api import RankKeywords
 from graphrank.errors import GraphRankError, InputError
-from graphrank.formats.summary_table import SummaryTable
+from graphrank.formats.summary_table import SummaryTable, summary_target
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,16 +97,18 @@ class Rankings:
         header, rows = self._table.texts()
         return [header, *rows]
 
-    def save(self, file: formats.Source, *, raw: bool = False) -> None:
+    def save(self, file: formats.Source, *, raw: bool = False, force: bool = False) -> None:
         """Write the table to a file.
 
         Args:
             file: Its extension names the format: .csv, with every digit; or .md or .tex, rounded for a document.
             raw: In CSV, keep a name such as "=1+1" as it is, though a spreadsheet would run it.
+            force: Write over one of the sources, or a file that is not an earlier summary.
 
         Raises:
-            InputError: The file cannot be written, or its format is not known.
+            InputError: The file cannot be written, holds other content, or its format is not known.
         """
+        formats.check_targets(summary_target(file), reads=[each.source for each, _ in self._rows], force=force)
         self._table.save(file, raw=raw)
 
     def __len__(self) -> int:

@@ -118,6 +118,16 @@ def test_markdown_shows_names_as_text():
     assert "\n| \\<b\\>\\$x\\$\\\\nend | 3 |" in saved(["<b>$x$\nend"], "out.md")
 
 
+def test_latex_guards_each_letter_that_its_default_font_lacks():
+    for _ in range(2):
+        definition, *lines = saved(["Łódź", "Wałęsa 東"], "out.tex").splitlines()
+    assert definition.startswith(r"\providecommand\graphrankchar[2]")
+    assert [row.partition(" & ")[0] for row in lines[3:5]] == [
+        "Łódź",
+        r"Wał\graphrankchar{ę}{0119}sa \graphrankchar{東}{6771}",
+    ]
+
+
 def test_latex_shows_names_as_text():
     rows = saved([r"R&D_5% \input{x}", "[a]--#$~^"], "out.tex").splitlines()[3:5]
     assert [row.partition(" & ")[0] for row in rows] == [

@@ -11,6 +11,7 @@ def main() -> None:
     # Importing numba makes a great many lasting objects. Searching them for cycles, then and at exit, takes a second.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        app(prog_name="graphrank")
+        # On Windows, Typer would put environment variables in place of $name and $$ in Cypher and in passwords.
+        app(prog_name="graphrank", windows_expand_args=False)
     finally:
         gc.freeze()

@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from graphrank.cli.options import DatasetName, JsonFlag, RunName, Server, argument, option
+from graphrank.cli.options import DatasetName, ForceFlag, JsonFlag, RunName, Server, argument, option
 from graphrank.cli.output import Number, fixed, print_fields, print_json, print_line, print_table
 from graphrank.cli.terminal import hint
 from graphrank.core.settings import DEFAULT_RUN
-from graphrank.formats.files import checked_file
 from graphrank.progress import note
-from graphrank.views.reports import FIGURE_EXTENSIONS
+from graphrank.views.figure_files import figure_target
 from graphrank.views.wording import run_title
 
 if TYPE_CHECKING:
@@ -27,13 +26,14 @@ def compare(
         str | None, option("--other-run", "The second run. Default: --run for OTHER, else the default run.", "NAME")
     ] = None,
     plot: Annotated[Path | None, option("--plot", "Draw how the classes flow: .png, .svg or .pdf.", "FILE")] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Compare two rankings on the nodes that they share: how far they agree, and who rose and fell.
 
     Example: graphrank compare wiki-Vote --other-run squared --plot flows.png
     """
-    checked_file("plot", plot, FIGURE_EXTENSIONS)
+    server.check_targets(figure_target(plot), force=force)
     with server.open() as db:
         comparison = db.compare(dataset, other, run=run, other_run=other_run)
     if plot:

@@ -11,6 +11,7 @@ from graphrank._util.plurals import counted
 from graphrank.cli.command import exit_status
 from graphrank.cli.options import (
     DatasetName,
+    ForceFlag,
     JsonFlag,
     KeptRows,
     ModelOptions,
@@ -22,6 +23,7 @@ from graphrank.cli.options import (
     Server,
     argument,
     option,
+    with_wildcards_expanded,
 )
 from graphrank.cli.output import Number, fixed, print_json, print_line, print_table
 from graphrank.cli.terminal import hint, print_error, suggest
@@ -48,6 +50,7 @@ def load(
 
     Example: graphrank load snap:wiki-Vote votes.csv
     """
+    sources = with_wildcards_expanded(sources)
     if name is not None and len(sources) > 1 and not append:
         raise InputError("--name names one dataset. Load these files one at a time, or leave it out.")
     if replace and len(sources) > 1 and not append:
@@ -84,6 +87,7 @@ def sample(
     output: Annotated[Path | None, option("--output", "Also write the edge list.", "FILE")] = None,
     no_db: Annotated[bool, option("--no-db", "Only write --output.")] = False,
     replace: ReplaceFlag = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Make a dataset with a planted hierarchy, from a ranked block model.
@@ -91,8 +95,7 @@ def sample(
     Example: graphrank sample tiers --classes 8 --size 50 -s 0.02
     """
     rsbm = model.build()
-    if output is not None:
-        formats.check_output(output, edges=True)
+    server.check_targets(formats.sample_target(output), force=force, no_db=no_db)
     if no_db:
         if output is None:
             raise InputError("With --no-db the sample has nowhere to go. Add --output FILE.")

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Annotated
 
 from graphrank import api
-from graphrank.cli.options import JsonFlag, Reading, Seed, Server, argument, option
+from graphrank.cli.options import ForceFlag, JsonFlag, Reading, Seed, Server, argument, option
 from graphrank.cli.output import Number, print_json, print_table
 from graphrank.cli.terminal import hint
 from graphrank.core.settings import Settings
-from graphrank.formats.files import checked_file
+from graphrank.formats import check_targets
 from graphrank.progress import note
-from graphrank.views.reports import FIGURE_EXTENSIONS
+from graphrank.views.figure_files import figure_target
 
 
 def evaluate(
@@ -22,6 +22,7 @@ def evaluate(
     unweighted: Annotated[bool, option("--unweighted", "Ignore the dataset's weights.")] = False,
     seed: Seed = 0,
     no_db: Annotated[bool, option("--no-db", "SOURCE is a file. One that exists needs no database anyway.")] = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """See how well agony, SpringRank, Bradley-Terry and the score predict held-out edges.
@@ -30,7 +31,7 @@ def evaluate(
     """
     from graphrank.experiments.evaluation import evaluation_of
 
-    checked_file("plot", plot, FIGURE_EXTENSIONS)
+    check_targets(figure_target(plot), force=force, reads=[data, reading.nodes, server.env_file])
     options, settings = api.read_options(vars(reading)), Settings(seed=seed, unweighted=unweighted)
     with closing(server.connection) as connection:
         evaluation = evaluation_of(data, options, settings, None if no_db else connection)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import graphrank
 from graphrank._util import spelling
 from graphrank.cli.laboratory_output import print_reproduction, print_sweep, print_theory
-from graphrank.cli.options import JsonFlag, ModelOptions, Seed, argument, option
+from graphrank.cli.options import ForceFlag, JsonFlag, ModelOptions, Seed, argument, option
 from graphrank.cli.output import print_json
 from graphrank.errors import InputError
 from graphrank.rsbm import model
@@ -93,6 +93,7 @@ def sweep(
     ] = None,
     workers: Annotated[int | None, option("--workers", "Samples ranked at once. Default: one a core.", "N")] = None,
     scheduler: Annotated[str | None, option("--scheduler", "Use this Dask cluster.", "ADDRESS")] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Sample and rank over a grid of models and methods, and plot the outcome.
@@ -108,6 +109,7 @@ def sweep(
         plot=plot or output.parent / f"{output.stem}.png",
         workers=workers,
         scheduler=scheduler,
+        force=force,
     )
     if as_json:
         print_json(swept.to_dict())
@@ -122,13 +124,14 @@ def paper(
     ] = None,
     quick: Annotated[bool, option("--quick", "Use smaller classes and fewer samples.")] = False,
     seed: Seed = 0,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Compute every figure and table of Letizia, Barucca and Lillo (2018) anew.
 
     Example: graphrank paper results --quick
     """
-    reproduction = graphrank.paper(folder, data=data, quick=quick, seed=seed)
+    reproduction = graphrank.paper(folder, data=data, quick=quick, seed=seed, force=force)
     if as_json:
         print_json(reproduction.to_dict())
     else:

@@ -19,7 +19,7 @@ def print_theory(theory: Theory, *, every_ranking: bool) -> None:
 
     print_line(f"{theory.model}, exponent {theory.exponent:g}", bold=True)
     print_paragraph(theory.verdict)
-    print()
+    print_line("")
     best = theory.best
     shown = theory.rankings if every_ranking else [each for kind in KINDS if (each := theory.best_of(kind))]
     rows = [[each.ranking, each.classes, fixed(each.hierarchy, 4), "best" * (each is best)] for each in shown]
@@ -27,7 +27,7 @@ def print_theory(theory: Theory, *, every_ranking: bool) -> None:
         classes = Number(f"{formula.classes:.1f}".removesuffix(".0"))
         rows.append([formula.ranking, classes, fixed(formula.hierarchy, 4), "best by the paper's formulas"])
     print_table(["ranking", "classes", "expected hierarchy", ""], rows)
-    print()
+    print_line("")
     _print_thresholds(theory)
     if formula and theory.s_limit is not None and (formula.ranking == "planted") != theory.resolved:
         hint("\nThe paper's formulas say otherwise. They compare rankings with equal classes; s_limit covers all.")

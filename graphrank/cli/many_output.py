@@ -14,18 +14,18 @@ from graphrank.progress import note
 _NAMES_SHOWN = 3
 
 
-def present(rankings: Rankings, file: Path | None, *, raw: bool, as_json: bool) -> None:
+def present(rankings: Rankings, file: Path | None, *, raw: bool, force: bool, as_json: bool) -> None:
     """Save before printing, since the reader of a pipe may leave early, and print even where saving fails."""
     try:
         if file:
-            save_summary(rankings, file, raw=raw)
+            save_summary(rankings, file, raw=raw, force=force)
     finally:
         _print_rankings(rankings, as_json=as_json)
     _exit_if_any_failed(rankings)
 
 
-def save_summary(rankings: Rankings, file: Path, *, raw: bool) -> None:
-    rankings.save(file, raw=raw)
+def save_summary(rankings: Rankings, file: Path, *, raw: bool, force: bool) -> None:
+    rankings.save(file, raw=raw, force=force)
     note(f"Wrote {file}.")
 
 

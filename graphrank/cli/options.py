@@ -1,5 +1,8 @@
 """The arguments and options that several commands share. A dataclass is a group of options: see `command`."""
 
+import glob
+import os
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -7,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from graphrank._util.folders import user_path
 from graphrank.cli.driver import import_driver_alone
 from graphrank.core.settings import Settings
-from graphrank.formats import readable_formats
+from graphrank.formats import Source, Target, check_targets, readable_formats
 from graphrank.rsbm import model
 
 if TYPE_CHECKING:
@@ -28,11 +32,23 @@ def argument(metavar: str, help: str) -> Any:
     return typer.Argument(metavar=metavar, help=help, show_default=False)
 
 
+def with_wildcards_expanded(sources: list[str]) -> list[str]:
+    """Replace *.csv by its files on Windows, whose shells leave that to the program."""
+    if os.name != "nt":
+        return sources
+    expanded = []
+    for source in sources:
+        files = glob.glob(str(user_path(source)), recursive=True)  # noqa: PTH207 (Path.glob takes no absolute pattern)
+        expanded += sorted(files) if files and not user_path(source).exists() else [source]
+    return expanded
+
+
 DatasetName = Annotated[str, argument("DATASET", "A dataset's name, as `graphrank datasets` lists it.")]
 RunName = Annotated[str, option("--run", "A named run, in place of the default one.", "NAME")]
 JsonFlag = Annotated[bool, option("--json", "Print JSON.")]
 NewName = Annotated[str | None, option("--name", "The dataset's name. Default: the file's.", "NAME")]
 ReplaceFlag = Annotated[bool, option("--replace", "Replace a dataset of the same name, and its runs.")]
+ForceFlag = Annotated[bool, option("--force", "Write over a file that is not an earlier output.")]
 RawFlag = Annotated[bool, option("--raw", "Leave text that a spreadsheet would run as it is.")]
 EveryClassFlag = Annotated[bool, option("--all", "Give every class a line, however many there are.")]
 ReverseFlag = Annotated[bool, option("--reverse", "The source of an edge stands above its target.")]
@@ -73,6 +89,18 @@ class Server:
         from graphrank.db.database import Database
 
         return Database(self.connection)
+
+    def dataset_from(self, file: Path) -> str | None:
+        from graphrank.db.commands.source_files import dataset_from
+
+        return dataset_from(self.connection, file)
+
+    def check_targets(
+        self, *targets: Target, force: bool, reads: Sequence[Source | None] = (), no_db: bool = False
+    ) -> None:
+        """Check the files that a command writes. Unless `no_db`, none may be the source of a dataset on this server."""
+        dataset_from = (lambda file: None) if no_db else self.dataset_from
+        check_targets(*targets, force=force, reads=[*reads, self.env_file], dataset_from=dataset_from)
 
 
 def _reading(name: str, help: str, metavar: str | None = None) -> Any:

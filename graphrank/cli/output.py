@@ -1,16 +1,19 @@
-"""Standard output: JSON, and aligned tables."""
+"""Standard output: JSON, CSV, and aligned tables."""
 
+import io
 import json
 import shutil
 import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
 
 import typer
 from rich.cells import cell_len, set_cell_size
 
 from graphrank._util.json_text import json_text
-from graphrank.cli.terminal import hint, printable
+from graphrank.cli.terminal import hint, printable, writing_output
+from graphrank.formats import write_csv
 
 _GAP = "  "
 _NARROWEST = 8
@@ -22,7 +25,19 @@ class Number(str):
 
 
 def print_json(value: object) -> None:
-    print(json_text(value, indent=2 if sys.stdout.isatty() else None))
+    with writing_output():
+        print(json_text(value, indent=2 if sys.stdout.isatty() else None))
+
+
+def print_csv(columns: Sequence[str], rows: Iterable[Sequence[object]], *, raw: bool) -> None:
+    """Give a file or a pipe exact UTF-8 whatever the locale, and a terminal text that cannot steer it."""
+    if sys.stdout.isatty():
+        write_csv(columns, rows, text := io.StringIO(), raw=raw)
+        print_line(text.getvalue().removesuffix("\n"))
+    else:
+        cast("io.TextIOWrapper", sys.stdout).reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        with writing_output():
+            write_csv(columns, rows, sys.stdout, raw=raw)
 
 
 def print_fields(fields: Mapping[str, object]) -> None:
@@ -78,7 +93,8 @@ def _print(text: str, *, bold: bool = False) -> None:
     """Print, with an escape for any character that the output's encoding lacks."""
     encoding = sys.stdout.encoding or "utf-8"
     text = text.encode(encoding, "backslashreplace").decode(encoding)
-    typer.secho(text, bold=bold or None)
+    with writing_output():
+        typer.secho(text, bold=bold or None)
 
 
 def _is_number(value: object) -> bool:

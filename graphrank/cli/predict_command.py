@@ -1,11 +1,9 @@
 """The `predict` command."""
 
-import sys
 from typing import Annotated, Any
 
-from graphrank import formats
 from graphrank.cli.options import DatasetName, JsonFlag, RawFlag, RunName, Server, argument, option
-from graphrank.cli.output import fixed, print_json, print_line, print_table
+from graphrank.cli.output import fixed, print_csv, print_json, print_line, print_table
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.errors import InputError
 from graphrank.views.wording import chance_text, signed_text
@@ -42,7 +40,7 @@ def predict(
     if as_json:
         print_json(records if b is None else records[0])
     elif as_csv:
-        formats.write_csv(list(KEYS), rows, sys.stdout, raw=raw)
+        print_csv(KEYS, rows, raw=raw)
     elif b is None:
         print_table(["a", "b", "probability"], [[*_labels(each), fixed(each["probability"], 4)] for each in records])
     else:

@@ -5,9 +5,9 @@ import sys
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from graphrank import formats, progress
+from graphrank import progress
 from graphrank.cli.options import JsonFlag, RawFlag, RunName, Server, argument, option
-from graphrank.cli.output import print_json, print_table
+from graphrank.cli.output import print_csv, print_json, print_table
 from graphrank.cli.terminal import suggest
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.errors import InputError
@@ -58,7 +58,7 @@ def query(
     if as_json:
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif as_csv and columns:
-        formats.write_csv(columns, rows, sys.stdout, raw=raw)
+        print_csv(columns, rows, raw=raw)
     elif columns:
         print_table(columns, rows, cut_hint="Some text is cut to fit. --json and --csv have all of it.")
         if text is None:

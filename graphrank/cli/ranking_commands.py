@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import graphrank
-from graphrank import api, formats, views
-from graphrank._util.folders import user_path
+from graphrank import api, formats
 from graphrank.cli.command import without_bars
 from graphrank.cli.options import (
     Conditions,
     DatasetName,
     EveryClassFlag,
+    ForceFlag,
     JsonFlag,
     KeptRows,
     NewName,
@@ -27,6 +27,7 @@ from graphrank.cli.options import (
     Server,
     argument,
     option,
+    with_wildcards_expanded,
 )
 from graphrank.cli.output import print_json
 from graphrank.cli.summary import print_figures, print_summary, print_verification, suggest_next
@@ -34,6 +35,7 @@ from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.errors import InputError
 from graphrank.progress import note, previewed_by
+from graphrank.views.reports import report_target
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Ranking
@@ -56,7 +58,6 @@ class _EarlyAnswer:
     def print(self, ranking: "Ranking") -> None:
         with without_bars():
             self.complete = print_figures(ranking, title=str(ranking.dataset), every_class=self.every_class)
-            sys.stdout.flush()
         self._shown = ranking
 
     def showed(self, ranking: "Ranking") -> bool:
@@ -83,6 +84,7 @@ def rank(
     report: Annotated[Path | None, option("--report", "Also draw the ranking, as `report` does.", "FILE")] = None,
     summary: Annotated[Path | None, option("--summary", "Save a row for each source: .csv, .md, .tex.", "FILE")] = None,
     raw: RawFlag = False,
+    force: ForceFlag = False,
     every: Annotated[bool, option("--all", "Rank every dataset. With a source, give every class a line.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -92,16 +94,11 @@ def rank(
     """
     from graphrank import many
     from graphrank.cli.many_output import present, save_summary
+    from graphrank.formats.summary_table import summary_target
 
-    sources = data or []
+    sources = with_wildcards_expanded(data or [])
     if len(sources) != 1:
         _check_many(sources, every=every, no_db=no_db, name=name, output=output, report=report)
-    if summary:
-        _check_summary(summary, [*sources, output, reading.nodes])
-    if output:
-        formats.check_output(output)
-    if report:
-        views.check_report_path(report)
     options = {**vars(reading), **settings.options()}
     stored = {**vars(rows), **vars(conditions)}
     if no_db:
@@ -110,6 +107,8 @@ def rank(
         api.refuse_stored_options(**stored)
     else:
         options |= {**stored, "run": run, "write": not no_write, "replace": replace}
+    targets = formats.ranking_target(output), report_target(report), summary_target(summary)
+    server.check_targets(*targets, force=force, reads=[*sources, reading.nodes], no_db=no_db)
 
     if len(sources) != 1:
         if no_db:
@@ -117,7 +116,7 @@ def rank(
         else:
             with server.open() as db:
                 rankings = db.rank_many(sources or None, **options)
-        present(rankings, summary, raw=raw, as_json=as_json)
+        present(rankings, summary, raw=raw, force=force, as_json=as_json)
         return
 
     [source], early = sources, _EarlyAnswer(every_class=every)
@@ -129,13 +128,13 @@ def rank(
             ranking = db.rank(source, name=name, **options)
     title = ranking.dataset or name or many.file_title(source)
     if output:
-        graphrank.export(ranking, output, raw=raw)
+        graphrank.export(ranking, output, raw=raw, force=force)
         note(f"Wrote {output}.")
     if report:
-        graphrank.report(ranking, report, title=title)
+        graphrank.report(ranking, report, title=title, force=force)
         note(f"Wrote {report}.")
     if summary:
-        save_summary(many.Rankings([many.Network(source, title, None)], [ranking]), summary, raw=raw)
+        save_summary(many.Rankings([many.Network(source, title, None)], [ranking]), summary, raw=raw, force=force)
     if early.showed(ranking):
         suggest_next(ranking, complete=early.complete)
     else:
@@ -160,14 +159,6 @@ def _check_many(
                 f"{flag} is for one ranking. Use --summary FILE for a table of all, "
                 f"or `graphrank {command}` for each dataset afterwards."
             )
-
-
-def _check_summary(summary: Path, other_files: list[str | Path | None]) -> None:
-    from graphrank.formats.summary_table import check_summary_file
-
-    check_summary_file(summary)
-    if user_path(summary).resolve() in {user_path(each).resolve() for each in other_files if each}:
-        raise InputError(f"--summary would overwrite {summary}, which this command also uses. Choose another file.")
 
 
 def show(
@@ -224,15 +215,16 @@ def report(
     file: Annotated[Path, argument("FILE", "A page to explore (.html), or a picture (.png, .svg, .pdf).")],
     server: Server,
     run: RunName = DEFAULT_RUN,
+    force: ForceFlag = False,
 ) -> None:
     """Draw a stored ranking, as a page that works offline or a picture.
 
     Example: graphrank report wiki-Vote votes.html
     """
-    views.check_report_path(file)
+    server.check_targets(report_target(file), force=force)
     with server.open() as db:
         ranking = db.ranking(dataset, run=run)
-    graphrank.report(ranking, file)
+    graphrank.report(ranking, file, force=force)
     note(f"Wrote {file}.")
 
 
@@ -245,11 +237,12 @@ def export(
     path: Annotated[str | None, option("--class", "Write one class alone, such as 9.3.", "CLASS")] = None,
     run: RunName = DEFAULT_RUN,
     raw: RawFlag = False,
+    force: ForceFlag = False,
 ) -> None:
     """Write the ranks, or the ranked graph, to a file.
 
     Example: graphrank export wiki-Vote top.gexf --class 9
     """
     with server.open() as db:
-        db.export(dataset, file, class_path=path, run=run, raw=raw)
+        db.export(dataset, file, class_path=path, run=run, raw=raw, force=force)
     note(f"Wrote {file}.")

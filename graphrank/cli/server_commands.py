@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from graphrank.cli.options import JsonFlag, argument, option
+from graphrank.cli.options import ForceFlag, JsonFlag, argument, option
 from graphrank.cli.output import print_fields, print_json
 from graphrank.progress import note
 
@@ -52,7 +52,9 @@ def status(
 
 
 def backup(
-    file: Annotated[str, argument("FILE", "The dump to write, such as neo4j.dump.")], as_json: JsonFlag = False
+    file: Annotated[str, argument("FILE", "The dump to write, such as neo4j.dump.")],
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Save all that the local server holds to one file. The server pauses meanwhile.
 
@@ -60,7 +62,7 @@ def backup(
     """
     from graphrank.db.commands import backups
 
-    (print_json if as_json else print_fields)(backups.backup(file))
+    (print_json if as_json else print_fields)(backups.backup(file, force=force))
 
 
 def restore(

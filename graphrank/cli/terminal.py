@@ -1,5 +1,6 @@
 """Standard error: hints, warnings and errors."""
 
+import errno
 import logging
 import re
 import shlex
@@ -20,6 +21,18 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u20
 def printable(text: str) -> str:
     """Spell out control characters, so that an id or a name in a file cannot steer the terminal."""
     return _CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+@contextmanager
+def writing_output() -> Iterator[None]:
+    """Write to standard output and flush it. A closed pipe raises BrokenPipeError, though Windows says EINVAL."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise
 
 
 def print_error(message: str) -> None:

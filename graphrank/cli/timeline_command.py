@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from graphrank.cli.options import Conditions, DatasetName, JsonFlag, RankOptions, RawFlag, Server, option
+from graphrank.cli.options import Conditions, DatasetName, ForceFlag, JsonFlag, RankOptions, RawFlag, Server, option
 from graphrank.cli.output import Number, fixed, print_json, print_table
 from graphrank.cli.terminal import hint
-from graphrank.formats.files import checked_file
-from graphrank.formats.write import table_format, write_table
+from graphrank.formats.write import timeline_target, write_table
 from graphrank.progress import note
-from graphrank.views.reports import FIGURE_EXTENSIONS
+from graphrank.views.figure_files import figure_target
 
 _LONGEST_NAME = 24
 _PLACES = {"hierarchy": 4, "fine_hierarchy": 4, "kendall_tau": 4, "z": 1, "p_value": 3}
@@ -29,6 +28,7 @@ def timeline(
     output: Annotated[Path | None, option("--output", "Save every node's rank by period, as a table.", "FILE")] = None,
     plot: Annotated[Path | None, option("--plot", "Draw the timeline: .png, .svg or .pdf.", "FILE")] = None,
     raw: RawFlag = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Rank each period's edges, and see how the hierarchy changes.
@@ -39,9 +39,7 @@ def timeline(
     from graphrank.db.commands.timeline import check_nodes
 
     Division.of(windows, every)  # so that a bad option starts no server
-    checked_file("plot", plot, FIGURE_EXTENSIONS)
-    if output:
-        table_format(output)
+    server.check_targets(timeline_target(output), figure_target(plot), force=force)
     nodes = list(dict.fromkeys(node or []))
     options = {**vars(conditions), **ranking.options(), "weight": weight, "count_rows": count_rows}
     with server.open() as db:

@@ -6,6 +6,7 @@ import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 
 from graphrank import api, formats
@@ -17,6 +18,7 @@ from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
 from graphrank.db.commands.slicing import check_conditions, with_weights
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
+from graphrank.db.commands.source_files import dataset_from
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.connection_options import ConnectionOptions
 from graphrank.db.store.datasets import Dataset
@@ -501,6 +503,7 @@ class Database:
         class_path: str | int | None = None,
         run: str = DEFAULT_RUN,
         raw: bool = False,
+        force: bool = False,
     ) -> None:
         """Write a stored run to a file, as `graphrank.export` does.
 
@@ -510,13 +513,16 @@ class Database:
             class_path: Write this class alone.
             run: The run's name.
             raw: Keep an id such as "=1+1" as it is, though a spreadsheet would run it.
+            force: Write over a dataset's source, or a file that is not an earlier export.
 
         Raises:
             NotFoundError: There is no such dataset, run or class.
-            InputError: The file cannot be written, or its format is not known.
+            InputError: The file cannot be written, holds other content, or its format is not known.
         """
-        formats.check_output(file)
-        api.export(self.ranking(dataset, run=run), file, class_path=_path(class_path) or None, raw=raw)
+        formats.check_targets(
+            formats.ranking_target(file), force=force, dataset_from=partial(dataset_from, self._server)
+        )
+        api.export(self.ranking(dataset, run=run), file, class_path=_path(class_path) or None, raw=raw, force=force)
 
     def query(
         self,

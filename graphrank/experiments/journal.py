@@ -8,21 +8,22 @@ from pathlib import Path
 from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.experiments.trials import Key, Measurement
-from graphrank.formats import whole_file
+from graphrank.formats import Source, Target, whole_file
+from graphrank.formats.earlier_outputs import first_rows
 
 COLUMNS = (*Key._fields, *Measurement._fields)
 _WORDS = {"": None, "true": True, "false": False, "auto": "auto"}
 
 
+def table_target(path: Source | None) -> Target:
+    return Target(path, "a sweep's table", [".csv"], lambda file: first_rows(file, 1) == [list(COLUMNS)])
+
+
 def read_rows(path: Path) -> dict[Key, Measurement]:
-    """Return the rows of an earlier sweep, less a last one that was cut short. Refuse any other file."""
-    try:
-        text = path.read_text("utf-8-sig", errors="replace") if path.exists() else ""
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    lines, output = text.split("\n"), option("output")
-    if text and lines[0] != ",".join(COLUMNS):
-        raise InputError(f"{path} exists and is not a sweep's table, so it is left alone. Choose another {output}.")
+    """Return the rows of an earlier sweep, less a last one that was cut short. Any other file has none."""
+    if not path.exists() or table_target(path).holds_other_content():
+        return {}
+    lines, output = path.read_text("utf-8-sig", errors="replace").split("\n"), option("output")
     rows = {}
     for number, line in enumerate(lines[1:-1], 2):
         try:

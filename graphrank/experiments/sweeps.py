@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from graphrank._util.checks import check_memory, whole_number
+from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.core.settings import Depth, Settings
 from graphrank.errors import InputError
 from graphrank.experiments import journal
 from graphrank.experiments.trials import Key, Measurement, Trial, measure, prediction, seeded_trial
 from graphrank.experiments.workers import local_workers, run_jobs
-from graphrank.formats import Source
-from graphrank.formats.files import checked_file
+from graphrank.formats import Source, check_targets
 from graphrank.progress import note, warn
 from graphrank.rsbm.model import DEFAULT_P, DEFAULT_S, RSBM, build_model, check_sample_fits
-from graphrank.views.reports import FIGURE_EXTENSIONS
+from graphrank.views.figure_files import figure_target
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -91,6 +91,7 @@ def sweep(
     plot: Source | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    force: bool = False,
 ) -> Sweep:
     """Rank samples of every combination of the models' parameters, by every combination of exponent and depth.
 
@@ -112,19 +113,21 @@ def sweep(
         plot: A .png, .svg or .pdf file.
         workers: How many samples this machine ranks at once; by default one a core, as far as memory allows.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
+        force: Write over files that are not a sweep's table and figure.
 
     Returns:
         One row for each sample and method.
 
     Raises:
-        InputError: An argument cannot be used as given, memory is too short, or `output` is not a sweep's table.
+        InputError: An argument cannot be used as given, memory is too short, or a file holds other content.
         GraphRankError: A file could not be written, or the cluster failed.
     """
     axes = {"p": p, "q": q, "s": s, "classes": classes, "size": size}
     grid = {name: _values(name, given) for name, given in axes.items()} | {"sizes": _size_lists(sizes)}
     points = (dict(zip(grid, point, strict=True)) for point in product(*grid.values()))
     models = list(dict.fromkeys(build_model(**point) for point in points))
-    table_file, picture = checked_file("output", output, [".csv"]), checked_file("plot", plot, FIGURE_EXTENSIONS)
+    check_targets(journal.table_target(output), figure_target(plot), force=force)
+    table_file, picture = (None if each is None else user_path(each) for each in (output, plot))
     workers = _checked_workers(models, workers, scheduler)
     trials = _trials(models, _methods(exponent, depth, refine, seed), samples)
 

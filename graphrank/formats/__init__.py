@@ -16,7 +16,10 @@ from graphrank.formats.read_options import Source as Source
 from graphrank.formats.registry import FORMATS as FORMATS
 from graphrank.formats.registry import exports as exports
 from graphrank.formats.registry import readable_formats as readable_formats
-from graphrank.formats.write import check_output as check_output
+from graphrank.formats.targets import Target as Target
+from graphrank.formats.targets import check_targets as check_targets
+from graphrank.formats.write import ranking_target as ranking_target
+from graphrank.formats.write import sample_target as sample_target
 from graphrank.formats.write import write_edges as write_edges
 from graphrank.formats.write import write_ranking as write_ranking
 from graphrank.formats.writers.separated import write_csv as write_csv

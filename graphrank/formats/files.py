@@ -3,12 +3,11 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from graphrank._util.folders import user_path
-from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats.read_options import Source
 
@@ -27,16 +26,6 @@ def check_folder(path: Source) -> None:
             raise InputError(f"Cannot write {path}: permission denied. Choose another place.")
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from error
-
-
-def checked_file(name: str, path: Source | None, extensions: Sequence[str]) -> Path | None:
-    """Return the path that the option `name` gives, if a file with one of these extensions can be written there."""
-    if path is None:
-        return None
-    if Path(path).suffix.lower() not in extensions:
-        raise InputError(f'{option(name)} must end in {" or ".join(extensions)}, and "{path}" does not.')
-    check_folder(path)
-    return user_path(path)
 
 
 @contextmanager

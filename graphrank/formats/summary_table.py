@@ -8,9 +8,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from graphrank.errors import InputError
-from graphrank.formats.files import check_folder, whole_file
+from graphrank.formats.files import whole_file
 from graphrank.formats.read_options import Source
+from graphrank.formats.targets import Target
 from graphrank.formats.writers.separated import write_csv
 from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_table, markdown_text
 
@@ -86,15 +86,18 @@ class SummaryTable:
         return [_NAME, *(each.title for each in self.headings)], rows
 
     def save(self, path: Source, *, raw: bool = False) -> None:
-        write = _writer_for(path)
+        write, _ = _FORMATS[summary_target(path).extension()]
         with whole_file(path) as draft, draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
             write(self, out, raw)
 
 
-def check_summary_file(path: Source) -> None:
-    """Refuse a file that `SummaryTable.save` could not write. Call it before any long work."""
-    _writer_for(path)
-    check_folder(path)
+def summary_target(path: Source | None) -> Target:
+    return Target(path, "a summary", _FORMATS, _is_summary)
+
+
+def _is_summary(file: Path) -> bool:
+    _, pattern = _FORMATS[file.suffix.lower()]
+    return re.fullmatch(pattern, file.read_text("utf-8-sig")) is not None
 
 
 def _write_commas(table: SummaryTable, stream: IO[str], raw: bool) -> None:
@@ -119,10 +122,13 @@ def _latex_figure(text: str) -> str:
 
 
 _Writer = Callable[[SummaryTable, IO[str], bool], None]
-_WRITERS: dict[str, _Writer] = {".csv": _write_commas, ".md": _write_markdown, ".tex": _write_latex}
-
-
-def _writer_for(path: Source) -> _Writer:
-    if (writer := _WRITERS.get(Path(path).suffix.lower())) is None:
-        raise InputError(f"Cannot tell what format {path} should have. End its name in one of: {', '.join(_WRITERS)}.")
-    return writer
+_FORMATS: dict[str, tuple[_Writer, str]] = {
+    ".csv": (_write_commas, r"(?s)network,nodes,edges,density,.*"),
+    ".md": (_write_markdown, r"\| network \| nodes \| edges \| density \|.*\n(\|.*\n)*"),
+    ".tex": (
+        _write_latex,
+        r"(\\providecommand\\graphrank.*\n)?\\begin\{tabular\}.*\nnetwork & nodes & edges & density .*\n"
+        r"\\hline\n(.* \\\\\n)*\\end\{tabular\}\n",
+    ),
+}
+"""For each extension, its writer and a pattern of all that it writes."""

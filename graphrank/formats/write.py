@@ -2,7 +2,7 @@
 
 import gzip
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -10,22 +10,36 @@ from typing import TYPE_CHECKING, Any
 
 from graphrank import progress
 from graphrank._util.plurals import counted
-from graphrank.errors import InputError
-from graphrank.formats.files import check_folder, whole_file
+from graphrank.formats.earlier_outputs import first_rows, has_export_mark, has_header
+from graphrank.formats.files import whole_file
 from graphrank.formats.packages import code_of
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
+from graphrank.formats.targets import Target
 
 if TYPE_CHECKING:
     from graphrank._util.arrays import AnyArray
     from graphrank.core.graph import Graph
     from graphrank.core.ranking import Ranking
 
+_RANKING_HEADER = ("id", "rank", "rank_max", "class", "fine_rank")
+_TIMELINE_HEADER = ("period", "start", "end", "id")
 
-def check_output(path: Source, *, edges: bool = False) -> None:
-    """Refuse a file that `write_ranking`, or else `write_edges`, could not write. Call it before any long work."""
-    _export_for(path, edges=edges)
-    check_folder(path)
+
+def ranking_target(path: Source | None) -> Target:
+    """Describe the file of `write_ranking`."""
+    return _export_target(path, "a ranking", exports(), lambda file: has_header(file, _RANKING_HEADER))
+
+
+def sample_target(path: Source | None) -> Target:
+    """Describe the file of `write_edges`, for a graph drawn from a model."""
+    return _export_target(path, "a sample", exports(edges=True), _is_sample)
+
+
+def timeline_target(path: Source | None) -> Target:
+    """Describe the file of `write_table`, for the ranks by period."""
+    tables = {extension: pair for extension, pair in exports().items() if not pair[1].whole_graph}
+    return _export_target(path, "a table of periods", tables, lambda file: has_header(file, _TIMELINE_HEADER))
 
 
 def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = None, raw: bool = False) -> None:
@@ -35,7 +49,7 @@ def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = 
     from graphrank.formats.attributes import in_export_order, without_clashes
     from graphrank.formats.writers.plain import node_columns
 
-    format, export = _export_for(path, edges=False)
+    format, export = exports()[ranking_target(path).extension()]
     columns = ranking.node_columns()
     graph = with_room_for(ranking.graph, columns)
     attributes = without_clashes(graph.attributes, str(path))
@@ -53,32 +67,35 @@ def write_edges(graph: "Graph", path: Source, *, raw: bool = False) -> None:
     """Write one row per edge; or the whole graph, with its isolated nodes and attributes, where the format can."""
     from graphrank.formats.writers.plain import edge_columns, isolated_count
 
-    format, export = _export_for(path, edges=True)
+    format, export = exports(edges=True)[sample_target(path).extension()]
     _write(graph if export.whole_graph else edge_columns(graph), path, format, export, raw)
     if not export.whole_graph and (isolated := isolated_count(graph)):
         progress.warn(f"{path} lacks {counted(isolated, 'node')} that no edge touches. GraphML, for one, keeps them.")
 
 
-def table_format(path: Source) -> tuple[Format, Export]:
-    """Return how `write_table` writes to a file, or refuse the file. Call it before any long work."""
-    tables = {extension: pair for extension, pair in exports().items() if not pair[1].whole_graph}
-    if (found := tables.get(Path(Path(path).name.lower().removesuffix(".gz")).suffix)) is None:
-        raise InputError(f"Cannot write a table to {path}. End its name in one of: {', '.join(tables)}.")
-    check_folder(path)
-    return found
-
-
 def write_table(columns: Mapping[str, "AnyArray"], path: Source, *, raw: bool = False) -> None:
     from graphrank.formats.writers.plain import plain_values
 
-    _write({name: plain_values(values) for name, values in columns.items()}, path, *table_format(path), raw)
+    format, export = exports()[timeline_target(path).extension()]
+    _write({name: plain_values(values) for name, values in columns.items()}, path, format, export, raw)
 
 
-def _export_for(path: Source, *, edges: bool) -> tuple[Format, Export]:
-    known, name = exports(edges=edges), Path(path).name.lower().removesuffix(".gz")
-    if (extension := max(filter(name.endswith, known), key=len, default=None)) is None:
-        raise InputError(f"Cannot tell what format {path} should have. End its name in one of: {', '.join(known)}.")
-    return known[extension]
+def _export_target(
+    path: Source | None, kind: str, known: Mapping[str, tuple[Format, Export]], is_own_table: Callable[[Path], bool]
+) -> Target:
+    def is_earlier_output(file: Path) -> bool:
+        _, export = known[target.extension()]
+        return has_export_mark(file) if export.whole_graph else is_own_table(file)
+
+    target = Target(path, kind, known, is_earlier_output, may_be_packed=True)
+    return target
+
+
+def _is_sample(file: Path) -> bool:
+    """Many an edge list has this header too, but a sample's edges are also distinct pairs of integers, in order."""
+    header, *rows = first_rows(file)
+    edges = [(int(source), int(target)) for source, target in rows]
+    return header == ["source", "target"] and edges == sorted(set(edges))
 
 
 def _write(data: object, path: Source, format: Format, export: Export, raw: bool) -> None:

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
 from graphrank.errors import InputError
-from graphrank.formats import Source, whole_file
-from graphrank.formats.files import check_folder
+from graphrank.formats import Source, Target, check_targets, whole_file
+from graphrank.views.figure_files import FIGURE_EXTENSIONS, is_own_figure
 from graphrank.views.wording import run_title
 
 if TYPE_CHECKING:
@@ -18,23 +18,24 @@ if TYPE_CHECKING:
 Kind = Literal["auto", "tiers", "layers"]
 
 _PAGES = (".html", ".htm")
-FIGURE_EXTENSIONS = (".png", ".svg", ".pdf")
 
 
-def report(ranking: Ranking, path: Source, *, title: str | None = None) -> None:
+def report(ranking: Ranking, path: Source, *, title: str | None = None, force: bool = False) -> None:
     """Write a page to explore that works offline (.html), or the figure of `plot` (.png, .svg, .pdf).
 
     Args:
         ranking: What `rank` or `Database.ranking` returned.
         path: The file to write. Its extension chooses the format.
         title: The heading. By default it is the dataset's name.
+        force: Write over a file that is not an earlier output of this kind.
 
     Raises:
-        InputError: `ranking` is not a Ranking, or the path has another extension or cannot be written.
+        InputError: `ranking` is not a Ranking, or the path has another extension, holds other content or cannot
+            be written.
     """
     from graphrank.core.ranking import check_ranking
 
-    check_report_path(path)
+    check_targets(report_target(path), force=force)
     check_ranking(ranking)
     if Path(path).suffix.lower() in _PAGES:
         from graphrank.views.page.document import page_html
@@ -73,12 +74,15 @@ def plot(ranking: Ranking, *, kind: Kind = "auto", title: str | None = None) -> 
     return (layers_figure if in_layers else tiers_figure)(ranking, _title(ranking, title))
 
 
-def check_report_path(path: Source) -> None:
-    """Refuse a path that `report` cannot write, so that no work is done in vain."""
-    if Path(path).suffix.lower() not in _PAGES + FIGURE_EXTENSIONS:
-        remedy = "End the name in .html for the page, or in .png, .svg or .pdf for a figure."
-        raise InputError(f"Cannot write a report to {path}. {remedy}")
-    check_folder(path)
+def report_target(path: Source | None) -> Target:
+    return Target(path, "a report", _PAGES + FIGURE_EXTENSIONS, _is_report)
+
+
+def _is_report(file: Path) -> bool:
+    if file.suffix.lower() not in _PAGES:
+        return is_own_figure(file)
+    content = file.read_bytes()
+    return b" graphrank</title>" in content and b"<p>Drawn by graphrank " in content
 
 
 def _title(ranking: Ranking, title: str | None) -> str:

@@ -67,7 +67,7 @@ def test_a_sweep_writes_its_table_and_plot_and_resumes(tmp_path):
         ("sweep --classes 2.5", "--classes must be whole numbers"),
         ("sweep --depth deep", "--depth must be whole numbers or auto"),
         ("sweep --output nowhere/sweep.csv", "there is no folder nowhere"),
-        ("sweep --output .", "--output must end in .csv"),
+        ("sweep --output .", "End its name in one of: .csv"),
         ("paper results --data nowhere", "there is no folder nowhere"),
         ("paper results --seed -1", "--seed must be a whole number"),
     ],

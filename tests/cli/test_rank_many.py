@@ -53,7 +53,7 @@ def test_one_source_prints_the_same_with_a_summary():
         ("chain.txt ring.txt --run fine", "cannot be named"),
         ("chain.txt ring.txt --summary x.doc", ".csv, .md, .tex"),
         ("chain.txt ring.txt --summary no/x.csv", "no folder"),
-        ("chain.csv ring.txt --summary ./chain.csv", "would overwrite"),
+        ("chain.txt --output x.csv --summary ./x.csv", "named for two outputs"),
     ],
 )
 def test_a_bad_option_is_said_once_before_any_work(words, message, tmp_path, monkeypatch):

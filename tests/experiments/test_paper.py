@@ -139,6 +139,22 @@ def test_networks_are_found_in_the_folder_before_the_cache(cache, tmp_path):
     assert found == {"Wikivote": given[0], "HiggsReply": cached[1], "HiggsMention": None, "Amazon": given[1]}
 
 
+def test_every_file_is_checked_and_those_of_an_earlier_run_pass(written, tmp_path, monkeypatch):
+    def work(files):
+        raise NotImplementedError
+
+    monkeypatch.setattr(reproduction, "rank_networks", work)
+    with pytest.raises(NotImplementedError):
+        graphrank.paper(written.result.page.parent)
+    for file in written.result.files:
+        (mine := tmp_path / file.name).write_text("mine")
+        with pytest.raises(InputError, match=f"{file.name} exists and is not"):
+            graphrank.paper(tmp_path)
+        with pytest.raises(NotImplementedError):
+            graphrank.paper(tmp_path, force=True)
+        mine.unlink()
+
+
 def test_someone_elses_page_is_left_alone(tmp_path):
     (tmp_path / "index.html").write_text("mine")
     with pytest.raises(InputError, match="left alone"):

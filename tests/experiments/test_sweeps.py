@@ -146,7 +146,7 @@ def test_a_file_that_is_not_a_sweep_is_left_alone(tmp_path, text, message):
         ({"exponent": [1, 900]}, "overflow"),
         ({"depth": 0}, "depth"),
         ({"workers": 0}, "^`workers` must"),
-        ({"plot": "picture.bmp"}, "^`plot` must end in"),
+        ({"plot": "picture.bmp"}, "^Cannot write a figure to picture.bmp. End its name in"),
     ],
 )
 def test_a_bad_grid_is_refused_before_any_work(tmp_path, options, message):

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import graphrank
-from graphrank.formats import check_output, whole_file, write_csv, write_edges
+from graphrank.formats import check_targets, ranking_target, whole_file, write_csv, write_edges
 from graphrank.formats.writers.dot_graph import write_dot
 from tests.formats.contents import NAMES, attribute, edges, random_rows, summed, weights
 
@@ -194,7 +194,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(file, tmp_path):
 
     path = file("old", "r.xlsx")
     with pytest.raises(graphrank.InputError, match="longer than a cell of Excel"):
-        graphrank.export(graphrank.rank([("a" * 40_000, "b")]), path)
+        graphrank.export(graphrank.rank([("a" * 40_000, "b")]), path, force=True)
     with pytest.raises(KeyboardInterrupt):
         interrupted()
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
@@ -203,4 +203,4 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(file, tmp_path):
 @pytest.mark.parametrize(("name", "message"), [("r.doc", r"one of: \.csv"), ("no/r.csv", "there is no folder")])
 def test_a_bad_output_is_refused_before_any_work(tmp_path, name, message):
     with pytest.raises(graphrank.InputError, match=message):
-        check_output(tmp_path / name)
+        check_targets(ranking_target(tmp_path / name), force=True)

@@ -18,7 +18,8 @@ def test_the_extension_chooses_the_format(tmp_path, name, start):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("a.docx", "End the name in .html"), ("a", "End the name"), ("no/a.html", "no folder")]
+    ("name", "message"),
+    [("a.docx", "End its name in one of: .html"), ("a", "End its name"), ("no/a.html", "no folder")],
 )
 def test_a_bad_path_is_refused(tmp_path, name, message):
     with pytest.raises(graphrank.InputError, match=message):

@@ -15,31 +15,35 @@ from graphrank.db.server.release import Release
 from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.census import take_census
 from graphrank.errors import DatabaseError, InputError
-from graphrank.formats.files import check_folder, whole_file
+from graphrank.formats.files import whole_file
+from graphrank.formats.targets import Target, check_targets
 
 _TRIAL_PAGE_CACHE = "64m"
 _UNCHANGED = "Nothing was changed."
 
 
-def backup(file: str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None) -> dict[str, Any]:
+def backup(
+    file: str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None, force: bool = False
+) -> dict[str, Any]:
     """Save all that the local server holds as a Neo4j dump, which has no user and no password in it.
 
     This waits for commands that are writing, and stops the server meanwhile. It is then left running or stopped, as
     it was.
 
     Args:
-        file: The file to write. One that exists is replaced only by a whole dump.
+        file: The file to write. An earlier dump is replaced only by a whole one.
         home: The server's home, in place of GRAPHRANK_HOME.
+        force: Write over a file that is not a dump.
 
     Returns:
         The `file`, its size in `bytes`, the `home`, and how many `datasets`, `nodes` and `relationships` were saved.
 
     Raises:
-        InputError: The file cannot be written there, or the server holds nothing.
+        InputError: The file cannot be written there or is not a dump, or the server holds nothing.
         DatabaseError: Neo4j could not be started, or could not dump its data.
     """
     server, path = _server_and_path(home, file)
-    check_folder(file)
+    check_targets(Target(file, "a backup", (), _is_dump), force=force)
     nothing = InputError(
         f"The local Neo4j in {server.home} holds nothing to back up. GRAPHRANK_HOME chooses another home."
     )
@@ -100,6 +104,11 @@ def _server_and_path(home: str | os.PathLike[str] | None, file: str | os.PathLik
     if os.environ.get("NEO4J_URI"):
         progress.warn(f"NEO4J_URI is set, but backup and restore concern only the local Neo4j in {server.home}.")
     return server, path
+
+
+def _is_dump(file: Path) -> bool:
+    with file.open("rb") as stream:
+        return stream.read(4) in dumps.SIGNATURES
 
 
 def _census(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:

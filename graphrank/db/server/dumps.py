@@ -23,7 +23,7 @@ else:
     from backports import zstd
 
 _CHUNK = 1 << 20
-_ZSTANDARD, _GZIP = b"DZV1", b"DGV1"
+SIGNATURES = _ZSTANDARD, _GZIP = b"DZV1", b"DGV1"
 """A dump's first bytes, which say how the rest is compressed."""
 _LOG_PREFIX = re.compile(r"^.* ERROR +\[.*?\] ")
 
@@ -38,7 +38,7 @@ def check(file: Path) -> None:
         raise InputError(f"{file} cannot be read: {error.strerror}.") from error
     with packed, progress.task("Checking the dump", file.stat().st_size, "bytes") as task:
         kind = packed.read(len(_ZSTANDARD))
-        if kind not in (_ZSTANDARD, _GZIP):
+        if kind not in SIGNATURES:
             fault = "is not a dump of Neo4j 5, or its start is damaged" if kind else "is empty"
             raise InputError(f"{file} {fault}. Give a file from `graphrank db backup` or `neo4j-admin database dump`.")
         try:

@@ -12,7 +12,7 @@ from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.experiments.drawing import DOTS_PER_INCH
-from graphrank.experiments.reproduction.comparison import MARKS
+from graphrank.experiments.reproduction.comparison import MARKS, Cell
 from graphrank.experiments.reproduction.networks import find_networks, rank_networks
 from graphrank.experiments.reproduction.paper_page import SIGNATURE, paper_html
 from graphrank.experiments.reproduction.paper_tables import paper_tables
@@ -20,10 +20,30 @@ from graphrank.experiments.reproduction.sample_figures import sample_figures
 from graphrank.experiments.reproduction.simulations import FULL, QUICK, simulate
 from graphrank.experiments.reproduction.theory_figures import theory_figures
 from graphrank.experiments.reproduction.toys import toy_figure
-from graphrank.formats import Source, whole_file
-from graphrank.formats.files import check_folder
+from graphrank.formats import Source, Target, check_targets, whole_file
+from graphrank.formats.earlier_outputs import has_header
 from graphrank.progress import note, task
+from graphrank.views.figure_files import figure_target, is_own_figure
 from graphrank.views.figures.sheet import save_figure
+
+_TABLES = (
+    "table-1-simulated",
+    "table-2-networks",
+    "tables-3-4-simulated-classes",
+    "table-5-network-classes",
+    "thresholds",
+)
+_FIGURES = (
+    "figure-1-toy-graphs",
+    "figure-2-twitter-theory",
+    "figure-3-military-theory",
+    "figure-4-twitter-heat-maps",
+    "figure-5-twitter-scatter",
+    "figure-6-rand-agony-and-fit",
+    "figure-7-military-heat-maps",
+    "figure-8-military-scatter",
+    "figure-9-rand-two-runs",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +84,9 @@ class Reproduction:
         return f"<Reproduction: {self.page}>"
 
 
-def paper(folder: Source, *, data: Source | None = None, quick: bool = False, seed: int = 0) -> Reproduction:
+def paper(
+    folder: Source, *, data: Source | None = None, quick: bool = False, seed: int = 0, force: bool = False
+) -> Reproduction:
     """Write each figure and table as PNG and CSV, and index.html, which sets the paper's numbers beside ours.
 
     Args:
@@ -72,17 +94,18 @@ def paper(folder: Source, *, data: Source | None = None, quick: bool = False, se
         data: A folder with SNAP's files for the real networks. The SNAP cache is searched next; nothing is downloaded.
         quick: Use smaller classes and fewer samples.
         seed: The seed from which every sample's own is derived.
+        force: Write over files of the same names that are not from an earlier run.
 
     Returns:
         The files, and each printed number beside ours.
 
     Raises:
-        InputError: An argument cannot be used as given, or the folder holds someone else's index.html.
+        InputError: An argument cannot be used as given, or the folder holds other files of the same names.
     """
     scale, seed = QUICK if quick else FULL, whole_number(option("seed"), seed, least=0)
     network_files = find_networks(data)
     folder = user_path(folder)
-    page = _prepared_page(folder)
+    page = _prepared_page(folder, force=force)
     if quick:
         note(f"A quick run has classes of {scale.size} nodes, not {FULL.size}, so many simulated numbers will differ.")
     networks = rank_networks(network_files)
@@ -102,17 +125,28 @@ def paper(folder: Source, *, data: Source | None = None, quick: bool = False, se
     return Reproduction(page, files, [name for name in network_files if name not in networks], cells)
 
 
-def _prepared_page(folder: Path) -> Path:
-    """Make the folder, and return where its page goes. Refuse to write over someone else's page."""
+def _prepared_page(folder: Path, *, force: bool) -> Path:
+    """Make the folder, check every file that is to be written there, and return where the page goes."""
     page = folder / "index.html"
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another place.") from error
-    check_folder(page)
-    if page.exists() and SIGNATURE.encode() not in page.read_bytes():
-        raise InputError(f"{page} exists and was not written by graphrank, so it is left alone. Choose another folder.")
+    check_targets(
+        Target(page, "a page of the paper", (), lambda file: SIGNATURE.encode() in file.read_bytes()),
+        *(
+            Target(folder / f"{name}.csv", "a table", (), lambda file: has_header(file, Cell._fields))
+            for name in _TABLES
+        ),
+        *(figure_target(folder / f"{name}.png") for name in _FIGURES),
+        *(Target(folder / f"{name}.csv", "a table", (), _is_beside_own_figure) for name in _FIGURES),
+        force=force,
+    )
     return page
+
+
+def _is_beside_own_figure(file: Path) -> bool:
+    return is_own_figure(file.with_suffix(".png"))
 
 
 def _write_csv(table: pd.DataFrame, path: Path) -> Path:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from graphrank.errors import InputError
+from graphrank.formats.earlier_outputs import SHEET_NAME
 from graphrank.formats.escapes import escaped, shown
 from graphrank.formats.writers.plain import Columns, kind_of
 from graphrank.formats.writers.separated import FORMULA, warn_of_formulas
@@ -45,7 +46,7 @@ def write_excel(columns: Columns, stream: IO[bytes], raw: bool) -> None:
     if len(cells[0]) > _EXCEL_ROWS:
         raise InputError(f"Excel holds {_EXCEL_ROWS:,} rows, and this needs {len(cells[0]):,}. Write .csv or .parquet.")
     workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("graphrank")
+    sheet = workbook.create_sheet(SHEET_NAME)
     formulas = []
 
     def cell(value: Any) -> Any:

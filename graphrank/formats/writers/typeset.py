@@ -19,6 +19,16 @@ _LATEX_SIGNS = {
     "[": "{[}",
     "*": "{*}",
 }
+# pdfLaTeX stops at any other character, unless a package or another font encoding provides it.
+_BEYOND_DEFAULT_FONT = re.compile("[«»ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ\u0180-\U0010ffff]")
+_CHARACTER = r"\graphrankchar"
+_DEFINITION = (
+    rf"\providecommand{_CHARACTER}[2]{{"
+    r'\ifdefined\Umathchar\iffontchar\font"#2 #1\else{[U+#2]}\fi'
+    r'\else\ifcsname u8:\detokenize{#1}\endcsname{\ifnum"#2<"250 \fontencoding{T1}\selectfont\fi#1}\else{[U+#2]}\fi'
+    r"\fi}%"
+)
+"""Prints a character if the document can, in a Unicode engine or in pdfLaTeX, and else its code point."""
 
 
 def markdown_text(text: str) -> str:
@@ -27,7 +37,8 @@ def markdown_text(text: str) -> str:
 
 def latex_text(text: str) -> str:
     """Return text that prints as it is written. Two hyphens are kept from becoming a dash."""
-    return re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_SIGNS)))
+    text = re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_SIGNS)))
+    return _BEYOND_DEFAULT_FONT.sub(lambda match: f"{_CHARACTER}{{{match[0]}}}{{{ord(match[0]):04X}}}", text)
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -40,4 +51,5 @@ def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Return a tabular, which needs no package, of cells that are LaTeX already."""
     head, *body = (" & ".join(line) + r" \\" for line in (header, *rows))
     lines = [rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}", head, r"\hline", *body, r"\end{tabular}"]
-    return "\n".join(lines) + "\n"
+    table = "\n".join(lines) + "\n"
+    return f"{_DEFINITION}\n{table}" if _CHARACTER in table else table

@@ -15,6 +15,7 @@ from graphrank.core.ranking import Ranking
 from graphrank.formats import Source, whole_file
 from graphrank.progress import warn
 from graphrank.views import palette, wording
+from graphrank.views.figure_files import CREATOR
 
 WIDTH = 660
 """The drawing's width. All lengths are in points, so that a line's width and a place share one unit."""
@@ -79,6 +80,6 @@ def text_width(text: str, size: float) -> float:
 def save_figure(figure: Figure, path: Source, dots_per_inch: int = 160) -> None:
     with whole_file(path) as draft, warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph .* missing from")
-        figure.savefig(draft, dpi=dots_per_inch)
+        figure.savefig(draft, dpi=dots_per_inch, metadata={"Creator": CREATOR})
     if any(str(each.message).startswith("Glyph") for each in caught):
         warn("The figure's font lacks some letters, which show as boxes. The .html report shows them all.")

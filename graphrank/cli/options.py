@@ -13,7 +13,7 @@ import typer
 from graphrank._util.folders import user_path
 from graphrank.cli.driver import import_driver_alone
 from graphrank.core.settings import Settings
-from graphrank.formats import Source, Target, check_targets, readable_formats
+from graphrank.formats import Source, TargetFile, check_targets, readable_formats
 from graphrank.rsbm import model
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ class Server:
         return dataset_from(self.connection, file)
 
     def check_targets(
-        self, *targets: Target, force: bool, reads: Sequence[Source | None] = (), no_db: bool = False
+        self, *targets: TargetFile, force: bool, reads: Sequence[Source | None] = (), no_db: bool = False
     ) -> None:
         """Check the files that a command writes. Unless `no_db`, none may be the source of a dataset on this server."""
         dataset_from = (lambda file: None) if no_db else self.dataset_from

@@ -8,15 +8,15 @@ from pathlib import Path
 from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.experiments.trials import Key, Measurement
-from graphrank.formats import Source, Target, whole_file
+from graphrank.formats import Source, TargetFile, whole_file
 from graphrank.formats.earlier_outputs import first_rows
 
 COLUMNS = (*Key._fields, *Measurement._fields)
 _WORDS = {"": None, "true": True, "false": False, "auto": "auto"}
 
 
-def table_target(path: Source | None) -> Target:
-    return Target(path, "a sweep's table", [".csv"], lambda file: first_rows(file, 1) == [list(COLUMNS)])
+def table_target(path: Source | None) -> TargetFile:
+    return TargetFile(path, "a sweep's table", [".csv"], lambda file: first_rows(file, 1) == [list(COLUMNS)])
 
 
 def read_rows(path: Path) -> dict[Key, Measurement]:

@@ -16,7 +16,7 @@ from graphrank.formats.read_options import Source as Source
 from graphrank.formats.registry import FORMATS as FORMATS
 from graphrank.formats.registry import exports as exports
 from graphrank.formats.registry import readable_formats as readable_formats
-from graphrank.formats.targets import Target as Target
+from graphrank.formats.targets import TargetFile as TargetFile
 from graphrank.formats.targets import check_targets as check_targets
 from graphrank.formats.write import ranking_target as ranking_target
 from graphrank.formats.write import sample_target as sample_target

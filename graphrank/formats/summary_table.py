@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from graphrank.formats.files import whole_file
 from graphrank.formats.read_options import Source
-from graphrank.formats.targets import Target
+from graphrank.formats.targets import TargetFile
 from graphrank.formats.writers.separated import write_csv
 from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_table, markdown_text
 
@@ -91,8 +91,8 @@ class SummaryTable:
             write(self, out, raw)
 
 
-def summary_target(path: Source | None) -> Target:
-    return Target(path, "a summary", _FORMATS, _is_summary)
+def summary_target(path: Source | None) -> TargetFile:
+    return TargetFile(path, "a summary", _FORMATS, _is_summary)
 
 
 def _is_summary(file: Path) -> bool:

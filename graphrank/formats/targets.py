@@ -15,7 +15,7 @@ from graphrank.formats.read_options import Source
 
 
 @dataclass(frozen=True)
-class Target:
+class TargetFile:
     """A file to write.
 
     Attributes:
@@ -51,7 +51,7 @@ class Target:
 
 
 def check_targets(
-    *targets: Target,
+    *targets: TargetFile,
     force: bool,
     reads: Iterable[Source | None] = (),
     dataset_from: Callable[[Path], str | None] = lambda file: None,

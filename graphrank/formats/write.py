@@ -15,7 +15,7 @@ from graphrank.formats.files import whole_file
 from graphrank.formats.packages import code_of
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
-from graphrank.formats.targets import Target
+from graphrank.formats.targets import TargetFile
 
 if TYPE_CHECKING:
     from graphrank._util.arrays import AnyArray
@@ -26,17 +26,17 @@ _RANKING_HEADER = ("id", "rank", "rank_max", "class", "fine_rank")
 _TIMELINE_HEADER = ("period", "start", "end", "id")
 
 
-def ranking_target(path: Source | None) -> Target:
+def ranking_target(path: Source | None) -> TargetFile:
     """Describe the file of `write_ranking`."""
     return _export_target(path, "a ranking", exports(), lambda file: has_header(file, _RANKING_HEADER))
 
 
-def sample_target(path: Source | None) -> Target:
+def sample_target(path: Source | None) -> TargetFile:
     """Describe the file of `write_edges`, for a graph drawn from a model."""
     return _export_target(path, "a sample", exports(edges=True), _is_sample)
 
 
-def timeline_target(path: Source | None) -> Target:
+def timeline_target(path: Source | None) -> TargetFile:
     """Describe the file of `write_table`, for the ranks by period."""
     tables = {extension: pair for extension, pair in exports().items() if not pair[1].whole_graph}
     return _export_target(path, "a table of periods", tables, lambda file: has_header(file, _TIMELINE_HEADER))
@@ -82,12 +82,12 @@ def write_table(columns: Mapping[str, "AnyArray"], path: Source, *, raw: bool = 
 
 def _export_target(
     path: Source | None, kind: str, known: Mapping[str, tuple[Format, Export]], is_own_table: Callable[[Path], bool]
-) -> Target:
+) -> TargetFile:
     def is_earlier_output(file: Path) -> bool:
         _, export = known[target.extension()]
         return has_export_mark(file) if export.whole_graph else is_own_table(file)
 
-    target = Target(path, kind, known, is_earlier_output, may_be_packed=True)
+    target = TargetFile(path, kind, known, is_earlier_output, may_be_packed=True)
     return target
 
 

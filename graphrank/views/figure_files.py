@@ -4,7 +4,7 @@ import re
 import zlib
 from pathlib import Path
 
-from graphrank.formats import Source, Target
+from graphrank.formats import Source, TargetFile
 
 FIGURE_EXTENSIONS = (".png", ".svg", ".pdf")
 CREATOR = "Drawn by graphrank"
@@ -14,8 +14,8 @@ _UNMARKED_PIXELS_PER_METRE = (5118, 6299)
 _UNMARKED_GREYS = (b"#5b6875", b"#dfe4ea")
 
 
-def figure_target(path: Source | None) -> Target:
-    return Target(path, "a figure", FIGURE_EXTENSIONS, is_own_figure)
+def figure_target(path: Source | None) -> TargetFile:
+    return TargetFile(path, "a figure", FIGURE_EXTENSIONS, is_own_figure)
 
 
 def is_own_figure(file: Path) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
 from graphrank.errors import InputError
-from graphrank.formats import Source, Target, check_targets, whole_file
+from graphrank.formats import Source, TargetFile, check_targets, whole_file
 from graphrank.views.figure_files import FIGURE_EXTENSIONS, is_own_figure
 from graphrank.views.wording import run_title
 
@@ -74,8 +74,8 @@ def plot(ranking: Ranking, *, kind: Kind = "auto", title: str | None = None) -> 
     return (layers_figure if in_layers else tiers_figure)(ranking, _title(ranking, title))
 
 
-def report_target(path: Source | None) -> Target:
-    return Target(path, "a report", _PAGES + FIGURE_EXTENSIONS, _is_report)
+def report_target(path: Source | None) -> TargetFile:
+    return TargetFile(path, "a report", _PAGES + FIGURE_EXTENSIONS, _is_report)
 
 
 def _is_report(file: Path) -> bool:

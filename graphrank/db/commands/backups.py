@@ -16,7 +16,7 @@ from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.census import take_census
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.files import whole_file
-from graphrank.formats.targets import Target, check_targets
+from graphrank.formats.targets import TargetFile, check_targets
 
 _TRIAL_PAGE_CACHE = "64m"
 _UNCHANGED = "Nothing was changed."
@@ -43,7 +43,7 @@ def backup(
         DatabaseError: Neo4j could not be started, or could not dump its data.
     """
     server, path = _server_and_path(home, file)
-    check_targets(Target(file, "a backup", (), _is_dump), force=force)
+    check_targets(TargetFile(file, "a backup", (), _is_dump), force=force)
     nothing = InputError(
         f"The local Neo4j in {server.home} holds nothing to back up. GRAPHRANK_HOME chooses another home."
     )

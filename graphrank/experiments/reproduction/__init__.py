@@ -20,7 +20,7 @@ from graphrank.experiments.reproduction.sample_figures import sample_figures
 from graphrank.experiments.reproduction.simulations import FULL, QUICK, simulate
 from graphrank.experiments.reproduction.theory_figures import theory_figures
 from graphrank.experiments.reproduction.toys import toy_figure
-from graphrank.formats import Source, Target, check_targets, whole_file
+from graphrank.formats import Source, TargetFile, check_targets, whole_file
 from graphrank.formats.earlier_outputs import has_header
 from graphrank.progress import note, task
 from graphrank.views.figure_files import figure_target, is_own_figure
@@ -133,13 +133,13 @@ def _prepared_page(folder: Path, *, force: bool) -> Path:
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}. Choose another place.") from error
     check_targets(
-        Target(page, "a page of the paper", (), lambda file: SIGNATURE.encode() in file.read_bytes()),
+        TargetFile(page, "a page of the paper", (), lambda file: SIGNATURE.encode() in file.read_bytes()),
         *(
-            Target(folder / f"{name}.csv", "a table", (), lambda file: has_header(file, Cell._fields))
+            TargetFile(folder / f"{name}.csv", "a table", (), lambda file: has_header(file, Cell._fields))
             for name in _TABLES
         ),
         *(figure_target(folder / f"{name}.png") for name in _FIGURES),
-        *(Target(folder / f"{name}.csv", "a table", (), _is_beside_own_figure) for name in _FIGURES),
+        *(TargetFile(folder / f"{name}.csv", "a table", (), _is_beside_own_figure) for name in _FIGURES),
         force=force,
     )
     return page

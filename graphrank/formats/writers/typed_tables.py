@@ -1,5 +1,6 @@
 """Tables as JSON, Parquet or Excel. Text stays text in each."""
 
+import io
 import json
 import math
 from collections.abc import Iterable
@@ -61,7 +62,8 @@ def write_excel(columns: Columns, stream: IO[bytes], raw: bool) -> None:
 
     for row in zip(*cells, strict=True):
         sheet.append([cell(value) for value in row])
-    workbook.save(stream)
+    workbook.save(packed := io.BytesIO())  # a zip file is written with seeks, which a .gz stream lacks
+    stream.write(packed.getbuffer())
     warn_of_formulas(formulas, "marked as text")
 
 

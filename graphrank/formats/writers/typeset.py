@@ -25,10 +25,14 @@ _CHARACTER = r"\graphrankchar"
 _DEFINITION = (
     rf"\providecommand{_CHARACTER}[2]{{"
     r'\ifdefined\Umathchar\iffontchar\font"#2 #1\else{[U+#2]}\fi'
-    r'\else\ifcsname u8:\detokenize{#1}\endcsname{\ifnum"#2<"250 \fontencoding{T1}\selectfont\fi#1}\else{[U+#2]}\fi'
-    r"\fi}%"
+    r"\else\ifcsname u8:\detokenize{#1}\endcsname"
+    r'{\ifnum"#2<"370 \fontencoding{T1}\fi\ifnum"#2>"1DFF \fontencoding{T1}\fi\selectfont#1}\else{[U+#2]}\fi\fi}%'
 )
-"""Prints a character if the document can, in a Unicode engine or in pdfLaTeX, and else its code point."""
+"""Prints a character if the document can, and else its code point.
+
+In pdfLaTeX, Latin letters and punctuation come from the built-in T1 encoding, and the scripts between them in Unicode,
+such as Greek and Cyrillic, from the document's own.
+"""
 
 
 def markdown_text(text: str) -> str:

@@ -76,13 +76,14 @@ def test_a_users_file_is_refused_before_any_work(line, monkeypatch):
 
 
 def test_every_command_that_names_a_file_has_force_or_only_reads_it():
-    only_read = {"--env-file", "--nodes", "--pairs", "restore FILE"}
+    only_read = {"--env-file", "--nodes", "--pairs", "--data", "restore FILE"}
     top = typer.main.get_command(app).commands
     for name, command in {**top, **top["db"].commands}.items():
+        hints = getattr(command.callback, "__annotations__", {})
         names = {
             each.opts[0] if each.opts[0].startswith("-") else f"{name} {each.metavar}"
             for each in command.params
-            if each.metavar in ("FILE", "FOLDER") or each.type.name == "path"
+            if each.metavar in ("FILE", "FOLDER") or "Path" in str(hints.get(each.name))
         }
         assert bool(names - only_read) == any("--force" in each.opts for each in command.params), name
 
@@ -123,7 +124,7 @@ def test_a_datasets_source_is_refused_from_any_folder(empty_database, monkeypatc
     Path("below").mkdir()
     monkeypatch.chdir("below")
     refused("export e ../ranked.graphml", "../ranked.graphml", reason)
-    for line in ["export e ranked.graphml", "timeline e --time day --windows 1 --output periods.json"] * 2:
+    for line in ["export e other.graphml", "timeline e --time day --windows 1 --output periods.json"] * 2:
         run(line)
     run("export e ../ranked.graphml --force")
     assert "top" in nx.read_graphml("../ranked.graphml")

@@ -73,7 +73,7 @@ def saved(tmp_path_factory):
             database.attach("people", label="Person", type="FOLLOWS", id="name")
             database.rank("people")
         content = everything(server)
-        file.write_text("an earlier backup")
+        file.write_text("DZV1, as an earlier backup starts")
         result = db(server.home, "backup", file)
         assert result.exit_code == 0, result.output
         yield SimpleNamespace(server=server, before=before, file=file, content=content, said=json.loads(result.stdout))
@@ -251,11 +251,11 @@ def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp
         target.write(source.read(100))
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    (tmp_path / "x.dump").write_text("earlier")
+    (tmp_path / "x.dump").write_text("DZV1 earlier")
     monkeypatch.setattr(dumps, "_copy", fill_the_disk)
     with pytest.raises(GraphRankError, match="No space left"):
         graphrank.backup(tmp_path / "x.dump", home=saved.server.home)
-    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("x.dump", "earlier")]
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("x.dump", "DZV1 earlier")]
     assert everything(saved.server) == saved.content
 
 

@@ -43,6 +43,7 @@ _FIGURES = (
     "figure-7-military-heat-maps",
     "figure-8-military-scatter",
     "figure-9-rand-two-runs",
+    "exponent-2",
 )
 
 

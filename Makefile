@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo tools test lint docs check-install
+.PHONY: demo tools test lint docs check-install check-lowest
 
 # Sample a hierarchy, load it, rank it and query it. With FILE=edges.txt, do that for a file.
 demo: $(VENV)/.installed
@@ -36,6 +36,10 @@ docs: tools
 # Install the wheel in a clean environment and run the main job there. With FROM=git, install the last commit instead.
 check-install: tools
 	$(BIN)/python scripts/check_install.py $(or $(FROM),wheel)
+
+# The same with the lowest version of each dependency that pyproject.toml allows.
+check-lowest: tools
+	$(BIN)/python scripts/check_install.py lowest
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)

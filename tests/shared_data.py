@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -12,9 +13,14 @@ _ABSENT = "GRAPHRANK_TEST_DATA does not name a folder with expected.json"
 
 
 def data_file(name):
-    """Return the path of a file such as "networks/wiki-Vote.txt.gz", or skip the test."""
+    """Return the path of a file such as "networks/wiki-Vote.txt.gz", or skip the test.
+
+    The test's name is added to the file GRAPHRANK_TESTS_WITH_DATA, so that CI can run it again without the data.
+    """
     if not EXPECTED:
         pytest.skip(_ABSENT)
+    with Path(os.environ.get("GRAPHRANK_TESTS_WITH_DATA", os.devnull)).open("a") as names:
+        print(re.split(r"[\[@ ]", os.environ["PYTEST_CURRENT_TEST"])[0], file=names)
     return _FOLDER / name
 
 

@@ -22,7 +22,7 @@ def from_state(name: str) -> Any:
 TheBackend = Annotated[Backend, from_state("backend")]
 TheRules = Annotated[Rules, from_state("rules")]
 
-Segment = Annotated[str, AfterValidator(unquote)]
+Segment = Annotated[str, AfterValidator(lambda text: unquote(text))]  # pydantic 2.7 refuses more parameters
 """Text in a path. The gate leaves its slashes encoded, so that they do not part it."""
 
 Name = Annotated[Segment, Path(description="A dataset's name.")]

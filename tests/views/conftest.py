@@ -18,12 +18,14 @@ def open_report(tab, tmp_path):
     """A function that writes a ranking's page and opens it. Any console message, error or request fails the test."""
     (page, events), file = tab, tmp_path / "report.html"
     events.clear()
+    visits = []
 
     def opened(ranking, *, width=1280, **options):
         graphrank.report(ranking, file, **options)
         page.set_viewport_size({"width": width, "height": 800})
+        visits.append(file.as_uri())
         page.goto(file.as_uri())
         return page
 
     yield opened
-    assert events == [file.as_uri()]
+    assert events == visits

@@ -55,6 +55,8 @@ services:
       - 127.0.0.1:8765:8765
     volumes:
       - cache:/cache
+    # Requests get 3 s to finish, and then a cancelled job gets 20 s to undo what it wrote.
+    stop_grace_period: 30s
     restart: unless-stopped
 
 volumes:

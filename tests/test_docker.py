@@ -13,6 +13,7 @@ import yaml
 from graphrank.cli import app
 from graphrank.db.server.release import PINNED_JARS
 from graphrank.db.store.connection_options import ConnectionOptions
+from graphrank.web import jobs, listening
 
 ROOT = Path(__file__).parents[1]
 COMPOSE = yaml.safe_load((ROOT / "docker" / "compose.yaml").read_text())
@@ -49,6 +50,11 @@ def test_the_service_has_valid_options_and_is_published_on_loopback_alone():
     options = typer.main.get_command(app).commands[name].make_context(name, words).params
     assert (options["host"], service["ports"]) == ("0.0.0.0", [f"127.0.0.1:8765:{options['port']}"])
     assert COMMAND["environment"].items() <= service["environment"].items()
+
+
+def test_the_service_is_given_the_time_that_it_needs_to_stop():
+    seconds = int(COMPOSE["services"]["serve"]["stop_grace_period"].removesuffix("s"))
+    assert seconds > listening._SECONDS_TO_FINISH + jobs._SECONDS_TO_UNDO
 
 
 def test_the_files_that_the_build_is_given_make_a_whole_package(tmp_path):

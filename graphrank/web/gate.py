@@ -16,6 +16,7 @@ UPLOADS = "/api/uploads"
 _WITHOUT_TOKEN = re.compile(r"/|/openapi\.json|/assets/.+|/open/[^/]+")
 _POSTS_THAT_READ = re.compile(r"/api/query(/[^/]+)?")
 _HOST = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::[0-9]+)?", re.ASCII)
+_DEFAULT_PORTS = {"http": 80, "https": 443}
 _DOTS = {b"$.": ".", b"$..": ".."}
 """How a path spells these two names, which a browser would take for steps, even if they are percent-encoded."""
 _HEADERS = {
@@ -59,7 +60,7 @@ class Gate:
         host = headers.get("host", "").lower()
         if not ((parts := _HOST.fullmatch(host)) and rules.admits_host(parts["address"] or parts["name"])):
             raise HTTPException(403, f'The host "{host}" is refused. If it is yours, add {option("allow_host")}.')
-        if any(_host_of(origin) != host for origin in headers.getlist("origin")):
+        if not all(_is_own(origin, host) for origin in headers.getlist("origin")):
             raise HTTPException(403, "Requests from another site are refused.")
         if not _WITHOUT_TOKEN.fullmatch(path) and not rules.admits_token(_token(scope)):
             message = "This needs the token. Open the address that graphrank serve printed, or send it as a Bearer."
@@ -93,12 +94,14 @@ def _routed_path(raw_path: bytes) -> str:
     return "/".join(each.replace("%", "%25").replace("/", "%2F") for each in segments)
 
 
-def _host_of(origin: str) -> str | None:
+def _is_own(origin: str, host: str) -> bool:
+    """A proxy may leave the port out of Host, and then only the names can be compared. It may also add the default."""
     try:
-        parts = urlsplit(origin.lower())
-    except ValueError:
-        return None
-    return parts.netloc if parts.scheme in ("http", "https") else None
+        page, own = urlsplit(origin), urlsplit(f"//{host}")
+        ports = (None, page.port or _DEFAULT_PORTS[page.scheme])
+        return page.scheme in _DEFAULT_PORTS and page.hostname == own.hostname and own.port in ports
+    except (ValueError, KeyError):
+        return False
 
 
 def _token(scope: Scope) -> str:

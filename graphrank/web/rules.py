@@ -55,7 +55,8 @@ class Rules:
 
     def admits_host(self, name: str) -> bool:
         """Whether a request may name this host. Another site could point its own name here, but not an address."""
-        if _is_loopback(name) or name in map(str.lower, (self.host, *self.names)):
+        allowed = (re.sub(r"^([^:]+):[0-9]+$", r"\1", each) for each in self.names)  # without their ports
+        if _is_loopback(name) or name in map(str.lower, (self.host, *allowed)):
             return True
         return self.is_on_every_address and (_address(name) is not None or name == socket.gethostname().lower())
 

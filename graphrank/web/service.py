@@ -14,6 +14,7 @@ from graphrank.web.backend import Backend
 from graphrank.web.failures import answer_failures
 from graphrank.web.gate import Gate
 from graphrank.web.jobs import Jobs
+from graphrank.web.lingering import Lingering
 from graphrank.web.routes import dataset_routes, job_routes, node_routes, query_routes, service_routes, tool_routes
 from graphrank.web.rules import Rules
 from graphrank.web.uploads import Uploads
@@ -52,4 +53,5 @@ def application(backend: Backend, rules: Rules) -> FastAPI:
     app.include_router(page_files.router)
     answer_failures(app)
     app.add_middleware(Gate, rules=rules)
+    app.add_middleware(Lingering)
     return app

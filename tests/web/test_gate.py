@@ -2,6 +2,8 @@
 
 import re
 import socket
+from contextlib import closing
+from http.client import HTTPConnection
 
 import httpx
 import pytest
@@ -66,6 +68,20 @@ def test_its_own_names_and_origin_are_not_foreign(api):
     assert list(map(everywhere.admits_host, hosts)) == [True, True, True, False]
 
 
+@pytest.mark.parametrize("allowed", ["ranks.example", "ranks.example:8443"])
+def test_a_proxy_may_leave_out_the_port_or_add_the_default(server, allowed):
+    with serving(names=(allowed,)) as api:
+        for host, origin, status in [
+            ("ranks.example", "https://ranks.example:8443", 200),
+            ("ranks.example:8443", "https://ranks.example:8443", 200),
+            ("ranks.example:443", "https://ranks.example", 200),
+            ("ranks.example:8443", "https://ranks.example", 403),
+            ("ranks.example", "https://other.example:8443", 403),
+            ("ranks.example", "ftp://ranks.example:21", 403),
+        ]:
+            assert api.get("/api/service", headers={"Host": host, "Origin": origin}).status_code == status, origin
+
+
 def test_read_only_refuses_every_change(db, connection):
     db.rank(SMALL, name="votes")
     before = contents(connection)
@@ -84,6 +100,19 @@ def test_a_body_over_the_limit_is_refused_whether_or_not_it_says_its_size(api):
     for content in (text, iter([text])):
         answer = api.post("/api/query", content=content, headers={"Content-Type": "application/json"})
         assert (answer.status_code, answer.json()["detail"]) == (413, "This is larger than the limit of 1 MB.")
+
+
+def test_a_client_that_sends_all_before_it_reads_gets_its_refusal(server):
+    """As urllib does, which also asks for the connection to be closed. The body is larger than the sockets' buffers."""
+    body = bytes(30_000_000)
+    with serving(upload_bytes=1000) as api:
+        token = api.headers["Authorization"]
+        for content, authorization, status in [(body, token, 413), (iter([body]), token, 413), (body, "", 401)]:
+            with closing(HTTPConnection("127.0.0.1", api.listener.port)) as client:
+                headers = {"Authorization": authorization, "Connection": "close"}
+                client.request("POST", "/api/uploads?filename=a.csv", content, headers)
+                answer = client.getresponse()
+                assert (answer.status, b"detail" in answer.read()) == (status, True)
 
 
 def test_only_the_shipped_files_are_served_under_a_strict_policy(api):

@@ -20,16 +20,17 @@ HARMLESS_PROCEDURES = (
 )
 
 _READING_OPERATOR = re.compile(
-    r"""(Partitioned)?(Directed|Undirected)?
+    r"""(Partitioned|Remote)?(Directed|Undirected)?
         ( AllNodesScan | AllRelationshipsScan | (Union|Intersection|Subtraction)?NodeByLabels?Scan
         | (Union)?RelationshipTypes?Scan | (Node|Relationship)By(Element)?IdSeek | Unwind
         | (Multi|AssertingMulti)?(Node|Relationship)(Unique)?Index(Seek|SeekByRange|Scan|ContainsScan|EndsWithScan)
-        | Dynamic(LabelNode|RelationshipType)Lookup )
+        | (Node|Relationship)(Fulltext|Vector)IndexSearch )
+      | Dynamic(LabelNode|(Directed|Undirected)RelationshipType)Lookup | RemoteBatchProperties(WithFilter)?
       | (Node|Relationship)CountFromCountStore | AssertSame(Node|Relationship)
-      | (Optional|VarLength|BFSPruningVarLength)?Expand | (Stateful)?ShortestPath | Repeat | NullifyMetadata
-      | ProjectEndpoints | Triadic(Selection|Build|Filter)
+      | (Optional|VarLength|BFSPruningVarLength)?Expand | (Stateful)?ShortestPath | (Bidirectional)?Repeat
+      | PathPropagatingBFS | NullifyMetadata | ProjectEndpoints | Triadic(Selection|Build|Filter)
       | (Let)?(SelectOr)?(Anti)?(Semi|Conditional|RollUp)?Apply | Anti | Optional | Argument(Tracker)? | EmptyRow
-      | (Node(LeftOuter|RightOuter)?|Value)HashJoin | CartesianProduct | (Ordered)?(Union|Distinct)
+      | (Node(LeftOuter|RightOuter)?|Value)HashJoin | ValueMergeJoin | CartesianProduct | (Ordered)?(Union|Distinct)
       | (Eager|Ordered)Aggregation | (Partial)?(Sort|Top|Top1WithTies) | (Exhaustive)?Limit | Skip | PreserveOrder
       | Filter | Projection | CacheProperties | Eager | EmptyResult | ProduceResults""",
     re.VERBOSE,
@@ -67,6 +68,11 @@ def check_plan(plan: Mapping[str, Any] | None, kind: str | None, database: str, 
         _check_expressions(details, plugins)
     if kind != "r":
         raise InputError(ADMINISTERS)
+
+
+def most_rows(plan: Mapping[str, Any]) -> float:
+    """Return the most rows that the planner expects of any step."""
+    return max(float(step.get("args", {}).get("EstimatedRows", 0)) for step in _steps(plan))
 
 
 def _steps(plan: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:

@@ -4,6 +4,7 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 
 from graphrank.db.store.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
+from graphrank.db.store.limited_reads import TooManyQueriesError
 from graphrank.errors import DatabaseError, GraphRankError, InputError, NotFoundError
 from graphrank.web.answers import Json, refusal
 from graphrank.web.backend import RETRY_SECONDS
@@ -11,6 +12,7 @@ from graphrank.web.backend import RETRY_SECONDS
 STATUSES: dict[type[GraphRankError], int] = {
     NotFoundError: 404,
     InputError: 400,
+    TooManyQueriesError: 429,
     ConnectionLostError: 503,
     AccessDeniedError: 403,
     ServerError: 502,

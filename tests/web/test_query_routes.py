@@ -1,12 +1,17 @@
 """Queries over HTTP: their answers, their limits, and what they cannot make the database do."""
 
 import socket
+import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 
+from graphrank.db.store import limited_reads
+from graphrank.db.store.metering import receiving_at_most
 from graphrank.db.store.plan_check import check_plan
-from graphrank.errors import InputError
+from graphrank.errors import GraphRankError, InputError
+from tests.db.store.test_size_check import PARAMETERS, TOO_LARGE
 from tests.web.serving import serving
 
 CHAIN = [("a", "b"), ("b", "c"), ("c", "=d")]
@@ -48,9 +53,16 @@ def test_named_queries_and_cypher_give_rows(api, db):
     for text in ["", "members", "RETURN $x", "RETURN 1 / 0", "RETURN 1; RETURN 2", "PROFILE RETURN 1"]:
         assert "EXPLAIN" not in refusal(ask(api, text))
     refusal(ask(api, "RETURN $x", parameters={"x": 2**70}))
-    assert "cannot be read" in refusal(ask(api, "RETURN date('+99999-01-01')"))
     half = rb'{"text": "node", "parameters": {"id": "\ud800"}}'
     refusal(api.post("/api/query", content=half, headers={"Content-Type": "application/json"}), 422)
+
+
+@pytest.mark.parametrize("value", ["datetime('9999-12-31T23:59:59-05:00')", "{days: [date('+99999-01-01')]}"])
+def test_a_date_that_python_cannot_hold_is_bad_input_and_no_lost_server(api, db, value):
+    assert "cannot be read" in refusal(ask(api, f"RETURN {value}"))
+    with pytest.raises(InputError, match=r"cannot be read.*toString"):
+        db.query(f"CREATE (:Mark) RETURN {value}", write=True)
+    assert ask(api, "MATCH (n:Mark) RETURN n").json() == []
 
 
 def test_the_named_queries_are_listed(api):
@@ -139,6 +151,46 @@ def test_rows_and_time_are_limited(connection):
 def test_bytes_are_limited(api, connection):
     cut = ask(api, f"{ENDLESS} RETURN $text AS text", parameters={"text": "x" * 900_000})
     assert (len(cut.json()), cut.headers["X-Truncated"]) == (11, "bytes")
-    assert "One row is larger" in refusal(ask(api, "RETURN range(1, 10000000)"))
+    assert "One row is larger" in refusal(
+        ask(api, "RETURN [i IN range(1, 25) | $text]", parameters={"text": "x" * 900_000})
+    )
     assert running(connection) == []
     assert ask(api, "RETURN 1 AS x").json() == [{"x": 1}]
+
+
+@pytest.mark.parametrize("inbox", [SimpleNamespace(), SimpleNamespace(_socket=None)], ids=["gone", "unused"])
+def test_no_query_runs_if_the_driver_does_not_read_from_the_metered_socket(connection, inbox):
+    with connection.session() as session, session.begin_transaction() as real:
+        changed = SimpleNamespace(_connection=SimpleNamespace(inbox=inbox), run=real.run)
+        with pytest.raises(GraphRankError, match="cannot be limited"), receiving_at_most(1000, changed):
+            pytest.fail("The query ran.")
+
+
+def test_no_query_ends_the_server(private_server):
+    """Neo4j itself stops the last two, and the one before them is too large only for the rows that it matches."""
+    server = private_server(heap="256m", page_cache="16m")
+    pid = server.status().pid
+    too_large = [
+        *TOO_LARGE,
+        "MATCH (n:Mark) WITH collect(n) AS l RETURN size([a IN l | [b IN l | [a, b]]])",
+        "UNWIND range(1, 1000000000) AS i RETURN size(collect(toString(i)))",
+        "UNWIND range(1, 1000000000) AS i WITH $text + i AS s ORDER BY s RETURN count(s)",
+    ]
+    with server.connect() as connection, serving(server.options, read_only=True, query_seconds=60) as api:
+        connection.write("UNWIND range(1, 10000) AS i CREATE (:Mark)")
+        for text in too_large:
+            assert "more memory than Neo4j allows" in refusal(ask(api, text, parameters=PARAMETERS)), text
+        within = ask(api, "RETURN size([i IN range(1, 250) | [j IN range(1, 250) | {a: j}]]) AS n")
+        assert within.json() == [{"n": 250}]
+        connection.write("CREATE (:Mark)")
+        assert ask(api, "MATCH (n:Mark) RETURN count(n) AS n").json() == [{"n": 10_001}]
+    assert server.status().pid == pid
+
+
+def test_cypher_waits_for_a_turn_and_named_queries_do_not(db, monkeypatch):
+    db.rank(CHAIN, name="chain")
+    monkeypatch.setattr(limited_reads, "_TURNS", threading.Semaphore(0))
+    with serving(query_seconds=1) as api:
+        assert "still running" in refusal(ask(api, "RETURN 1"), 429)
+    with serving() as api:
+        assert ask(api, "top").status_code == 200

@@ -80,11 +80,20 @@ def translated(error: Exception, target: Target) -> GraphRankError:
     error = first_failure(error)
     if isinstance(error, exceptions.Neo4jError):
         return _refusal(error.code or "", error.message or "", target)
+    if isinstance(error, exceptions.BrokenRecordError):
+        return undecodable(error.__cause__)
     if isinstance(error, exceptions.UnsupportedServerProduct):
         return unsupported("an unknown product", target)
     if isinstance(error, exceptions.ConfigurationError):
         return InputError(f"{target.uri} cannot be used: {_one_line(str(error))}")
     return unreachable(_network_cause(error), target)
+
+
+def undecodable(cause: BaseException | None) -> InputError:
+    return InputError(
+        f"A value from Neo4j cannot be read: {cause}. The driver takes only dates that fall in the years 1 to 9999, in "
+        "UTC too. Change the value, or return it as text with toString()."
+    )
 
 
 def unsupported(product: str, target: Target) -> DatabaseError:

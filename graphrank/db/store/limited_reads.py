@@ -13,8 +13,9 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.driver_errors import ServerTimeoutError, StatementError
 from graphrank.db.store.metering import receiving_at_most
 from graphrank.db.store.plain_values import plain
-from graphrank.db.store.plan_check import ADMINISTERS, LEAVES, check_plan
-from graphrank.errors import InputError
+from graphrank.db.store.plan_check import ADMINISTERS, LEAVES, check_plan, most_rows
+from graphrank.db.store.size_check import check_sizes
+from graphrank.errors import GraphRankError, InputError
 
 if TYPE_CHECKING:
     from neo4j import Result, Transaction
@@ -24,6 +25,8 @@ _BOLT_BYTES = 2
 """Allowed for each byte of JSON, since Bolt also carries the ids and labels of nodes."""
 _GRACE_SECONDS = 3
 """Neo4j looks for overdue transactions every two seconds."""
+_TURNS = threading.Semaphore(4)
+"""A query keeps its turn until Neo4j has ended it, so endless ones cannot take all connections and server threads."""
 
 _EXPLAIN = "EXPLAIN\n"
 _BLANK = "       \n"
@@ -34,6 +37,13 @@ _REFUSALS = {
     "Neo.ClientError.Database.DatabaseNotFound": LEAVES,
 }
 _POSITION = re.compile(r"\(line (\d+), column (\d+) \(offset: \d+\)\)")
+
+
+class TooManyQueriesError(GraphRankError):
+    """Other queries kept every turn for as long as this one could wait."""
+
+    def __init__(self) -> None:
+        super().__init__("Too many queries are still running. Try again later, and restart Neo4j if this lasts.")
 
 
 class Limits(NamedTuple):
@@ -53,12 +63,13 @@ class FirstRows(NamedTuple):
 def read_within(
     connection: Connection, cypher: str, parameters: Mapping[str, Any], limits: Limits, *, trusted: bool
 ) -> FirstRows:
-    """Return a statement's first rows. Unless it is `trusted`, it runs only if its plan does nothing but read.
+    """Return a statement's first rows. Unless it is `trusted`, it runs only if it just reads, and builds little.
 
     Neo4j ends it when the time is up, though not in the middle of one expression. So this waits on a thread.
     """
-    from neo4j.exceptions import BrokenRecordError
-
+    turns = threading.Semaphore() if trusted else _TURNS
+    if not turns.acquire(timeout=limits.seconds):
+        raise TooManyQueriesError
     answer: Future[FirstRows] = Future()
 
     def read() -> FirstRows:
@@ -68,17 +79,15 @@ def read_within(
         ):
             if not trusted:
                 _check(transaction, cypher, parameters, connection.database)
-            try:
-                return _first_rows(transaction, _BLANK + cypher, parameters, limits)
-            except BrokenRecordError as error:
-                advice = "Return it as text, with toString()."
-                raise InputError(f"A value of the answer cannot be read: {error.__cause__}. {advice}") from error
+            return _first_rows(transaction, _BLANK + cypher, parameters, limits)
 
     def work() -> None:
         try:
             answer.set_result(read())
         except Exception as error:
             answer.set_exception(error)
+        finally:
+            turns.release()
 
     threading.Thread(target=work, daemon=True).start()
     try:
@@ -97,6 +106,7 @@ def _started(transaction: Transaction, cypher: str, parameters: Mapping[str, Any
 def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any], database: str | None) -> None:
     from neo4j.exceptions import ClientError
 
+    check_sizes(cypher, parameters)  # before planning, which computes constant expressions
     plugins = transaction.run("SHOW USER DEFINED FUNCTIONS YIELD name").value()
     try:
         summary = _started(transaction, _EXPLAIN + cypher, parameters).consume()
@@ -107,6 +117,7 @@ def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any],
             raise
         raise StatementError(_without_explain(error.message or ""), error.code or "") from error
     check_plan(summary.plan, summary.query_type, database or "", plugins)
+    check_sizes(cypher, parameters, most_rows(summary.plan or {}))
 
 
 def _without_explain(message: str) -> str:

@@ -10,8 +10,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from graphrank.errors import GraphRankError
+
 if TYPE_CHECKING:
     from neo4j import Transaction
+
+_UNMETERED = (
+    "The query was not run, because its answer cannot be limited with this version of the package neo4j. "
+    "Upgrade graphrank, or install an earlier neo4j."
+)
 
 
 class _OverdrawnError(Exception):
@@ -20,12 +27,12 @@ class _OverdrawnError(Exception):
 
 class _Meter:
     def __init__(self, socket: Any, most: int) -> None:
-        self._socket, self._left = socket, most
+        self._socket, self.left = socket, most
 
     def recv_into(self, *arguments: Any) -> int:
         count: int = self._socket.recv_into(*arguments)
-        self._left -= count
-        if self._left < 0:
+        self.left -= count
+        if self.left < 0:
             raise _OverdrawnError
         return count
 
@@ -33,13 +40,16 @@ class _Meter:
 @contextmanager
 def receiving_at_most(most: int, transaction: Transaction) -> Iterator[None]:
     """Leave a block once it has received so many bytes, and hang up, which makes Neo4j end the transaction."""
-    bolt: Any = transaction._connection  # noqa: SLF001
-    socket = getattr(getattr(bolt, "inbox", None), "_socket", None)
-    if socket is None:  # another version of the driver
-        yield
-        return
-    bolt.inbox._socket = _Meter(socket, most)  # noqa: SLF001
     try:
+        bolt: Any = transaction._connection  # noqa: SLF001
+        socket = bolt.inbox._socket  # noqa: SLF001
+    except AttributeError as error:
+        raise GraphRankError(_UNMETERED) from error
+    bolt.inbox._socket = meter = _Meter(socket, most)  # noqa: SLF001
+    try:
+        transaction.run("RETURN 1").consume()
+        if meter.left == most:  # the driver reads from elsewhere
+            raise GraphRankError(_UNMETERED)
         yield
     except _OverdrawnError:
         bolt.kill()

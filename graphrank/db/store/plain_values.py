@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from graphrank.db.store.driver_errors import undecodable
+
 
 def plain(value: Any) -> Any:
     """Return a value as JSON can hold it. A node or relationship is its properties, and a path a list of those."""
@@ -18,4 +20,6 @@ def plain(value: Any) -> Any:
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, list | bytes | bytearray):
         return [plain(each) for each in value]
+    if hasattr(value, "raw_data"):  # within a map, the driver leaves its stand-in for what it could not decode
+        raise undecodable(value.error)
     return plain(value.to_native()) if hasattr(value, "to_native") else str(value)

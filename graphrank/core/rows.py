@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int32Array
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.weights import as_weights
 from graphrank.errors import InputError
 
@@ -64,10 +65,11 @@ class EdgeRows:
 
 
 class GraphWithRows(NamedTuple):
-    """A graph and, where they are kept, the rows that it was merged from."""
+    """A graph, the rows that it was merged from if they are kept, and how its source was read."""
 
     graph: Graph
     rows: EdgeRows | None = None
+    interpretation: Interpretation = Interpretation()
 
     @classmethod
     def from_positions(
@@ -94,9 +96,13 @@ class GraphWithRows(NamedTuple):
     def with_graph(self, graph: Graph, old_ids: AnyArray | None = None) -> "GraphWithRows":
         """Return the rows with a graph that has the same edges. `old_ids` are its names for the present nodes."""
         old_ids = self.graph.ids if old_ids is None else old_ids
-        return GraphWithRows(graph, None if self.rows is None else self.rows.renumbered(old_ids, graph.ids))
+        return self._replace(graph=graph, rows=None if self.rows is None else self.rows.renumbered(old_ids, graph.ids))
 
     def reversed(self) -> "GraphWithRows":
         rows = self.rows
         turned = None if rows is None else replace(rows, sources=rows.targets, targets=rows.sources)
-        return GraphWithRows(self.graph.reversed(), turned)
+        return GraphWithRows(self.graph.reversed(), turned, replace(self.interpretation, reverse=True))
+
+    def interpreted(self, **how: Any) -> "GraphWithRows":
+        """Return the same, with more fields of its `interpretation`."""
+        return self._replace(interpretation=replace(self.interpretation, **how))

@@ -26,7 +26,7 @@ def give_account(
     parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, weight: int | None, repeats: int
 ) -> None:
     """Say what became of a file. `weight` is the column that was used for weights."""
-    graph, rows = built
+    graph, rows, _ = built
     _tell_contents(parsed, built, options, weight, repeats)
     _check_declared(parsed, graph)
     if parsed.columns_are_free and graph.edge_count >= _FEW_EDGES and not _has_a_path(graph):

@@ -8,6 +8,7 @@ from graphrank import progress
 from graphrank._util.arrays import BoolArray
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
+from graphrank.core.interpretation import Interpretation, column_key
 from graphrank.core.rows import GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats import roles
@@ -16,21 +17,21 @@ from graphrank.formats.attributes import spread, without_clashes
 from graphrank.formats.ends import numbered_ends
 from graphrank.formats.numerals import column_weights
 from graphrank.formats.parsed import ParsedFile
-from graphrank.formats.read_options import ReadOptions, position_of
+from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
 from graphrank.formats.row_columns import advice_on_signs, row_columns
 
 
 def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | None = None) -> GraphWithRows:
     table = parsed.table
     if not parsed.columns_are_free and options.names_columns:
-        raise InputError(
+        raise NoSuchChoiceError(
             f"{table.name} is {parsed.kind}, which fixes each edge's ends. "
             f"Leave out {option('source')} and {option('target')}, and the options for contests."
         )
     if not len(table) and not parsed.nodes:
         raise InputError(f"{table.name} has no nodes and no edges.")
     both_ways = _both_ways(parsed, options)
-    ids, (sources, targets, *listed) = numbered_ends(parsed, options.decimal)
+    ids, (sources, targets, *listed), id_suffix = numbered_ends(parsed, options.decimal)
     weights, weight = parsed.weights, None
     if weights is None:
         weight = _weight_column(parsed, options)
@@ -53,7 +54,27 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
         attributes = {name: spread(values[first], nodes, len(ids)) for name, values in named.items()}
     built = GraphWithRows.from_positions(ids, sources, targets, weights, attributes, columns)
     give_account(parsed, built, options, weight, repeats=len(sources) - len(built.graph.sources))
-    return built
+    return built._replace(interpretation=_interpretation(parsed, options, weight, id_suffix))
+
+
+def _interpretation(parsed: ParsedFile, options: ReadOptions, weight: int | None, suffix: str | None) -> Interpretation:
+    header, (whole, _) = parsed.table.header, parsed.whole_rows
+    ends = [
+        column_key(header, end) if parsed.columns_are_free and parsed.reading != "" else None for end in parsed.ends
+    ]
+    are_contests = parsed.weights is not None  # their header names the winner first
+    are_counts = options.count_rows or (are_contests and not options.reads_weights)
+    return Interpretation(
+        header=whole.header,
+        source=ends[are_contests],
+        target=ends[not are_contests],
+        reverse=options.reverse and not parsed.upright,
+        upright=parsed.upright,
+        weights="rows" if are_counts else "values" if are_contests or weight is not None else "none",
+        weight=None if weight is None else column_key(header, weight),
+        id_suffix=suffix,
+        table=whole,
+    )
 
 
 def _both_ways(parsed: ParsedFile, options: ReadOptions) -> BoolArray:

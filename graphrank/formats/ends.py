@@ -24,14 +24,17 @@ _MOST_STRAY_WORDS = 5
 _LONGEST_NAME = 1000
 
 
-def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, list[Int32Array]]:
-    """Return the ids, and as positions among them the sources, the targets and any nodes that the file lists."""
+def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, list[Int32Array], str | None]:
+    """Return the ids, and as positions among them the sources, the targets and any nodes that the file lists.
+
+    Last comes what followed the digits of each integer id, such as ".0"; or None if they were written in several ways.
+    """
     table = parsed.table
     columns = [table.columns[end] for end in parsed.ends] + ([] if parsed.nodes is None else [parsed.nodes])
     quick = in_threads(lambda column: column.integers(), columns, thread_count(len(table)))
     integers = [each for each in quick if each is not None]
     if len(integers) == len(columns):
-        return numbered_integers(*integers)
+        return *numbered_integers(*integers), ""
     coded = columns[0].coded_with(columns[1:])
     names = coded[0].values
     if names[:1] == [""]:
@@ -39,14 +42,16 @@ def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, li
         end = "target" if columns[0].cell(row) else "source"
         raise table.error(row, f"the edge has no {end}. Fill it in, or remove the row.")
     are_loose = parsed.columns_are_free or parsed.loose_ids
+    suffix: str | None = ""
     if are_loose:
-        coded = _with_accents_joined(_with_whole_numbers(coded, table.delimiter, decimal))
+        coded, suffix = _with_whole_numbers(coded, table.delimiter, decimal)
+        coded = _with_accents_joined(coded)
     ids = typed_ids(coded[0].values)
     if ids.dtype.kind == "O" and are_loose and (odd := next(_odd_ids(coded[0].values), None)):
         name, remark = odd
         where = table.where(_first_row(coded, name)) if len(table) else table.name
         progress.warn(f"{where}: the id {shown(name)} {remark}. Check that it is meant.")
-    return ids, [each.codes for each in coded]
+    return ids, [each.codes for each in coded], suffix
 
 
 def _first_row(ends: list[Coded], name: str) -> int:
@@ -54,14 +59,20 @@ def _first_row(ends: list[Coded], name: str) -> int:
     return int(np.argmax((ends[0].codes == code) | (ends[1].codes == code)))
 
 
-def _with_whole_numbers(ends: list[Coded], delimiter: str | None, decimal: str | None) -> list[Coded]:
+def _with_whole_numbers(
+    ends: list[Coded], delimiter: str | None, decimal: str | None
+) -> tuple[list[Coded], str | None]:
     """Make one node of 1e+05, 100000.0 and 100000, where every id is a whole number."""
     names = ends[0].values
     if not all(name[0] in "-0123456789" for name in names[:1] + names[-1:]) or all(map(is_plain_integer, names)):
-        return ends
+        return ends, ""
     mark, doubtful = (decimal, None) if decimal else decimal_mark(names, delimiter)
     spellings = list(takewhile(bool, (as_integer(name, mark) for name in names)))
-    return ends if doubtful or len(spellings) < len(names) else _respelled(ends, spellings)
+    if doubtful or len(spellings) < len(names):
+        return ends, ""
+    suffix = names[0].removeprefix(str(spellings[0]))
+    is_uniform = all(name == f"{plain}{suffix}" for name, plain in zip(names, spellings, strict=True))
+    return _respelled(ends, spellings), suffix if is_uniform else None
 
 
 def _with_accents_joined(ends: list[Coded]) -> list[Coded]:

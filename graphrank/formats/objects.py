@@ -11,6 +11,7 @@ import numpy as np
 
 from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import column_key
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
 from graphrank.core.weights import as_weights
 from graphrank.errors import InputError
@@ -57,8 +58,12 @@ def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None)
         return _from_table(data, options, keep)
     if options.winner is not None or options.scores is not None or options.format == "matches":
         raise InputError(f"Contests are read from a table, and this is a {type(data).__name__}.")
-    built = from_graph(data, options, keep)
-    return built.reversed() if options.reverse else built
+    return _finished(from_graph(data, options, keep), options)
+
+
+def _finished(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
+    weights = "rows" if options.count_rows else "none" if built.graph.weights is None else "values"
+    return (built.reversed() if options.reverse else built).interpreted(weights=weights)
 
 
 def _from_graph(graph: Graph, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -153,8 +158,7 @@ def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> Gra
     if len(columns[0]) and (parsed := recognised(as_table(names, columns), guessing)) is not None:
         ends = [columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end])]
         return _with_own_ids(build_graph(parsed, options, keep), ends or columns[:2])
-    built = _from_columns(names, columns, options, keep, one_type=frame is not None)
-    return built.reversed() if options.reverse else built
+    return _finished(_from_columns(names, columns, options, keep, one_type=frame is not None), options)
 
 
 def _with_own_ids(built: GraphWithRows, ends: list[AnyArray]) -> GraphWithRows:
@@ -212,11 +216,15 @@ def _from_columns(
     weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
     kept = _kept(names, columns, (source, target), weights, keep) if keep else None
     try:
-        return GraphWithRows.from_positions(ids, *ends, weights, None, kept)
+        built = GraphWithRows.from_positions(ids, *ends, weights, None, kept)
     except InputError as error:
         if weight is None or not (as_weights(columns[weight]) < 0).any():
             raise
         raise InputError(f"{error} {advice_on_signs(as_table(names, columns), (source, target), weight)}") from None
+    table = as_table(names, columns)
+    used = {"source": source, "target": target, "weight": weight}
+    keys = {role: column_key(table.header, column) for role, column in used.items() if column is not None}
+    return built.interpreted(header=table.header, table=table, **keys)
 
 
 def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:

@@ -19,6 +19,10 @@ _UNDECODED = re.compile("[\ud800-\udfff]")  # what a byte of a command line beco
 _NOT_FOR_FILES = frozenset({"idna", "punycode", "unicode-escape", "raw-unicode-escape"})
 
 
+class NoSuchChoiceError(InputError):
+    """An option names a column, a sheet or a part that the source does not have."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """How a file becomes a graph. `graphrank.rank` describes each field, under the same name."""
@@ -135,7 +139,7 @@ def chosen(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> in
     """Return `position_of`, or raise an error that lists the choices."""
     if (position := position_of(wanted, names)) is None:
         choices = [name or str(number) for number, name in enumerate(names[:30], 1)]
-        raise InputError(f'{owner} has no {kind} "{wanted}". Choose from: {", ".join(choices)}.')
+        raise NoSuchChoiceError(f'{owner} has no {kind} "{wanted}". Choose from: {", ".join(choices)}.')
     return position
 
 

@@ -74,7 +74,7 @@ def _fault(network: SnapNetwork, file: Path, most_bytes: int) -> str | None:
             if file.stat().st_size > most_bytes:
                 return "the answer was far larger than the network"
             table = read_table(read_text(unpacked(content, None, stack), None), options, EdgeJudge(options))
-            ids, ends = numbered_ends(edges.from_table(table, options), None)
+            ids, ends, _ = numbered_ends(edges.from_table(table, options), None)
     except InputError as error:
         return str(error).partition(". ")[0].rstrip(".")
     graph = Graph.from_positions(ids, ends[0], ends[1])

@@ -1,20 +1,26 @@
 """Add a source's nodes and edges to a loaded dataset, and only once."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import objects
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.naming import NO_NAMES
 from graphrank.core.rows import EdgeRows, RowOptions
 from graphrank.db.commands.load import Prepared
-from graphrank.db.commands.source import read_source
-from graphrank.db.store import additions, datasets, property_keys, runs
+from graphrank.db.commands.read_alike import read_alike
+from graphrank.db.store import additions, datasets, digests, property_keys, runs
 from graphrank.db.store.additions import LoadedGraph
 from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import READY, StoredDataset
+from graphrank.db.store.extraction import extract
+from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.graph_merge import Merge
 from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.leftovers import delete_leftovers
@@ -41,19 +47,19 @@ def append_source(
     if name is None:
         raise InputError(f"{option('append', True)} adds to a dataset that exists. Say which with {option('name')}.")
     connection = server.open()
-    keeps_rows = _target(connection, name).row_properties is not None
+    before = _target(connection, name)
+    keeps_rows = before.row_properties is not None
     if not keeps_rows and (keep_rows or (rows is not None and rows.day_first is not None)):
         given = option("keep_rows", True) if keep_rows else option("day_first")
         raise InputError(
             f'"{name}" was loaded without its rows, so {given} cannot apply to it. Leave that out, or load its first '
             f"file again with {option('keep_rows', True)} and {option('replace', True)}."
         )
-    _, new = read_source(server, source, reading, name, replace=True, rows=rows if keeps_rows else None)
-    assert new is not None  # what may replace a dataset is always read
+    new = read_alike(before, source, reading, rows if keeps_rows else None)
     with writing_ranks(connection, name, "load") as writer:
         dataset = _target(connection, name)
-        if keeps_rows != (dataset.row_properties is not None):
-            raise DatabaseError(f'Another command has just replaced "{name}". Append to it again.')
+        if dataset.created_at != before.created_at or (dataset.reading is None) != (before.reading is None):
+            raise DatabaseError(f'Another command has just changed "{name}". Append to it again.')
         _append(writer, dataset, new)
     return name
 
@@ -70,25 +76,40 @@ def _target(connection: Connection, name: str) -> StoredDataset:
     return dataset if dataset.state == "appending" else datasets.ready(connection, name)
 
 
-def _digests(source: StoredDataset) -> list[str]:
-    """Data is known by its content and options, as in a load; a file also by its content and the graph that it gave."""
-    content = source.content_fingerprint or source.fingerprint
-    return [str(source.fingerprint), f"{content}:{source.graph_fingerprint}"]
+def _held(connection: Connection, dataset: StoredDataset) -> list[str]:
+    """Return the digests of a dataset's sources. Those of an earlier release are of the content and of the graph."""
+    if dataset.appended:
+        return dataset.appended
+    if dataset.graph_fingerprint is not None:
+        return [f"{dataset.content_fingerprint}:{dataset.graph_fingerprint}"]
+    stored = extract(connection, replace(dataset, attributes=[], display_property=NO_NAMES)).graph
+    edges = Hashes.of(dataset, stored).fingerprint()
+    return [f"{dataset.content_fingerprint}:{edges}", *filter(None, [dataset.fingerprint, dataset.content_fingerprint])]
+
+
+def _is_among(held: list[str], source: StoredDataset) -> bool:
+    read = source.interpretation
+    is_whole = read is not None and {"sheet", "part"}.isdisjoint(read.options)
+    known = {*(source.appended or ()), source.fingerprint, source.content_fingerprint if is_whole else None}
+    return any(each in known or each.endswith(f":{source.graph_fingerprint}") for each in held)
 
 
 def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
-    connection, source, digests = writer.connection, new.dataset.source, _digests(new.dataset)
+    connection, source, [digest] = writer.connection, new.dataset.source, new.dataset.appended or []
     resumed = dataset.state == "appending"
-    # Only a dataset that holds its first source alone has a fingerprint.
-    held = _digests(dataset) if dataset.fingerprint else dataset.appended or []
-    if resumed and dataset.appending != digests[0]:
+    if resumed and dataset.appending not in (digest, new.dataset.fingerprint):
         raise datasets.incomplete(dataset)
-    if not set(held).isdisjoint(digests):
-        progress.note(f'"{dataset.name}" already holds the data of {source}, so nothing is added.')
-        return
-    _check_weights(dataset, new.graph)
+    held = _held(connection, dataset)
+    if is_held := _is_among(held, new.dataset):
+        progress.note(f'"{dataset.name}" already holds the rows of {source}, so they are not added again.')
+        if not new.graph.attributes:
+            return
+        new = _without_edges(new)
     delete_leftovers(writer, dataset)
     graph = _with_free_attributes(connection, dataset, new.graph)
+    read = new.dataset.interpretation
+    assert read is not None
+    merge = Merge(connection, dataset, graph, new.rows, read.id_suffix)
     described = {
         "attributes": list(dict.fromkeys([*dataset.attributes, *graph.attributes])),
         "row_properties": None if new.rows is None else _row_properties(connection, dataset, new.rows),
@@ -96,39 +117,48 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         "fingerprint": None,
         "content_fingerprint": None,
         "graph_fingerprint": None,
+        "recorded_at": dataset.created_at,
+        **({} if resumed else _value_digests(dataset, merge, new.rows)),
     }
-    merge = Merge(connection, dataset, graph, new.rows)
     for clash in foreign_ids(connection, dataset.label, [*merge.ids[merge.new_nodes].tolist(), *merge.retyped]):
         raise InputError(
             f'"{dataset.name}" would get the id "{clash}", which a {dataset.label} node has that graphrank did not '
             "load. Change that node's id or label."
         )
     parts = merge.writes()
-    begun = {"appending": digests[0], "appending_source": source}
-    ended = dict.fromkeys([*begun, "appended_edges"])
+    if is_held and not parts and not resumed:
+        return
+    begun = {"appending": digest, "appending_source": source, "reading": dataset.reading}
+    ended = {
+        **dict.fromkeys([*begun, "appended_edges"]),
+        "reading": replace(dataset.interpretation or read, id_suffix=merge.id_suffix).to_json(),
+        "appended": list(dict.fromkeys([*held, digest])),
+    }
     writer.change(
         parts,
         mark=dataset.update(**described, **begun, state="appending", appended=held),
         finish=[
             *(_outdating(connection, dataset) if parts or resumed else []),
-            dataset.update(**described, **merge.counts, **ended, state=READY, appended=[*held, *digests]),
+            dataset.update(**described, **merge.counts, **ended, state=READY),
         ],
     )
-    _tell(dataset, merge, source)
+    _tell(dataset, merge, graph, source)
 
 
-def _check_weights(dataset: StoredDataset, graph: Graph) -> None:
-    if not len(graph.sources) or (graph.weights is None) == (dataset.weight_property is None):
-        return
-    if graph.weights is None:
-        raise InputError(
-            f'"{dataset.name}" has weights, and the new edges have none. Read them as its first were: with '
-            f"{option('weighted', True)}, {option('weight')} or {option('count_rows', True)}."
-        )
-    raise InputError(
-        f'"{dataset.name}" has no weights, and the new edges have. Leave their weights out, or load its first file '
-        f"again with weights and {option('replace', True)}."
-    )
+def _without_edges(new: Prepared) -> Prepared:
+    """Return only the nodes, which may come with another node table than before."""
+    none = new.graph.sources[:0]
+    graph = replace(new.graph, sources=none, targets=none, weights=None)
+    return new._replace(graph=graph, rows=None if new.rows is None else EdgeRows.of(graph))
+
+
+def _value_digests(dataset: StoredDataset, merge: Merge, rows: EdgeRows | None) -> dict[str, list[int] | None]:
+    """Return the dataset's digests with all the values that the append will write."""
+    columns = {
+        "attribute_digests": (merge.new_values(), dataset.digests_of_attributes),
+        "row_digests": ({} if rows is None else rows.columns, dataset.digests_of_rows),
+    }
+    return {key: None if old is None else digests.of_columns(new, old) or None for key, (new, old) in columns.items()}
 
 
 def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph: Graph) -> Graph:
@@ -167,16 +197,18 @@ def _outdating(connection: Connection, dataset: StoredDataset) -> list[Statement
     return [run.outdate() for name in names for run in runs.of_dataset(connection, name).values()]
 
 
-def _tell(before: StoredDataset, merge: Merge, source: str) -> None:
+def _tell(before: StoredDataset, merge: Merge, new: Graph, source: str) -> None:
     nouns = {"nodes": "node", "edges": "edge", "rows": "row"}
     gains = [
         counted(max(now - (getattr(before, name) or 0), 0), f"new {noun}")
         for name, noun in nouns.items()
         if (now := merge.counts[name]) is not None
     ]
+    if new.weights is not None:
+        gains.append(f"a weight of {np.sum(new.weights, dtype=np.float64):,.15g} added")
     progress.note(f'Appended {source} to "{before.name}": {", ".join(gains)}.')
     if len(merge.retyped):
-        progress.warn(f'Not all new ids are integers, so every id of "{before.name}" is now text: 7 is "7".')
+        progress.warn(f'Not all new ids are integers, so every id of "{before.name}" is now text, as it was written.')
     if merge.kept_values:
         progress.warn(
             f"The nodes keep the values that they had, in place of {counted(merge.kept_values, 'different one')}."

@@ -8,12 +8,14 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from graphrank import progress
+from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
 from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
-from graphrank.db.store import additions, carrying, classes, datasets, nodes, runs, schema
+from graphrank.db.store import additions, carrying, classes, datasets, digests, edited_values, nodes, runs, schema
 from graphrank.db.store.additions import LoadedGraph
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -22,7 +24,7 @@ from graphrank.db.store.driver_errors import ConnectionLostError
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.graph_writes import create_graph
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.names import label_for, member_labels
+from graphrank.db.store.names import FORMER_EDGE_TYPE, label_for, member_labels
 from graphrank.db.store.nodes import Nodes
 from graphrank.db.store.sharing import check_nothing_attached
 from graphrank.db.store.taken import foreign_ids, label_user
@@ -43,12 +45,20 @@ class Prepared(NamedTuple):
 Builder = Callable[[Writer, StoredDataset, Graph, EdgeRows | None], Nodes]
 
 
-def prepared(name: str, graph: Graph, source: str, fingerprint: str | None, rows: EdgeRows | None = None) -> Prepared:
+def prepared(
+    name: str,
+    graph: Graph,
+    source: str,
+    fingerprint: str | None,
+    rows: EdgeRows | None = None,
+    read: Interpretation | None = None,
+) -> Prepared:
     """Return a dataset as it will be stored. All that can be refused without the database is refused here."""
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
-    graph, rows = GraphWithRows(graph, rows).with_graph(storable(graph))
+    read, now = read or Interpretation(), datasets.now()
+    graph, rows, _ = GraphWithRows(graph, rows).with_graph(storable(graph))
     if rows is not None:
         check_rows(rows)
     dataset = StoredDataset(
@@ -67,10 +77,24 @@ def prepared(name: str, graph: Graph, source: str, fingerprint: str | None, rows
         nodes=graph.node_count,
         edges=graph.edge_count,
         self_loops=graph.loop_count,
-        created_at=datasets.now(),
+        reading=read.to_json(),
+        attribute_digests=digests.of_columns(graph.attributes) or None,
+        row_digests=None if rows is None else digests.of_columns(rows.columns),
+        recorded_at=now,
+        created_at=now,
     )
-    dataset = dataclasses.replace(dataset, graph_fingerprint=Hashes.of(dataset, graph).fingerprint())
+    edges = Hashes.of(dataset, graph).fingerprint()
+    dataset = dataclasses.replace(dataset, graph_fingerprint=edges, appended=[f"{edges}/{_cells(graph, rows, read)}"])
     return Prepared(dataset, graph, rows=rows)
+
+
+def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | str:
+    """Return what tells two sources of the same graph apart, such as their dates, if adding both would change it."""
+    if rows is None and graph.weights is None:
+        return ""
+    if read.table is None:
+        return _fingerprint(dataclasses.replace(graph, attributes={}), rows)
+    return digests.of_rows(read.table.columns)
 
 
 def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
@@ -125,6 +149,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     if graph.attributes:
         theirs = additions.added_keys(connection, retired)
         graph = renamed(graph, theirs, "you gave the nodes a property of that name")
+    edited_values.check_none_lost(connection, retired, graph, rows)
     new = dataclasses.replace(
         new, attributes=list(graph.attributes), display_property=graph.display, **retired.as_spare()
     )
@@ -142,7 +167,7 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     connection, label = writer.connection, quoted(new.label)
     old_nodes = nodes.with_label(connection, retired.member_label)
     old_runs = runs.of_dataset(connection, new.name).values()
-    added = additions.survey(connection, retired)
+    added, former = additions.survey(connection, retired), carrying.count_former(connection)
     writer.change(
         [
             nodes.writes("Retiring the old graph", old_nodes, f"REMOVE n:{label}"),
@@ -155,6 +180,11 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     )
     if added:
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
+    if (homeless := carrying.count_former(connection) - former) > 0:
+        progress.warn(
+            f"The new graph has no place for your properties of {counted(homeless, 'edge')}. Each such edge is kept "
+            f"with them, under the type {FORMER_EDGE_TYPE}."
+        )
 
 
 @contextmanager

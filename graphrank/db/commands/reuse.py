@@ -26,7 +26,8 @@ def reuse_unread(connection: Connection, name: str, fingerprint: str | None, dis
     """Reuse the dataset if that is safe without reading the file, and return whether it was."""
 
     def is_safe(dataset: StoredDataset) -> bool:
-        return _holds(dataset, fingerprint) and dataset.reading_version == READING_VERSION and _has(dataset, display)
+        is_current = dataset.reading_version == READING_VERSION and dataset.reading is not None
+        return is_current and _holds(dataset, fingerprint) and _has(dataset, display)
 
     if (dataset := datasets.find(connection, name)) is None or not is_safe(dataset):
         return False
@@ -57,6 +58,11 @@ def reuse_or_refuse(writer: Writer, old: StoredDataset, new: StoredDataset, grap
         writer.commit(old.update(reading_version=new.reading_version, graph_fingerprint=new.graph_fingerprint))
         if missing := ", ".join(f'"{name}"' for name in new.attributes if name not in old.attributes):
             progress.warn(f'The file now gives node attributes that "{old.name}" lacks: {missing}. {remedy}')
+    if old.reading is None:
+        record = {"reading": new.reading, "appended": new.appended, "recorded_at": old.created_at}
+        is_alike = read_alike and (old.attributes, old.row_properties) == (new.attributes, new.row_properties)
+        digests = {name: getattr(new, name) if is_alike else None for name in ("attribute_digests", "row_digests")}
+        writer.commit(old.update(**record, **digests))
     _keep(writer, old, display)
 
 

@@ -17,6 +17,7 @@ from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.names import label_for
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
+from graphrank.formats.registry import format_of_extension
 
 
 class StoredName(str):
@@ -43,12 +44,36 @@ def read_source(
     may_reuse = fingerprint and not replace and server.may_hold_data()
     if may_reuse and reuse_unread(server.open(), name, fingerprint, options.display):
         return name, None
-    source = formats.source_name(data) if is_file else f"{type(data).__name__} in memory"
-    graph, kept = read_graph_with_rows(data, options, rows)
-    new = prepared(name, graph, source, fingerprint, kept)
-    content = formats.fingerprint(data, ReadOptions(), digest) if fingerprint else None
-    dataset = dataclasses.replace(new.dataset, content_fingerprint=content)
-    return name, new._replace(dataset=dataset, display=options.display)
+    return name, read_prepared(data, options, name, rows, digest)
+
+
+def read_prepared(
+    data: Any, options: ReadOptions, name: str, rows: RowOptions | None, digest: str | None = None
+) -> Prepared:
+    """Read a source as the dataset that it would be. `digest` is a file's `content_digest`, if that is known."""
+    source, fingerprint, content = f"{type(data).__name__} in memory", None, None
+    if isinstance(data, str | os.PathLike):
+        source, digest = formats.source_name(data), digest or formats.content_digest(data)
+        if fingerprint := _fingerprint(data, digest, options, rows):
+            content = formats.fingerprint(data, ReadOptions(), digest)
+    graph, kept, read = read_graph_with_rows(data, options, rows)
+    given = {key: value for key, value in given_options(options).items() if key not in ("nodes", "node_id", "display")}
+    if rows is not None and rows.day_first is not None:
+        given["day_first"] = rows.day_first
+    read = dataclasses.replace(read, format=format_of(data), options=given)
+    new = prepared(name, graph, source, fingerprint, kept, read)
+    return new._replace(dataset=dataclasses.replace(new.dataset, content_fingerprint=content), display=options.display)
+
+
+def given_options(options: ReadOptions) -> dict[str, Any]:
+    """Return the options that are not at their defaults."""
+    return {key: value for key, value in vars(options).items() if value != getattr(ReadOptions, key)}
+
+
+def format_of(data: Any) -> str | None:
+    """Return the format that a file's extension stands for."""
+    found = format_of_extension(formats.source_name(data)) if isinstance(data, str | os.PathLike) else None
+    return None if found is None else found.name
 
 
 def _fingerprint(source: Source, digest: str | None, options: ReadOptions, rows: RowOptions | None) -> str | None:
@@ -85,7 +110,7 @@ def refuse_load_options(
     keep_rows: bool = False,
 ) -> None:
     """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only its names can change."""
-    given = [key for key, value in vars(options).items() if key != "display" and value != getattr(ReadOptions, key)]
+    given = [key for key in given_options(options) if key != "display"]
     given += ["name"] * (name is not None) + ["replace"] * replace + ["keep_rows"] * keep_rows
     if not given:
         return

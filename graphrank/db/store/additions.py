@@ -148,7 +148,7 @@ def _survey_nodes(connection: Connection, graph: LoadedGraph, members: Nodes, fo
         WITH row, {ADDED_KEYS} AS keys, {ADDED_LABELS} AS labels WHERE keys <> [] OR labels <> []
         RETURN keys, labels, collect($handles[row])
     """
-    for keys, labels, handles in _rows(connection, graph, members, clauses):
+    for keys, labels, handles in read_rows(connection, graph, members, clauses):
         found.keys.update(dict.fromkeys(keys, len(handles)))
         found.labels.update(dict.fromkeys(labels, len(handles)))
         found.handles.extend(handles)
@@ -167,15 +167,15 @@ def _survey_relationships(connection: Connection, graph: LoadedGraph, members: N
         f"MATCH (n)<-[r]-(other) WHERE NOT other:{label} RETURN 0, collect([elementId(r), {other}, $handles[row], 0])"
     )
     size = nodes_a_batch(graph.dataset)
-    rows = _rows(connection, graph, members, leaving, size=size)
+    rows = read_rows(connection, graph, members, leaving, size=size)
     # The server keeps these counts, and so the second pass is seldom needed.
     [[starting, ending]] = connection.read(f"RETURN COUNT {{ (:{label})-->() }}, COUNT {{ ()-->(:{label}) }}")
     if ending != starting - sum(outward for outward, _ in rows):
-        rows += _rows(connection, graph, members, entering, size=size)
+        rows += read_rows(connection, graph, members, entering, size=size)
     found.relationships.extend(AddedRelationship(*each) for _, relationships in rows for each in relationships)
 
 
-def _rows(connection: Connection, graph: LoadedGraph, members: Nodes, clauses: str, **sizing: int) -> list[Any]:
+def read_rows(connection: Connection, graph: LoadedGraph, members: Nodes, clauses: str, **sizing: int) -> list[Any]:
     def read(statement: Statement) -> list[Any]:
         return connection.read_transaction(statement.run)
 

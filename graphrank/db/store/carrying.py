@@ -34,7 +34,10 @@ def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: Load
     new = nodes.with_label(connection, heir.member_label)
     successor = _successors(connection, added, old, new)
     both_have_rows = old.row_properties is not None and heir.row_properties is not None
-    row_keys = [key for key in old.edge_keys if both_have_rows and key in heir.edge_keys]
+    row_keys = [
+        *(old.row_properties or ()),
+        *(key for key in old.edge_keys if both_have_rows and key in heir.edge_keys),
+    ]
     own = {**old.parameters, "new_edge_keys": heir.edge_keys, "row_keys": row_keys}
 
     def batches(cypher: str, rows: Sequence[Any]) -> Batches:
@@ -50,6 +53,11 @@ def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: Load
         batches(_note_move(old, new), with_ends([each for each in added.relationships if each.notes])),
         batches(_relationship_move(old, new), with_ends(added.relationships)),
     ]
+
+
+def count_former(connection: Connection) -> int:
+    """Return how many edges of replaced graphs the database keeps for their users' properties."""
+    return int(connection.read(f"RETURN COUNT {{ ()-[:{FORMER_EDGE_TYPE}]->() }}")[0][0])
 
 
 def _successors(connection: Connection, added: Additions, old: LoadedGraph, new: Nodes) -> dict[int, int]:
@@ -81,15 +89,15 @@ def _node_move(old: LoadedGraph, new: Nodes) -> str:
 def _note_move(old: LoadedGraph, new: Nodes) -> str:
     """Move the properties that were added to an edge, if the new graph has that edge and room for them all.
 
-    Where it has the edge several times, they go to one of those that agree with the old row in `$row_keys`.
+    Those of a kept row go only to a row that agrees with it in `$row_keys`, even if the pair has no other.
     """
     return f"""
         {_with_new_ends(old, new)} WHERE {old.is_edge("a", "b")} AND source <> a AND target <> b
         MATCH (source)-[edge:{EDGE_TYPE}]->(target)
         WITH r, collect(edge) AS edges
         WITH r, edges, {ADDED_EDGE_KEYS} AS keys WHERE none(key IN keys WHERE key IN $new_edge_keys)
-        WITH r, [edge IN edges WHERE all(key IN keys WHERE edge[key] IS NULL) AND (size(edges) = 1 OR
-            all(key IN $row_keys WHERE edge[key] = r[key] OR coalesce(edge[key], r[key]) IS NULL))] AS free
+        WITH r, [edge IN edges WHERE all(key IN keys WHERE edge[key] IS NULL) AND
+            all(key IN $row_keys WHERE coalesce(edge[key] = r[key], coalesce(edge[key], r[key]) IS NULL))] AS free
         WITH free, collect(r) AS noted
         UNWIND range(0, size(noted) - 1) AS place
         WITH free[place] AS edge, noted[place] AS r WHERE edge IS NOT NULL

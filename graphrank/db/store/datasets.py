@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from graphrank._util.spelling import option
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.store.batches import Statement
 from graphrank.db.store.connection import Connection
@@ -117,6 +118,10 @@ class StoredDataset:
     fingerprint: str | None = None
     content_fingerprint: str | None = None
     reading_version: int | None = None
+    reading: str | None = None
+    attribute_digests: list[int] | None = None
+    row_digests: list[int] | None = None
+    recorded_at: str | None = None
     graph_fingerprint: int | None = None
     nodes: int = 0
     edges: int = 0
@@ -135,6 +140,22 @@ class StoredDataset:
     def type_pattern(self) -> str:
         """Its relationship types as a pattern spells them, such as `A`|`B`."""
         return "|".join(map(quoted, self.types))
+
+    @property
+    def interpretation(self) -> Interpretation | None:
+        """How its first source was read, or None where an earlier release loaded it."""
+        try:
+            return None if self.reading is None else Interpretation.from_json(self.reading)
+        except (TypeError, ValueError):
+            raise DatabaseError(f'The GraphRankDataset node of "{self.name}" was edited. Remove its reading.') from None
+
+    @property
+    def digests_of_attributes(self) -> dict[str, int] | None:
+        return _by_name(self.attributes, self.attribute_digests)
+
+    @property
+    def digests_of_rows(self) -> dict[str, int] | None:
+        return _by_name(self.row_properties or [], self.row_digests)
 
     def selecting(self, selection: Selection) -> StoredDataset:
         return replace(self, selection=selection)
@@ -155,6 +176,11 @@ class StoredDataset:
 
     def delete(self) -> Statement:
         return Statement("MATCH (d:GraphRankDataset {name: $name}) DETACH DELETE d", {"name": self.name})
+
+
+def _by_name(names: list[str], digests: list[int] | None) -> dict[str, int] | None:
+    """Return None where an earlier release loaded some of the columns."""
+    return dict(zip(names, digests or [], strict=True)) if len(digests or []) == len(names) else None
 
 
 def _stored_fields() -> list[str]:
@@ -199,6 +225,8 @@ def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
             raise DatabaseError(f'The GraphRankDataset node of "{name}" was edited. Give it back its {key}.')
     if not isinstance(stored.get("display_property", ""), str):
         stored = {**stored, "display_property": None}
+    if stored.get("recorded_at") != stored.get("created_at"):  # an earlier release replaced the graph, and left these
+        stored = {**stored, "reading": None, "attribute_digests": None, "row_digests": None}
     return StoredDataset(**{name: stored[name] for name in _stored_fields() if name in stored})
 
 

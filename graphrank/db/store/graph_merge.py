@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import value_of
 from graphrank.db.store.property_lists import PropertyLists
 from graphrank.errors import DatabaseError
-from graphrank.formats.ids import typed_ids
+from graphrank.formats.ids import as_integer, typed_ids
 
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, Record
@@ -63,13 +64,16 @@ class Merge:
 
     Attributes:
         ids: The graph's ids as they will be stored: integers only if all of both are.
+        id_suffix: What followed the digits of every integer id in both, or None where that varies or is unknown.
         new_nodes: Which of its nodes the dataset lacks.
         retyped: The stored ids that turn from integers into text, as that text.
         kept_values: How many of its attribute values give way to a different stored one.
         counts: The dataset's counts afterwards, by their stored names.
     """
 
-    def __init__(self, connection: Connection, dataset: StoredDataset, graph: Graph, rows: EdgeRows | None) -> None:
+    def __init__(
+        self, connection: Connection, dataset: StoredDataset, graph: Graph, rows: EdgeRows | None, id_suffix: str | None
+    ) -> None:
         self._dataset, self._graph, self._rows = dataset, graph, rows
         self._done = dataset.appended_edges or 0
         ids = graph.ids if graph.ids.dtype.kind == "i" else typed_ids(graph.ids.tolist())
@@ -79,17 +83,24 @@ class Merge:
         self._stored = assemble(connection, bare, members, edges, ["id", *graph.attributes], text_ids=ids.dtype == "O")
         stored = self._stored.graph
         is_text = stored.ids.dtype == "O"
-        self.ids = objects([str(each) for each in ids.tolist()]) if is_text else ids
         self._to_text = np.array([is_text and type(each) is int for each in self._stored.properties["id"]], np.bool_)
-        self.retyped = stored.ids[self._to_text]
+        old_suffix = None if (first := dataset.interpretation) is None else first.id_suffix
+        self.id_suffix = id_suffix if id_suffix == old_suffix else None
+        old_ids, self.ids = stored.ids, ids
+        if is_text:
+            old_ids = _as_written(self._stored.properties["id"], old_suffix, ids)
+            self.ids = _with_accents_of(old_ids, _as_written(ids, id_suffix, old_ids))
+        self.retyped = old_ids[self._to_text]
 
         # The new nodes follow the stored ones. They get their handles as they are created.
-        self._place, known = _looked_up(stored.ids, self.ids)
+        order = np.argsort(old_ids, kind="stable")
+        self._place, known = _looked_up(old_ids[order], self.ids)
+        self._place[known] = order[self._place[known]]
         self.new_nodes = ~known
         size = stored.node_count + int(self.new_nodes.sum())
         self._place[self.new_nodes] = np.arange(stored.node_count, size)
         handles = np.append(self._stored.nodes.handles, np.full(size - stored.node_count, -1))
-        self._all = replace(members, handles=handles, identity={"n.id =": np.append(stored.ids, self.ids[~known])})
+        self._all = replace(members, handles=handles, identity={"n.id =": np.append(old_ids, self.ids[~known])})
 
         keys = self._place[graph.sources] * size + self._place[graph.targets]
         self._edge, self._has_edge = _looked_up(stored.sources.astype(np.int64) * size + stored.targets, keys)
@@ -106,12 +117,17 @@ class Merge:
         """Return the writes that are still to be made, in their order. Weights that grow too large are refused."""
         retyped = self._stored.nodes[self._to_text]
         parts = [
-            nodes.writes("Turning ids into text", retyped, "SET n.id = toString(n.id)"),
+            nodes.column_writes("Turning ids into text", retyped, {"id": self.retyped}),
             *(self._filling(name, chosen) for name, chosen in self._lacking.items()),
             self._node_creation(),
             *(self._edge_writes() if self._rows is None else [self._row_creation(self._rows)]),
         ]
         return [part for part in parts if part.count]
+
+    def new_values(self) -> dict[str, AnyArray]:
+        """Return the values of each attribute that will be written."""
+        created = np.flatnonzero(self.new_nodes)
+        return {name: self._graph.attributes[name][np.append(old, created)] for name, old in self._lacking.items()}
 
     def _compare_attributes(self, known: AnyArray) -> tuple[dict[str, AnyArray], int]:
         """Return for each attribute the stored nodes that lack it, and how many values differ."""
@@ -211,6 +227,24 @@ class Merge:
                 )
 
         return _AnsweredBatches(description, cypher, len(chosen), parameters, on_answer=check)
+
+
+def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray:
+    """Return ids as the text that their source had: 3 as "3.0". If that is unknown, 3 is written as among `others`."""
+    spellings = {}
+    if suffix is None:
+        texts = sorted((each for each in others.tolist() if isinstance(each, str)), key=len, reverse=True)
+        spellings = {as_integer(text): text for text in texts}
+    return objects(
+        [each if isinstance(each, str) else spellings.get(str(each), f"{each}{suffix or ''}") for each in ids.tolist()]
+    )
+
+
+def _with_accents_of(stored: AnyArray, ids: AnyArray) -> AnyArray:
+    """Give a new id the stored one's encoding of é, since both name one node in a file."""
+    known, new = set(stored.tolist()), set(ids.tolist())
+    composed = {normalize("NFC", each): each for each in known - new if not each.isascii()}
+    return objects([each if each in known else composed.pop(normalize("NFC", each), each) for each in ids.tolist()])
 
 
 def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:

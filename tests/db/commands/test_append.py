@@ -47,7 +47,7 @@ def test_weights_are_summed_once_and_runs_are_outdated(db, connection, files, ca
     assert "edited" not in caplog.text
     before = contents(connection)
     db.load("second.csv", name="votes", append=True, weighted=True)
-    assert "already holds the data of second.csv" in caplog.text
+    assert "already holds the rows of second.csv" in caplog.text
     with pytest.raises(InputError, match="differ"):
         db.load("first.csv", name="votes", weight="w")
     assert contents(connection) == before
@@ -92,7 +92,7 @@ def test_format_1_gains_attributes_and_loses_no_value(db, connection, caplog):
     more = nx.DiGraph([("a", "b"), ("a", "f")])
     for name in ("team", "note", "rank"):
         nx.set_node_attributes(more, "new", name)
-    assert db.load(more, name="old-votes", append=True).stale
+    assert db.load(more, name="old-votes", append=True, directed=True).stale
     found = dict(connection.read("MATCH (n:OldVotes) RETURN n.id, [n.team, n.note, n.note_original, n.rank_original]"))
     assert found["a"] == ["red", "mine", "new", "new"]
     assert found["b"] == found["f"] == ["new", None, "new", "new"]
@@ -125,8 +125,8 @@ def test_what_cannot_be_appended_changes_nothing(db, connection):
     for data, options, reason in (
         (SMALL, {}, "Say which"),
         (SMALL, {"name": "view"}, "attached graph"),
-        (SMALL, {"name": "heavy"}, "has weights, and the new edges have none"),
-        (SMALL, {"name": "votes", "count_rows": True}, "has no weights"),
+        (SMALL, {"name": "heavy"}, 'with the weights in column "w". The table has no column'),
+        (SMALL, {"name": "votes", "count_rows": True}, "with no weights. The new edges would have counts of rows"),
         (SMALL, {"name": "votes", "keep_rows": True}, "without its rows"),
         (SMALL, {"name": "votes", "replace": True}, "Choose one"),
         ([("a", "mine")], {"name": "votes"}, 'the id "mine"'),

@@ -77,12 +77,17 @@ def test_a_note_on_a_row_follows_that_row_through_replacements(db, connection, m
     ]
 
     assert db.load(messages, replace=True).row_properties is None
-    notes = "MATCH (a)-[r:LINKS_TO]->(b) RETURN a.id + b.id, properties(r)"
-    assert dict(connection.read(notes)) == {"ab": {"note": "on 3"}, "ba": {}, "bc": {"note": "on 4"}, "cc": {}}
+    notes = "MATCH ()-[r]->() WHERE r.note IS NOT NULL RETURN type(r), r.size, r.note ORDER BY r.size"
+    assert list(map(tuple, connection.read(notes))) == [("FORMER_LINKS_TO", size, f"on {size}") for size in (2, 3, 4)]
 
+
+@pytest.mark.parametrize("new", ["from,to,invoice\na,b,2002\n", "from,to,bill\na,b,2002\n", "from,to\na,b\n"])
+def test_a_note_does_not_go_to_another_row_of_its_pair(db, connection, messages, caplog, new):
+    messages.write_text("from,to,invoice\na,b,1001\n")
+    db.load(messages, keep_rows=True)
+    connection.write("MATCH ()-[r:LINKS_TO]->() SET r.disputed = true")
+    messages.write_text(new)
     db.load(messages, keep_rows=True, replace=True)
-    assert added(connection) == "2 properties and 1 relationship"
-    assert connection.read("RETURN COUNT { ()-[:LINKS_TO]->() }, COUNT { (n) WHERE n.id IS NOT NULL }")[0].values() == [
-        5,
-        3,
-    ]
+    found = connection.read("MATCH ()-[r {disputed: true}]->() RETURN type(r), r.invoice")
+    assert list(map(tuple, found)) == [("FORMER_LINKS_TO", 1001)]
+    assert "no place for your properties of 1 edge" in caplog.text

@@ -1,0 +1,169 @@
+"""Read a further source as a dataset's first was read, and refuse one that would mean something else."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from graphrank._util.spelling import option
+from graphrank.core.interpretation import ColumnKey, Interpretation
+from graphrank.core.rows import RowOptions
+from graphrank.db.commands.load import Prepared
+from graphrank.db.commands.source import format_of, given_options, read_prepared
+from graphrank.db.store import datasets
+from graphrank.db.store.datasets import StoredDataset
+from graphrank.errors import GraphRankError, InputError
+from graphrank.formats import ReadOptions
+from graphrank.formats.escapes import shown
+from graphrank.formats.read_options import NoSuchChoiceError, position_of
+from graphrank.formats.roles import end_columns
+
+_ENDS = ("source", "target", "winner", "loser", "scores")
+_SYNTAX = ("format", "header", "skip", "delimiter", "comment", "decimal", "encoding", "sheet", "part")
+
+
+def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
+    """Return the graph to append. What the user leaves open in `given` and `rows` is as in the first load."""
+    if (first := dataset.interpretation) is None:
+        return _read_as_told(dataset, data, given, rows)
+    if rows is not None and rows.day_first is None:
+        rows = RowOptions(day_first=first.options.get("day_first"))
+    is_file = isinstance(data, str | os.PathLike)
+    may_have_names = is_file or hasattr(data, "columns") or hasattr(data, "schema")
+    can_be_reread = os.path.isfile(data) if is_file else hasattr(data, "columns")  # noqa: PTH113 (a name may be too long)
+
+    def read(*, with_columns: bool) -> Prepared:
+        return read_prepared(data, _inherited(first, data, given, with_columns=with_columns), dataset.name, rows)
+
+    try:
+        try:
+            new = read(with_columns=may_have_names or not any(first.header))
+        except NoSuchChoiceError:
+            if not can_be_reread:
+                raise
+            new = read(with_columns=False)
+    except NoSuchChoiceError as error:
+        raise _refusal(dataset, first, str(error)) from None
+    then = new.dataset.interpretation
+    assert then is not None
+    if len(new.graph.sources) and (fault := _weight_fault(first, then, given) or _direction_fault(first, then, given)):
+        raise _refusal(dataset, first, fault)
+    return new
+
+
+def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
+    """An earlier release kept no record of its reading, so the user has to say which way the new edges point."""
+    if dataset.state != "appending" and not (given.names_columns or given.reverse or given.directed):
+        again = f" Or load {dataset.source} again with its first options, which records them and keeps the runs."
+        raise InputError(
+            f'"{dataset.name}" was loaded by an earlier release, which did not record its direction. Say once how the '
+            f"new edges point: with {option('source')} (the lower end) and {option('target')}, with "
+            f"{option('reverse', True)}, or with {option('directed', True)} to take them as they are written."
+            + again
+            * (dataset.fingerprint is not None)
+        )
+    new = read_prepared(data, given, dataset.name, rows)
+    if not len(new.graph.sources) or new.dataset.weight_property == dataset.weight_property:
+        return new
+    if new.graph.weights is None:
+        raise InputError(
+            f'"{dataset.name}" has weights, and the new edges have none. Read them as its first were: with '
+            f"{option('weighted', True)}, {option('weight')} or {option('count_rows', True)}."
+        )
+    raise InputError(f'"{dataset.name}" has no weights, and the new edges have. Leave their weights out.')
+
+
+def _inherited(first: Interpretation, data: Any, given: ReadOptions, *, with_columns: bool) -> ReadOptions:
+    """Return the options to read with. Those for the syntax of one format mean nothing in another."""
+    formats = {format_of(data), first.format}
+    same_syntax = isinstance(data, str | os.PathLike) and (len(formats) == 1 or None in formats)
+    taken = {name: value for name, value in first.options.items() if name in _SYNTAX and same_syntax}
+    if first.options.get("format") == "matches" and not isinstance(data, str | os.PathLike):
+        taken["format"] = "matches"
+    taken |= {"reverse": first.reverse, "directed": first.options.get("directed", False)}
+    columns = _named_columns(first) if with_columns else {}
+    if not given.names_columns:
+        taken |= {name: columns.get(name) for name in _ENDS}
+    if given.weight is None and not given.count_rows:
+        if first.weights == "values":
+            taken |= {"weighted": True, "weight": columns.get("weight")}
+        taken["count_rows"] = first.weights == "rows" and not given.weighted
+    return replace(given, **(taken | given_options(given)))
+
+
+def _named_columns(first: Interpretation) -> dict[str, Any]:
+    """Return the options that choose the first load's columns, by name wherever they had one."""
+
+    def named(column: Any) -> Any:
+        if isinstance(column, list):
+            return list(map(named, column))
+        position = position_of(column, first.header)
+        return column if position is None or not first.header[position] else first.header[position]
+
+    columns = {name: named(first.options[name]) for name in (*_ENDS, "weight") if name in first.options}
+    # Contests are told by their header, which naming a source and a target would overrule.
+    if not first.upright and isinstance(first.source, str) and isinstance(first.target, str):
+        columns |= {"source": first.source, "target": first.target}
+    return columns | ({"weight": first.weight} if isinstance(first.weight, str) else {})
+
+
+def _weight_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:
+    if first.weights != then.weights:
+        return f"The new edges would have {_weights(then)}, and those do not add up. Read them as the first were."
+    if None in (first.weight, then.weight, first.source, then.source):
+        return None
+    if isinstance(first.weight, str) and isinstance(then.weight, str):
+        is_alike = first.weight.casefold() == then.weight.casefold()
+    else:
+        is_alike = first.number(first.weight) == then.number(then.weight)
+    if is_alike or (given.weight is not None and first.weight not in then.header):
+        return None
+    if given.weight is not None:
+        return f"The new edges would have {_weights(then)}. Leave out {option('weight')}."
+    return f"The new source has no such column. If another holds the same quantity, name it with {option('weight')}."
+
+
+def _direction_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:
+    old, new = (_end_names(each) for each in (first, then))
+    if old and new and set(old) == set(new):
+        is_turned, is_matched = old != new, True
+    else:
+        is_turned = first.reverse != then.reverse and not then.upright
+        if given.names_columns or None in (first.source, then.source) or (first.upright and then.upright):
+            is_matched = True
+        elif old and new:
+            is_matched = all(end_columns([str(each.source), str(each.target)]) == (0, 1) for each in (first, then))
+        else:
+            is_matched = all(first.number(getattr(first, end)) == then.number(getattr(then, end)) for end in _ENDS[:2])
+    if is_turned:
+        return "The new edges would point the other way. Leave out the options for columns and direction."
+    if is_matched:
+        return None
+    return (
+        f"The new source has no such columns. Say with {option('source')} and {option('target')} which stand for "
+        f"{_title(first.source)} and {_title(first.target)}."
+    )
+
+
+def _end_names(read: Interpretation) -> list[str]:
+    """Return the names of the columns at an edge's lower and upper end, if both have one."""
+    names = [end.casefold() for end in (read.source, read.target) if isinstance(end, str)]
+    return names[:: -1 if read.reverse else 1] if len(names) == 2 else []
+
+
+def _refusal(dataset: StoredDataset, first: Interpretation, fault: str) -> GraphRankError:
+    if dataset.state == "appending":
+        return datasets.incomplete(dataset)
+    how = ["reversed"] * first.reverse
+    if first.source is not None:
+        how.insert(0, f"from column {_title(first.source)} to {_title(first.target)}")
+    return InputError(f'"{dataset.name}" was read {", ".join([*how, f"with {_weights(first)}"])}. {fault}')
+
+
+def _weights(read: Interpretation) -> str:
+    if read.weights == "values":
+        return "weights of their own" if read.weight is None else f"the weights in column {_title(read.weight)}"
+    return "no weights" if read.weights == "none" else "counts of rows as weights"
+
+
+def _title(column: ColumnKey | None) -> str:
+    return shown(column) if isinstance(column, str) else str(column)

@@ -12,7 +12,7 @@ from graphrank.core.ranking import Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ClassTree
 from graphrank.db.commands.show import focused, with_warning
-from graphrank.db.store import classes, datasets, node_ranks, nodes, runs, staleness
+from graphrank.db.store import authorship, classes, datasets, node_ranks, nodes, runs, staleness
 from graphrank.db.store.back_edges import BackEdges, Weights
 from graphrank.db.store.batches import Batches
 from graphrank.db.store.classes import Classes
@@ -79,6 +79,9 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         old_prints = staleness.class_fingerprints(connection, run, len(old.class_tree.rows))
     graph, leaf = found.graph.subgraph(inside), old.class_tree.fine_ranks(path)[0]
     old_rank = fine_ranks(old.class_tree, found.properties[run.prefix + "class"]) * is_ranked(found, run)
+    if run.state == datasets.READY:
+        held = {name: found.properties[name][inside] for name in (run.prefix + "class", run.prefix + "fine_rank")}
+        node_ranks.check_leaf(dataset, run, graph.ids, held, (path, leaf))
     old_rank[inside] = leaf
     ranked = old_rank > 0
     nearby = found.graph.subgraph(ranked)
@@ -113,8 +116,8 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         if parts > 1:
             flows = level_flows(graph, subrank, old.settings, path)
             writes = [
-                _class_writes(dataset, run, tree, found, inside, fine_rank),
-                _shift_writes(connection, dataset, run, tree, leaf + parts),
+                _class_writes(run, tree, found, inside, fine_rank),
+                _shift_writes(connection, dataset, run, tree, leaf + parts, parts - 1),
             ]
             if "planted" in dataset.attributes:
                 own = found.nodes[inside]
@@ -130,9 +133,9 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
             # The old tree stays whole until the end, so that an interrupted drill can be done again.
             finish=[
                 *(statement for part in class_changes for statement in part.statements()),
-                run.save(new, **kept, **back.properties()),
+                run.save(new, value_hashes=authorship.stored_hashes(connection, run), **kept, **back.properties()),
             ],
-            if_missed=[run.outdate()],
+            if_missed=authorship.if_missed(run),
         )
     node_ranks.warn_of_missed(dataset, missed)
     return replace(new, stale=new.stale or missed > 0)
@@ -158,26 +161,28 @@ def _same_weights(stored: Weights, now: Weights) -> bool:
     return stored.keys() == now.keys() and all(same(weight, now[pair]) for pair, weight in stored.items())
 
 
-def _class_writes(
-    dataset: StoredDataset, run: StoredRun, tree: ClassTree, found: Extract, inside: BoolArray, fine_rank: Int32Array
-) -> Batches:
+def _class_writes(run: StoredRun, tree: ClassTree, found: Extract, inside: BoolArray, fine_rank: Int32Array) -> Batches:
     old = {name: values[inside] for name, values in found.properties.items()}
     paths = objects(tree.leaves)[fine_rank[inside] - 1]
     new: dict[str, AnyArray] = {run.prefix + "class": paths, run.prefix + "fine_rank": fine_rank[inside]}
-    return node_ranks.changes(dataset, run, found.nodes[inside], old, new)
+    return node_ranks.changes(found.nodes[inside], old, new)
 
 
 def _shift_writes(
-    connection: Connection, dataset: StoredDataset, run: StoredRun, tree: ClassTree, first: int
+    connection: Connection, dataset: StoredDataset, run: StoredRun, tree: ClassTree, first: int, step: int
 ) -> Batches:
     """Return the writes that give the leaves above the new subclasses their higher fine ranks."""
     above = {leaf: rank for rank, leaf in enumerate(tree.leaves, 1) if rank >= first}
     shifted = nodes.in_classes(connection, dataset, run.prefix, list(above))
     fine_rank, path = (nodes.value_of(run.prefix + name) for name in ("fine_rank", "class"))
     # The value follows from the node's own class, so it is right for whichever ranked node has the handle by then.
-    ranked = f"{fine_rank} IS :: INTEGER NOT NULL AND $above[toStringOrNull({path})] IS NOT NULL"
-    clause = f"WITH n WHERE {ranked} SET {fine_rank} = $above[toString({path})]"
-    return nodes.writes("Writing fine ranks", shifted, clause, above=above)
+    # One that was not the class's before is the user's, and stays.
+    ranked = f"$above[toStringOrNull({path})] IS NOT NULL"
+    new = f"$above[toString({path})]"
+    clause = (
+        f"WITH n WHERE {ranked} SET {fine_rank} = CASE {fine_rank} WHEN {new} - $step THEN {new} ELSE {fine_rank} END"
+    )
+    return nodes.writes("Writing fine ranks", shifted, clause, above=above, step=step)
 
 
 def _fine_score(run: StoredRun, back: BackEdges) -> dict[str, Any]:

@@ -15,7 +15,18 @@ from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
 from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
-from graphrank.db.store import additions, carrying, classes, datasets, digests, edited_values, nodes, runs, schema
+from graphrank.db.store import (
+    additions,
+    carrying,
+    classes,
+    datasets,
+    digests,
+    edited_values,
+    node_ranks,
+    nodes,
+    runs,
+    schema,
+)
 from graphrank.db.store.additions import LoadedGraph
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -144,6 +155,8 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     connection = writer.connection
     check_nothing_attached(connection, old)
     _check_ids_are_free(connection, old, graph)
+    for run in runs.of_dataset(connection, old.name).values():
+        node_ranks.check_nothing_dropped(connection, old, run)
     delete_leftovers(writer, old)
     retired = LoadedGraph.current(connection, old)
     if graph.attributes:

@@ -130,7 +130,7 @@ class _Job:
                 place = order[np.searchsorted(created.handles, present.handles, sorter=order)]
                 for name, column in zip(self._properties, values, strict=True):
                     stored[name][place] = column
-            node_ranks.check_nothing_overwritten(dataset, self._run, stored)
+            node_ranks.check_nothing_overwritten(writer.connection, dataset, self._run, graph.ids, stored)
             found = Extract(graph, as_created, stored, self._relationships)
             return rank.store_run(writer, dataset, ranking, record, found)
 

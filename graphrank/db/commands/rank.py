@@ -11,7 +11,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked
-from graphrank.db.store import classes, datasets, node_ranks, nodes, runs, schema, staleness
+from graphrank.db.store import authorship, classes, datasets, node_ranks, nodes, runs, schema, staleness
 from graphrank.db.store.back_edges import BackEdges, total_weight
 from graphrank.db.store.batches import Statement
 from graphrank.db.store.classes import Classes
@@ -74,7 +74,7 @@ def read_dataset(
         properties = list(dict.fromkeys(run.properties_for(settings) + run.node_properties))
         check_not_circular(selection, properties)
         found = extract(connection, dataset, properties)
-        node_ranks.check_nothing_overwritten(dataset, run, found.properties)
+        node_ranks.check_nothing_overwritten(connection, dataset, run, found.graph.ids, found.properties)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
         if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
@@ -99,6 +99,7 @@ def run_record(
     saving = run.save(
         ranking,
         node_properties=run.properties_for(settings),
+        value_hashes=authorship.value_hashes(ranking),
         total_weight=total_weight(graph, settings),
         **BackEdges.of(graph, ranking.columns["fine_rank"], settings).properties(),
         **staleness.record(dataset, ranking, counts, relationships),
@@ -118,11 +119,11 @@ def store_run(
     columns = {run.prefix + name: values for name, values in ranking.node_columns().items()}
     if found is not None:
         columns |= {name: np.full(ranking.node_count, None) for name in found.properties if name not in columns}
-        parts.insert(0, node_ranks.changes(dataset, run, found.nodes, found.properties, columns))
+        parts.insert(0, node_ranks.changes(found.nodes, found.properties, columns))
         if dataset.selection.where_node is not None and run.node_properties:
             parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
     mark = run.mark("writing", node_properties=list(columns), **runs.selection_properties(dataset.selection))
-    missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=[run.outdate()])
+    missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=authorship.if_missed(run))
     node_ranks.warn_of_missed(dataset, missed)
     if found is not None:
         # Filling a new index from the stored values is much faster than keeping it up to date while they are written.

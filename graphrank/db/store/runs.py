@@ -28,7 +28,7 @@ _FIGURES = (
     *("edges", "self_loops", "weighted", "agony", "hierarchy", "pinned", "exact", "largest_component_share"),
     *("fine_agony", "fine_hierarchy", *OPTIONAL_FIGURES),
 )
-_LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints")
+_LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints", "value_hashes")
 _DIGITS = "_digits"
 _RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
 # The first release would take a run with a selection for one of the whole graph. So while there is one, the dataset

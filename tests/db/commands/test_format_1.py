@@ -29,6 +29,7 @@ def test_a_database_of_format_1_is_read_changed_and_dropped(old, connection):
     before = contents(connection)
     old.rank("old-votes", depth=2)
     added = ["fingerprint", "inner_fingerprints", "outer_fingerprints", "leaving", "entering", "relationships"]
+    added.append("value_hashes")
     connection.write("MATCH (r:GraphRankRun {dataset: 'old-votes'}) SET r += $added", added=dict.fromkeys(added))
     assert contents(connection) == before
     assert old.drill("people", "1", run="d2").fine_hierarchy == 1

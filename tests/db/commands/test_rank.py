@@ -105,7 +105,7 @@ def test_ranking_again_writes_only_the_nodes_that_changed(db, connection, monkey
 
     monkeypatch.setattr(node_ranks, "changes", counted)
     db.rank("votes")
-    connection.write("MATCH (n:Votes {id: 2}) SET n.rank = 'wrong' REMOVE n.fine_rank")
+    connection.write("MATCH (n:Votes {id: 2}) REMOVE n.rank, n.fine_rank")
     db.rank("votes")
     assert [batches.count for batches in written] == [0, 1]
     assert ranks(connection, "Votes") == {1: 1, 2: 2, 3: 3, 4: 2, 5: 1}

@@ -75,7 +75,7 @@ def test_the_nodes_own_score_keeps_its_name_and_is_never_overwritten(db, connect
     assert "score" not in db.query("top")
     assert db.rank("league", display="score").graph.names[1] == "1.5"
     before = contents(connection)
-    assert '"score" that this run did not write' in (message := run("rank league --score", status=2).stderr)
+    assert '"score" that the run "default" did not write' in (message := run("rank league --score", status=2).stderr)
     assert ("--run agony" in message, contents(connection)) == (True, before)
 
     scores = db.rank("league", run="odds", score=True).nodes["score"].tolist()

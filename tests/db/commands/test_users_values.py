@@ -1,10 +1,13 @@
 """A value that graphrank did not write is kept, or the command is refused."""
 
+from contextlib import suppress
+
 import pandas as pd
 import pytest
 
-from graphrank import InputError
-from tests.stored import contents
+from graphrank import GraphRankError, InputError
+from graphrank.db.store import node_ranks
+from tests.stored import SMALL, SMALL_RANKS, contents, ranks
 
 ROWS = "from,to,note,day,seen,ok,part\n1,2,late,2020-06-01,2020-06-01T10:00+02:00,false,0.5\n2,3,,,,,2\n"
 
@@ -55,3 +58,66 @@ def test_values_that_graphrank_wrote_are_replaced(db, load, connection):
     )
     load("from,to,note\n1,2,\n", "id,note\n1,\n2,new\n", replace=True)
     assert dict(connection.read("MATCH (n:Votes) RETURN n.id, n.note")) == {1: None, 2: "new"}
+
+
+# In SMALL, class 1 has b, c and e, and class 2 has a and d.
+@pytest.mark.parametrize(
+    ("run", "node", "column", "value"),
+    [
+        ("default", "e", "class", "gold"),
+        ("default", "e", "class", "2"),
+        ("default", "e", "class", "1.gold"),
+        ("default", "e", "rank", 2),
+        ("default", "e", "fine_rank", "mine"),
+        ("default", "a", "fine_rank", 77),
+        ("default", "e", "rank_max", 9),
+        ("default", "e", "score", 4.5),
+        ("other", "e", "other_class", "gold"),
+        ("other", "a", "other_score_sd", [1.5]),
+    ],
+)
+def test_a_value_in_a_column_of_a_run_outlasts_every_command(db, connection, run, node, column, value):
+    db.rank(SMALL, name="votes", run=run, score=True)
+    connection.write("MATCH (n:Votes {id: $node}) SET n[$column] = $value", node=node, column=column, value=value)
+    with suppress(GraphRankError):
+        db.drill("votes", "1", run=run)
+    before = contents(connection)
+    for command in (
+        lambda: db.rank("votes", run=run, score=True),
+        lambda: db.rank("votes", run=run),
+        lambda: db.load(SMALL, name="votes", replace=True),
+    ):
+        with pytest.raises(InputError, match=f'1 Votes node has a property "{column}" .* on the node "{node}"'):
+            command()
+    assert contents(connection) == before
+    db.drop("votes", run=run)
+    left = dict(connection.read("MATCH (n:Votes) RETURN n.id, properties(n)"))
+    assert left == {each: {"id": each} for each in "abcde"} | {node: {"id": node, column: value}}
+
+
+def test_ranking_goes_on_after_other_edits_and_once_the_value_is_moved(db, connection):
+    db.rank(SMALL, name="votes", score=True)
+    db.drill("votes", "1")
+    db.load([("f", "a")], name="votes", append=True)
+    connection.write("MATCH (n:Votes {id: 'e'}) SET n.id = 'g', n.class = 'gold'")
+    connection.write("MATCH (n:Votes {id: 'g'}) SET n.medal = n.class REMOVE n.class")
+    connection.write("MATCH (n:Votes {id: 'd'}) DETACH DELETE n")
+    db.rank("votes", score=True)
+    assert db.verify("votes").ok
+
+
+def test_a_value_that_is_set_during_a_ranking_is_kept(db, connection, monkeypatch):
+    db.rank(SMALL, name="votes", max_classes=1)
+    changes = node_ranks.changes
+
+    def after_an_edit(*arguments):
+        connection.write("MATCH (n:Votes {id: 'a'}) SET n.class = 'gold'")
+        return changes(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(node_ranks, "changes", after_an_edit)
+        assert db.rank("votes").stale
+    assert ranks(connection, "Votes", "class")["a"] == "gold"
+    connection.write("MATCH (n:Votes {id: 'a'}) REMOVE n.class")
+    db.rank("votes")
+    assert ranks(connection, "Votes") == SMALL_RANKS

@@ -56,6 +56,7 @@ _PANELS: dict[str, Sequence[Callable[..., None]]] = {
         compare_command.compare,
         timeline_command.timeline,
         ranking_commands.verify,
+        ranking_commands.refresh,
         evaluate_command.evaluate,
         ranking_commands.report,
         ranking_commands.export,

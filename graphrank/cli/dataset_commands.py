@@ -253,6 +253,6 @@ def _comparison(row: Mapping[str, Any]) -> dict[str, object]:
         "hierarchy": fixed(row["hierarchy"], 4),
         "classes": row["classes"],
         "leaves": row["leaf_classes"],
-        "runs": ", ".join(run + " (outdated)" * (run in row["stale_runs"]) for run in row["runs"]),
+        "runs": ", ".join(f"{run} (outdated)" if run in row["stale_runs"] else run for run in row["runs"]),
         "source": row["source"],
     }

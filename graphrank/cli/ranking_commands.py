@@ -210,6 +210,25 @@ def verify(dataset: DatasetName, server: Server, run: RunName = DEFAULT_RUN, as_
         raise typer.Exit(1)
 
 
+def refresh(
+    server: Server,
+    datasets: Annotated[list[str] | None, argument("DATASET", "Default: every dataset.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Rank each outdated run again, with its own settings and drills.
+
+    Example: graphrank refresh wiki-Vote
+    """
+    from graphrank.cli.many_output import present
+
+    with server.open() as db:
+        rankings = db.refresh(datasets or [])
+    if rankings or as_json:
+        present(rankings, None, raw=False, as_json=as_json)
+    else:
+        note("No run is outdated.")
+
+
 def report(
     dataset: DatasetName,
     file: Annotated[Path, argument("FILE", "A page to explore (.html), or a picture (.png, .svg, .pdf).")],

@@ -65,7 +65,10 @@ def print_verification(verification: Verification) -> None:
         print_line(f"{title}: the stored ranking no longer holds.", bold=True)
         for problem in verification.problems:
             print_paragraph(f"- {problem}")
-        hint("\nRank it again, with the options that it had, to bring it up to date.")
+        if verification.stale:
+            suggest(["refresh", verification.dataset])
+        else:
+            hint("\nRank it again, with the options that it had, to bring it up to date.")
     elif verification.optimal:
         print_paragraph(f"{title}: the stored ranking is {status}, with agony {_amount(verification.agony)}.")
     else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any, overload
@@ -75,7 +75,8 @@ class Summary:
         label: The label of the nodes in Neo4j, where the ranks are stored.
         id_property: The property that names a node there; "" where the element id does.
         class_path: The class that `tree` is limited to; "" for the whole graph.
-        stale: Whether the stored graph has changed since it was ranked, as far as what was read shows.
+        stale: Whether the stored graph has changed since it was ranked. None where it is too large to check in passing.
+        checked_at: Where `stale` is None, when the graph was last checked, if that is on record.
         member_names: The names of the nodes that `tree` lists as `members`, by id, for those that have one.
         member_scores: With `score`, the scores of those nodes, by id.
         where_node: The Cypher condition that chose the nodes of a dataset.
@@ -116,7 +117,8 @@ class Summary:
     label: str | None = None
     id_property: str = "id"
     class_path: str = ROOT
-    stale: bool = False
+    stale: bool | None = False
+    checked_at: str | None = None
     member_names: Mapping[Any, str] = field(default_factory=dict)
     member_scores: Mapping[Any, float] = field(default_factory=dict)
     where_node: str | None = None
@@ -196,6 +198,7 @@ class Summary:
             "hierarchy": self.hierarchy,
             "exact": self.exact,
             "stale": self.stale,
+            **({"checked_at": self.checked_at} if self.stale is None else {}),
             "classes": self.classes,
             "sizes": self.sizes,
             "pinned": self.pinned,
@@ -210,7 +213,7 @@ class Summary:
         hierarchy = "None" if self.hierarchy is None else f"{self.hierarchy:.4f}"
         return (
             f"<{type(self).__name__}: {counted(self.node_count, 'node')} in {counted(self.classes, 'class')}, "
-            f"agony {self.agony}, hierarchy {hierarchy}{self._named_class()}{', outdated' * self.stale}>"
+            f"agony {self.agony}, hierarchy {hierarchy}{self._named_class()}{', outdated' if self.stale else ''}>"
         )
 
     def _named_class(self) -> str:
@@ -302,6 +305,11 @@ class Ranking(Summary):
     @cached_property
     def _finder(self) -> NodeFinder:
         return NodeFinder(self.graph.ids, self.graph.names, self.dataset)
+
+
+def without_nodes(ranking: Summary) -> Summary:
+    """Return the figures and the classes alone, which hold on to no graph."""
+    return Summary(**{each.name: getattr(ranking, each.name) for each in fields(Summary)})
 
 
 def names_of_members(graph: Graph, tree: ClassTree) -> dict[Any, str]:

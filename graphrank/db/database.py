@@ -27,7 +27,7 @@ from graphrank.db.store.names import label_for, run_prefix
 from graphrank.db.store.selection import Selection
 from graphrank.db.store.sharing import writing_ranks
 from graphrank.errors import InputError
-from graphrank.progress import preview, timed
+from graphrank.progress import timed
 from graphrank.rsbm import RSBM
 
 if TYPE_CHECKING:
@@ -292,22 +292,28 @@ class Database:
                 if stored := load_ranked(self._server, new, run, settings, seconds, replace=replace):
                     return stored
 
-        from graphrank.db.commands.rank import read_dataset, store_ranking
-        from graphrank.methods.pipeline import rank_graph
+        from graphrank.db.commands.rank import rank_dataset
 
         connection = self._server.open()
         with writing_ranks(connection, data, "rank") if write else nullcontext() as writer:
-            with timed(seconds, "extract"):
-                dataset, found, counts = read_dataset(connection, data, run, settings, writer, selection, display)
-            ranking = rank_graph(found.graph, settings, seconds)
-            ranking = dataclasses.replace(
-                ranking, dataset=data, run=run, id_property=dataset.id_property or "", **dataset.selection.stored()
-            )
-            if writer is None:
-                return ranking
-            preview(ranking)
-            with timed(seconds, "write"):
-                return store_ranking(writer, dataset, found, counts, ranking)
+            return rank_dataset(connection, writer, data, run, settings, selection, display=display, seconds=seconds)
+
+    def refresh(self, *datasets: str | Iterable[str]) -> Rankings:
+        """Rank every outdated run again, with its own settings, conditions and drills. The others are left alone.
+
+        Args:
+            *datasets: Their names, one by one or in a list. Default: every dataset.
+
+        Returns:
+            The figures of each run that was ranked again, or its error. One that fails does not stop the rest.
+
+        Raises:
+            NotFoundError: There is no such dataset.
+        """
+        from graphrank.db.commands.refresh import refresh
+
+        names = [name for each in datasets for name in ([each] if isinstance(each, str) else each)]
+        return refresh(self._server.open(), names)
 
     def rank_many(self, sources: Iterable[Any] | None = None, **options: Any) -> Rankings:
         """Rank several datasets or files alike, and store the ranks. One that fails does not stop the rest.
@@ -386,7 +392,7 @@ class Database:
         return timeline(self._server.open(), dataset, selection, settings, display=reading.display, **periods)
 
     def show(self, dataset: str, class_path: str | int | None = None, *, run: str = DEFAULT_RUN) -> Summary:
-        """Look up a stored run, without reading its graph.
+        """Look up a stored run. Its graph is read only to tell whether it has changed.
 
         Args:
             dataset: The dataset's name.

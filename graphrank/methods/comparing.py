@@ -184,6 +184,7 @@ def _described(summary: Summary, prefix: str) -> dict[str, Any]:
         "nodes": summary.node_count,
         "leaf_classes": summary.leaf_classes,
         "stale": summary.stale,
+        **({"checked_at": summary.checked_at} if summary.stale is None else {}),
     }
     return {prefix + name: value for name, value in values.items()}
 

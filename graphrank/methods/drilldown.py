@@ -1,6 +1,6 @@
 """Iterated agony: rank the inside of each class, to a fixed depth or for as long as the test passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from graphrank._util.arrays import FloatArray, Int32Array
 from graphrank.agony import Parts
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
-from graphrank.core.tree import MEMBERS_SHOWN, ROOT, Split, child_path
+from graphrank.core.tree import MEMBERS_SHOWN, ROOT, ClassTree, Split, child_path, path_ranks
 from graphrank.methods.class_graphs import class_graphs, inside_classes, sizes_and_members
 from graphrank.methods.job import Job
 from graphrank.methods.significance import Significance, significance
@@ -68,6 +68,40 @@ def drill_down(
             for index in range(count)
         ]
     return splits, rank
+
+
+def drill_classes(
+    graph: Graph,
+    tree: ClassTree,
+    fine_rank: Int32Array,
+    paths: Iterable[str],
+    settings: Settings,
+    score: FloatArray | None,
+) -> tuple[ClassTree, Int32Array]:
+    """Split single classes, parents first, and return the new tree and fine ranks. A path of no leaf is passed over."""
+    for path in sorted(paths, key=path_ranks):
+        if path in tree.leaves:
+            inside = fine_rank == (leaf := tree.leaves.index(path) + 1)
+            split, subrank = split_class(
+                graph.subgraph(inside), settings, path, None if score is None else score[inside]
+            )
+            tree, fine_rank = tree.with_split(path, split), with_leaf_split(fine_rank, leaf, subrank)
+    return tree, fine_rank
+
+
+def drilled_paths(tree: ClassTree, settings: Settings) -> list[str]:
+    """Return the classes whose inside was ranked one at a time, since the run's depth does not reach them."""
+    if settings.depth != "auto":
+        return [row.path for row in tree.rows if row.ranked and row.depth >= settings.depth]
+    failed = [row.path for row in tree.rows if row.subclasses > 1 and row.z is not None and row.z <= settings.threshold]
+    return list(dict.fromkeys(row.path for path in failed for row in tree.rows_from(path) if row.ranked))
+
+
+def with_leaf_split(fine_rank: Int32Array, leaf: int, subrank: Int32Array) -> Int32Array:
+    """Return the fine ranks once the nodes of one leaf have subclasses."""
+    split = np.where(fine_rank > leaf, fine_rank + subrank.max() - 1, fine_rank)
+    split[fine_rank == leaf] = leaf - 1 + subrank
+    return split
 
 
 def _solve_classes(

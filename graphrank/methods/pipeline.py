@@ -12,7 +12,7 @@ from graphrank.core.ranking import Ranking, names_of_members, scores_of_members
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split
 from graphrank.methods.class_graphs import sizes_and_members
-from graphrank.methods.drilldown import drill_down
+from graphrank.methods.drilldown import drill_classes, drill_down
 from graphrank.methods.job import Job, Outcome
 from graphrank.methods.planted import agreement
 from graphrank.methods.significance import significance
@@ -22,9 +22,16 @@ from graphrank.progress import timed
 
 
 def rank_graph(
-    graph: Graph, settings: Settings, seconds: dict[str, float] | None = None, methods: Sequence[Method] = ()
+    graph: Graph,
+    settings: Settings,
+    seconds: dict[str, float] | None = None,
+    methods: Sequence[Method] = (),
+    drills: Sequence[str] = (),
 ) -> Ranking:
-    """Rank a graph by some methods, or by those that the settings choose. Add the time of each stage to `seconds`."""
+    """Rank a graph by some methods, or by those that the settings choose. Add the time of each stage to `seconds`.
+
+    `drills` are classes to split beyond the depth of the settings.
+    """
     seconds = {} if seconds is None else seconds
     ranked, outcomes = as_ranked(graph, settings), list[Outcome]()
     for method in methods or chosen_methods(settings):
@@ -45,15 +52,16 @@ def rank_graph(
         figures.update(z=z, p_value=p_value, significant=z > settings.threshold)
 
     top = fine = solved_totals(ranked, outcome.agony, settings)
-    splits, fine_rank = dict[str, Split](), rank
-    if settings.depth != 1:
+    tree, fine_rank = ClassTree({ROOT: Split(*sizes_and_members(graph, rank, score))}), rank
+    if settings.depth != 1 or drills:
         with timed(seconds, "drill"):
-            splits, fine_rank = drill_down(ranked, rank, settings, score)
+            splits, fine_rank = ({}, rank) if settings.depth == 1 else drill_down(ranked, rank, settings, score)
+            tree = ClassTree({**tree.splits, **splits})
+            tree, fine_rank = drill_classes(ranked, tree, fine_rank, drills, settings, score)
             fine = solved_totals(ranked, cost(ranked, fine_rank, settings.exponent), settings)
     if "planted" in graph.attributes:
         figures.update(agreement(graph.attributes["planted"], fine_rank)._asdict())
 
-    tree = ClassTree({ROOT: Split(*sizes_and_members(graph, rank, score)), **splits})
     return Ranking(
         settings=settings,
         graph=graph,

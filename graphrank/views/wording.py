@@ -19,7 +19,12 @@ _STRENGTHS = ((0.75, "strong"), (0.4, "moderate"), (-math.inf, "weak"))
 
 def verdict(summary: Summary, *, name_options: bool = False) -> str:
     """Say what was found, and first whether it is outdated. Only the terminal has options to name."""
-    outdated = "This ranking is outdated: the graph has changed since it was ranked. " if summary.stale else ""
+    outdated = ""
+    if summary.stale:
+        outdated = "This ranking is outdated: the graph has changed since it was ranked. "
+    elif summary.stale is None:
+        when = f"at {summary.checked_at}" if summary.checked_at else "as it was ranked"
+        outdated = f"The graph was last checked for changes {when}. "
     return outdated + _finding(summary, name_options=name_options) + _part(summary)
 
 
@@ -137,6 +142,8 @@ def standing(optimal: bool, summary: Summary | None = None, amount: Callable[[fl
     """Say how a ranking's agony stands to the optimum, as closely as its summary knows."""
     if summary and summary.stale:
         return "outdated; of the graph as it was ranked"
+    if summary and summary.stale is None:
+        return "of the graph as it was last checked"
     if optimal:
         return "proved optimal"
     if summary and summary.optimal_agony is not None:

@@ -7,6 +7,7 @@ from graphrank.db.database import Database
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.driver_errors import ConnectionLostError
 from graphrank.db.store.lazy_connection import LazyConnection
+from graphrank.db.store.staleness import CHECKED_IN_BACKGROUND
 from graphrank.errors import GraphRankError
 
 RETRY_SECONDS = 1
@@ -48,7 +49,7 @@ class Backend:
 
     def _opened(self) -> LazyConnection:
         server = LazyConnection(self._options)
-        server.open()
+        CHECKED_IN_BACKGROUND.add(server.open())
         return server
 
     def _reconnect(self) -> None:

@@ -13,7 +13,7 @@ from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
 from graphrank.db.store.extraction import Edges, assemble
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import edited, fine_ranks, read_consistently
 from graphrank.methods.comparing import Comparison, Placed, comparison_of
 
@@ -40,12 +40,13 @@ def _placed(connection: Connection, name: str, run_name: str) -> Placed:
         no_edges = Edges(ranked.handles[:0], ranked.handles[:0], None)
         found = assemble(connection, named, ranked, no_edges, [run.prefix + "class"])
         fine_rank = fine_ranks(tree, found.properties[run.prefix + "class"])
-        stale = Census(connection, dataset).outdates(run)
         sizes = np.array([0, *(row.size for row in tree.rows if row.subclasses == 1)])
         missing = sizes - np.bincount(fine_rank, minlength=len(sizes))
         if missing.min() < 0:
             raise edited(run)
-        summary = replace(run.summary(dataset, tree), stale=stale or bool(missing.any()))
+        summary = Checker(connection, dataset).checked(run.summary(dataset, tree), run)
+        if missing.any():
+            summary = replace(summary, stale=True, checked_at=None)
         return Placed(summary, found.graph.ids, found.graph.names, fine_rank)
 
     placed = read_consistently(connection, name, read, run_name)

@@ -23,12 +23,12 @@ from graphrank.db.store.fingerprints import ClassFingerprints, Hashes, row_numbe
 from graphrank.db.store.node_names import with_member_names
 from graphrank.db.store.node_scores import with_member_scores
 from graphrank.db.store.nodes import Nodes
-from graphrank.db.store.runs import BACK_EDGES, GRAPH_RECORD, StoredRun
+from graphrank.db.store.runs import BACK_EDGES, GRAPH_RECORD, EditedError, StoredRun
 from graphrank.db.store.sharing import check_no_conflict, writing_ranks
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
 from graphrank.db.store.writer import Writer
-from graphrank.methods.drilldown import split_class
+from graphrank.methods.drilldown import split_class, with_leaf_split
 from graphrank.methods.flows import level_flows
 from graphrank.methods.planted import agreement
 from graphrank.progress import timed
@@ -43,11 +43,16 @@ def drill(connection: Connection, name: str, run_name: str, path: str) -> Summar
         summary = run.summary(dataset, classes.read_tree(connection, run))
         if summary.class_tree.row(path).subclasses == 1:
             check_no_conflict(connection, dataset, run_name)
-            summary = _drill_leaf(writer, dataset, run, summary, path)
-        stale = summary.stale or Census(connection, dataset).outdates(run)
+            try:
+                summary = _drill_leaf(writer, dataset, run, summary, path)
+            except EditedError:
+                Checker(connection, dataset).check(run, thorough=True)  # so that later commands know
+                raise
         summary = with_member_names(connection, dataset, focused(summary, path))
         summary = with_member_scores(connection, dataset, run, summary)
-    return with_warning(replace(summary, stale=stale))
+    # After the lock is given up, so that the check holds for the next command too.
+    checked = Checker(connection, dataset).checked(summary, run, thorough=bool(summary.stale))
+    return with_warning(summary if summary.stale else checked)
 
 
 def extract_class(
@@ -108,8 +113,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
 
     with timed(seconds, "write"):
         parts = len(split.sizes)
-        fine_rank = np.where(old_rank > leaf, old_rank + parts - 1, old_rank)
-        fine_rank[inside] = leaf - 1 + subrank
+        fine_rank = with_leaf_split(old_rank, leaf, subrank)
         back = old_back.after_split(leaf, parts, BackEdges.of(nearby, fine_rank[ranked], old.settings))
         new = replace(old, settings=_with_depth(old.settings, tree), class_tree=tree, **_fine_score(run, back))
         writes, flows = [], []
@@ -123,7 +127,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
                 own = found.nodes[inside]
                 new = replace(new, **_agreement(connection, dataset, run, tree, path, own, fine_rank[inside]))
         class_changes = classes.changes(run, Classes(), Classes.of(run, tree.rows_from(path), flows))
-        kept = _kept(run, border_changed=old.stale)
+        kept = _kept(run, border_changed=bool(old.stale))
         if old_prints:
             added = len(tree.rows) - len(old.class_tree.rows)
             kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()

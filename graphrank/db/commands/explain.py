@@ -12,7 +12,7 @@ from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.directories import directory
 from graphrank.db.store.display import with_display
 from graphrank.db.store.neighbourhoods import Bundle, RankedGraph, Row
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import read_consistently
 from graphrank.errors import NotFoundError
 
@@ -42,7 +42,7 @@ def node(connection: Connection, name: str, run: str, wanted: str) -> Row:
         bundles, rank, settings = graph.bundles(element, MOST_BACKWARD), found["rank"], graph.run.settings
         return {
             **found,
-            "stale": Census(connection, graph.dataset).outdates(graph.run),
+            **Checker(connection, graph.dataset).check(graph.run).to_dict(),
             **{key: graph.run.properties[key] for key in ("classes", "weighted")},
             "exponent": settings.exponent,
             "refined": settings.refine,
@@ -78,7 +78,9 @@ def small_graph(connection: Connection, name: str, run: str, path: str) -> Row:
         stored = graph.run.properties
         size = stored["nodes"] if path == ROOT else classes.read_tree(connection, graph.run).row(path).size
         found, edges = graph.among(_members(graph, path)[:MOST_DRAWN]) if size <= MOST_DRAWN else (None, None)
-        return {"size": size, "most_nodes": MOST_DRAWN, "weighted": stored["weighted"], "nodes": found, "edges": edges}
+        check = Checker(connection, graph.dataset).check(graph.run)
+        about = {"size": size, "most_nodes": MOST_DRAWN, "weighted": stored["weighted"], **check.to_dict()}
+        return {**about, "nodes": found, "edges": edges}
 
     return _reading(connection, name, run, read)
 

@@ -7,13 +7,14 @@ from graphrank._util.arrays import Int64Array
 from graphrank.core.ranking import Summary
 from graphrank.core.tree import MEMBERS_SHOWN, ROOT, parent_path
 from graphrank.db.commands import show
-from graphrank.db.store import outline, runs
+from graphrank.db.store import datasets, outline, runs
+from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
 from graphrank.db.store.members import MemberPage, Members
 from graphrank.db.store.node_names import names_of
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import read_consistently
 
 _MOST_NAMED = 40 * MEMBERS_SHOWN
@@ -45,10 +46,14 @@ def open_class(connection: Connection, name: str, run_name: str, path: str) -> O
         shown = path if path == ROOT or tree.row(path).subclasses > 1 else parent_path(path)
         flows = {parent: outline.flows(connection, run, parent) for parent in {shown, parent_path(path)}}
         names = names_of(connection, dataset, tree.splits[shown].members[:_MOST_NAMED])
-        stale = Census(connection, dataset).outdates(run)
-        return OpenedClass(replace(stored, member_names=names, stale=stale), shown, flows)
+        return OpenedClass(Checker(connection, dataset).checked(replace(stored, member_names=names), run), shown, flows)
 
     return read_consistently(connection, name, read, run_name)
+
+
+def check(connection: Connection, name: str, run_name: str) -> Check:
+    """Say whether a run is outdated."""
+    return Checker(connection, datasets.ready(connection, name)).check(runs.ready(connection, name, run_name))
 
 
 def member_page(connection: Connection, name: str, run_name: str, path: str, start: int, stop: int) -> MemberPage:

@@ -1,24 +1,20 @@
 """Describe the datasets, and say which of their runs are outdated."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from graphrank.db.store import datasets, runs, staleness
+from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import READY, Dataset, StoredDataset
-from graphrank.db.store.runs import EditedError
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.datasets import Dataset, StoredDataset
 from graphrank.errors import DatabaseError
 
 
 def every_dataset(connection: Connection) -> list[Dataset]:
-    """Return the datasets in the order of their names, and warn of each outdated run."""
-    listed = with_staleness(connection, datasets.listing(connection))
-    for dataset in listed:
-        for run in dataset.stale_runs:
-            staleness.warn(dataset.name, run)
-    return listed
+    """Return the datasets in the order of their names, and warn of each run that is not known to be current."""
+    return with_staleness(connection, datasets.listing(connection), warn=True)
 
 
 def one_dataset(connection: Connection, name: str) -> Dataset:
@@ -27,23 +23,38 @@ def one_dataset(connection: Connection, name: str) -> Dataset:
     raise DatabaseError(f'Another command has just dropped the dataset "{name}".')
 
 
-def with_staleness(connection: Connection, listed: Sequence[Dataset]) -> list[Dataset]:
+def with_staleness(connection: Connection, listed: Sequence[Dataset], *, warn: bool = False) -> list[Dataset]:
     """Return listed datasets with their outdated runs named."""
     usable = datasets.usable(connection) if any(each.runs for each in listed) else {}
 
     def judged(dataset: Dataset) -> Dataset:
-        names = set(_stale_runs(connection, usable[dataset.name]))
-        return replace(dataset, stale=bool(names), stale_runs=[run for run in dataset.runs if run in names])
+        checks = _checks_of_runs(connection, usable[dataset.name])
+        if warn:
+            for run, check in checks.items():
+                staleness.warn(dataset.name, run, check.stale, check.checked_at)
+        outdated = [run for run in dataset.runs if run in checks and checks[run].stale]
+        is_known = outdated or all(check.stale is not None for check in checks.values())
+        return replace(dataset, stale=bool(outdated) if is_known else None, stale_runs=outdated)
 
     return [judged(each) if each.runs and each.name in usable else each for each in listed]
 
 
-def _stale_runs(connection: Connection, dataset: StoredDataset) -> Iterator[str]:
-    """A run that is incomplete or damaged is left for the commands that open it to refuse."""
-    census = Census(connection, dataset)
+def runs_with_staleness(connection: Connection, listed: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return listed runs, and for each that is whole whether it is outdated."""
+    usable, names = datasets.usable(connection), {run["dataset"] for run in listed}
+    checks = {
+        (name, run): check.to_dict()
+        for name in names & usable.keys()
+        for run, check in _checks_of_runs(connection, usable[name]).items()
+    }
+    return [run | checks.get((run["dataset"], run["name"]), {}) for run in listed]
+
+
+def _checks_of_runs(connection: Connection, dataset: StoredDataset) -> dict[str, Check]:
+    """Check a dataset's runs. One that is incomplete or damaged is left for the commands that open it to refuse."""
+    checker, whole = staleness.Checker(connection, dataset), []
     for run in runs.of_dataset(connection, dataset.name).values():
-        if run.state == READY:
-            with suppress(EditedError):
-                run.check_ready()
-                if census.outdates(run):
-                    yield run.name
+        with suppress(DatabaseError):
+            run.check_ready()
+            whole.append(run)
+    return {run.name: checker.check(run) for run in whole}

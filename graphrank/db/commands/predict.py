@@ -7,6 +7,7 @@ import numpy as np
 from graphrank.core.node_finder import NodeFinder
 from graphrank.core.predictions import Predictions, no_scores
 from graphrank.db.store import node_scores, runs, staleness
+from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
@@ -21,16 +22,15 @@ def predict(
 ) -> Predictions:
     """Predict the nodes `a` and `b`, or without `b` the pairs in `a`."""
 
-    def read(dataset: StoredDataset) -> tuple[ScoredNodes, bool]:
+    def read(dataset: StoredDataset) -> tuple[ScoredNodes, Check]:
         dataset, run = with_display(connection, dataset), runs.ready(connection, name, run_name)
         if not run.settings.score:
             raise no_scores(name, run_name)
         ids = None if b is None else [find_node(connection, dataset, node) for node in (a, b)]
-        return node_scores.read(connection, dataset, run, ids), staleness.Census(connection, dataset).outdates(run)
+        return node_scores.read(connection, dataset, run, ids), staleness.Checker(connection, dataset).check(run)
 
-    found, stale = read_consistently(connection, name, read, run_name)
-    if stale:
-        staleness.warn(name, run_name)
+    found, check = read_consistently(connection, name, read, run_name)
+    staleness.warn(name, run_name, check.stale, check.checked_at)
     pairs = np.array([[0, 1]])
     if b is None:
         from graphrank.formats.pair_table import find_pairs

@@ -91,9 +91,10 @@ def run_named(
     prefixes = {name: run.prefix for name, run in used.items()}
     if values.get("class") is not None:
         _check_class(connection, dataset.name, values["run"], values["class"])
-    census = staleness.Census(connection, dataset)
-    for run_name in dict.fromkeys(run.name for run in used.values() if census.outdates(run)):
-        staleness.warn(dataset.name, run_name)
+    checker = staleness.Checker(connection, dataset)
+    for run in {run.name: run for run in used.values()}.values():
+        check = checker.check(run)
+        staleness.warn(dataset.name, run.name, check.stale, check.checked_at)
 
     scored = "run" in used and used["run"].settings.score
     part = dataset.selecting(used["run"].selection) if "run" in used else dataset

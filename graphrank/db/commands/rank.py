@@ -1,5 +1,6 @@
-"""The two ends of `Database.rank`: read a dataset for ranking, and store the result."""
+"""Rank a stored dataset: read it, solve it, and store the result."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank import progress
+from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
-from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked
+from graphrank.core.tree import path_ranks
+from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked, warn_of_nulls
 from graphrank.db.store import authorship, classes, datasets, node_ranks, nodes, runs, schema, staleness
 from graphrank.db.store.back_edges import BackEdges, total_weight
 from graphrank.db.store.batches import Statement
@@ -21,14 +24,20 @@ from graphrank.db.store.display import chosen_property
 from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.runs import StoredRun
+from graphrank.db.store.runs import EditedError, StoredRun
 from graphrank.db.store.selection import Selection
 from graphrank.db.store.sharing import check_no_conflict
-from graphrank.db.store.staleness import Census, Counts
+from graphrank.db.store.staleness import Checker, Counts
 from graphrank.db.store.stored_ranks import read_consistently
 from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError
+from graphrank.methods.drilldown import drilled_paths
 from graphrank.methods.flows import class_flows
+from graphrank.methods.pipeline import rank_graph
+from graphrank.progress import timed
+
+_ADDITIONS = ("score", "curve", "significance", "depth")
+"""The settings that only add to a ranking, so that nothing goes where the earlier run did not use them."""
 
 
 class RunRecord(NamedTuple):
@@ -39,14 +48,87 @@ class RunRecord(NamedTuple):
     statements: list[Statement]
 
 
-def read_dataset(
+def rank_dataset(
+    connection: Connection,
+    writer: Writer | None,
+    name: str,
+    run_name: str,
+    settings: Settings,
+    selection: Selection,
+    *,
+    display: str | None = None,
+    drills: Sequence[str] = (),
+    seconds: dict[str, float] | None = None,
+) -> Ranking:
+    """Rank a dataset as it is now, and with a writer store the run. `drills` are further classes to split."""
+    seconds, bookmark = {} if seconds is None else seconds, connection.bookmark()
+    with timed(seconds, "extract"):
+        dataset, found, counts = _read_dataset(connection, name, run_name, settings, writer, selection, display)
+    if writer is not None:
+        run = runs.existing_or_new(connection, name, run_name)
+        _say_what_goes(connection, run, settings, dataset.selection, drills)
+    ranking = rank_graph(found.graph, settings, seconds, drills=drills)
+    ranking = replace(
+        ranking, dataset=name, run=run_name, id_property=dataset.id_property or "", **dataset.selection.stored()
+    )
+    if writer is None:
+        return ranking
+    progress.preview(ranking)
+    with timed(seconds, "write"):
+        record = run_record(dataset, run, ranking, counts, found.relationships)
+        record = record._replace(statements=[*_new_counts(dataset, ranking.graph), *record.statements])
+        return store_run(writer, dataset, ranking, record, found, others_wrote=connection.bookmark() != bookmark)
+
+
+def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
+    """Return the classes that were drilled in a run, or none where its classes cannot be read."""
+    with suppress(EditedError, KeyError):  # the first writing of a run may have been interrupted
+        return drilled_paths(classes.read_tree(connection, run), run.settings)
+    return []
+
+
+def _say_what_goes(
+    connection: Connection, run: StoredRun, settings: Settings, selection: Selection, drills: Sequence[str]
+) -> None:
+    """Warn of all that an earlier run of this name has, and its replacement will lack."""
+    try:
+        run.check_ready()
+    except DatabaseError:
+        return
+    new = {**vars(settings), **vars(selection)}
+    lost = [
+        _as_chosen(name, old, new[name])
+        for name, old in {**vars(run.settings), **vars(run.selection)}.items()
+        if old != new[name] and not (name in _ADDITIONS and old == getattr(Settings, name))
+    ]
+    reach = 0 if settings.depth == "auto" else settings.depth
+    paths = [path for path in stored_drills(connection, run) if path not in drills and len(path_ranks(path)) >= reach]
+    if paths:
+        lost.append(f"the drills of {'class' if len(paths) == 1 else 'the classes'} {', '.join(paths)}")
+    if lost:
+        progress.warn(
+            f'This replaces the run "{run.name}" of "{run.dataset}". What goes: {"; ".join(lost)}. '
+            f"Another {option('run')} would keep both, and refresh repeats a run as it is."
+        )
+
+
+def _as_chosen(name: str, old: object, new: object) -> str:
+    if name == "score":
+        return "the scores"
+    name = "weight" if name == "weight_property" else name
+    if old is None or old is False:
+        return f"the ranking without {option(name, new)}"
+    return f"the ranking with {option(name, old)}"
+
+
+def _read_dataset(
     connection: Connection,
     name: str,
     run_name: str,
     settings: Settings,
     writer: Writer | None,
     selection: Selection,
-    display: str | None = None,
+    display: str | None,
 ) -> tuple[StoredDataset, Extract, Counts]:
     """Return the selected graph. For a writer, also read the run's properties, and check that it may write them.
 
@@ -80,16 +162,8 @@ def read_dataset(
         if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
             progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
     check_something_left(connection, dataset, found.graph)
+    warn_of_nulls(connection, dataset)
     return dataset, found, counts
-
-
-def store_ranking(writer: Writer, dataset: StoredDataset, found: Extract, counts: Counts, ranking: Ranking) -> Ranking:
-    """Store the ranking of a graph that was read from the database, and note where that graph has been edited."""
-    run = runs.existing_or_new(writer.connection, dataset.name, ranking.run)
-    outdated = _outdated_others(writer.connection, dataset, run, ranking.graph)
-    notes = [*_new_counts(dataset, ranking.graph), *(other.outdate() for other in outdated)]
-    record = run_record(dataset, run, ranking, counts, found.relationships)
-    return store_run(writer, dataset, ranking, record._replace(statements=[*notes, *record.statements]), found)
 
 
 def run_record(
@@ -108,11 +182,18 @@ def run_record(
 
 
 def store_run(
-    writer: Writer, dataset: StoredDataset, ranking: Ranking, record: RunRecord, found: Extract | None = None
+    writer: Writer,
+    dataset: StoredDataset,
+    ranking: Ranking,
+    record: RunRecord,
+    found: Extract | None = None,
+    *,
+    others_wrote: bool = False,
 ) -> Ranking:
     """Write what differs from the run that is stored: the nodes' columns, the classes, and the run's own node.
 
-    Without `found`, the nodes have their columns and indexes already.
+    Without `found`, the nodes have their columns and indexes already. `others_wrote` says that something was committed
+    since the graph was read.
     """
     run = record.run
     parts = classes.changes(run, classes.read(writer.connection, run) if run.state else Classes(), record.classes)
@@ -128,22 +209,11 @@ def store_run(
     if found is not None:
         # Filling a new index from the stored values is much faster than keeping it up to date while they are written.
         schema.update(writer.connection, dataset.label)
-    stale = Census(writer.connection, dataset).outdates(runs.existing(writer.connection, dataset.name, run.name))
+    stored = runs.existing(writer.connection, dataset.name, run.name)
+    stale = Checker(writer.connection, dataset).judge_new(stored, others_wrote=others_wrote)
     if stale and not missed:
         progress.warn(f'"{dataset.name}" changed while it was being ranked, so the result is outdated. Rank it again.')
     return replace(ranking, label=dataset.label, stale=stale)
-
-
-def _outdated_others(connection: Connection, dataset: StoredDataset, run: StoredRun, graph: Graph) -> list[StoredRun]:
-    """Return the other runs of this part that ranked a different graph of the same size, which counts do not show."""
-    outdated, census = [], Census(connection, dataset)
-    for other in runs.of_dataset(connection, dataset.name).values():
-        with suppress(DatabaseError):  # an incomplete or damaged run is refused anyway
-            other.check_ready()
-            is_alike = other.name != run.name and other.selection == dataset.selection
-            if is_alike and staleness.is_outdated_by(dataset, other, graph) and not census.outdates(other):
-                outdated.append(other)
-    return outdated
 
 
 def _new_counts(dataset: StoredDataset, graph: Graph) -> list[Statement]:

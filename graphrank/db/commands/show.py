@@ -15,6 +15,7 @@ from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT, ClassTree
 from graphrank.db.store import classes, nodes, runs, staleness
+from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract, extract
@@ -22,7 +23,7 @@ from graphrank.db.store.fingerprints import Hashes, row_number
 from graphrank.db.store.node_names import with_member_names
 from graphrank.db.store.node_scores import with_member_scores
 from graphrank.db.store.runs import StoredRun
-from graphrank.db.store.staleness import Census
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import as_ranking, is_ranked, read_consistently
 from graphrank.db.store.values import as_column
 
@@ -46,15 +47,14 @@ def quiet_summary(
         run = runs.ready(connection, name, run_name)
         stored = focused(run.summary(dataset, read_tree(connection, run)), path)
         stored = with_member_scores(connection, dataset, run, stored)
-        return replace(with_member_names(connection, dataset, stored), stale=Census(connection, dataset).outdates(run))
+        return Checker(connection, dataset).checked(with_member_names(connection, dataset, stored), run)
 
     return read_consistently(connection, name, read, run_name)
 
 
 def with_warning(result: S) -> S:
-    """Return a result, after a warning if it is stale."""
-    if result.stale:
-        staleness.warn(str(result.dataset), result.run)
+    """Return a result, after a warning unless it is known to be current."""
+    staleness.warn(str(result.dataset), result.run, result.stale, result.checked_at)
     return result
 
 
@@ -66,9 +66,9 @@ def ranking(connection: Connection, name: str, run_name: str) -> Ranking:
     def read(dataset: StoredDataset) -> Ranking:
         run = runs.ready(connection, name, run_name)
         stored = run.summary(dataset, classes.read_tree(connection, run))
+        checker = Checker(connection, dataset)
         found = extract(connection, dataset.selecting(run.selection), run.node_properties)
-        stale = staleness.is_outdated_by(dataset, run, found.graph)
-        return as_ranking(replace(stored, stale=stale), run, _ranked_part(found, run))
+        return as_ranking(replace(stored, stale=checker.judge(run, found)), run, _ranked_part(found, run))
 
     return with_warning(read_consistently(connection, name, read, run_name))
 
@@ -76,23 +76,22 @@ def ranking(connection: Connection, name: str, run_name: str) -> Ranking:
 def graph(connection: Connection, name: str, run_name: str, path: str) -> Graph:
     """Return a dataset or one class of it, with the run's values among the attributes."""
 
-    def read(dataset: StoredDataset) -> tuple[Graph, bool]:
+    def read(dataset: StoredDataset) -> tuple[Graph, Check]:
         if (run_name, path) == (DEFAULT_RUN, ROOT) and run_name not in runs.of_dataset(connection, name):
-            return extract(connection, dataset).graph, False
+            return extract(connection, dataset).graph, Check(False)
         run = runs.ready(connection, name, run_name)
-        dataset = dataset.selecting(run.selection)
+        dataset, checker = dataset.selecting(run.selection), Checker(connection, dataset)
         if path == ROOT:
             found = extract(connection, dataset, run.node_properties)
-            return _with_ranks(found, run), staleness.is_outdated_by(dataset, run, found.graph)
+            return _with_ranks(found, run), Check(checker.judge(run, found))
         tree = classes.read_tree(connection, run)
         chosen = nodes.under_class(connection, dataset, run.prefix, tree.row(path).path)
         found = extract(connection, dataset, run.node_properties, chosen)
         changed = _class_changed(connection, dataset, run, tree, path, found.graph)
-        return _with_ranks(found, run), changed or Census(connection, dataset).outdates(run)
+        return _with_ranks(found, run), checker.check(run, thorough=changed)
 
-    result, stale = read_consistently(connection, name, read, run_name)
-    if stale:
-        staleness.warn(name, run_name)
+    result, check = read_consistently(connection, name, read, run_name)
+    staleness.warn(name, run_name, check.stale, check.checked_at)
     return result
 
 

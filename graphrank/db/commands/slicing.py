@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from graphrank import progress
+from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.db.store import property_keys
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import blaming
+from graphrank.db.store.extraction import blaming, read_edges, selected_nodes
 from graphrank.db.store.selection import Selection, enclosed
 from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
@@ -76,6 +79,28 @@ def check_something_left(connection: Connection, dataset: StoredDataset, graph: 
     if not len(graph.sources) and where_edge is not None:
         known = ", ".join(property_keys.of_some_edges(connection, dataset)) or "no properties"
         progress.warn(f'No edge is left under the condition "{where_edge}". The edges have: {known}.{_hint(dataset)}')
+
+
+def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
+    """Say how many nodes and edges a condition leaves out because it is neither true nor false for them."""
+
+    def warn(count: int, kind: str, condition: str) -> None:
+        if count:
+            progress.warn(
+                f'The condition "{condition}" gives null for {counted(count, kind)}, which it leaves out. That happens '
+                "where a property is missing, or is compared with another type, such as a date with a string."
+            )
+
+    def is_null(condition: str) -> str:
+        return f"(NOT {enclosed(condition)}) IS NULL"  # NOT, since a pattern is a condition but no value
+
+    if (condition := dataset.selection.where_node) is not None:
+        undecided = dataset.selecting(Selection(where_node=is_null(condition)))
+        warn(len(selected_nodes(connection, undecided)), "node", condition)
+    if (condition := dataset.selection.where_edge) is not None:
+        chosen = selected_nodes(connection, dataset)
+        edges = read_edges(connection, dataset.selecting(Selection(where_edge=is_null(condition))), chosen)
+        warn(int(np.isin(edges.targets, chosen.handles).sum()), "edge", condition)
 
 
 def _hint(dataset: StoredDataset) -> str:

@@ -11,7 +11,7 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.core.times import Division, Times
-from graphrank.db.commands.slicing import check_something_left, checked, edge_property
+from graphrank.db.commands.slicing import check_something_left, checked, edge_property, warn_of_nulls
 from graphrank.db.store import datasets
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
@@ -43,6 +43,7 @@ def timeline(
         if display is not None:
             dataset = replace(dataset, display_property=chosen_property(connection, dataset, display))
         key = edge_property(connection, dataset, str(time))
+        warn_of_nulls(connection, dataset)
         return key, *_timed_edges(connection, dataset, key)
 
     key, graph, edges, untimed = read_consistently(connection, name, read)

@@ -16,13 +16,14 @@ from graphrank.core.naming import described
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split, child_path, path_ranks
-from graphrank.db.store import classes, nodes, runs, staleness
+from graphrank.db.store import classes, nodes, runs
 from graphrank.db.store.classes import Classes
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.node_scores import as_numbers
 from graphrank.db.store.runs import EditedError, StoredRun
+from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import as_ranking, fine_ranks, is_ranked, read_consistently, same, top_ranks
 from graphrank.errors import InputError
 from graphrank.methods.table import chosen_methods, solver
@@ -75,13 +76,13 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
     runs.existing(connection, dataset.name, run_name)
     verdict = partial(Verification, dataset=dataset.name, run=run_name)
     try:
-        run = runs.ready(connection, dataset.name, run_name)
+        run, checker = runs.ready(connection, dataset.name, run_name), Checker(connection, dataset)
         found = extract(connection, dataset.selecting(run.selection), run.node_properties)
     except (InputError, EditedError) as error:
-        stale = isinstance(error, InputError)  # the graph had valid ids and weights when it was ranked
+        stale = isinstance(error, InputError) and checker.judge(run, None)
         return verdict(ok=False, optimal=False, problems=[str(error)], agony=None, least_agony=None, stale=stale)
     graph, settings, rank = found.graph, run.settings, found.properties[run.prefix + "rank"]
-    stale = staleness.is_outdated_by(dataset, run, graph)
+    stale = checker.judge(run, found)
     problems = ["The run is outdated: its nodes or edges have changed since it was ranked."] if stale else []
     problems += _count_problems(run, graph)
     problems += _stray_problems(connection, dataset, run, found)

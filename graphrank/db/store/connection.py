@@ -8,7 +8,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -19,7 +19,7 @@ from graphrank.db.store.retries import Retries, divisible
 from graphrank.errors import DatabaseError
 
 if TYPE_CHECKING:
-    from neo4j import ManagedTransaction, Record, Session
+    from neo4j import Bookmarks, ManagedTransaction, Record, Session
 
 T = TypeVar("T")
 
@@ -35,6 +35,7 @@ BATCH_SECONDS = 4.0
 FETCH_SIZE = 10_000
 """The rows that the server sends before it waits to be asked for more."""
 
+_TOUCH = "MATCH (d:GraphRankDataset) RETURN count(d)"
 _UNIT_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1, "ms": 1e-3}
 
 # Without a handler, Python would print the driver's warnings beside our own account of the same failure.
@@ -87,6 +88,8 @@ class Connection:
             self.close()
             raise
         self.database = greeting.database
+        if self._is_routed:
+            self._catch_up_with_leader()
 
     @cached_property
     def time_limit(self) -> float | None:
@@ -107,6 +110,13 @@ class Connection:
             return math.inf
         return min(BATCH_SECONDS, SHARE_OF_LIMIT * (self.time_limit or math.inf))
 
+    def bookmark(self) -> str:
+        """Return a token that stays the same until anything is committed to the database."""
+        _, bookmarks = self._transact(
+            lambda transaction: transaction.run(_TOUCH).consume(), write=False, idempotent=True
+        )
+        return " ".join(sorted(bookmarks.raw_values))
+
     def read(self, cypher: str, /, **parameters: Any) -> list[Record]:
         """Run one statement in a read transaction."""
         return self.read_transaction(lambda transaction: list(transaction.run(cypher, parameters)))
@@ -117,7 +127,7 @@ class Connection:
 
     def read_transaction(self, work: Callable[[ManagedTransaction], T]) -> T:
         """Return what `work` returns. It is called again after a passing failure, and cannot write."""
-        return self._transact(work, write=False, idempotent=True)
+        return self._transact(work, write=False, idempotent=True)[0]
 
     def write_transaction(self, work: Callable[[ManagedTransaction], T], *, idempotent: bool = False) -> T:
         """Commit what `work` does, all or nothing. It is called again after a passing failure that stored nothing.
@@ -125,7 +135,7 @@ class Connection:
         Where the answer to the commit is lost, nobody knows whether it was stored. Then `idempotent` work, which
         does no harm if done twice, is called again; other work raises ConnectionLostError.
         """
-        return self._transact(work, write=True, idempotent=idempotent)
+        return self._transact(work, write=True, idempotent=idempotent)[0]
 
     @contextmanager
     def session(self, *, write: bool = True, fetch_size: int = FETCH_SIZE) -> Iterator[Session]:
@@ -154,7 +164,19 @@ class Connection:
             fetch_size=fetch_size,
         )
 
-    def _transact(self, work: Callable[[ManagedTransaction], T], *, write: bool, idempotent: bool) -> T:
+    @property
+    def _is_routed(self) -> bool:
+        return self.uri.startswith("neo4j")
+
+    def _catch_up_with_leader(self) -> None:
+        """Take the leader's bookmark, so that no read goes to a follower that lacks what an earlier process wrote."""
+        # Without a leader, the followers have all that there is.
+        with suppress(DatabaseError), self.session(write=True) as session:
+            session.run(_TOUCH).consume()
+
+    def _transact(
+        self, work: Callable[[ManagedTransaction], T], *, write: bool, idempotent: bool
+    ) -> tuple[T, Bookmarks]:
         from neo4j.exceptions import DriverError, Neo4jError
 
         begun = False
@@ -164,12 +186,13 @@ class Connection:
             begun = True
             return work(transaction)
 
-        seconds = ROUTED_RETRY_SECONDS if self.uri.startswith("neo4j") else DIRECT_RETRY_SECONDS
+        seconds = ROUTED_RETRY_SECONDS if self._is_routed else DIRECT_RETRY_SECONDS
         retries = Retries(seconds, idempotent=idempotent)
         while True:
             try:
                 with self._session() as session:
-                    return session.execute_write(begin) if write else session.execute_read(begin)
+                    result = session.execute_write(begin) if write else session.execute_read(begin)
+                    return result, session.last_bookmarks()
             except (DriverError, Neo4jError) as error:
                 retries.wait_or_raise(error, translated(error, self._target), begun=begun)
                 begun = False

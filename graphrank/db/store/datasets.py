@@ -62,7 +62,7 @@ class Dataset:
         classes: Its number of classes.
         leaf_classes: Its number of leaf classes.
         runs: The names of all its runs.
-        stale: Whether any of its runs is outdated, as far as counts of its nodes and edges show.
+        stale: Whether any of its runs is outdated. None where a run is too large to check in passing.
         stale_runs: The names of those runs.
         row_properties: Where its rows were kept, the properties that their other columns became. Otherwise None.
     """
@@ -81,7 +81,7 @@ class Dataset:
     classes: int | None
     leaf_classes: int | None
     runs: list[str]
-    stale: bool = False
+    stale: bool | None = False
     stale_runs: list[str] = field(default_factory=list)
     row_properties: list[str] | None = None
 

@@ -10,6 +10,7 @@ from graphrank.errors import InputError
 
 _TEXT_OR_COMMENT = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
 _PROPERTY = re.compile(r"(?<!\br)\.\s*(?:`([^`]+)`|(\w+))")
+_CALL_WITHOUT_ARGUMENTS = re.compile(r"\w\(\s*\)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +46,18 @@ class Selection:
 
     def asked_properties(self) -> set[str]:
         """Return the node properties that the conditions name."""
-        code = "\n".join(_TEXT_OR_COMMENT.sub("", each or "") for each in (self.where_node, self.where_edge))
-        return {quoted or plain for quoted, plain in _PROPERTY.findall(code)}
+        return {quoted or plain for quoted, plain in _PROPERTY.findall(self._code())}
+
+    def depends_on_time(self) -> bool:
+        """Whether the part can change while the database does not, as it does under a condition with date()."""
+        return bool(_CALL_WITHOUT_ARGUMENTS.search(self._code()))
 
     def stored(self) -> dict[str, Any]:
         """Return the fields that are set."""
         return {name: value for name, value in vars(self).items() if value}
+
+    def _code(self) -> str:
+        return "\n".join(_TEXT_OR_COMMENT.sub("''", each or "") for each in (self.where_node, self.where_edge))
 
 
 def keeping(variable: str, condition: str | None) -> str:

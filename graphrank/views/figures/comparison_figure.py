@@ -86,7 +86,7 @@ def plot_comparison(comparison: Comparison, *, title: str | None = None) -> Figu
 def _verdict(comparison: Comparison) -> str:
     figures = {"Kendall's tau": comparison.kendall_tau, "adjusted Rand index": comparison.adjusted_rand}
     texts = [f"{name} {'undefined' if value is None else f'{value:.3f}'}" for name, value in figures.items()]
-    outdated = " A run is outdated." * (comparison.first.stale or comparison.second.stale)
+    outdated = " A run is outdated." if comparison.first.stale or comparison.second.stale else ""
     return f"{counted(comparison.shared_nodes, 'shared node')}: {', '.join(texts)}.{outdated}"
 
 

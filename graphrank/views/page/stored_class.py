@@ -29,7 +29,7 @@ def class_view(opened: OpenedClass) -> dict[str, Any]:
         figures["hierarchy"] = wording.score_text(summary.hierarchy)
     return {
         "title": wording.run_title(str(summary.dataset), summary.run),
-        "verdict": wording.verdict(replace(summary, stale=False)),
+        "verdict": wording.verdict(replace(summary, stale=False) if summary.stale else summary),
         "stale": summary.stale,
         "figures": figures,
         "cypher": class_cypher(summary, path),

@@ -43,12 +43,13 @@ def list_runs(
 ) -> Json:
     """An array of the runs, in pages: `dataset`, `name`, `state`, `nodes`, `classes` and `hierarchy`.
 
-    A run is incomplete unless its state is "ready". `drilling` is the class of a drill that has not ended.
+    A run is incomplete unless its state is "ready". `drilling` is the class of a drill that has not ended. A run
+    that is whole also has `stale`.
     """
     if dataset is not None:
         datasets.ready(backend.connection, dataset)
     listed = listed_runs(backend.connection, dataset)
-    return page.answer(page.of(listed), len(listed))
+    return page.answer(listing.runs_with_staleness(backend.connection, page.of(listed)), len(listed))
 
 
 @router.get("/datasets/{name}")
@@ -95,11 +96,13 @@ def show_tiers(backend: TheBackend, name: Name, path: AnyClass = ROOT, run: Run 
 def list_members(backend: TheBackend, name: Name, page: Page, path: AnyClass = ROOT, run: Run = DEFAULT_RUN) -> Json:
     """A class's `members` in pages: `id`, `name`, `class`, `rank`, `rank_max`, `score` and `incoming` edges.
 
+    `stale` says whether the run is outdated.
     `order` is "score" where the run has scores, and else "incoming", for which the whole graph goes class by class from
     the top. A class of over 3,000 nodes has only its first three in that order, and then `sorted` is false.
     """
     found = explore.member_page(backend.connection, name, run, path, page.offset, page.offset + page.limit)
-    return page.answer({"members": found.members, "order": found.order, "sorted": found.is_sorted}, found.total)
+    members = {"members": found.members, "order": found.order, "sorted": found.is_sorted}
+    return page.answer(members | explore.check(backend.connection, name, run).to_dict(), found.total)
 
 
 def _paged(summary: Summary, page: Paging, beneath: dict[str, Any] | None = None) -> Json:

@@ -1,7 +1,6 @@
 """Uploads, and the jobs that read, load and rank."""
 
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,10 +9,12 @@ from fastapi import APIRouter, Body, Query, Request, Response
 
 from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN, Settings
+from graphrank.db.commands import refresh
 from graphrank.db.commands.source import StoredName
 from graphrank.db.database import Database
 from graphrank.db.store import datasets, runs
 from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.lazy_connection import LazyConnection
 from graphrank.db.store.names import LONGEST_NAME, label_for, run_prefix
 from graphrank.errors import DatabaseError
 from graphrank.formats import ReadOptions, default_name
@@ -92,7 +93,7 @@ def rank_upload(
     Settings(**options.among(MethodOptions))
     datasets.find(backend.connection, name)
     given = {**options.among(UploadOptions), "nodes": reading.nodes, "name": name}
-    work = partial(_rank, backend, lambda db: db.rank(file, run=run, **given))
+    work = partial(_rank, backend, lambda server: Database(server).rank(file, run=run, **given))
     return _started(jobs, BackgroundJob("load", work, name, run))
 
 
@@ -119,17 +120,19 @@ def rank_dataset(
     run_prefix(run)
     Settings(**options.among(MethodOptions))
     ReadOptions(weight=options.weight, count_rows=options.count_rows)
-    return _rank_stored(backend, jobs, name, run, options.among(DatasetOptions))
+    datasets.ready(backend.connection, name)
+    given = options.among(DatasetOptions)
+    work = partial(_rank, backend, lambda server: Database(server).rank(StoredName(name), run=run, **given))
+    return _started(jobs, BackgroundJob("rank", work, name, run))
 
 
 @router.post("/datasets/{name}/rank-again", status_code=202)
 def rank_again(backend: TheBackend, jobs: TheJobs, name: Name, run: Run = DEFAULT_RUN) -> Json:
-    """Start a job that repeats a run with its own settings, conditions and weights, on the graph as it is now."""
+    """Start a job that repeats a run with its own settings, conditions and drills, on the graph as it is now."""
     datasets.ready(backend.connection, name)
-    old = runs.existing(backend.connection, name, run)
-    given = {**asdict(old.settings), **asdict(old.selection)}
-    given["weight"] = given.pop("weight_property")
-    return _rank_stored(backend, jobs, name, run, given)
+    runs.existing(backend.connection, name, run)
+    work = partial(_rank, backend, lambda server: refresh.rank_again(server.open(), name, run))
+    return _started(jobs, BackgroundJob("rank", work, name, run))
 
 
 @router.get("/jobs")
@@ -168,16 +171,10 @@ def _reading(options: FileOptions, uploads: Uploads) -> tuple[ReadOptions, RowOp
     return ReadOptions(**given), rows
 
 
-def _rank_stored(backend: Backend, jobs: Jobs, name: str, run: str, given: dict[str, Any]) -> Json:
-    datasets.ready(backend.connection, name)
-    work = partial(_rank, backend, lambda db: db.rank(StoredName(name), run=run, **given))
-    return _started(jobs, BackgroundJob("rank", work, name, run))
-
-
-def _rank(backend: Backend, rank: Callable[[Database], "Ranking"], result: dict[str, Any]) -> None:
+def _rank(backend: Backend, rank: Callable[[LazyConnection], "Ranking"], result: dict[str, Any]) -> None:
     server = backend.server
     try:
-        answer = rank(Database(server)).to_dict()
+        answer = rank(server).to_dict()
     except DatabaseError as error:
         if backend.server is not server:  # another request met the loss first, and the old connection was closed
             raise ConnectionLostError("The database was lost meanwhile.") from error

@@ -1,13 +1,15 @@
 """Nodes: finding them, why each stands where it does, and the few of a small class."""
 
+import json
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Query
 
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
-from graphrank.db.commands import explain
+from graphrank.db.commands import explain, explore
 from graphrank.web.answers import Json, Page, Paging
+from graphrank.web.backend import Backend
 from graphrank.web.parameters import Name, Run, Segment, TheBackend
 
 router = APIRouter(prefix="/datasets/{name}", tags=["nodes"])
@@ -27,7 +29,8 @@ def search_nodes(
 
     Each has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`. What the run lacks is null.
     """
-    return page.answer(*explain.search(backend.connection, name, run, q, _part(page)))
+    answer = page.answer(*explain.search(backend.connection, name, run, q, _part(page)))
+    return _with_staleness(answer, backend, name, run)
 
 
 @router.get("/nodes/{id}")
@@ -62,7 +65,8 @@ def neighbours(
 
     `weight_out` is the weight of the node's edge to a neighbour and `weight_in` that of the opposite edge, or null.
     """
-    return page.answer(*explain.neighbours(backend.connection, name, run, id, rank=rank, page=_part(page)))
+    answer = page.answer(*explain.neighbours(backend.connection, name, run, id, rank=rank, page=_part(page)))
+    return _with_staleness(answer, backend, name, run)
 
 
 @router.get("/graph")
@@ -74,9 +78,16 @@ def small_graph(
 ) -> Json:
     """The `nodes` of a small class or graph, and the `edges` between them as `source`, `target` and `weight`.
 
-    Both are null where its `size` is above `most_nodes`. `weighted` says whether the run has weights.
+    Both are null where its `size` is above `most_nodes`. `weighted` says whether the run has weights, and
+    `stale` whether it is outdated.
     """
     return Json(explain.small_graph(backend.connection, name, run, path))
+
+
+def _with_staleness(answer: Json, backend: Backend, name: str, run: str) -> Json:
+    """An array has no room for `stale`, so a header holds it."""
+    answer.headers["X-Stale"] = json.dumps(explore.check(backend.connection, name, run).stale)
+    return answer
 
 
 def _part(page: Paging) -> slice:

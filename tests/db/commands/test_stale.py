@@ -2,15 +2,20 @@
 
 import json
 import shlex
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
+import graphrank
 from graphrank import DatabaseError
 from graphrank.cli import app
 from graphrank.db.commands import drill, rank
-from graphrank.db.store import datasets, staleness
+from graphrank.db.store import staleness
+from graphrank.db.store.checks import forget_checks
+from graphrank.db.store.connection import open_connection
 from tests.stored import contents
 
 # In two classes, a, b and c lie below x, y and z. Each class is a path inside.
@@ -27,6 +32,7 @@ def turned(source, target):
 
 
 DELETED = edge("x", "y") + "DELETE r"
+REWEIGHED = edge("x", "y") + "SET r.weight = 1.5"
 OUTSIDER = "MATCH (a {id: 'a'}) CREATE (a)-[:LINKS_TO]->(:Mine)-[:LINKS_TO]->(a)"
 
 
@@ -53,19 +59,29 @@ def warns(caplog):
 
 
 @pytest.fixture
-def verdicts(db, warns):
-    """What the commands that count say of a run, and what those that read the edges say."""
+def is_stale(db, connection, warns):
+    """The one answer that all commands give. Each has to find it out by itself."""
 
     def of(name="votes", run="default"):
-        [listed] = db.datasets().query("name == @name")["stale_runs"]
-        counting = {db.show(name, run=run).stale, run in listed, warns(db.show, name, run=run)}
-        counting.add(warns(db.query, "top", dataset=name, run=run))
-        reading = {db.ranking(name, run=run).stale, db.verify(name, run=run).stale}
-        reading |= {warns(db.extract, name, run=run), warns(db.export, name, "ranks.csv", run=run)}
-        [counted], [read] = counting, reading
-        return counted, read
+        questions = [
+            lambda: db.show(name, run=run).stale,
+            lambda: run in db.datasets().set_index("name").loc[name, "stale_runs"],
+            lambda: warns(db.show, name, run=run),
+            lambda: warns(db.query, "top", dataset=name, run=run),
+            lambda: db.ranking(name, run=run).stale,
+            lambda: db.verify(name, run=run).stale,
+            lambda: warns(db.extract, name, run=run),
+        ]
+        [answer] = {forget_checks(connection.uri) or ask() for ask in questions}
+        return answer
 
     return of
+
+
+@pytest.fixture
+def large(monkeypatch):
+    """Every graph counts as too large to check in passing."""
+    monkeypatch.setattr(staleness, "MOST_EDGES_READ", 0)
 
 
 def command(line, status=0):
@@ -75,60 +91,61 @@ def command(line, status=0):
 
 
 @pytest.mark.parametrize(
-    ("edit", "counts_show_it"),
+    "edit",
     [
-        (DELETED, True),
-        (DELETED + " WITH 1 AS done " + OUTSIDER, False),
-        (edge("x", "y") + "CREATE (t)-[:LINKS_TO {weight: 1}]->(s)", True),
-        (edge("x", "y") + "CREATE (s)-[:LINKS_TO {weight: 1}]->(t)", True),
-        (edge("x", "y") + "DELETE r CREATE (s)-[:LINKS_TO]->(:Mine)", True),
-        ("CREATE (:Votes:_GraphRank_Votes_1 {id: 'new'})", True),
-        (edge("x", "y") + "SET r.weight = 1.5", False),
-        (edge("x", "y") + "SET r.weight = 2 WITH 1 AS done " + edge("y", "z") + "SET r.weight = 1", False),
-        (turned("x", "y"), False),
-        ("MATCH (n {id: 'x'}) SET n.id = 'w'", False),
+        DELETED,
+        DELETED + " WITH 1 AS done " + OUTSIDER,
+        edge("x", "y") + "CREATE (s)-[:LINKS_TO {weight: 1}]->(t)",
+        edge("x", "y") + "DELETE r CREATE (s)-[:LINKS_TO]->(:Mine)",
+        "CREATE (:Votes:_GraphRank_Votes_1 {id: 'new'})",
+        REWEIGHED,
+        edge("x", "y") + "SET r.weight = 2 WITH 1 AS done " + edge("y", "z") + "SET r.weight = 1",
+        turned("x", "y"),
+        "MATCH (n {id: 'x'}) SET n.id = 'w'",
     ],
 )
-def test_an_edit_outdates_a_run_until_it_is_ranked_again(db, connection, votes, verdicts, edit, counts_show_it):
+def test_an_edit_outdates_a_run_until_it_is_ranked_again(db, connection, votes, is_stale, edit):
+    assert db.show("votes").stale is False
     connection.write(edit)
-    assert verdicts() == (counts_show_it, True)
+    assert db.show("votes").stale
+    assert is_stale()
     assert not db.verify("votes").ok
-    assert not votes().stale
-    assert verdicts() == (False, False)
+    assert votes().stale is False
+    assert db.show("votes").stale is False
 
 
-def test_what_a_user_adds_beside_the_graph_outdates_nothing(db, connection, votes, verdicts, caplog):
+def test_what_a_user_adds_beside_the_graph_outdates_nothing(db, connection, votes, is_stale, caplog):
     connection.write(
         edge("a", "b") + "SET s:Mine, s.note = 'mine', r.note = 1, r.weight = 1.0 CREATE (t)-[:KNOWS]->(s)"
     )
     connection.write(OUTSIDER + " CREATE (:Votes {id: 'mine'})-[:LINKS_TO]->(a)")
-    assert verdicts() == (False, False)
+    assert is_stale() is False
     assert not db.drill("votes", "1").stale
     db.load("votes.csv", weight="weight")
     assert "edited" not in caplog.text
 
 
-def test_a_weight_matters_only_to_a_run_that_used_it(connection, votes, verdicts):
+def test_a_weight_matters_only_to_a_run_that_used_it(connection, votes, is_stale):
     votes(run="plain", unweighted=True)
     votes(run="loops", count_loops=True)
     connection.write(edge("z", "z") + "SET r.weight = 5")
-    assert [verdicts(run=run)[1] for run in ("default", "plain", "loops")] == [False, False, True]
+    assert [is_stale(run=run) for run in ("default", "plain", "loops")] == [False, False, True]
     connection.write(edge("x", "y") + "CREATE (s)-[:LINKS_TO {weight: 1}]->(t)")
-    assert (verdicts(), verdicts(run="plain")) == ((True, True), (False, False))
+    assert (is_stale(), is_stale(run="plain")) == (True, False)
 
 
-def test_each_run_is_judged_by_what_it_ranked(db, connection, votes, verdicts, warns):
+def test_each_run_is_judged_by_what_it_ranked(db, connection, votes, is_stale, warns):
     connection.write(DELETED)
     votes(run="later")
-    assert (verdicts(), verdicts(run="later")) == ((True, True), (False, False))
+    assert (is_stale(), is_stale(run="later")) == (True, False)
     assert warns(db.query, "compare-runs", run="later", other="default")
     connection.write("MATCH (x {id: 'x'}), (y {id: 'y'}) CREATE (x)-[:LINKS_TO {weight: 1}]->(y)")
-    assert (verdicts(), verdicts(run="later")) == ((False, False), (True, True))
+    assert (is_stale(), is_stale(run="later")) == (False, True)
 
 
 @pytest.mark.parametrize("id", ["key", None])
 def test_an_attached_graph_with_repeats_outsiders_and_mixed_ids(
-    db, connection, verdicts, warns, id, tmp_path, monkeypatch
+    db, connection, is_stale, warns, id, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
     connection.write("""
@@ -139,30 +156,71 @@ def test_an_attached_graph_with_repeats_outsiders_and_mixed_ids(
     db.attach("items", label="Item", type=["IN", "ON"], weight="w", id=id, reverse=True)
     assert db.rank("items", max_classes=4).sizes == [2, 1, 1, 1]
     connection.write("MATCH (:Box)-[r]-() DELETE r")
-    assert verdicts("items") == (False, False)
+    assert is_stale("items") is False
     assert not db.drill("items", "1").stale
     assert not any(warns(db.extract, "items", path) for path in ("1", "1.1", "4"))
     connection.write("MATCH ()-[r:ON]->() DELETE r")
-    assert verdicts("items") == (True, True)
+    assert is_stale("items")
 
 
-def test_a_run_without_a_fingerprint_is_judged_by_its_counts(db, connection, votes, verdicts):
+@pytest.mark.parametrize("edit", [DELETED, REWEIGHED, turned("a", "x")])
+def test_a_run_without_a_fingerprint_is_judged_by_a_new_solve(db, connection, votes, is_stale, edit):
     added = ["fingerprint", "inner_fingerprints", "outer_fingerprints", "leaving", "entering", "relationships"]
     connection.write("MATCH (r:GraphRankRun) SET r += $added", added=dict.fromkeys(added))
     connection.write(OUTSIDER)
-    assert not db.drill("votes", "1").stale
-    assert verdicts() == (False, False)
-    connection.write(edge("x", "y") + "CREATE (t)-[:LINKS_TO {weight: 1}]->(s)")
-    assert verdicts() == (True, True)
+    assert db.drill("votes", "1").stale is False
+    connection.write(edit)
+    assert is_stale()
 
 
-def test_the_usual_check_scans_nothing(db, connection, votes, monkeypatch):
-    cypher = "EXPLAIN " + staleness.counts_cypher(datasets.ready(connection, "votes"))
-    plan = connection.read_transaction(lambda each: each.run(cypher).consume()).plan["args"]["string-representation"]
-    assert (plan.count("CountFromCountStore"), "Scan" in plan) == (3, False)
-    monkeypatch.delattr(staleness.Census, "_among_members")
-    assert not db.show("votes").stale
+def test_the_graph_is_read_once_for_each_state_of_the_database(db, connection, votes, monkeypatch):
+    readings, extract = [], staleness.extract
+    monkeypatch.setattr(staleness, "extract", lambda *arguments: readings.append(1) or extract(*arguments))
+    for edit, stale, count in (("CREATE (:Mine)", False, 1), (REWEIGHED, True, 2)):
+        connection.write(edit)
+        for _ in range(2):
+            with graphrank.connect() as other:
+                assert other.show("votes").stale is stale
+        assert len(readings) == count
+
+
+def test_a_check_is_remembered_where_the_cache_cannot_be_written(db, connection, votes, large, monkeypatch):
+    monkeypatch.setenv("GRAPHRANK_CACHE", str(Path("votes.csv").absolute()))
+    assert db.show("votes").stale is None
+    assert db.verify("votes").ok
+    assert db.show("votes").stale is False
+
+
+def test_a_routed_connection_begins_at_the_leaders_bookmark(server, connection):
+    connection.write("CREATE (n:Mine) DELETE n")
+    routed = replace(server.options, uri=server.options.uri.replace("bolt", "neo4j"))
+    with open_connection(routed) as opened:
+        assert opened._bookmarks.get_bookmarks() == {connection.bookmark()}
+
+
+def test_a_large_run_says_when_it_was_last_checked_and_remembers_a_check(db, connection, votes, large, caplog):
+    connection.write(REWEIGHED)
+    shown = db.show("votes").to_dict()
+    assert (shown["stale"], db.datasets()["stale"].item(), db.compare("votes").to_dict()["stale"]) == (None,) * 3
+    assert abs(datetime.fromisoformat(shown["checked_at"]) - datetime.now(UTC)) < timedelta(minutes=5)
+    for line in ("show votes", "drill votes 1", "query top", "datasets"):
+        output = " ".join(command(line).output.split())
+        assert f"at {shown['checked_at']}" in output
+        assert "proved optimal" not in output
+    assert not db.verify("votes").ok
+    connection.write("CREATE (:Mine)")
+    assert db.show("votes").stale
+    votes()
+    assert list(db.refresh().summaries) == []
+    assert db.show("votes").stale is False
     connection.write(DELETED)
+    assert db.show("votes").stale
+
+
+def test_a_drill_that_is_refused_tells_later_commands(db, connection, votes, large):
+    connection.write(turned("a", "b"))
+    with pytest.raises(DatabaseError, match="Rank it again"):
+        db.drill("votes", "1")
     assert db.show("votes").stale
 
 
@@ -170,7 +228,7 @@ def test_no_output_calls_an_outdated_run_optimal(db, connection, votes):
     readers = ("show votes", "drill votes 1", "datasets")
     assert "proved optimal" in command("show votes").stdout
     assert all('"stale": false' in command(f"{line} --json").stdout for line in readers)
-    connection.write(edge("a", "x") + "DELETE r")
+    connection.write(turned("a", "x"))
     assert all('"stale": true' in command(f"{line} --json").stdout for line in readers)
     for line in (*readers, "query top", "export votes ranks.csv", "report votes page.html", "report votes tiers.svg"):
         result = command(line)
@@ -193,27 +251,27 @@ def test_a_class_that_changed_inside_is_not_drilled_and_its_extract_warns(db, co
     with pytest.raises(DatabaseError, match="Rank it again"):
         db.drill("votes", "1")
     assert contents(connection) == before
-    assert (warns(db.extract, "votes", "1"), warns(db.extract, "votes", "2")) == (True, False)
+    assert (warns(db.extract, "votes", "1"), warns(db.extract, "votes", "2")) == (True, True)
 
 
-def test_an_intact_class_of_an_outdated_run_is_drilled(db, connection, votes, verdicts):
+def test_an_intact_class_of_an_outdated_run_is_drilled(db, connection, votes, is_stale):
     connection.write(DELETED)
     drilled = db.drill("votes", "1")
     assert (drilled.stale, drilled.tree["class"].tolist()) == (True, ["1", "1.1", "1.2"])
     assert db.drill("votes", "1").stale
-    assert verdicts() == (True, True)
+    assert is_stale()
 
 
-def test_what_a_drill_saw_on_the_edges_of_its_class_is_remembered(db, connection, votes, verdicts):
+def test_what_a_drill_saw_on_the_edges_of_its_class_is_remembered(db, connection, votes, is_stale):
     connection.write(edge("a", "x") + "SET r.weight = 8")
     assert db.drill("votes", "1").stale
     assert db.drill("votes", "1.2").stale
-    assert verdicts() == (True, True)
+    assert is_stale()
     votes()
-    assert verdicts() == (False, False)
+    assert is_stale() is False
 
 
-@pytest.mark.parametrize("edit", [DELETED, "MATCH (n {id: 'b'}) SET n.id = 'w'"])
+@pytest.mark.parametrize("edit", [DELETED, REWEIGHED, "MATCH (n {id: 'b'}) SET n.id = 'w'"])
 @pytest.mark.parametrize(("module", "step"), [(rank, "class_flows"), (drill, "split_class")])
 def test_an_edit_during_the_solve_outdates_the_result(db, connection, votes, monkeypatch, caplog, edit, module, step):
     original = getattr(module, step)
@@ -237,8 +295,15 @@ def test_an_edited_graph_does_not_pass_for_its_file(db, connection, votes, caplo
     assert "has been edited since" in caplog.text
 
 
-def test_a_second_run_tells_the_first_of_an_edit_that_keeps_the_counts(db, connection, votes):
+def test_only_the_runs_that_an_edit_concerns_are_listed(db, connection, votes):
     votes(run="unweighted", unweighted=True)
     connection.write(edge("x", "y") + "SET r.weight = 50")
     votes(run="later")
     assert db.datasets()["stale_runs"].tolist() == [["default"]]
+
+
+def test_predict_and_compare_warn_of_a_turned_edge(db, connection, votes, warns):
+    votes(score=True, run="odds")
+    connection.write(turned("x", "y"))
+    assert warns(db.predict, "votes", "a", "x", run="odds")
+    assert db.compare("votes", run="odds").to_dict().items() >= {"stale": True, "other_stale": True}.items()

@@ -51,11 +51,11 @@ function ring(pills) {
   return html("div", { class: "ring" }, elements);
 }
 
-/** The elements of the drawing, or none if there are too many nodes. */
+/** The elements of the drawing, or none if there are too many nodes, or if the edges are newer than the ranks. */
 export async function classDrawing(place, signal) {
   const path = place.class ?? "";
   const graph = await get(datasetRoute(place.dataset, "graph"), { run: place.run, class: path }, signal);
-  if (!graph.nodes?.length) return [];
+  if (!graph.nodes?.length || graph.stale) return [];
 
   const depth = path ? path.split(".").length + 1 : 1;
   const layerPath = (node) => String(node.class).split(".").slice(0, depth).join(".");

@@ -28,7 +28,8 @@ function runLine(dataset, run) {
     "li",
     {},
     link(place, { class: "run-name" }, run.name === DEFAULT_RUN ? "default run" : `run ${run.name}`),
-    dataset.stale_runs.includes(run.name) && badge("outdated"),
+    run.stale && badge("outdated"),
+    run.stale === null && badge("being checked"),
     isReady(run)
       ? [
           html("span", { class: "run-classes" }, counted(run.classes, "class"), extent),

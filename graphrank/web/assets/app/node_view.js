@@ -13,6 +13,9 @@ import { rankAgainButton } from "./rank_again.js";
 
 const card = (id, title, contents) => html("section", { id, class: "card" }, html("h2", {}, title), contents);
 
+const lastChecked = ({ checked_at: time }) =>
+  `The graph was last checked for changes ${time ? `at ${time}` : "as it was ranked"}. A new check is under way.`;
+
 function heading(place, node) {
   const figure = (name, value) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
   const verdict = [
@@ -25,7 +28,7 @@ function heading(place, node) {
     figure("rank, from the bottom", `${node.rank} of ${node.classes}`),
     node.rank_max !== null && figure("optimal ranks", range),
     node.score !== null && figure("score", scoreText(node.score)),
-    figure("agony", amount(node.backward.agony)),
+    !node.stale && figure("agony", amount(node.backward.agony)),
   ];
   const title = html("div", {}, html("h1", {}, nameOf(node)), html("p", { id: "verdict" }, verdict));
   return html("header", {}, title, html("dl", { id: "figures" }, figures));
@@ -50,13 +53,16 @@ export async function nodeView(place, signal) {
   if (!place.id) throw new Error("This address names no node. Search for one.");
   const node = await get(datasetRoute(place.dataset, "nodes", place.id), { run: place.run }, signal);
   offerQuery({ text: "node", parameters: { id: String(node.id) } });
+  if (node.stale) {
+    const outdated = "This ranking is outdated: the graph has changed since, so its edges no longer explain the ranks.";
+    return [heading(place, node), html("div", { class: "warning row" }, outdated, rankAgainButton(place))];
+  }
   const list = node.layer_count > 0 && neighbourList(place, node, signal);
   const why = card("why", "Why it stands here", reasons(place, node));
   const among = card("among", "Among its neighbours", nodePicture(place, node, list.listRank, signal));
-  const outdated = "The network has changed since it was ranked. The edges here are today's, and the ranks are old.";
   return [
     heading(place, node),
-    node.stale && html("div", { class: "warning row" }, outdated, rankAgainButton(place)),
+    node.stale === null && html("p", { class: "note" }, lastChecked(node)),
     html(
       "div",
       { id: "node-view" },

@@ -125,11 +125,22 @@ function incomplete(place, run, signal) {
   return warning(text, finish || link(within(place, "rank"), { class: "button" }, "Rank it again"));
 }
 
+const getTiers = (place, signal) =>
+  get(datasetRoute(place.dataset, "tiers"), { run: place.run, class: place.class }, signal);
+
+/** The service checks a large graph in the background. Show what it finds. */
+async function awaitCheck(place, signal) {
+  for (let pause = 1000; ; pause *= 2) {
+    await new Promise((resolve) => setTimeout(resolve, pause));
+    const { stale, verdict } = await getTiers(place, signal);
+    if (stale) return go(place, { replace: true });
+    if (stale === false) return document.getElementById("verdict").replaceChildren(verdict);
+  }
+}
+
 async function explorer(place, runs, signal) {
-  const [shown, members] = await Promise.all([
-    get(datasetRoute(place.dataset, "tiers"), { run: place.run, class: place.class }, signal),
-    memberList(place, signal),
-  ]);
+  const [shown, members] = await Promise.all([getTiers(place, signal), memberList(place, signal)]);
+  if (shown.stale === null) awaitCheck(place, signal).catch(notify);
   offerQuery({ text: shown.cypher, parameters: {} });
   const mayDrill = !service.read_only && !shown.stale;
   const outdated = "This ranking is outdated: the graph has changed since it was ranked.";

@@ -1,0 +1,62 @@
+"""Rank outdated runs again, each with its own settings, conditions and drills."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from graphrank import progress
+from graphrank.core.ranking import Ranking, Summary, without_nodes
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.commands.rank import rank_dataset, stored_drills
+from graphrank.db.store import datasets, runs
+from graphrank.db.store.connection import Connection
+from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.runs import StoredRun
+from graphrank.db.store.sharing import writing_ranks
+from graphrank.db.store.staleness import Checker
+from graphrank.errors import GraphRankError
+from graphrank.many import Network, Rankings
+
+
+def refresh(connection: Connection, names: Sequence[str]) -> Rankings:
+    """Return the runs that were ranked again, and the error of each that could not be."""
+    for name in names:
+        datasets.existing(connection, name)
+    networks, results = list[Network](), list[Summary | GraphRankError]()
+    for name in dict.fromkeys(names or [each.name for each in datasets.listing(connection)]):
+        for run in _in_order_of_need(list(runs.of_dataset(connection, name).values())):
+            try:
+                run.check_ready()
+                if not Checker(connection, datasets.ready(connection, name)).check(run, thorough=True).stale:
+                    continue
+                results.append(without_nodes(rank_again(connection, name, run.name)))
+            except ConnectionLostError:
+                raise
+            except GraphRankError as error:
+                results.append(error)
+            networks.append(Network(name, name if run.name == DEFAULT_RUN else f"{name}, run {run.name}", None, name))
+    return Rankings(networks, results)
+
+
+def rank_again(connection: Connection, name: str, run_name: str) -> Ranking:
+    """Repeat a run on the graph as it is now. The ranking and its drills are stored as one change."""
+    with writing_ranks(connection, name, "refresh") as writer:
+        run = runs.existing(connection, name, run_name)
+        drills = stored_drills(connection, run)
+        ranking = rank_dataset(connection, writer, name, run_name, run.settings, run.selection, drills=drills)
+    if gone := [path for path in drills if path not in ranking.class_tree.splits]:
+        progress.warn(f'These classes of "{name}" had been drilled, and no longer exist: {", ".join(gone)}.')
+    return ranking
+
+
+def _in_order_of_need(stored: list[StoredRun]) -> list[StoredRun]:
+    """Put a run whose conditions ask for another run's ranks after that run."""
+    seen: set[str] = set()
+
+    def visit(some: Iterable[StoredRun]) -> Iterator[StoredRun]:
+        for run in some:
+            if run.name not in seen:
+                seen.add(run.name)
+                asked = run.selection.asked_properties()
+                yield from visit(other for other in stored if not asked.isdisjoint(other.node_properties))
+                yield run
+
+    return list(visit(stored))

@@ -7,7 +7,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -185,7 +185,7 @@ def rank_each(networks: list[Network], rank: Callable[[Network], Summary]) -> Ra
 
 def _attempt(rank: Callable[[Network], Summary], network: Network) -> Summary | GraphRankError:
     """Return a result that holds on to no graph, as a Ranking or the traceback of an error would."""
-    from graphrank.core.ranking import Summary
+    from graphrank.core.ranking import without_nodes
 
     try:
         ranking = rank(network)
@@ -196,7 +196,7 @@ def _attempt(rank: Callable[[Network], Summary], network: Network) -> Summary | 
         return GraphRankError("The machine ran out of memory.")
     except Exception as error:
         return GraphRankError(f"Unexpected {type(error).__name__}: {error}. Rank it alone to see where it happened.")
-    return Summary(**{each.name: getattr(ranking, each.name) for each in fields(Summary)})
+    return without_nodes(ranking)
 
 
 class _Voice(logging.Filter):

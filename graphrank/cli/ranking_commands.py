@@ -224,7 +224,7 @@ def refresh(
     with server.open() as db:
         rankings = db.refresh(datasets or [])
     if rankings or as_json:
-        present(rankings, None, raw=False, as_json=as_json)
+        present(rankings, None, raw=False, force=False, as_json=as_json)
     else:
         note("No run is outdated.")
 

@@ -18,6 +18,7 @@ def test_every_route_of_a_run_knows_a_turned_edge(api, db, connection):
             assert api.get(f"/api/{route}").json()[0]["stale"] is stale, route
         for route in ("nodes", "nodes/a/neighbours"):
             assert api.get(f"/api/datasets/small/{route}").headers["X-Stale"] == header, route
+        assert api.post("/api/query", json={"text": "top"}).headers.get("X-Stale", "false") == header
         connection.write(TURN)
 
 
@@ -37,6 +38,10 @@ def test_the_page_draws_no_new_edges_among_old_ranks_and_ranks_again(db, connect
     page = open_page("#/node?dataset=small&id=c")
     expect(page.locator("#view > .warning")).to_contain_text("This ranking is outdated")
     expect(page.locator("#why")).to_have_count(0)
+    page.get_by_text("Ask a question").click()
+    page.locator("#cypher").fill("top")
+    page.locator("#run-query").click()
+    expect(page.locator("#query-answer .warning")).to_contain_text("This ranking is outdated")
     page.get_by_role("button", name="Rank again").click()
     expect(page.locator("#why")).to_be_visible()
     shown = db.show("small")

@@ -14,6 +14,7 @@ from graphrank.db.server.folder import DATABASE
 from graphrank.db.server.release import Release
 from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.census import take_census
+from graphrank.db.store.checks import forget_checks
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.files import whole_file
 from graphrank.formats.targets import TargetFile, check_targets
@@ -93,6 +94,7 @@ def restore(
                 _census(server)
         server.stop()
         with progress.task("Putting the data in place"):
+            forget_checks(str(server.status().uri))
             staging.swap_in(server.folder)
         return _result(path, server, content)
 

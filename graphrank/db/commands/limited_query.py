@@ -26,7 +26,7 @@ def run_limited(
     def read(cypher: str, values: Mapping[str, Any]) -> QueryResult:
         nonlocal cut
         try:
-            columns, rows, cut = read_within(connection, cypher, values, limits, trusted=query is not None)
+            columns, rows, cut, _ = read_within(connection, cypher, values, limits, trusted=query is not None)
         except ServerError as error:
             if (fault := _fault(error, limits)) is None:
                 raise
@@ -40,7 +40,7 @@ def run_limited(
     if query is None and dataset is not None:
         datasets.ready(connection, dataset)
     result = read(text, given) if query is None else run_named(connection, query, given, read)
-    return FirstRows(*result, cut)
+    return FirstRows(result.columns, result.rows, cut, result.stale)
 
 
 def _fault(error: ServerError, limits: Limits) -> InputError | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from graphrank.db.store import datasets, runs, staleness
-from graphrank.db.store.checks import Check
+from graphrank.db.store.checks import Check, any_stale
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import Dataset, StoredDataset
 from graphrank.errors import DatabaseError
@@ -33,8 +33,7 @@ def with_staleness(connection: Connection, listed: Sequence[Dataset], *, warn: b
             for run, check in checks.items():
                 staleness.warn(dataset.name, run, check.stale, check.checked_at)
         outdated = [run for run in dataset.runs if run in checks and checks[run].stale]
-        is_known = outdated or all(check.stale is not None for check in checks.values())
-        return replace(dataset, stale=bool(outdated) if is_known else None, stale_runs=outdated)
+        return replace(dataset, stale=any_stale(checks.values()), stale_runs=outdated)
 
     return [judged(each) if each.runs and each.name in usable else each for each in listed]
 

@@ -15,6 +15,7 @@ from graphrank.core.naming import name_text
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import path_ranks
 from graphrank.db.store import datasets, runs, staleness
+from graphrank.db.store.checks import any_stale
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.display import with_display
 from graphrank.db.store.driver_errors import StatementError
@@ -35,10 +36,14 @@ _COMMITS_ITSELF = re.compile(r"\}\s*IN\s+(\S+\s+)?(CONCURRENT\s+)?TRANSACTIONS\b
 
 
 class QueryResult(NamedTuple):
-    """A table of plain values: None, booleans, numbers, strings, and lists and dicts of them."""
+    """A table of plain values: None, booleans, numbers, strings, and lists and dicts of them.
+
+    `stale` says whether a named query used an outdated run. It is None where that is not known.
+    """
 
     columns: list[str]
     rows: list[list[Any]]
+    stale: bool | None = False
 
 
 def named_query(text: str) -> NamedQuery | None:
@@ -92,9 +97,9 @@ def run_named(
     if values.get("class") is not None:
         _check_class(connection, dataset.name, values["run"], values["class"])
     checker = staleness.Checker(connection, dataset)
-    for run in {run.name: run for run in used.values()}.values():
-        check = checker.check(run)
-        staleness.warn(dataset.name, run.name, check.stale, check.checked_at)
+    checks = {run.name: checker.check(run) for run in used.values()}
+    for run_name, check in checks.items():
+        staleness.warn(dataset.name, run_name, check.stale, check.checked_at)
 
     scored = "run" in used and used["run"].settings.score
     part = dataset.selecting(used["run"].selection) if "run" in used else dataset
@@ -108,7 +113,7 @@ def run_named(
             raise NotFoundError(f'The run has not ranked the node "{values["id"]}" of "{dataset.name}". {advice}')
     if not result.rows and query.no_rows and values.get("limit") != 0:
         progress.note(query.no_rows)
-    return _with_names_as_text(result if scored else _without_scores(result))
+    return _with_names_as_text(result if scored else _without_scores(result))._replace(stale=any_stale(checks.values()))
 
 
 def _without_scores(result: QueryResult) -> QueryResult:

@@ -14,7 +14,7 @@ from graphrank.db.store.display import chosen_attribute
 from graphrank.db.store.extraction import extract
 from graphrank.db.store.fingerprints import Hashes
 from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.staleness import Census, Counts, Extent
+from graphrank.db.store.staleness import Counts
 from graphrank.db.store.writer import Writer, writing
 from graphrank.errors import InputError, NotFoundError
 
@@ -99,14 +99,24 @@ def _size(dataset: StoredDataset) -> str:
     return f"{counted(dataset.nodes, 'node')} and {counted(dataset.edges + dataset.self_loops, edge)}"
 
 
+def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
+    """The graph is read only where its counts differ, which the user's relationships to other nodes cause too."""
+    relationships = dataset.rows or dataset.edges + dataset.self_loops
+    if Counts.of(connection, dataset) == (dataset.nodes, relationships, relationships):
+        return False
+    try:
+        found = extract(connection, replace(dataset, attributes=[], display_property=NO_NAMES))
+    except InputError:  # it had valid ids and weights when it was loaded
+        return True
+    now = Hashes.of(dataset, found.graph).fingerprint()
+    return dataset.graph_fingerprint not in (None, now) or dataset.rows not in (None, found.relationships)
+
+
 def _keep(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
     if display is not None:
         writer.commit(dataset.update(display_property=chosen_attribute(dataset, display)))
     delete_leftovers(writer, dataset)
-    as_loaded = Extent.of_plain(dataset.nodes, dataset.edges + dataset.self_loops)
-    if (rows := dataset.rows) is not None:
-        as_loaded = Extent(Counts(dataset.nodes, rows, rows), as_loaded.edges, rows)
-    if Census(writer.connection, dataset).differs_from(as_loaded):
+    if _is_edited(writer.connection, dataset):
         progress.warn(
             f'"{dataset.name}" was loaded from the same data, but has been edited since. It is kept with its edits. '
             f"Use {option('replace', True)} to load it afresh."

@@ -6,6 +6,7 @@ It is kept in the cache folder: a reader may not write to the database, and any 
 import hashlib
 import json
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +35,12 @@ class Check(NamedTuple):
     def to_dict(self) -> dict[str, bool | str | None]:
         """Return the keys that a ranking's JSON has for this."""
         return {"stale": self.stale, **({"checked_at": self.checked_at} if self.stale is None else {})}
+
+
+def any_stale(checks: Iterable[Check]) -> bool | None:
+    """Return whether any of some runs is outdated, or None where that is not known."""
+    answers = {check.stale for check in checks}
+    return True in answers or (None if None in answers else False)
 
 
 class CheckFile:

@@ -53,11 +53,15 @@ class Limits(NamedTuple):
 
 
 class FirstRows(NamedTuple):
-    """Rows of plain values. `cut` names the limit that left out the rest, if any did: "rows" or "bytes"."""
+    """Rows of plain values. `cut` names the limit that left out the rest, if any did: "rows" or "bytes".
+
+    `stale` says whether they come from an outdated run.
+    """
 
     columns: list[str]
     rows: list[list[Any]]
     cut: str | None
+    stale: bool | None = False
 
 
 def read_within(

@@ -11,7 +11,6 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakSet
@@ -23,9 +22,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
-from graphrank.db.store import nodes
 from graphrank.db.store.back_edges import total_weight
-from graphrank.db.store.batches import Batches
 from graphrank.db.store.checks import Check, CheckFile
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -44,7 +41,6 @@ MOST_EDGES_READ = 1_000_000
 CHECKED_IN_BACKGROUND = WeakSet[Connection]()
 """The connections of a service, which lives long enough to check a large graph for later requests."""
 
-_EDGES_A_BATCH = 100_000
 _reading = defaultdict[Path, threading.Lock](threading.Lock)
 
 
@@ -60,67 +56,9 @@ class Counts(NamedTuple):
 
     @classmethod
     def of(cls, connection: Connection, dataset: StoredDataset) -> Counts:
-        return cls(*connection.read(counts_cypher(dataset))[0])
-
-
-class Extent(NamedTuple):
-    """The size of a graph when it was stored or ranked.
-
-    Attributes:
-        counts: Its counts then.
-        edges: Its distinct edges, with self-loops.
-        relationships: Those with their repeats; None where a repeat changes nothing, or where they were not counted.
-    """
-
-    counts: Counts
-    edges: int
-    relationships: int | None = None
-
-    @classmethod
-    def of_plain(cls, node_count: int, edges: int) -> Extent:
-        """Return that of a graph without repeats, and without relationships to other nodes."""
-        return cls(Counts(node_count, edges, edges), edges)
-
-
-class Census:
-    """A dataset's graph as it is now, counted once and only as closely as a question needs."""
-
-    def __init__(self, connection: Connection, dataset: StoredDataset) -> None:
-        self._connection = connection
-        self._dataset = dataset
-
-    def differs_from(self, then: Extent) -> bool:
-        now = self._counts
-        if now == then.counts:
-            return False
-        if now.nodes != then.counts.nodes or min(now.leaving, now.entering) < then.edges:
-            return True
-        edges, relationships = self._among_members
-        return edges != then.edges or then.relationships not in (None, relationships)
-
-    @cached_property
-    def _counts(self) -> Counts:
-        return Counts.of(self._connection, self._dataset)
-
-    @cached_property
-    def _among_members(self) -> tuple[int, int]:
-        """The distinct edges and the relationships with both ends in the dataset. This takes a scan."""
-        connection, dataset = self._connection, self._dataset
-        members = nodes.with_label(connection, dataset.member_label)
-        cypher = (
-            f"{members.match(fastest=True)} MATCH (n)-[:{dataset.type_pattern}]->(m) "
-            f"WITH n, m {nodes.KEEP_ORDER} WHERE m:{quoted(dataset.member_label)} "
-            "WITH n, count(DISTINCT m) AS edges, count(*) AS relationships RETURN sum(edges), sum(relationships)"
-        )
-        degree = self._counts.leaving / max(len(members), 1)
-        size = max(1, int(_EDGES_A_BATCH / max(degree, 5)))
-        batches = Batches("Counting edges", cypher, len(members), members.parameters, size)
-        parts = batches.each(
-            lambda statement: connection.read_transaction(statement.run)[0],
-            threads=nodes.READ_THREADS,
-            seconds=connection.batch_seconds,
-        )
-        return sum(part[0] for part in parts), sum(part[1] for part in parts)
+        member, edge = f"(:{quoted(dataset.member_label)})", f"-[:{dataset.type_pattern}]->"
+        cypher = f"RETURN COUNT {{ {member} }}, COUNT {{ {member}{edge}() }}, COUNT {{ (){edge}{member} }}"
+        return cls(*connection.read(cypher)[0])
 
 
 class Checker:
@@ -194,11 +132,6 @@ class Checker:
         edges = _edges_with_loops(run)
         counts = then.get("members", then["nodes"]), then.get("leaving", edges), then.get("entering", edges)
         return Counts.of(self._connection, self._dataset) != counts
-
-
-def counts_cypher(dataset: StoredDataset) -> str:
-    member, edge = f"(:{quoted(dataset.member_label)})", f"-[:{dataset.type_pattern}]->"
-    return f"RETURN COUNT {{ {member} }}, COUNT {{ {member}{edge}() }}, COUNT {{ (){edge}{member} }}"
 
 
 def record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationships: int) -> dict[str, Any]:

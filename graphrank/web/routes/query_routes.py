@@ -64,7 +64,8 @@ def query(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
     """Run a query, and answer an object for each row, as `graphrank query --json` does.
 
     It cannot write, fetch a file or an address, call a plugin, or administer the database. Where rows are left out,
-    the header `X-Truncated` names the limit: `rows`, or `bytes` for 10 MB.
+    the header `X-Truncated` names the limit: `rows`, or `bytes` for 10 MB. A named query of a run that is outdated, or
+    not known to be current, has the header `X-Stale`.
     """
     result = _answered(asked, backend, rules)
     return Json([dict(zip(result.columns, row, strict=True)) for row in result.rows], headers=_headers(result))
@@ -99,4 +100,5 @@ def _answered(asked: QueryRequest, backend: Backend, rules: Rules) -> FirstRows:
 
 
 def _headers(result: FirstRows) -> dict[str, str]:
-    return {"X-Truncated": result.cut} if result.cut else {}
+    headers = {"X-Truncated": result.cut} if result.cut else {}
+    return headers if result.stale is False else {**headers, "X-Stale": json.dumps(result.stale)}

@@ -86,7 +86,8 @@ async function run() {
   try {
     const response = await send("POST", "/query/table", { body });
     const save = button("Download CSV", () => download("POST", "/query/csv", { body }));
-    const result = { ...(await json(response)), cut: response.headers.get("X-Truncated") };
+    const [cut, stale] = ["X-Truncated", "X-Stale"].map((name) => response.headers.get(name));
+    const result = { ...(await json(response)), cut, stale };
     show(answer, ...queryTable(result, query, body, save));
   } catch (error) {
     show(answer);

@@ -7,6 +7,10 @@ import { link, within } from "./places.js";
 const MOST_SHOWN = 500;
 const LONGEST_CELL = 300;
 const NODE_COLUMNS = ["id", "source", "target"]; // of the named queries
+const STALE_WARNINGS = {
+  true: "This ranking is outdated: the graph has changed since it was ranked.",
+  null: "The graph is being checked for changes since it was ranked. Ask again in a moment.",
+};
 
 function cellText(value) {
   if (typeof value === "number") return Number.isInteger(value) || Math.abs(value) >= 1e3 ? `${value}` : precise(value);
@@ -15,9 +19,10 @@ function cellText(value) {
 }
 
 /** `query` describes a named query, if it was one, and `place` has the dataset and run that it was asked of. */
-export function queryTable({ columns, rows, cut }, query, place, saveButton) {
+export function queryTable({ columns, rows, cut, stale }, query, place, saveButton) {
   const status = (...words) => html("p", { role: "status" }, words.filter(Boolean).join(" "));
-  if (rows.length === 0) return [status("No rows.", query?.no_rows?.replaceAll("`", ""))];
+  const outdated = stale && html("p", { class: "warning" }, STALE_WARNINGS[stale]);
+  if (rows.length === 0) return [status("No rows.", query?.no_rows?.replaceAll("`", "")), outdated].filter(Boolean);
 
   const shown = rows.slice(0, MOST_SHOWN);
   const kept = range(columns.length).filter((index) => !query || rows.some((row) => row[index] !== null));
@@ -36,6 +41,7 @@ export function queryTable({ columns, rows, cut }, query, place, saveButton) {
   const warning = `The answer was cut at the limit on ${cut}, and so is its download. Ask for less to get the rest.`;
   return [
     html("div", { class: "heading" }, status(`${counted(rows.length, "row")}.`, more), saveButton),
+    outdated,
     cut && html("p", { class: "warning" }, warning),
     html("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": "The answer" }, grid),
   ].filter(Boolean);

@@ -18,6 +18,7 @@ MOST_CELLS = 1_000_000
 _CHARACTERS = 32
 _MOST_STEPS = 50_000
 _PROBE = 1e12
+_TOO_COMPLEX = "This query is too long or too deeply nested. Simplify it, and give long lists as parameters."
 
 _COUNTING = {"count", "sum", "avg", "isempty", "exists"}
 _CHOOSING = {"coalesce", "head", "last", "min", "max"}
@@ -47,13 +48,24 @@ _STORED = _opaque(4)
 
 def check_sizes(cypher: str, parameters: Mapping[str, Any], rows: float = 1) -> None:
     """Raise InputError if the statement may build too much, given that its patterns match so many rows."""
-    estimate = _Estimate(parameters, rows)
-    estimate.items(tokens(cypher))
+    run, estimate = tokens(cypher), _Estimate(parameters, rows)
+    if _rewritten_length(run) > _MOST_STEPS:
+        raise InputError(_TOO_COMPLEX)
+    estimate.items(run)
     if not estimate.built <= MOST_CELLS:
         raise InputError(
             "This query could build lists or strings that need more memory than Neo4j allows. Use UNWIND in place of a "
             "long or nested loop, collect fewer rows, or run it with graphrank query."
         )
+
+
+def _rewritten_length(run: Sequence[Token]) -> int:
+    """The planner copies both sides of XOR, the middle of a < b < c, and the subject of a CASE for each WHEN."""
+    words = [token.word for token in run]
+    lengths = [1 + _rewritten_length(token.inside) if token.inside else 1 for token in run]
+    subject = sum(lengths[: words.index("WHEN")]) * (len(split(run, {"WHEN", ","})) - 1) if "WHEN" in words else 0
+    is_chain = sum(word in ("<", ">", "=") for word in words) > 1
+    return (sum(lengths) + subject) << (words.count("XOR") + is_chain)
 
 
 def _largest(sizes: Iterable[Size]) -> Size:
@@ -145,7 +157,7 @@ class _Estimate:
     def _operands(self, run: Sequence[Token]) -> list[Size]:
         self._steps += len(run) + 1
         if self._steps > _MOST_STEPS:
-            raise InputError("This query is too long or too deeply nested. Give long lists as parameters.")
+            raise InputError(_TOO_COMPLEX)
         sizes: list[Size] = []
         for before, token in zip([Token("symbol", ""), *run], run, strict=False):
             if token.kind == "group":
@@ -177,7 +189,9 @@ class _Estimate:
         is_pattern = len(split(inside, {"|"})) > 1 and any(token.text == "(" for token in inside)
         if before.word == "COLLECT" or (group.text == "[" and is_pattern):
             return _repeated(_largest(items), self._rows)
-        return _list_of(items)._replace(number=math.inf) if before.word == "COUNT" else _list_of(items)
+        size = _list_of(items)
+        self.built += size.cells - size.element_cells  # a list shares its elements, but whatever reads it does not
+        return size._replace(number=math.inf) if before.word == "COUNT" else size
 
     def _loop(self, run: Sequence[Token]) -> tuple[float, Sequence[Token]]:
         """Bind the variable of `x IN list WHERE ... | ...`, and return the number of turns and the body."""

@@ -22,6 +22,7 @@ TOO_LARGE = [
     "WITH {a: 'x'} AS m " + "WITH {a: m.a + m.a} AS m " * 30 + "RETURN size(m.a)",
     "WITH {a: 'x'} AS m " + "WITH m.a + m.a AS s UNWIND s AS t WITH {a: t} AS m " * 30 + "RETURN size(m.a)",
     "WITH 'x' AS s " + "UNWIND s + s AS t WITH t AS s " * 30 + "RETURN size(s)",
+    "WITH [1] AS l " + "WITH [l, l] AS l " * 30 + "RETURN l",
     "WITH [1] AS l " + "WITH l + l AS l " * 30 + "RETURN size(toStringList(l))",
     "WITH 'xxxxxxx' AS s " + "WITH replace(s, 'x', s) AS s " * 4 + "RETURN size(s)",
     "RETURN size(" + "[s IN " * 30 + "['x']" + " | s + s]" * 30 + ")",
@@ -68,6 +69,16 @@ def test_any_part_of_a_query_passes_or_is_bad_input():
                     check_sizes(part, PARAMETERS)
 
 
-def test_the_check_itself_does_bounded_work():
+@pytest.mark.parametrize(
+    "expression",
+    [
+        " XOR ".join(f"n.a{i} = 1" for i in range(40)),
+        "1 < (" * 28 + "n.a" + ") < 2" * 28,
+        "CASE " * 24 + "n.a" + " WHEN 1 THEN 2 WHEN 2 THEN 1 END" * 24,
+        "reduce(s = 0, i IN [1] | " * 40 + "1" + ")" * 40,
+    ],
+    ids=["xor", "comparisons", "case", "reduce"],
+)
+def test_what_would_take_the_planner_or_the_check_exponential_work_is_refused(expression):
     with pytest.raises(InputError, match="too deeply nested"):
-        check_sizes("RETURN " + "reduce(s = 0, i IN [1] | " * 40 + "1" + ")" * 40, {})
+        check_sizes(f"MATCH (n) RETURN {expression}", {})

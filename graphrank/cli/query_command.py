@@ -49,7 +49,7 @@ def query(
         is_named = named_query(text) is not None
         parameters = _parameters(assignments or [], as_text=is_named)
         with server.open():
-            columns, rows = run_query(
+            columns, rows, _ = run_query(
                 server.connection.open(), text, dataset=dataset, run=run, write=write, parameters=parameters
             )
         if is_named and not as_json and not as_csv:

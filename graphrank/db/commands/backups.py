@@ -14,7 +14,7 @@ from graphrank.db.server.folder import DATABASE
 from graphrank.db.server.release import Release
 from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.census import take_census
-from graphrank.db.store.checks import forget_checks
+from graphrank.db.store.run_checks import forget_checks
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.files import whole_file
 from graphrank.formats.targets import TargetFile, check_targets

@@ -8,12 +8,12 @@ from graphrank.core.ranking import Summary
 from graphrank.core.tree import MEMBERS_SHOWN, ROOT, parent_path
 from graphrank.db.commands import show
 from graphrank.db.store import datasets, outline, runs
-from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
 from graphrank.db.store.members import MemberPage, Members
 from graphrank.db.store.node_names import names_of
+from graphrank.db.store.run_checks import Check
 from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import read_consistently
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from graphrank.db.store import datasets, runs, staleness
-from graphrank.db.store.checks import Check, any_stale
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import Dataset, StoredDataset
+from graphrank.db.store.run_checks import Check, any_stale
 from graphrank.errors import DatabaseError
 
 

@@ -15,13 +15,13 @@ from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT, ClassTree
 from graphrank.db.store import classes, nodes, runs, staleness
-from graphrank.db.store.checks import Check
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.fingerprints import Hashes, row_number
 from graphrank.db.store.node_names import with_member_names
 from graphrank.db.store.node_scores import with_member_scores
+from graphrank.db.store.run_checks import Check
 from graphrank.db.store.runs import StoredRun
 from graphrank.db.store.staleness import Checker
 from graphrank.db.store.stored_ranks import as_ranking, is_ranked, read_consistently

@@ -23,12 +23,12 @@ from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.store.back_edges import total_weight
-from graphrank.db.store.checks import Check, CheckFile
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.extraction import Extract, extract
 from graphrank.db.store.fingerprints import ClassFingerprints, Hashes
+from graphrank.db.store.run_checks import Check, CheckFile
 from graphrank.db.store.runs import StoredRun
 from graphrank.db.store.stored_ranks import same
 from graphrank.errors import GraphRankError, InputError

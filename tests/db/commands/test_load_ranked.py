@@ -98,7 +98,7 @@ def test_a_property_of_the_users_is_not_overwritten(db, empty_database, ranks_co
 def test_nor_is_one_that_a_replacement_carries_over(db, empty_database):
     db.load(SMALL, name="small")
     empty_database.write("MATCH (n:Small {id: 'c'}) SET n.rank = 'mine'")
-    with pytest.raises(InputError, match="1 Small nodes have"):
+    with pytest.raises(InputError, match="1 Small node has"):
         db.rank(SMALL, name="small", replace=True)
     assert ranks(empty_database, "Small")["c"] == "mine"
 

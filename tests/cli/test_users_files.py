@@ -19,10 +19,8 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank import formats
 from graphrank.cli import app
-from graphrank.views.figure_files import figure_target
 
 EDGES = "source,target,day\na,b,1\nb,c,2\nc,a,3\nc,top,4\n"
-RELEASED = Path(__file__).parents[1] / "released" / "outputs"
 RANKED = graphrank.rank([("a", "b"), ("b", "c")])
 
 
@@ -193,7 +191,8 @@ def test_a_sweep_starts_afresh_by_force():
     assert graphrank.sweep(classes=2, size=3, samples=1, output="e.csv", force=True).resumed == 1
 
 
-def test_the_figures_of_the_last_release_are_earlier_outputs():
-    files = list(RELEASED.iterdir())
-    assert {file.suffix for file in files} == {".png", ".svg", ".pdf"}
-    assert [file.name for file in files if figure_target(file).holds_other_content()] == []
+@pytest.mark.parametrize("dpi", [100, 130, 160])
+def test_a_plot_of_the_users_own_is_no_earlier_figure(tmp_path, dpi):
+    Figure().savefig(mine := tmp_path / "mine.png", dpi=dpi)
+    with pytest.raises(graphrank.InputError, match="left alone"):
+        graphrank.report(graphrank.rank([(1, 2)]), mine)

@@ -87,11 +87,24 @@ def _held(connection: Connection, dataset: StoredDataset) -> list[str]:
     return [f"{dataset.content_fingerprint}:{edges}", *filter(None, [dataset.fingerprint, dataset.content_fingerprint])]
 
 
-def _is_among(held: list[str], source: StoredDataset) -> bool:
+def _is_among(held: list[str], dataset: StoredDataset, source: StoredDataset) -> bool:
+    """An earlier release knew a source by its graph, which does not tell January's rows from February's."""
     read = source.interpretation
-    is_whole = read is not None and {"sheet", "part"}.isdisjoint(read.options)
-    known = {*(source.appended or ()), source.fingerprint, source.content_fingerprint if is_whole else None}
-    return any(each in known or each.endswith(f":{source.graph_fingerprint}") for each in held)
+    assert read is not None
+    is_whole = {"sheet", "part"}.isdisjoint(read.options)
+    if not {*(source.appended or ()), source.fingerprint, source.content_fingerprint if is_whole else None}.isdisjoint(
+        each.partition(":")[0] for each in held
+    ):
+        return True
+    has_same_graph = any(each.endswith(f":{source.graph_fingerprint}") for each in held)
+    adds_up = dataset.weight_property is not None or dataset.row_properties is not None
+    if has_same_graph and adds_up and len(read.header) > 2 + (read.weight is not None):
+        raise InputError(
+            f'{source.source} has the same edges and weights as the first source of "{dataset.name}", and the release '
+            "that loaded that kept no record of its other columns, so these may be the same rows. If they "
+            "are new, append them in two parts."
+        )
+    return has_same_graph
 
 
 def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
@@ -100,7 +113,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     if resumed and dataset.appending not in (digest, new.dataset.fingerprint):
         raise datasets.incomplete(dataset)
     held = _held(connection, dataset)
-    if is_held := _is_among(held, new.dataset):
+    if is_held := _is_among(held, dataset, new.dataset):
         progress.note(f'"{dataset.name}" already holds the rows of {source}, so they are not added again.')
         if not new.graph.attributes:
             return
@@ -154,11 +167,10 @@ def _without_edges(new: Prepared) -> Prepared:
 
 def _value_digests(dataset: StoredDataset, merge: Merge, rows: EdgeRows | None) -> dict[str, list[int] | None]:
     """Return the dataset's digests with all the values that the append will write."""
-    columns = {
-        "attribute_digests": (merge.new_values(), dataset.digests_of_attributes),
-        "row_digests": ({} if rows is None else rows.columns, dataset.digests_of_rows),
-    }
-    return {key: None if old is None else digests.of_columns(new, old) or None for key, (new, old) in columns.items()}
+    graph, of_nodes, of_rows = merge.with_new_values(), dataset.digests_of_attributes, dataset.digests_of_rows
+    attributes = None if of_nodes is None else digests.of_attributes(graph, of_nodes)
+    columns = None if of_rows is None or rows is None else digests.of_row_columns(graph, rows, of_rows)
+    return {"attribute_digests": attributes or None, "row_digests": columns or None}
 
 
 def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph: Graph) -> Graph:

@@ -89,8 +89,8 @@ def prepared(
         edges=graph.edge_count,
         self_loops=graph.loop_count,
         reading=read.to_json(),
-        attribute_digests=digests.of_columns(graph.attributes) or None,
-        row_digests=None if rows is None else digests.of_columns(rows.columns),
+        attribute_digests=digests.of_attributes(graph) or None,
+        row_digests=None if rows is None else digests.of_row_columns(graph, rows),
         recorded_at=now,
         created_at=now,
     )

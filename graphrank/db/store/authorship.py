@@ -65,7 +65,7 @@ def written_by(
         return ours | {run.prefix + column: each for column, each in fits.items()}
     is_ranked = fits["fine_rank"] if dataset.attached else present(own["fine_rank"]) | (not run.may_lack_nodes)
     if (record := _record(connection, run)) is not None:
-        fits = _agreeing(own, fits, *record)
+        fits = _agreeing(own, fits, *record, may_return=dataset.attached)
     return ours | {run.prefix + column: each & is_ranked for column, each in fits.items()}
 
 
@@ -85,9 +85,18 @@ def _record(connection: Connection, run: StoredRun) -> tuple[ClassTree, list[int
 
 
 def _agreeing(
-    own: Mapping[str, AnyArray], fits: Mapping[str, BoolArray], tree: ClassTree, hashes: list[int] | None
+    own: Mapping[str, AnyArray],
+    fits: Mapping[str, BoolArray],
+    tree: ClassTree,
+    hashes: list[int] | None,
+    *,
+    may_return: bool,
 ) -> dict[str, BoolArray]:
-    """Return which values agree with the class tree and the hashes."""
+    """Return which values agree with the class tree and the hashes.
+
+    A node that left an attached graph and returned has the values of an earlier ranking. Where the classes hold more
+    nodes than the run ranked, values are therefore the run's if `rank` and `class` agree with each other.
+    """
     rank, by_number = (np.where(fits[name], own[name], -1).astype(np.int64) for name in ("rank", "fine_rank"))
     by_number[(by_number < 0) | (by_number > tree.leaf_count)] = 0
     by_path, top = fine_ranks(tree, own["class"]), top_ranks(tree)
@@ -101,6 +110,12 @@ def _agreeing(
     for name in own.keys() - agreeing.keys():
         if hashes is not None and _KINDS.get(name) in (int, float):
             agreeing[name] = fits[name] & np.isin(_hashes(name, np.where(fits[name], own[name], 0), tiers), hashes)
+    if may_return:
+        pairs = zip(own["class"], rank, strict=True)
+        is_whole = fits["class"] & fits["fine_rank"] & [str(path).partition(".")[0] == str(top) for path, top in pairs]
+        sizes = [0, *(row.size for row in tree.rows if row.subclasses == 1)]
+        if (np.bincount(by_path[is_whole], minlength=len(sizes)) > sizes).any():
+            agreeing = {name: each | (fits[name] & is_whole) for name, each in agreeing.items()}
     return {**fits, **agreeing}
 
 

@@ -54,9 +54,11 @@ def _check(
 
     An earlier release kept no digest. There, a value is in doubt where the new column has an empty cell.
     """
+    ends = [digests.places(ids) for ids in old_ids]
+    where = ends[0] if len(ends) == 1 else digests.edge_places(*ends)
     for name, column in old.items():
         values = list(map(_native, column))
-        if loaded is not None and loaded[name] == digests.of_values(values):
+        if loaded is not None and loaded[name] == digests.of_values(values, where):
             continue
         coming = set(_cells(new_ids, new[name].tolist())) if name in new else set()
         lost = [cell for cell in _cells(old_ids, values) if cell[1] is not None and cell not in coming]

@@ -124,10 +124,14 @@ class Merge:
         ]
         return [part for part in parts if part.count]
 
-    def new_values(self) -> dict[str, AnyArray]:
-        """Return the values of each attribute that will be written."""
-        created = np.flatnonzero(self.new_nodes)
-        return {name: self._graph.attributes[name][np.append(old, created)] for name, old in self._lacking.items()}
+    def with_new_values(self) -> Graph:
+        """Return the new graph with only those values of its attributes that will be written."""
+        written = {}
+        for name, lacking in self._lacking.items():
+            is_written = self.new_nodes.copy()
+            is_written[lacking] = True
+            written[name] = np.where(is_written, objects(self._graph.attributes[name].tolist()), objects([None]))
+        return replace(self._graph, attributes=written)
 
     def _compare_attributes(self, known: AnyArray) -> tuple[dict[str, AnyArray], int]:
         """Return for each attribute the stored nodes that lack it, and how many values differ."""

@@ -98,6 +98,16 @@ def _number(text: str) -> float:
         return math.inf
 
 
+def _is_constant(run: Sequence[Token]) -> bool:
+    """Whether an expression is one string or one parameter."""
+    return [token.kind for token in run] == ["string"] or (len(run) == 2 and run[0].word == "$")
+
+
+def _is_first_few(run: Sequence[Token]) -> bool:
+    """Whether a slice ends at a number, as [..5] and [2..5] do."""
+    return len(run) in (2, 3) and run[-2].word == ".." and run[-1].text.isdecimal() and run[-1].kind != "string"
+
+
 class _Estimate:
     """One pass over a statement. Scopes are ignored: a variable is as large as the largest of its name so far."""
 
@@ -163,6 +173,8 @@ class _Estimate:
             if token.kind == "group":
                 if token.text == "[" and before.kind == "name" and len(split(token.inside, {".."})) == 1:
                     sizes[-1] = sizes[-1].element  # a subscript
+                elif token.text == "[" and sizes and _is_first_few(token.inside):
+                    sizes[-1] = min(sizes[-1], _repeated(sizes[-1].element, _number(token.inside[-1].text)))
                 sizes.append(self._group(token, before))
             elif token.kind == "symbol":
                 continue
@@ -184,7 +196,11 @@ class _Estimate:
             return self._call(before.name.lower(), inside) if before.kind == "name" else _largest(self.items(inside))
         if group.text == "[" and len(inside) > 2 and inside[1].word == "IN" and len(split(inside, {","})) == 1:
             length, body = self._loop(inside)
-            return self._build(_repeated(self._expression(body), length))
+            element = body
+            if len(parts := split(body, {"|"})) <= 2:  # with more, a bar may be that of a label expression
+                self._expression(parts[0])
+                element = parts[1] if len(parts) == 2 else body[:1]
+            return self._build(_repeated(self._expression(element), length))
         items = self.items(inside)
         is_pattern = len(split(inside, {"|"})) > 1 and any(token.text == "(" for token in inside)
         if before.word == "COLLECT" or (group.text == "[" and is_pattern):
@@ -225,7 +241,8 @@ class _Estimate:
             characters = (most.cells + 1) * _CHARACTERS
             return self._build(Size(characters + most.cells, most.cells, characters))
         if function.endswith(("replace", "join")):
-            longest = _largest(arguments[1:]).cells * _CHARACTERS
+            # Lengths multiply here, so a stored text, which may be long, cannot be what is put in.
+            longest = _largest(arguments[1:]).cells * _CHARACTERS if _is_constant(parts[-1]) else math.inf
             return self._build(_opaque((arguments[0].cells + 1) * (longest + 1)))
         return self._build(most._replace(cells=sum(each.cells for each in arguments), number=math.inf))
 

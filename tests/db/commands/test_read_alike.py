@@ -110,6 +110,13 @@ def test_a_source_is_known_by_its_rows(db, connection, file, caplog):
     assert "0 new edges, a weight of 12 added" in caplog.text
 
 
+def test_dates_are_the_same_rows_as_text_and_as_pandas_has_them(db, file):
+    first = file("payer,payee,amount,day\na,b,5,2020-01-01\n")
+    db.load(first, name="paid", weight="amount")
+    db.load(pd.read_csv(first, parse_dates=["day"]), name="paid", append=True)
+    assert stored(db) == [("a", "b", 5)]
+
+
 @pytest.mark.parametrize("lacking", [ADDED_SINCE_0_1, ADDED_SINCE_0_2])
 def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connection, file, lacking):
     db.load(file(PAID), name="paid", weight="amount", reverse=True)
@@ -117,7 +124,9 @@ def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connect
     with pytest.raises(InputError, match="did not record its direction"):
         db.load(file("payer,payee,amount\nc,d,1\n"), name="paid", append=True, weight="amount")
     db.load(file("payer,payee,amount\nc,d,1\n"), name="paid", append=True, weight="amount", reverse=True)
-    db.load(file(PAID, "copy.csv.gz"), name="paid", append=True)
+    db.load(file("payer,payee,amount\na,b,5\nb,c,7\n", "copy.csv.gz"), name="paid", append=True)
+    with pytest.raises(InputError, match="may be the same rows"):
+        db.load(file(PAID.replace(",1\n", ",2\n")), name="paid", append=True)
     db.load(file("payee,payer,amount\nd,c,2\n"), name="paid", append=True)
     assert stored(db) == [("b", "a", 5), ("c", "b", 7), ("d", "c", 3)]
 

@@ -121,3 +121,20 @@ def test_a_value_that_is_set_during_a_ranking_is_kept(db, connection, monkeypatc
     connection.write("MATCH (n:Votes {id: 'a'}) REMOVE n.class")
     db.rank("votes")
     assert ranks(connection, "Votes") == SMALL_RANKS
+
+
+def test_a_value_that_was_moved_to_another_node_is_the_users(load, connection):
+    load()
+    connection.write("MATCH (a:Votes {id: 1}), (b:Votes {id: 2}) SET b.note = a.note REMOVE a.note")
+    with pytest.raises(InputError, match="would lose 1 value"):
+        load(replace=True)
+
+
+def test_a_node_that_returns_to_an_attached_graph_is_ranked_again(db, connection):
+    connection.write("CREATE (:Step {n: 1})-[:TO]->(:Step {n: 2})-[:TO]->(:Step {n: 3})")
+    db.attach("steps", label="Step", type="TO", id="n")
+    db.rank("steps")
+    for edit, expected in (("REMOVE n:Step", {1: 1, 2: 2}), ("SET n:Step", {1: 1, 2: 2, 3: 3})):
+        connection.write(f"MATCH (n {{n: 3}}) {edit}")
+        assert db.refresh().errors == {}
+        assert db.ranking("steps").nodes["rank"].to_dict() == expected

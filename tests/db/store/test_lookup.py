@@ -9,9 +9,9 @@ import pytest
 
 import graphrank
 from graphrank import DatabaseError, Graph, InputError
+from graphrank.db.commands import rank
 from graphrank.db.store import graph_writes, lookup, node_ranks
 from graphrank.db.store.lookup import Lookup
-from graphrank.methods import pipeline
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
 MINE = {"rank": "captain", "class": "gold"}
@@ -20,14 +20,14 @@ MINE = {"rank": "captain", "class": "gold"}
 @pytest.fixture
 def during_the_solve(monkeypatch):
     def arrange(action):
-        solve = pipeline.rank_graph
+        solve = rank.rank_graph
 
         def act_then_solve(*arguments):
-            monkeypatch.setattr(pipeline, "rank_graph", solve)
+            monkeypatch.setattr(rank, "rank_graph", solve)
             action()
             return solve(*arguments)
 
-        monkeypatch.setattr(pipeline, "rank_graph", act_then_solve)
+        monkeypatch.setattr(rank, "rank_graph", act_then_solve)
 
     return arrange
 

@@ -9,6 +9,7 @@ from graphrank.errors import InputError
 
 PARAMETERS = {"n": 10**9, "few": 10, "text": "x" * 900_000}
 TOO_LARGE = [
+    "MATCH (n:Doc) RETURN size(replace(n.text, '', replace(n.text, '', n.text)))",
     "RETURN size(reduce(s='x', i IN range(1,30) | s+s))",
     r"RETURN size(`r\u0065duce` /**/ (`s`='x', i IN r\u0061nge(1,30) | s || s))",
     "RETURN size(reduce(s='xx', i IN range(1, 6) | replace(s, 'x', s)))",
@@ -36,6 +37,8 @@ TOO_LARGE = [
     "WITH COLLECT { UNWIND range(1, 30000) AS i RETURN i } AS l RETURN size([a IN l | [b IN l | [a, b]]])",
 ]
 ORDINARY = [
+    "MATCH (a) WITH [(a)-->(b) | b.id] AS o, [(a)<--(b) | b.id] AS i RETURN [x IN o WHERE x IN i | x]",
+    "MATCH (a) UNWIND range(1, 100) AS i WITH collect(a.id)[..5] AS l RETURN reduce(s = '', x IN l | s + x)",
     "MATCH (n) RETURN n.id + ' (' + toString(n.rank) + ')' AS label ORDER BY n.rank + 1 LIMIT 5",
     "MATCH p = (a)-[:A|B*1..3]->(b) RETURN [n IN nodes(p) | n.id], reduce(t = 0, r IN relationships(p) | t + r.weight)",
     "MATCH p = (a)-->(b) WHERE all(n IN nodes(p) WHERE n.rank > 1) RETURN [i IN range(0, length(p)) | nodes(p)[i].id]",

@@ -335,7 +335,7 @@ class Database:
     def compare(
         self, dataset: str, other: str | None = None, *, run: str = DEFAULT_RUN, other_run: str | None = None
     ) -> Comparison:
-        """Compare two stored runs on the nodes that they share, as `graphrank.compare` does. No edge is read.
+        """Compare two stored runs on the nodes that they share, as `graphrank.compare` does.
 
         Args:
             dataset: The first dataset's name.
@@ -463,7 +463,7 @@ class Database:
     def predict(
         self, dataset: str, a: Any, b: Any = None, *, run: str = DEFAULT_RUN, header: bool | None = None
     ) -> float | FloatArray:
-        """Give the probability that `a` stands above `b`, as `Ranking.predict` does, without reading the graph.
+        """Give the probability that `a` stands above `b`, as `Ranking.predict` does.
 
         Args:
             dataset: The dataset's name.

@@ -1,4 +1,4 @@
-"""Compare two stored runs by the classes on their nodes. No edge is read."""
+"""Compare two stored runs by the classes on their nodes."""
 
 from dataclasses import replace
 

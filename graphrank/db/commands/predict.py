@@ -1,4 +1,4 @@
-"""Who stands above whom, from the scores of a stored run. No edge is read, and for one pair only its two nodes."""
+"""Who stands above whom, from the scores of a stored run. For one pair, only its two nodes are read."""
 
 from typing import Any
 

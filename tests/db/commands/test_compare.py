@@ -17,6 +17,7 @@ SECOND = [("4", "3"), ("3", "2"), ("2", "1"), ("x", "1")]
 def test_stored_runs_compare_as_their_rankings_do_without_an_edge(db, monkeypatch, tmp_path):
     first, second = db.rank(FIRST, name="first", depth=2), db.rank(SECOND, name="second")
     part = db.rank("first", run="part", where_node="n.id > 2")
+    db.datasets()  # checks the runs, which is all that reads edges
     monkeypatch.delattr(extraction, "read_edges")
     assert db.compare("first", other_run="part").to_dict() == graphrank.compare(first, part).to_dict()
     assert db.compare("first", run="part").shared_nodes == 3

@@ -100,7 +100,7 @@ def test_nothing_is_written_without_leave(query, text):
 
 @pytest.mark.parametrize("text", ["CREATE (:Note)", "CALL () { CREATE (:Note) } IN TRANSACTIONS"])
 def test_a_write_says_what_it_did(query, notes, text):
-    assert query(text, write=True) == ([], [])
+    assert query(text, write=True)[:2] == ([], [])
     assert "nodes created: 1" in notes.text.lower()
     assert query("MATCH (n:Note) DELETE n RETURN count(n)", write=True).rows == [[1]]
 

@@ -22,10 +22,10 @@ def during_the_solve(monkeypatch):
     def arrange(action):
         solve = rank.rank_graph
 
-        def act_then_solve(*arguments):
+        def act_then_solve(*arguments, **options):
             monkeypatch.setattr(rank, "rank_graph", solve)
             action()
-            return solve(*arguments)
+            return solve(*arguments, **options)
 
         monkeypatch.setattr(rank, "rank_graph", act_then_solve)
 

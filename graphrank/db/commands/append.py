@@ -100,7 +100,7 @@ def _is_among(held: list[str], dataset: StoredDataset, source: StoredDataset) ->
     adds_up = dataset.weight_property is not None or dataset.row_properties is not None
     if has_same_graph and adds_up and len(read.header) > 2 + (read.weight is not None):
         raise InputError(
-            f'{source.source} has the same edges and weights as the first source of "{dataset.name}", and the release '
+            f'{source.source} has the same edges and weights as an earlier source of "{dataset.name}", and the release '
             "that loaded that kept no record of its other columns, so these may be the same rows. If they "
             "are new, append them in two parts."
         )

@@ -1,6 +1,7 @@
 """Rank outdated runs again, each with its own settings, conditions and drills."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from graphrank import progress
 from graphrank.core.ranking import Ranking, Summary, without_nodes
@@ -20,19 +21,24 @@ def refresh(connection: Connection, names: Sequence[str]) -> Rankings:
     """Return the runs that were ranked again, and the error of each that could not be."""
     for name in names:
         datasets.existing(connection, name)
+    names = list(dict.fromkeys(names or [each.name for each in datasets.listing(connection)]))
+    stored = [run for name in names for run in _in_order_of_need(list(runs.of_dataset(connection, name).values()))]
     networks, results = list[Network](), list[Summary | GraphRankError]()
-    for name in dict.fromkeys(names or [each.name for each in datasets.listing(connection)]):
-        for run in _in_order_of_need(list(runs.of_dataset(connection, name).values())):
-            try:
-                run.check_ready()
-                if not Checker(connection, datasets.ready(connection, name)).check(run, thorough=True).stale:
-                    continue
-                results.append(without_nodes(rank_again(connection, name, run.name)))
-            except ConnectionLostError:
-                raise
-            except GraphRankError as error:
-                results.append(error)
-            networks.append(Network(name, name if run.name == DEFAULT_RUN else f"{name}, run {run.name}", None, name))
+    for run in stored:
+        try:
+            if not _is_outdated(connection, run):
+                continue
+            results.append(without_nodes(rank_again(connection, run.dataset, run.name)))
+        except ConnectionLostError:
+            raise
+        except GraphRankError as error:
+            results.append(error)
+        title = run.dataset if run.name == DEFAULT_RUN else f"{run.dataset}, run {run.name}"
+        networks.append(Network(run.dataset, title, None, run.dataset))
+    if results:  # these writes have moved the bookmark, so later commands would not know about a large run
+        for run in stored:
+            with suppress(GraphRankError):
+                _is_outdated(connection, run)
     return Rankings(networks, results)
 
 
@@ -45,6 +51,11 @@ def rank_again(connection: Connection, name: str, run_name: str) -> Ranking:
     if gone := [path for path in drills if path not in ranking.class_tree.splits]:
         progress.warn(f'These classes of "{name}" had been drilled, and no longer exist: {", ".join(gone)}.')
     return ranking
+
+
+def _is_outdated(connection: Connection, run: StoredRun) -> bool:
+    checker = Checker(connection, datasets.ready(connection, run.dataset))
+    return bool(checker.check(runs.ready(connection, run.dataset, run.name), thorough=True).stale)
 
 
 def _in_order_of_need(stored: list[StoredRun]) -> list[StoredRun]:

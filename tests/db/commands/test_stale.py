@@ -210,8 +210,7 @@ def test_a_large_run_says_when_it_was_last_checked_and_remembers_a_check(db, con
     assert not db.verify("votes").ok
     connection.write("CREATE (:Mine)")
     assert db.show("votes").stale
-    votes()
-    assert list(db.refresh().summaries) == []
+    assert list(db.refresh().summaries) == ["votes"]
     assert db.show("votes").stale is False
     connection.write(DELETED)
     assert db.show("votes").stale

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict, TypeVar, Unpack
 
 from graphrank import formats
 from graphrank._util.spelling import option
-from graphrank.core.settings import Depth, Settings
+from graphrank.core.settings import Align, Depth, Settings
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
 from graphrank.progress import timed
@@ -60,6 +60,7 @@ class RankKeywords(ReadKeywords, total=False):
 
     exponent: float
     max_classes: int | None
+    align: Align | None
     depth: Depth
     refine: bool
     score: bool
@@ -95,6 +96,7 @@ def rank(
     reverse: bool = False,
     refine: bool = False,
     *,
+    align: Align | None = None,
     score: bool = False,
     significance: bool = False,
     curve: bool = False,
@@ -125,7 +127,7 @@ def rank(
     sheet: str | int | None = None,
     part: str | int | None = None,
 ) -> Ranking:
-    """Find the least ranking that minimises agony: Σ weight × max(0, rank(u) − rank(v) + 1)^exponent over edges u→v.
+    """Find a ranking that minimises agony: Σ weight × max(0, rank(u) − rank(v) + 1)^exponent over edges u→v.
 
     A column is given by its name, in any letter case, or by its number from 1. An option of a file's layout that is
     None is told from the content.
@@ -141,6 +143,8 @@ def rank(
         depth: Levels of classes, or "auto" to split a class wherever it passes the test against chance.
         reverse: Turn every edge around, for data in which the source dominates.
         refine: Go on from the ranking by agony to fit ordered classes by likelihood.
+        align: Which of the optimal rankings with the fewest classes to give: each node at the "bottom" of its range,
+            at the "top", or in the "middle". Default: the top for a forest such as an org chart, else the bottom.
         score: Add the node columns `score` and `score_sd`, from which `predict` gives odds. No rank changes.
         significance: Test each ranking against graphs with flipped edges.
         curve: Also find the least agony for every cap on the classes.
@@ -244,7 +248,7 @@ def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | Non
     if isinstance(data, str | os.PathLike):
         built = formats.read_with_rows(data, options, keep)
     else:
-        from graphrank.formats.objects import as_graph_with_rows
+        from graphrank.formats.readers.objects import as_graph_with_rows
 
         built = as_graph_with_rows(data, options, keep)
     return built if options.display is None else built.with_graph(built.graph.named_by(options.display))

@@ -15,7 +15,7 @@ from graphrank import api, formats, progress
 from graphrank._util.plurals import counted
 from graphrank.api import RankKeywords
 from graphrank.errors import GraphRankError, InputError
-from graphrank.formats.summary_table import SummaryTable, summary_target
+from graphrank.formats.writers.summary_table import SummaryTable, summary_target
 
 if TYPE_CHECKING:
     import pandas as pd

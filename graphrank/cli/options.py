@@ -169,6 +169,12 @@ class RankOptions:
         float, _ranking("--exponent", "How steeply a backward edge's cost grows; below 1, by search. Default: 1.", "D")
     ] = Settings.exponent
     max_classes: Annotated[int | None, _ranking("--max-classes", "The most classes allowed.", "K")] = None
+    align: Annotated[
+        str | None,
+        _ranking(
+            "--align", "bottom, top or middle of each node's range. Default: top in a forest, else bottom.", "END"
+        ),
+    ] = None
     depth: Annotated[
         str, _ranking("--depth", "Levels of classes; auto splits wherever the test passes. Default: 1.", "N|auto")
     ] = "1"

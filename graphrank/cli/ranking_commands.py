@@ -94,7 +94,7 @@ def rank(
     """
     from graphrank import many
     from graphrank.cli.many_output import present, save_summary
-    from graphrank.formats.summary_table import summary_target
+    from graphrank.formats.writers.summary_table import summary_target
 
     sources = with_wildcards_expanded(data or [])
     if len(sources) != 1:

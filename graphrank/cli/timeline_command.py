@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from graphrank.cli.options import Conditions, DatasetName, ForceFlag, JsonFlag, RankOptions, RawFlag, Server, option
 from graphrank.cli.output import Number, fixed, print_json, print_table
 from graphrank.cli.terminal import hint
-from graphrank.formats.write import timeline_target, write_table
+from graphrank.formats.writers.write import timeline_target, write_table
 from graphrank.progress import note
 from graphrank.views.figure_files import figure_target
 

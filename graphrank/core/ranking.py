@@ -297,7 +297,7 @@ class Ranking(Summary):
         if "score" not in self.columns:
             raise no_scores(self.dataset, self.run)
         if b is None:
-            pairs = imported("formats.pair_table:find_pairs")(a, self._finder, header)
+            pairs = imported("formats.layouts.pair_table:find_pairs")(a, self._finder, header)
             return probabilities(self.columns["score"], pairs)
         pair = np.array([[self._finder.position(a), self._finder.position(b)]])
         return float(probabilities(self.columns["score"], pair)[0])

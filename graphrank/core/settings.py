@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Literal, get_args
 
 from graphrank._util.checks import whole_number
 from graphrank._util.spelling import option
@@ -11,6 +11,7 @@ from graphrank.errors import InputError
 
 DEFAULT_RUN = "default"
 
+Align = Literal["bottom", "top", "middle"]
 Depth = int | Literal["auto"]
 
 
@@ -24,6 +25,7 @@ class Settings:
 
     exponent: float = 1
     max_classes: int | None = None
+    align: Align | None = None
     unweighted: bool = False
     count_loops: bool = False
     curve: bool = False
@@ -49,6 +51,13 @@ class Settings:
             self._set("time_limit", self._number("time_limit"))
         if self.depth != "auto":
             self._set("depth", self._whole("depth", least=1, otherwise=', or "auto"'))
+        if self.align not in (None, *get_args(Align)):
+            raise InputError(f'{option("align")} must be "bottom", "top" or "middle", not {self.align!r}.')
+        if self.is_lifted and not self.can_align:
+            raise InputError(
+                f"{option('align', self.align)} chooses among the optimal rankings, so it needs an exponent of 1 or "
+                f"more, and cannot go with {option('refine', True)}."
+            )
         if self.curve and self.exponent < 1:
             raise InputError(
                 f"{option('curve', True)} needs an exponent of 1 or more: below 1, one solve does not give every cap."
@@ -58,6 +67,16 @@ class Settings:
     def tests_significance(self) -> bool:
         """Whether each ranking is tested against flipped graphs."""
         return self.significance or self.depth == "auto"
+
+    @property
+    def can_align(self) -> bool:
+        """Whether the ranking is an optimal one, of which each node's range is known."""
+        return self.exponent >= 1 and not self.refine
+
+    @property
+    def is_lifted(self) -> bool:
+        """Whether nodes may stand above the least of their optimal ranks."""
+        return self.align in ("top", "middle")
 
     def _set(self, name: str, value: float) -> None:
         object.__setattr__(self, name, value)

@@ -1,14 +1,5 @@
 """Files in and out: readers, writers and the SNAP catalogue. Importing this package loads no numerical library."""
 
-from graphrank.formats.catalogue import snap_catalogue as snap_catalogue
-from graphrank.formats.files import whole_file as whole_file
-from graphrank.formats.inputs import ReceivedFile as ReceivedFile
-from graphrank.formats.inputs import content_digest as content_digest
-from graphrank.formats.inputs import default_name as default_name
-from graphrank.formats.inputs import fingerprint as fingerprint
-from graphrank.formats.inputs import is_file_source as is_file_source
-from graphrank.formats.inputs import snap_name as snap_name
-from graphrank.formats.inputs import source_name as source_name
 from graphrank.formats.read import read_file as read_file
 from graphrank.formats.read import read_with_rows as read_with_rows
 from graphrank.formats.read_options import ReadOptions as ReadOptions
@@ -16,10 +7,19 @@ from graphrank.formats.read_options import Source as Source
 from graphrank.formats.registry import FORMATS as FORMATS
 from graphrank.formats.registry import exports as exports
 from graphrank.formats.registry import readable_formats as readable_formats
-from graphrank.formats.targets import TargetFile as TargetFile
-from graphrank.formats.targets import check_targets as check_targets
-from graphrank.formats.write import ranking_target as ranking_target
-from graphrank.formats.write import sample_target as sample_target
-from graphrank.formats.write import write_edges as write_edges
-from graphrank.formats.write import write_ranking as write_ranking
+from graphrank.formats.sources.catalogue import snap_catalogue as snap_catalogue
+from graphrank.formats.sources.inputs import ReceivedFile as ReceivedFile
+from graphrank.formats.sources.inputs import content_digest as content_digest
+from graphrank.formats.sources.inputs import default_name as default_name
+from graphrank.formats.sources.inputs import fingerprint as fingerprint
+from graphrank.formats.sources.inputs import is_file_source as is_file_source
+from graphrank.formats.sources.inputs import snap_name as snap_name
+from graphrank.formats.sources.inputs import source_name as source_name
+from graphrank.formats.writers.files import whole_file as whole_file
 from graphrank.formats.writers.separated import write_csv as write_csv
+from graphrank.formats.writers.targets import TargetFile as TargetFile
+from graphrank.formats.writers.targets import check_targets as check_targets
+from graphrank.formats.writers.write import ranking_target as ranking_target
+from graphrank.formats.writers.write import sample_target as sample_target
+from graphrank.formats.writers.write import write_edges as write_edges
+from graphrank.formats.writers.write import write_ranking as write_ranking

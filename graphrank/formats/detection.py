@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from graphrank.errors import InputError
-from graphrank.formats.packages import code_of
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.registry import Format, format_named, format_of_extension, readable_formats
-from graphrank.formats.text import preview, read_text
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.packages import code_of
+from graphrank.formats.sources.text import preview, read_text
+from graphrank.formats.sources.unpacking import Content
 
 _UNREAD_BINARY = {
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",

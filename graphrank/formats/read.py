@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats.catalogue import SnapNetwork, snap_network
 from graphrank.formats.detection import detect_format, read_as
-from graphrank.formats.inputs import opened, snap_name
 from graphrank.formats.read_options import ReadOptions, Source
 from graphrank.formats.registry import Format
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
+from graphrank.formats.sources.inputs import opened, snap_name
+from graphrank.formats.sources.unpacking import Content
 
 if TYPE_CHECKING:
     from graphrank.core.graph import Graph
     from graphrank.core.rows import GraphWithRows, RowOptions
-    from graphrank.formats.parsed import ParsedFile
+    from graphrank.formats.assembly.parsed import ParsedFile
 
 
 def read_file(source: Source, options: ReadOptions) -> "Graph":
@@ -32,8 +32,8 @@ def read_with_rows(
     on_parsed: "Callable[[ParsedFile], None] | None" = None,
 ) -> "GraphWithRows":
     """Read as `read_file` does, and keep the rows if there are options for them."""
-    from graphrank.formats.assembly import build_graph
-    from graphrank.formats.node_table import with_name_lists, with_node_table
+    from graphrank.formats.assembly.build import build_graph
+    from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
 
     with opened(source, options.part) as content, progress.task(f"Reading {content.name}"):
         parsed = _parse(content, detect_format(content, options), options)
@@ -58,8 +58,8 @@ def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":
 
 
 def _parse(content: Content, format: Format, options: ReadOptions) -> "ParsedFile":
-    from graphrank.formats.readers import edge_header, edges
-    from graphrank.formats.tabular import Table
+    from graphrank.formats.layouts import edge_header, edge_list
+    from graphrank.formats.tables.tabular import Table
 
     if options.sheet is not None and not format.has_sheets:
         raise InputError(f"{content.name} is not a workbook, so it has no sheets. Leave out {option('sheet')}.")
@@ -71,4 +71,4 @@ def _parse(content: Content, format: Format, options: ReadOptions) -> "ParsedFil
         options = replace(options, format=format.name)
     judge = [edge_header.EdgeJudge(options)] if format.is_table else []
     found: ParsedFile | Table = read_as(format, content, options, *judge)
-    return edges.from_table(found, options) if isinstance(found, Table) else found
+    return edge_list.from_table(found, options) if isinstance(found, Table) else found

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from graphrank.core.settings import Settings
+from graphrank.core.settings import Align, Settings
 
 Whole = Annotated[int, Field(lt=2**31)]
 Column = str | Whole | None
@@ -55,6 +55,7 @@ class MethodOptions(_Options):
 
     exponent: float = Settings.exponent
     max_classes: Whole | None = None
+    align: Align | None = None
     unweighted: bool = False
     count_loops: bool = False
     curve: bool = False

@@ -9,9 +9,9 @@ import numpy as np
 from graphrank.core.graph import Graph
 from graphrank.core.rows import RowOptions
 from graphrank.formats import ReadOptions, Source, read_with_rows
-from graphrank.formats.inputs import opened
-from graphrank.formats.parsed import ParsedFile
-from graphrank.formats.text import preview
+from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.sources.inputs import opened
+from graphrank.formats.sources.text import preview
 
 _LINES = 8
 _EDGES = 5

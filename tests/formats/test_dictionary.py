@@ -5,8 +5,8 @@ import pyarrow as pa
 import pytest
 
 import graphrank
-from graphrank.formats import arrow, dictionary
 from graphrank.formats.delimited import body
+from graphrank.formats.tables import arrow, dictionary
 
 NAMES = {
     "short": lambda number: f"n{number}",

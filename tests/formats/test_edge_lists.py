@@ -13,7 +13,7 @@ import pytest
 import graphrank
 from graphrank._util.spelling import command_line
 from graphrank.formats.delimited import body, integers
-from graphrank.formats.ids import numbered_integers
+from graphrank.formats.tables.ids import numbered_integers
 from tests.formats.contents import NAMES, edges, random_rows, summed, weights
 
 NUMBERS = {(1, 2), (2, 3)}

@@ -10,8 +10,9 @@ import pytest
 
 import graphrank
 from graphrank._util import downloads
-from graphrank.formats import snap, snap_catalogue
-from graphrank.formats.catalogue import snap_network
+from graphrank.formats import snap_catalogue
+from graphrank.formats.sources import snap
+from graphrank.formats.sources.catalogue import snap_network
 from tests.shared_data import EXPECTED, data_file
 
 SOURCE = "snap:p2p-Gnutella08"

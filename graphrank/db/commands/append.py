@@ -31,7 +31,7 @@ from graphrank.db.store.values import renamed
 from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError, InputError, NotFoundError
 from graphrank.formats import ReadOptions
-from graphrank.formats.cell_types import type_of
+from graphrank.formats.tables.cell_types import type_of
 
 
 def append_source(

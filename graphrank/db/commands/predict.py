@@ -33,7 +33,7 @@ def predict(
     staleness.warn(name, run_name, check.stale, check.checked_at)
     pairs = np.array([[0, 1]])
     if b is None:
-        from graphrank.formats.pair_table import find_pairs
+        from graphrank.formats.layouts.pair_table import find_pairs
 
         pairs = find_pairs(a, NodeFinder(found.ids, found.names, name), header)
     if len(unscored := pairs[np.isnan(found.scores[pairs])]):

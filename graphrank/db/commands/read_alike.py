@@ -14,8 +14,8 @@ from graphrank.db.store.datasets import StoredDataset
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats import ReadOptions
 from graphrank.formats.escapes import shown
+from graphrank.formats.layouts.header_words import end_columns
 from graphrank.formats.read_options import NoSuchChoiceError, position_of
-from graphrank.formats.roles import end_columns
 
 _ENDS = ("source", "target", "winner", "loser", "scores")
 _SYNTAX = ("format", "header", "skip", "delimiter", "comment", "decimal", "encoding", "sheet", "part")

@@ -5,7 +5,7 @@ from pathlib import Path
 from graphrank import formats
 from graphrank.db.store import datasets
 from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.formats.targets import is_same_file
+from graphrank.formats.writers.targets import is_same_file
 
 
 def dataset_from(server: LazyConnection, file: Path) -> str | None:

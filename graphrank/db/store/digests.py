@@ -16,7 +16,7 @@ from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
 from graphrank.core.rows import EdgeRows
 from graphrank.db.store.fingerprints import mixed
-from graphrank.formats.tabular import Column
+from graphrank.formats.tables.tabular import Column
 
 _MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
 """pandas and Parquet write a date with this time."""

@@ -29,7 +29,7 @@ from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import value_of
 from graphrank.db.store.property_lists import PropertyLists
 from graphrank.errors import DatabaseError
-from graphrank.formats.ids import as_integer, typed_ids
+from graphrank.formats.tables.ids import as_integer, typed_ids
 
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, Record

@@ -65,7 +65,7 @@ def from_py2neo(subgraph: Any, *, id: str | None = "id", weight: str | None = No
     import networkx as nx
 
     from graphrank.formats import ReadOptions
-    from graphrank.formats.objects import as_graph
+    from graphrank.formats.readers.objects import as_graph
 
     if not _is_py2neo(subgraph, "Subgraph"):
         raise InputError(f"from_py2neo takes a py2neo Subgraph, not a {type(subgraph).__name__}.")

@@ -14,9 +14,9 @@ from graphrank.core.settings import Settings
 from graphrank.errors import InputError
 from graphrank.experiments.reproduction.comparison import ClassFigures
 from graphrank.formats import ReadOptions, Source, read_file
-from graphrank.formats.catalogue import snap_network
 from graphrank.formats.registry import unpacked_name
-from graphrank.formats.snap import cached_file
+from graphrank.formats.sources.catalogue import snap_network
+from graphrank.formats.sources.snap import cached_file
 from graphrank.methods.totals import solved_totals
 from graphrank.progress import note
 

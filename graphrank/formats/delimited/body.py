@@ -12,7 +12,7 @@ from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.integers import integer_columns
 from graphrank.formats.escapes import shown
-from graphrank.formats.tabular import Column, NumberColumn, Table, TextColumn
+from graphrank.formats.tables.tabular import Column, NumberColumn, Table, TextColumn
 
 ARROW_FROM_BYTES = limits.MEGABYTE  # below this, importing pyarrow takes longer than it saves
 
@@ -71,7 +71,7 @@ def _arrow_columns(dialect: Dialect, start: int, end: int, delimiter: bytes, wid
     import pyarrow as pa
     from pyarrow import csv
 
-    from graphrank.formats.arrow import ArrowColumn, may_have_blank
+    from graphrank.formats.tables.arrow import ArrowColumn, may_have_blank
 
     names = [str(column) for column in range(width)]
     try:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from graphrank.formats.numerals import is_number
+from graphrank.formats.tables.numerals import is_number
 
 SPACE = " "
 """The delimiter that stands for any run of spaces and tabs."""

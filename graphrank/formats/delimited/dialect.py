@@ -11,9 +11,9 @@ from graphrank._util.spelling import option
 from graphrank.formats import limits
 from graphrank.formats.delimited.cells import SPACE, OpenQuoteError, filled, split, split_leniently
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import SPREADSHEET_ERROR, is_number
 from graphrank.formats.read_options import set_to
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, is_number
 
 USUAL_MARKS = "#%"
 

@@ -9,7 +9,7 @@ from graphrank._util.spelling import option
 from graphrank.formats.delimited.cells import SPACE, filled
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import MISSING, is_number
+from graphrank.formats.tables.numerals import MISSING, is_number
 
 MOST_TITLE_ROWS = 20
 

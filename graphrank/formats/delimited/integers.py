@@ -8,7 +8,7 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int64Array
 from graphrank._util.threads import in_threads
-from graphrank.formats.tabular import thread_count
+from graphrank.formats.tables.tabular import thread_count
 
 _BLOCK_BYTES = 1 << 19  # so that a block's arrays stay in the processor's cache
 _MOST_DIGITS = 18

@@ -5,16 +5,17 @@ from dataclasses import replace
 from itertools import islice
 
 from graphrank.errors import InputError
-from graphrank.formats import limits, roles
+from graphrank.formats import limits
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, filled, find_delimiter, split_leniently, usual_width
 from graphrank.formats.delimited.dialect import USUAL_MARKS, Dialect, Row, may_start_with_id
 from graphrank.formats.delimited.header import Judge, find_top
+from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.adjacency import read_lists
-from graphrank.formats.numerals import is_number
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import Table
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import Table
 
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 200_000
@@ -116,6 +117,6 @@ def _commented_header(comments: list[str], width: int, dialect: Dialect, judge: 
             if width not in (len(cells), len(cells) + 1) or any(map(is_number, cells)) or ":" in line:
                 continue
             is_parted_alike = delimiter == dialect.delimiter != SPACE and len(cells) > 1 and comment is comments[-1]
-            if is_parted_alike or (len(cells) == width and (judge.knows(cells) or roles.weight_column(cells))):
+            if is_parted_alike or (len(cells) == width and (judge.knows(cells) or header_words.weight_column(cells))):
                 return cells
     return None

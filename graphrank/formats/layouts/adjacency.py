@@ -10,13 +10,13 @@ import numpy as np
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.cells import SPACE, split_leniently
 from graphrank.formats.delimited.dialect import USUAL_MARKS, Row
-from graphrank.formats.numerals import MISSING, is_number, number
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import CodedColumn, Table, TextColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import MISSING, is_number, number
+from graphrank.formats.tables.tabular import CodedColumn, Table, TextColumn
 
 HEADER = ["node", "points to"]
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from graphrank._util.arrays import AnyArray
-from graphrank.formats import roles
+from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.sides import name_columns, pairs_in, with_ids, words
-from graphrank.formats.parsed import ParsedFile, edge_list
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import Column, Table, TextColumn
+from graphrank.formats.tables.tabular import Column, Table, TextColumn
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
@@ -20,8 +20,8 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         candidates = [(table.position(options.source), table.position(options.target))]
     elif options.names_columns:
         return None
-    elif (named := roles.end_columns(table.header)) is not None:
-        candidates = [with_ids(table.header, named)] if roles.likely_ends(table) == named else []
+    elif (named := header_words.end_columns(table.header)) is not None:
+        candidates = [with_ids(table.header, named)] if header_words.likely_ends(table) == named else []
     else:
         candidates = [with_ids(table.header, pair.columns) for pair in pairs_in(table.header)]
         candidates = [(min(ends), max(ends)) for ends in candidates]

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats import roles
+from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.sides import MOST_COLUMNS, NOUNS, WINNER_MARKS, Pair, pairs_in, with_ids, words
-from graphrank.formats.numerals import MISSING, is_date, is_number
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import Table
+from graphrank.formats.tables.numerals import MISSING, is_date, is_number
+from graphrank.formats.tables.tabular import Table
 
 WINNER_WORDS = frozenset({"winner", "winning", "victor", "preferred", "chosen", "gewinner", "sieger", "ganador"})
 _OUTCOME_WORDS = frozenset({"result", "outcome", "won", "win", "wins", "ergebnis", "resultado", "résultat", "score"})
@@ -175,7 +175,7 @@ def _sides(table: Table, options: ReadOptions, deciding: set[int]) -> Pair | Non
     """Return the sides that the options name; else by the columns' names; else two columns with the same names in."""
     pairs = [pair for pair in pairs_in(table.header) if deciding.isdisjoint(pair.columns) and not _rule_of(pair)]
     if options.source is not None or options.target is not None:
-        ends = roles.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+        ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
         return next((each for each in (*pairs, *map(_turned, pairs)) if each.columns == ends), Pair(*ends))
     is_asked = options.format == "matches" or options.names_columns
     has_winner = any(WINNER_WORDS.intersection(words(name)) for name in table.header)

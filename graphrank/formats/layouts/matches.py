@@ -9,16 +9,15 @@ from graphrank._util.arrays import AnyArray
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats import roles
-from graphrank.formats.layouts import match_columns, outcomes
+from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.layouts import header_words, match_columns, outcomes
 from graphrank.formats.layouts.end_names import listed_nodes
 from graphrank.formats.layouts.match_columns import WINNER_WORDS, MatchColumns
 from graphrank.formats.layouts.outcomes import Result
 from graphrank.formats.layouts.sides import Pair, name_columns, words
-from graphrank.formats.numerals import MISSING, column_weights, is_number
-from graphrank.formats.parsed import ParsedFile, edge_list
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import CodedColumn, Table
+from graphrank.formats.tables.numerals import MISSING, column_weights, is_number
+from graphrank.formats.tables.tabular import CodedColumn, Table
 
 _QUANTITIES = frozenset({"score", "wins", "vote"})
 _CONTESTANTS = frozenset({"team", "player", "model", "fighter", "home", "white"})
@@ -29,7 +28,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     if options.winner is not None or options.scores is not None:
         return _contests(table, match_columns.named_by_options(table, options), options)
     is_asked = options.format == "matches"
-    if not is_asked and (options.names_columns or roles.end_columns(table.header) is not None):
+    if not is_asked and (options.names_columns or header_words.end_columns(table.header) is not None):
         return None
     refusal = doubt = None
     for columns in match_columns.readings(table, options):
@@ -88,7 +87,7 @@ def _winners_first(table: Table, options: ReadOptions) -> MatchColumns:
             f"{table.name} has the columns {titles}, and {'their names do not' if has_names else 'no header to'} say "
             f"who won. Use {option('winner')}, with or without {option('loser')}, or {option('scores')}."
         )
-    ends = roles.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+    ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
     return MatchColumns(Pair(*ends), "winner")
 
 
@@ -165,7 +164,7 @@ def _weight_column(table: Table, columns: MatchColumns, options: ReadOptions) ->
     """Return the column that says how many times a row counts."""
     if not options.reads_weights:
         return None
-    column = roles.weight_column(table.header) if options.weight is None else table.position(options.weight)
+    column = header_words.weight_column(table.header) if options.weight is None else table.position(options.weight)
     if column is None and columns.sides.columns == (0, 1) and columns.rule == "winner" and len(table.columns) == 3:
         column = None if columns.draws == 2 else 2
     if column in (*columns.sides.columns, *columns.deciding):

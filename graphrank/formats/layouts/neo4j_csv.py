@@ -6,25 +6,31 @@ from dataclasses import replace
 import numpy as np
 
 from graphrank import progress
-from graphrank.formats import roles
-from graphrank.formats.attributes import table_attributes
+from graphrank.formats.assembly.attributes import table_attributes
+from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile, edge_list
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import CodedColumn, Table
+from graphrank.formats.tables.tabular import CodedColumn, Table
 
 _ID_SPACE = re.compile(r"_ID\(([^)]*)\)", re.IGNORECASE)
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    if (ends := roles.neo4j_ends(table.header)) is None or options.winner is not None or options.scores is not None:
+    if (
+        (ends := header_words.neo4j_ends(table.header)) is None
+        or options.winner is not None
+        or options.scores is not None
+    ):
         return None
     if options.names_columns:
-        chosen = roles.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+        chosen = header_words.chosen_ends(
+            table.name, table.header, lambda column: table.columns[column].head(), options
+        )
         if set(chosen) != set(ends):
             return None
         ends = chosen
-    names = [roles.untyped(name).lower() for name in table.header]
+    names = [header_words.untyped(name).lower() for name in table.header]
     parsed = _export(table, names.index("_id"), ends, options) if "_id" in names else _relationships(table, ends)
     _tell_types(parsed.table)
     return parsed
@@ -44,7 +50,9 @@ def _relationships(table: Table, ends: tuple[int, int]) -> ParsedFile:
             table = replace(table, columns=columns)
             example = shown(f"{max(spaces)}:{min(shared)}")
             progress.note(f"{table.name} has the same ids in two id spaces, so its nodes have ids such as {example}.")
-    return replace(edge_list(table, ends), kind="Neo4j's import format", weight=roles.weight_column(table.header))
+    return replace(
+        edge_list(table, ends), kind="Neo4j's import format", weight=header_words.weight_column(table.header)
+    )
 
 
 def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions) -> ParsedFile:
@@ -59,7 +67,7 @@ def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions)
     return replace(
         edge_list(edges, ends),
         kind="APOC's export",
-        weight=roles.weight_column(edges.header),
+        weight=header_words.weight_column(edges.header),
         nodes=table.columns[key].take(node_rows) if len(node_rows) else None,
         attributes=table_attributes(table, about_nodes, node_rows, options.decimal),
         used=frozenset((key, *about_nodes)),
@@ -68,7 +76,7 @@ def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions)
 
 def _tell_types(table: Table) -> None:
     for column, name in enumerate(table.header):
-        if name.upper().endswith(":TYPE") or roles.untyped(name) == "_type":
+        if name.upper().endswith(":TYPE") or header_words.untyped(name) == "_type":
             if len(types := sorted(filter(None, table.columns[column].coded().values))) > 1:
                 some = ", ".join(map(shown, types[:5])) + ", ..." * (len(types) > 5)
                 progress.warn(f"{table.name} has relationships of {len(types):,} types ({some}). All count as edges.")

@@ -9,14 +9,14 @@ import numpy as np
 from graphrank._util.arrays import BoolArray
 from graphrank._util.plurals import counted
 from graphrank._util.threads import in_threads
-from graphrank.formats import roles
-from graphrank.formats.attributes import table_attributes
-from graphrank.formats.ids import as_integer
+from graphrank.formats.assembly.attributes import table_attributes
+from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.sides import MOST_COLUMNS, words
-from graphrank.formats.numerals import MISSING
-from graphrank.formats.parsed import ParsedFile, edge_list
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import Table, thread_count
+from graphrank.formats.tables.ids import as_integer
+from graphrank.formats.tables.numerals import MISSING
+from graphrank.formats.tables.tabular import Table, thread_count
 
 _NO_PARENT = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)"}
 _KEY = re.compile(r"(e|emp|employee|user|tax)?(id|name|no|nr|number|key|code|email|login|person|staff)")
@@ -24,7 +24,7 @@ _KEY = re.compile(r"(e|emp|employee|user|tax)?(id|name|no|nr|number|key|code|ema
 
 def is_header(cells: list[str]) -> bool:
     """Whether a row has names such as "Name, Title, Manager"."""
-    return any(map(roles.is_parent, cells[:MOST_COLUMNS])) and any(map(_may_be_key, cells[:MOST_COLUMNS]))
+    return any(map(header_words.is_parent, cells[:MOST_COLUMNS])) and any(map(_may_be_key, cells[:MOST_COLUMNS]))
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
@@ -39,7 +39,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     is_key = _is_key(table, key)
     blank = table.columns[key].is_blank()
     is_chart = not blank.any() and (is_root.any() or is_key)
-    if not is_chart and (options.names_columns or roles.likely_ends(table) in ((key, parent), (parent, key))):
+    if not is_chart and (options.names_columns or header_words.likely_ends(table) in ((key, parent), (parent, key))):
         return None
     if blank.any():
         raise table.error(
@@ -49,7 +49,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     # Where every row has a parent, the table is also a plain list of edges, and those go from left to right.
     is_turned = parent_is_source and bool(is_root.any()) and not options.names_columns
     ends = (parent, key) if parent_is_source and not is_turned else (key, parent)
-    weight = roles.weight_column(table.header) if options.weight is None else table.position(options.weight)
+    weight = header_words.weight_column(table.header) if options.weight is None else table.position(options.weight)
     others = [
         column
         for column, name in enumerate(table.header)
@@ -72,13 +72,15 @@ def _columns(table: Table, options: ReadOptions) -> tuple[int, int, bool] | None
     source, target = (None if end is None else table.position(end) for end in (options.source, options.target))
     if source is not None and target is not None:
         for key, parent in ((source, target), (target, source)) if source != target else ():
-            if roles.is_parent(table.header[parent]) or _is_tree(table, key, parent):
+            if header_words.is_parent(table.header[parent]) or _is_tree(table, key, parent):
                 return key, parent, parent == source
         return None
-    if source is not None or (target is None and roles.end_columns(header) is not None):
+    if source is not None or (target is None and header_words.end_columns(header) is not None):
         return None
-    parents = [column for column, name in enumerate(header) if roles.is_parent(name) and target in (None, column)]
-    usual = roles.likely_ends(table, guess=False)
+    parents = [
+        column for column, name in enumerate(header) if header_words.is_parent(name) and target in (None, column)
+    ]
+    usual = header_words.likely_ends(table, guess=False)
     keys = [column for column, name in enumerate(header) if column not in parents and (_may_be_key(name) or column < 2)]
     if usual and (among := [column for column in usual if column in parents]):
         key, parent = usual[among[-1] == usual[0]], among[-1]
@@ -124,7 +126,9 @@ def _is_key(table: Table, column: int) -> bool:
 
 
 def _may_be_key(name: str) -> bool:
-    return not roles.is_parent(name) and (roles.is_role(name) or bool(_KEY.fullmatch("".join(words(name)[-1:]))))
+    return not header_words.is_parent(name) and (
+        header_words.is_role(name) or bool(_KEY.fullmatch("".join(words(name)[-1:])))
+    )
 
 
 def _values(table: Table, column: int) -> set[str]:
@@ -141,7 +145,9 @@ def _share(table: Table, key: int, parent: int) -> float:
 
 def _is_tree(table: Table, key: int, parent: int) -> bool:
     """Whether the cells alone show nodes and parents: each node has one row, some lack a parent, and all are known."""
-    if {key, parent} == set(roles.end_columns(table.header) or ()) or table.columns[parent].integers() is not None:
+    if {key, parent} == set(header_words.end_columns(table.header) or ()) or table.columns[
+        parent
+    ].integers() is not None:
         return False
     nodes = table.columns[key].head()
     if len(set(nodes)) < len(nodes):

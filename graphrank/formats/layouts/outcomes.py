@@ -11,12 +11,12 @@ from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
-from graphrank.formats.ids import as_integer
 from graphrank.formats.layouts.match_columns import WINNER_WORDS
 from graphrank.formats.layouts.sides import NOUNS, SIDE_WORDS, Pair, name_columns, words
-from graphrank.formats.numerals import MISSING, column_numbers, column_weights, number
 from graphrank.formats.read_options import set_to
-from graphrank.formats.tabular import Table
+from graphrank.formats.tables.ids import as_integer
+from graphrank.formats.tables.numerals import MISSING, column_numbers, column_weights, number
+from graphrank.formats.tables.tabular import Table
 
 
 class Result(IntEnum):

@@ -1,9 +1,9 @@
 """Which layout a table has, if it is more than a plain list of edges or a matrix."""
 
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.layouts import adjacency, end_names, match_columns, matches, neo4j_csv, org_chart
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tabular import Table
+from graphrank.formats.tables.tabular import Table
 
 _LAYOUTS = (neo4j_csv.recognised, matches.recognised, org_chart.recognised, end_names.recognised, adjacency.recognised)
 

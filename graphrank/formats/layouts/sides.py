@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import chain, product
 from typing import NamedTuple
 
-from graphrank.formats import roles
+from graphrank.formats.layouts import header_words
 
 Words = tuple[str, ...]
 
@@ -143,7 +143,7 @@ def _twins(header: Sequence[str], columns: tuple[int, int], kind: frozenset[str]
         if column not in columns and (name & kind if kind else not name & _FILLERS)
     ]
     twins = []
-    for column, synonyms in zip(columns, roles.END_WORDS, strict=True):
+    for column, synonyms in zip(columns, header_words.END_WORDS, strict=True):
         own = set(words(header[column])) - _FILLERS
         alike = [own, own - NOUNS, *({word} for word in synonyms if own and own <= synonyms)]
         twins += [each for each in fitting if (side := names[each] - _FILLERS) and side in alike][:1]

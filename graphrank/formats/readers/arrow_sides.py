@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from graphrank import progress
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import is_number
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import is_number
 
 QUOTED = re.compile(r"""(?<![^\s,;>→=\[{-])(?:"(?:[^"\\]|\\.){0,1000}+"|'[^']{0,1000}+'(?![^\s,;:<=→←\]}-]))""")
 

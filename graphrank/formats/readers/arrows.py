@@ -6,17 +6,17 @@ from dataclasses import replace
 
 from graphrank import progress
 from graphrank._util.spelling import option
-from graphrank.formats import roles
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, find_delimiter, split_leniently
 from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.arrow_sides import ATTRIBUTES, QUOTED, Sides, unquoted
 from graphrank.formats.readers.records import Records, sample_lines
-from graphrank.formats.tabular import TextColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.tabular import TextColumn
 
 _SHAFT = r"<-{1,9}+>?|<=>|-{1,9}+>>?|={1,9}+>|[→⟶⇒←⟵↔]"
 _ARROW = re.compile(f"({_SHAFT})")
@@ -50,7 +50,7 @@ def has_arrows(start: str, options: ReadOptions) -> bool:
 
 def _is_table(lines: list[str], linked: list[list[str]]) -> bool:
     """Where lines can be read either way, the reading in which names come again is the one that makes a network."""
-    delimiter = find_delimiter(lines, lambda cells: roles.end_columns(cells) is not None)
+    delimiter = find_delimiter(lines, lambda cells: header_words.end_columns(cells) is not None)
     rows = [list(filter(None, split_leniently(line, delimiter))) for line in lines]
     if any(_ARROW.fullmatch(cell) for cells in rows for cell in cells[1:2]):
         return delimiter not in (SPACE, "\t")

@@ -10,16 +10,16 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.formats import limits
-from graphrank.formats.attributes import inferred
+from graphrank.formats.assembly.attributes import inferred
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.dot_names import DATA_PREFIX, DRAWING, TYPE_PREFIX
 from graphrank.formats.escapes import EXPORT_MARK, unescaped
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.dot_grammar import Attributes, DotGraph, parse_graphs
 from graphrank.formats.readers.dot_labels import plain_label
 from graphrank.formats.readers.dot_logs import without_log
 from graphrank.formats.readers.records import Records, one_of
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _LEGEND = re.compile(r"(cluster_?)?legend", re.IGNORECASE)
 _TRUTH = {"true": True, "false": False, "": None}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from graphrank.formats import limits
 from graphrank.formats.readers.dot_tokens import END, ID, Tokens
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 Attributes = dict[str, str]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from graphrank import progress
 from graphrank._util.plurals import counted
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _MAVEN_START = re.compile(rb'(?m)^\[INFO\] digraph "')
 _MAVEN_LINE = re.compile(rb'(?m)^(?:\[INFO\][ \t]++(digraph ".*+|".*" -> ".*+|\}[ \t]*+$)|.*+)')

@@ -4,7 +4,7 @@ import re
 
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 ID, END = "an id", "the end"
 

@@ -17,9 +17,9 @@ from graphrank.formats.escapes import shown, unescaped
 from graphrank.formats.read_options import ReadOptions, chosen_part
 from graphrank.formats.readers.opendocument import is_opendocument, ods_sheets
 from graphrank.formats.readers.sheets import Sheet, xls_sheets, xlsx_sheets
-from graphrank.formats.tabular import Table
-from graphrank.formats.text import Text
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.text import Text
+from graphrank.formats.sources.unpacking import Content
+from graphrank.formats.tables.tabular import Table
 
 _EXACT_BELOW = 1e15
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -9,12 +9,12 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.attributes import FreeNames, inferred
+from graphrank.formats.assembly.attributes import FreeNames, inferred
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.records import Records
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _HEADING = re.compile(r'("?)(node|edge)def *>', re.IGNORECASE)
 _TEXT_TYPES = ("varchar", "char", "string", "text")

@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from graphrank import progress
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.markup import Markup
 from graphrank.formats.readers.records import Records
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:

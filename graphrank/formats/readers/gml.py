@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphrank.formats import limits
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown, without_entities
-from graphrank.formats.numerals import number
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.records import Records, named_by_labels, one_of
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import number
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _ITEM = re.compile(rf'{_GAP}(?:([^\W\d][^\s\[\]"]*+){_GAP}(\[|"[^"]*+"|[^\s\[\]"]++)|(\])|(\S++)|\Z)')

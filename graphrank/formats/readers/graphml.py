@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.markup import Markup
 from graphrank.formats.readers.records import Records, one_of
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 
 @dataclass

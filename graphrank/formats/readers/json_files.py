@@ -7,9 +7,9 @@ from typing import Any
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.header import Judge
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions, chosen_part
 from graphrank.formats.readers.json_graphs import JsonGraph, graph_in, graph_of_elements, parsed_graph
 from graphrank.formats.readers.json_neighbours import graph_of_mapping, graph_of_records
@@ -17,8 +17,8 @@ from graphrank.formats.readers.json_tables import are_titles, from_columns, tabl
 from graphrank.formats.readers.json_values import Items, are_all, array_items, is_scalar, parse_values
 from graphrank.formats.readers.records import one_of
 from graphrank.formats.registry import unpacked_name
-from graphrank.formats.tabular import Table
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.tabular import Table
 
 _WRAPPERS = 3
 """How many objects may be around a network or a table, as they are in the answer of a web service."""

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from graphrank import progress
 from graphrank._util.arrays import INT64_MAX
 from graphrank.errors import InputError
-from graphrank.formats import roles
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import EXPORT_MARK, shown
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.json_values import Items, are_all, array_items, as_cell, is_scalar, own_and_held
 from graphrank.formats.readers.records import Records
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("edges", "links", "relationships", "rels", "arcs", "dependencies")
@@ -151,12 +151,14 @@ def _end_keys(edges: Items, options: ReadOptions) -> tuple[str, str] | None:
     own, held = own_and_held(edges.values[0])
     if options.source is not None or options.target is not None:
         names = list(own | held)
-        source, target = roles.chosen_ends(edges.text.name, names, lambda _: [], options) if len(names) > 1 else (0, 0)
+        source, target = (
+            header_words.chosen_ends(edges.text.name, names, lambda _: [], options) if len(names) > 1 else (0, 0)
+        )
         return (names[source], names[target]) if source != target else None
     if edges.values[0].get("type") == "relationship" and "start" in own:
         return "start", "end"
     for names in (list(own), list(held)):
-        if (ends := roles.end_columns(names)) is not None:
+        if (ends := header_words.end_columns(names)) is not None:
             return names[ends[0]], names[ends[1]]
     return next((pair for pair in _OTHER_END_KEYS if own.keys() >= set(pair)), None)
 

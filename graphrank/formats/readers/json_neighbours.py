@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from graphrank.formats import roles
 from graphrank.formats.escapes import shown
+from graphrank.formats.layouts import header_words
 from graphrank.formats.readers.json_graphs import JsonGraph
 from graphrank.formats.readers.json_values import Items, are_all, array_items, as_cell, is_scalar
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _ID_KEYS = ("id", "key", "ref", "name")
 
@@ -62,7 +62,7 @@ def graph_of_records(items: Items, *, has_known_keys: bool = False) -> JsonGraph
 def _node_and_list(records: list[dict[str, Any]], has_known_keys: bool) -> tuple[str, str] | None:
     """Return the keys of a source and its targets; else of an id, and of the only list that holds others' ids."""
     first = records[0]
-    if (ends := roles.end_columns(list(first))) is not None:
+    if (ends := header_words.end_columns(list(first))) is not None:
         source, target = (list(first)[end] for end in ends)
         lists_targets = any(isinstance(record.get(target), list) for record in records)
         return (source, target) if lists_targets and all(is_scalar(record.get(source)) for record in records) else None

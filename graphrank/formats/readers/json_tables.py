@@ -6,14 +6,15 @@ from typing import Any
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats import limits, roles
+from graphrank.formats import limits
 from graphrank.formats.delimited.header import Judge
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import is_number
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.json_values import Items, are_all, array_items, as_cell, is_scalar, own_and_held
-from graphrank.formats.tabular import Table, TextColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import Table, TextColumn
 
 _LONGEST_PREFIX = 100
 _ROWS_TO_JUDGE_BY = 200
@@ -77,7 +78,7 @@ def from_columns(text: Text, document: dict[str, Any], options: ReadOptions, jud
 
 def are_titles(names: list[str], judge: Judge) -> bool:
     """Whether some names are such as a table's columns have."""
-    return judge.knows(names) or sum(map(roles.is_role, names[:_ROWS_TO_JUDGE_BY])) > 1
+    return judge.knows(names) or sum(map(header_words.is_role, names[:_ROWS_TO_JUDGE_BY])) > 1
 
 
 def _array(value: Any) -> list[Any]:
@@ -87,7 +88,7 @@ def _array(value: Any) -> list[Any]:
 def _from_records(items: Items, options: ReadOptions, judge: Judge) -> Table:
     columns = _gathered(items, map(_fields, items.values))
     header = list(map(str, columns))
-    is_explained = options.names_columns or judge.knows(header) or roles.usual_ends(header) is not None
+    is_explained = options.names_columns or judge.knows(header) or header_words.usual_ends(header) is not None
     for number, record in zip(items.numbers, items.values, strict=True) if not is_explained else ():
         if nested := [name for name, value in record.items() if isinstance(value, list) and are_all(dict, value)]:
             raise items.text.error(
@@ -144,4 +145,4 @@ def _starts_with_header(rows: list[list[Any]], judge: Judge) -> bool:
     for column, name in enumerate(names[:_ROWS_TO_JUDGE_BY]):
         if not is_number(name) and all(len(row) > column and isinstance(row[column], int | float) for row in below):
             return True
-    return are_titles(names, judge) and not any(roles.is_role(as_cell(cell)) for cell in below[0][:2])
+    return are_titles(names, judge) and not any(header_words.is_role(as_cell(cell)) for cell in below[0][:2])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphrank.formats import limits
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _GAP = re.compile(r"[\s\x1e]*+")  # jq --seq puts a record separator before each value
 _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')

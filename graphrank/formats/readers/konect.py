@@ -6,14 +6,14 @@ from itertools import islice
 
 from graphrank import progress
 from graphrank.errors import InputError
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.numbered import all_nodes, first_outside, read_rows
-from graphrank.formats.tabular import CodedColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.tabular import CodedColumn
 
 _COLUMNS = ("source", "target", "weight", "time")
 _COUNTS = re.compile(r"%\s*(\d{1,30})\s+(\d{1,30})(\s+\d+)?")

@@ -7,8 +7,8 @@ from xml.parsers import expat
 from graphrank._util.spelling import option
 from graphrank.formats import limits
 from graphrank.formats.escapes import EXPORT_MARK, unescaped
-from graphrank.formats.numerals import number
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import number
 
 _INTEGER_TYPES = frozenset({"int", "integer", "long", "short", "byte", "biginteger"})
 _FLOAT_TYPES = frozenset({"float", "double", "bigdecimal"})

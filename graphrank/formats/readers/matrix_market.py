@@ -8,16 +8,16 @@ import numpy as np
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import column_numbers
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.numbered import all_nodes, first_outside, read_rows
-from graphrank.formats.tabular import NumberColumn, Table
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import column_numbers
+from graphrank.formats.tables.tabular import NumberColumn, Table
 
 _BANNER = re.compile(rb"(?im)^[^\S\n]*+%++\s*+MatrixMarket\b(.*)")
 _SYMMETRIES = ("symmetric", "skew-symmetric", "hermitian")

@@ -10,9 +10,9 @@ from graphrank.formats import limits
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
-from graphrank.formats.ids import is_plain_integer
-from graphrank.formats.tabular import Column, NumberColumn, Table
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.ids import is_plain_integer
+from graphrank.formats.tables.tabular import Column, NumberColumn, Table
 
 
 def read_rows(dialect: Dialect, first_line: int, header: Sequence[str], *, ragged: bool = False) -> Table:

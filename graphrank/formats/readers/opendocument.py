@@ -12,7 +12,7 @@ from xml.parsers import expat
 from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.readers.sheets import Sheet
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.unpacking import Content
 
 _CELLS = ("table-cell", "covered-table-cell")
 _NUMBERS = ("float", "percentage", "currency")

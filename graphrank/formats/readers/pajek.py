@@ -8,13 +8,13 @@ from typing import Any
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.formats import limits
-from graphrank.formats.attributes import FreeNames, as_attribute, inferred
+from graphrank.formats.assembly.attributes import FreeNames, as_attribute, inferred
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown, without_entities
-from graphrank.formats.numerals import is_number, number
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions, chosen_part
 from graphrank.formats.readers.records import Records, named_by_labels, one_of
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import is_number, number
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")

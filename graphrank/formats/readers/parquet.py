@@ -11,9 +11,9 @@ from pyarrow import parquet
 
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.arrow import ArrowColumn, as_numpy
-from graphrank.formats.tabular import Column, NumberColumn, Table, TextColumn
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.unpacking import Content
+from graphrank.formats.tables.arrow import ArrowColumn, as_numpy
+from graphrank.formats.tables.tabular import Column, NumberColumn, Table, TextColumn
 
 _MOST_ROWS_AT_ONCE = 1 << 17
 _TEXT_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())

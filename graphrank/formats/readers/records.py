@@ -11,14 +11,15 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats import limits, roles
-from graphrank.formats.attributes import as_attribute
+from graphrank.formats import limits
+from graphrank.formats.assembly.attributes import as_attribute
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.dialect import USUAL_MARKS
 from graphrank.formats.escapes import shown
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, chosen_part
-from graphrank.formats.tabular import CodedColumn, Table, TextColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.tabular import CodedColumn, Table, TextColumn
 
 _Part = TypeVar("_Part")
 
@@ -84,7 +85,7 @@ class Records:
         return ParsedFile(
             kind=kind,
             table=table,
-            weight=roles.weight_column(table.header),
+            weight=header_words.weight_column(table.header),
             nodes=TextColumn(list(self.nodes)),
             attributes={
                 name: as_attribute([values.get(name, usual) for values in self.nodes.values()])

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from graphrank.formats.unpacking import Content
+from graphrank.formats.sources.unpacking import Content
 
 
 class Sheet(NamedTuple):

@@ -11,17 +11,17 @@ from itertools import chain, islice
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats import roles
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, filled, find_delimiter, split_leniently
 from graphrank.formats.delimited.dialect import USUAL_MARKS, Dialect, Row
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import is_number
-from graphrank.formats.parsed import ParsedFile
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.records import Records, sample_lines
-from graphrank.formats.tabular import TextColumn
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import TextColumn
 
 _KIND_TITLE = re.compile(r"(interaction|relation(ship)?|edge)([ _.-]?type)?|type", re.IGNORECASE)
 _FIRST_NODE_TITLES = ["PARTICIPANT", "PARTICIPANT_TYPE"]
@@ -34,7 +34,7 @@ def is_sif(start: str, options: ReadOptions) -> bool:
     delimiter = _delimiter(lines, options)
     rows = [cells for line in lines if filled(cells := split_leniently(line, delimiter)) > 1]
     full = [cells for cells in rows if filled(cells) > 2]
-    if 2 * len(full) <= len(rows) or (roles.end_columns(rows[0]) and not _is_header(rows[0])):
+    if 2 * len(full) <= len(rows) or (header_words.end_columns(rows[0]) and not _is_header(rows[0])):
         return False
     if _is_header(full[0]):
         return True
@@ -87,7 +87,7 @@ def _delimiter(lines: list[str], options: ReadOptions) -> str:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 2 and (_KIND_TITLE.fullmatch(cells[1]) is not None or roles.end_columns(cells) == (0, 2))
+    return len(cells) > 2 and (_KIND_TITLE.fullmatch(cells[1]) is not None or header_words.end_columns(cells) == (0, 2))
 
 
 def _have_weights(rows: list[Row]) -> bool:

@@ -6,13 +6,13 @@ from itertools import chain
 
 from graphrank._util.plurals import counted
 from graphrank.errors import InputError
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.numerals import MISSING, number
-from graphrank.formats.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions, ordinal
 from graphrank.formats.readers.records import Records, one_of
 from graphrank.formats.readers.ucinet_header import Declaration, declaration, words
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
+from graphrank.formats.tables.numerals import MISSING, number
 
 _MISSING_FROM = 1e37  # UCINET writes a missing value as 1E38
 _BETWEEN_MATRICES = (["!"], ["|"])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.escapes import shown
-from graphrank.formats.text import Text
+from graphrank.formats.sources.text import Text
 
 _LAYOUTS = {
     "fullmatrix": ("fm", "full", "matrix"),

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from graphrank.errors import InputError
-from graphrank.formats.earlier_outputs import SHEET_NAME
 from graphrank.formats.escapes import escaped, shown
+from graphrank.formats.writers.earlier_outputs import SHEET_NAME
 from graphrank.formats.writers.plain import Columns, kind_of
 from graphrank.formats.writers.separated import FORMULA, warn_of_formulas
 

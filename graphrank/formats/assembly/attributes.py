@@ -1,0 +1,119 @@
+"""Node attributes: their types, and names that keep clear of graphrank's own."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.arrays import INT64_MAX, AnyArray, Int32Array
+from graphrank.core.columns import NODE_COLUMNS, RESERVED_NAMES
+from graphrank.formats.escapes import shown
+from graphrank.formats.layouts.header_words import untyped
+from graphrank.formats.tables.numerals import MISSING, decimal_mark, number
+from graphrank.formats.tables.tabular import Table
+
+_OWN_NAMES = ("id", *RESERVED_NAMES)
+_CODE = re.compile(r"\+.*|-?0[0-9].*|[0-9]{19,}|[0-9]+ [0-9 ]+")
+"""A postcode, a telephone number or a long key looks like a number, and would not survive as one."""
+
+
+def as_attribute(values: Sequence[Any]) -> AnyArray:
+    """Return values as a column of one type, in which None is a missing one. Values of mixed types become text."""
+    kinds = {type(value) for value in values if value is not None}
+    complete = None not in values
+    if kinds == {int} and all(abs(value or 0) <= INT64_MAX for value in values):
+        return np.array(values, np.int64 if complete else object)
+    if kinds in ({float}, {int, float}):
+        return np.array([math.nan if value is None else value for value in values], np.float64)
+    if kinds == {bool}:
+        return np.array(values, np.bool_ if complete else object)
+    return np.fromiter((None if value is None else str(value) for value in values), object, len(values))
+
+
+def inferred(cells: Sequence[str], delimiter: str | None = None, decimal: str | None = None) -> list[Any]:
+    """Return cells as numbers where all that have a value are numbers, and otherwise as text."""
+    present = [cell for cell in cells if cell.casefold() not in MISSING]
+    mark, doubtful = (decimal, None) if decimal else decimal_mark(present, delimiter)
+    numbers = {cell: None if _CODE.fullmatch(cell) else number(cell, mark) for cell in present}
+    if not numbers or doubtful or None in numbers.values():
+        return [cell or None for cell in cells]
+    return [numbers.get(cell) for cell in cells]
+
+
+def table_attributes(table: Table, columns: Iterable[int], rows: AnyArray, decimal: str | None) -> dict[str, AnyArray]:
+    """Return some columns of a table, at the rows of its nodes. An unnamed one is column_2 and so on, unless empty."""
+    attributes: dict[str, AnyArray] = {}
+    names = FreeNames()
+    for column in columns:
+        name, coded = untyped(table.header[column]), table.columns[column].take(rows).coded()
+        if (name or any(coded.values)) and not table.header[column].upper().endswith(":IGNORE"):
+            values = as_attribute(inferred(coded.values, table.delimiter, decimal))
+            attributes[names.take(name or f"column_{column + 1}")] = values[coded.codes]
+    return attributes
+
+
+def spread(values: AnyArray, positions: Int32Array, node_count: int) -> AnyArray:
+    """Return a column for all nodes, from the values of those at some distinct positions."""
+    if len(positions) == node_count:
+        column = np.empty(node_count, values.dtype)
+    else:
+        column = np.full(node_count, np.nan if values.dtype.kind == "f" else None)
+    column[positions] = values
+    return column
+
+
+def without_clashes(
+    attributes: Mapping[str, AnyArray], file: str, taken: Collection[str] = (), *, exported: bool = False
+) -> dict[str, AnyArray]:
+    """Rename the attributes whose names are graphrank's own, or `taken`. Leave out the ranks of an exported graph."""
+    kept: dict[str, AnyArray] = {}
+    names = FreeNames([*attributes, *taken])
+    ranks = _exported_columns(list(attributes)) if exported else ()
+    for name, values in attributes.items():
+        if name in ranks:
+            continue
+        if name in _OWN_NAMES or name in taken:
+            free = names.take(f"{name}_in_file")
+            owner = "graphrank uses" if name in _OWN_NAMES else "the network has"
+            progress.warn(f"{file}: {shown(name)} was renamed {shown(free)}, since {owner} a property of that name.")
+            kept[free] = values
+        else:
+            kept[name] = values
+    if len(kept) < len(attributes):
+        progress.note(f"{file} is an export: its weights were read, and its ranks were left to be found again.")
+    return kept
+
+
+def in_export_order(columns: Mapping[str, AnyArray]) -> dict[str, AnyArray]:
+    """Put `fine_rank` after each column whose name is not reserved.
+
+    The nodes' attributes follow all columns in a file, so this order tells a ranking's `score` from the user's.
+    """
+    if all(name in RESERVED_NAMES for name in columns):
+        return dict(columns)
+    return dict(sorted(columns.items(), key=lambda column: column[0] == "fine_rank"))
+
+
+def _exported_columns(names: list[str]) -> list[str]:
+    """Return the names that belong to the ranking, in a file that was written `in_export_order`."""
+    before = names[: names.index("fine_rank")] if "fine_rank" in names else []
+    return [column.name for column in NODE_COLUMNS if column.reserved or column.name in before]
+
+
+class FreeNames:
+    """Gives out each name once."""
+
+    def __init__(self, taken: Collection[str] = ()) -> None:
+        self._last_number = dict.fromkeys(taken, 1)
+
+    def take(self, name: str) -> str:
+        """Return the name, with a number after it if it is taken."""
+        free = name
+        while free in self._last_number:
+            self._last_number[name] += 1
+            free = f"{name}_{self._last_number[name]}"
+        self._last_number[free] = 1
+        return free

@@ -1,0 +1,124 @@
+"""From what a reader found to a Graph."""
+
+from functools import partial
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.arrays import BoolArray
+from graphrank._util.plurals import counted
+from graphrank._util.spelling import option
+from graphrank.core.interpretation import Interpretation, column_key
+from graphrank.core.rows import GraphWithRows, RowOptions
+from graphrank.errors import InputError
+from graphrank.formats.assembly.account import give_account
+from graphrank.formats.assembly.attributes import spread, without_clashes
+from graphrank.formats.assembly.ends import numbered_ends
+from graphrank.formats.assembly.guesses import check_guesses
+from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
+from graphrank.formats.layouts import header_words
+from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
+from graphrank.formats.tables.numerals import column_weights
+
+
+def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | None = None) -> GraphWithRows:
+    table = parsed.table
+    if not parsed.columns_are_free and options.names_columns:
+        raise NoSuchChoiceError(
+            f"{table.name} is {parsed.kind}, which fixes each edge's ends. "
+            f"Leave out {option('source')} and {option('target')}, and the options for contests."
+        )
+    if not len(table) and not parsed.nodes:
+        raise InputError(f"{table.name} has no nodes and no edges.")
+    both_ways = _both_ways(parsed, options)
+    ids, (sources, targets, *listed), id_suffix = numbered_ends(parsed, options.decimal)
+    weights, weight = parsed.weights, None
+    if weights is None:
+        weight = _weight_column(parsed, options)
+        weights = np.ones(len(table), np.int64) if options.count_rows else None
+    if weight is not None:
+        on_signs = None if weight in parsed.used else partial(advice_on_signs, *parsed.whole_rows, weight)
+        weights = column_weights(table, weight, options.decimal, on_signs=on_signs)
+    columns = None if keep is None else row_columns(*parsed.whole_rows, weights, options.decimal, keep)
+    if both_ways.any():
+        back = both_ways & (sources != targets)
+        sources, targets = np.concatenate((sources, targets[back])), np.concatenate((targets, sources[back]))
+        weights = None if weights is None else np.concatenate((weights, weights[back]))
+        columns = columns and {name: np.concatenate((values, values[back])) for name, values in columns.items()}
+    if options.reverse and not parsed.upright:
+        sources, targets = targets, sources
+    named = without_clashes(parsed.attributes, table.name, exported=parsed.exported)
+    attributes = {}
+    if named:
+        nodes, first = np.unique(listed[0], return_index=True)  # 7 and 7.0 may both be listed
+        attributes = {name: spread(values[first], nodes, len(ids)) for name, values in named.items()}
+    built = GraphWithRows.from_positions(ids, sources, targets, weights, attributes, columns)
+    built = built._replace(interpretation=_interpretation(parsed, options, weight, id_suffix))
+    check_guesses(parsed, built.graph, options, weight)
+    give_account(parsed, built, options, weight, repeats=len(sources) - len(built.graph.sources))
+    return built
+
+
+def _interpretation(parsed: ParsedFile, options: ReadOptions, weight: int | None, suffix: str | None) -> Interpretation:
+    header, (whole, _) = parsed.table.header, parsed.whole_rows
+    ends = [
+        column_key(header, end) if parsed.columns_are_free and parsed.reading != "" else None for end in parsed.ends
+    ]
+    are_contests = parsed.weights is not None  # their header names the winner first
+    are_counts = options.count_rows or (are_contests and not options.reads_weights)
+    return Interpretation(
+        header=whole.header,
+        source=ends[are_contests],
+        target=ends[not are_contests],
+        reverse=options.reverse and not parsed.upright,
+        upright=parsed.upright,
+        weights="rows" if are_counts else "values" if are_contests or weight is not None else "none",
+        weight=None if weight is None else column_key(header, weight),
+        id_suffix=suffix,
+        table=whole,
+    )
+
+
+def _both_ways(parsed: ParsedFile, options: ReadOptions) -> BoolArray:
+    """Return which edges also go back. Refuse a file in which all are undirected."""
+    name, undirected = parsed.table.name, np.asarray(parsed.undirected)
+    mutual = np.zeros(1, np.bool_) if parsed.mutual is None else parsed.mutual
+    if options.directed:
+        return np.zeros(1, np.bool_)
+    if undirected.any() and undirected.all():
+        raise InputError(
+            f"{name} says that it is undirected ({parsed.undirected_by}), so it has no hierarchy to find. "
+            f"Use {option('directed', True)} to take its edges as they are written."
+        )
+    for kind, marked in (("undirected", undirected), ("mutual", mutual)):
+        if marked.any():
+            progress.warn(
+                f"{name} has {counted(int(marked.sum()), f'{kind} edge')} among its {len(parsed.table):,}. Each was "
+                f"read as an edge both ways; use {option('directed', True)} to take them as they are written."
+            )
+    return np.asarray(undirected | mutual)
+
+
+def _weight_column(parsed: ParsedFile, options: ReadOptions) -> int | None:
+    table = parsed.table
+    asks_for_obvious = not parsed.columns_are_free and header_words.weight_column([str(options.weight)]) is not None
+    if asks_for_obvious and parsed.weight is not None and position_of(str(options.weight), table.header) is None:
+        column = parsed.weight  # a matrix's cells answer to "weight" as well as to "value"
+    elif options.weight is not None:
+        column = table.position(options.weight)
+    elif parsed.weight is not None and (options.weighted or (parsed.exported and not options.count_rows)):
+        column = parsed.weight
+    elif options.weighted:
+        others = [table.title(column) for column in range(len(table.columns)) if column not in parsed.ends]
+        weight, weighted = option("weight"), option("weighted", True)
+        advice = f"Name one of {', '.join(others)} with {weight}" if others else f"Leave out {weighted}"
+        raise InputError(
+            f"{table.name} has no obvious weights. {advice}, "
+            f"or use {option('count_rows', True)} to count repeated edges."
+        )
+    else:
+        return None
+    if column in parsed.ends:
+        raise InputError(f"Column {table.title(column)} of {table.name} cannot be both the weight and an edge's end.")
+    return column

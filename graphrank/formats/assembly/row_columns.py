@@ -1,0 +1,81 @@
+"""The other columns of a table of edges, as the properties that kept rows get."""
+
+import json
+import shlex
+from collections.abc import Collection
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.arrays import AnyArray
+from graphrank._util.spelling import spelled
+from graphrank.core.rows import WEIGHT, RowOptions
+from graphrank.formats.assembly.attributes import FreeNames
+from graphrank.formats.escapes import shown
+from graphrank.formats.layouts import header_words
+from graphrank.formats.tables.cell_types import typed_column
+from graphrank.formats.tables.tabular import Table
+
+
+def row_columns(
+    table: Table, used: Collection[int], weights: AnyArray | None, decimal: str | None, keep: RowOptions
+) -> dict[str, AnyArray]:
+    """Return the columns that are not `used`, typed and named. One that is the rows' `weight` already is left out."""
+    columns = {}
+    names = _property_names(table, used)
+    with progress.task("Telling the columns' types", len(names)) as task:
+        for column, name in names.items():
+            values = typed_column(table, column, decimal, keep.day_first)
+            task.advance(1)
+            title = table.header[column]
+            if name == WEIGHT and weights is not None:
+                if np.array_equal(values, weights):
+                    continue
+                free = FreeNames(names.values()).take(f"{WEIGHT}_in_file")
+                _tell_renamed(table, column, free, f'"{WEIGHT}" holds the weight that is ranked')
+                columns[free] = values
+                continue
+            if not title and any(table.header):
+                _tell_renamed(table, column, name, "it has no name")
+            elif title and name != _own_name(table, column):
+                _tell_renamed(table, column, name, "an earlier column has its name")
+            columns[name] = values
+    return columns
+
+
+def advice_on_signs(table: Table, used: Collection[int], column: int) -> str:
+    """Return how to rank the rows that are above 0 in a column."""
+    name = _property_names(table, used)[column]
+    condition = f"r.{name} > 0" if name.isidentifier() else f"r.`{name.replace('`', '``')}` > 0"
+    in_shell = f'"{condition}"' if name.isidentifier() else shlex.quote(condition)
+    in_python = [json.dumps(text, ensure_ascii=False) for text in (condition, name)]
+    return spelled(
+        command="To rank the positive rows alone, use `load --keep-rows` without weights, and then "
+        f"`rank NAME --where-edge {in_shell} --weight {shlex.quote(name)}`.",
+        python="To rank the positive rows alone, use `Database.load` with keep_rows=True and without weights, and then "
+        f"`rank(NAME, where_edge={in_python[0]}, weight={in_python[1]})`.",
+    )
+
+
+def _property_names(table: Table, used: Collection[int]) -> dict[int, str]:
+    """Name each column that is kept. A name in the header goes before one that is made up."""
+    own = {column: _own_name(table, column) for column in range(len(table.columns)) if column not in used}
+    first = {name: column for column, name in reversed(own.items()) if name}
+    free = FreeNames(first)
+    return {
+        column: name if first.get(name) == column else free.take(name or f"column_{column + 1}")
+        for column, name in own.items()
+        if name or any(table.columns[column].head()) or not table.columns[column].is_blank().all()
+    }
+
+
+def _own_name(table: Table, column: int) -> str:
+    """Return a column's name, without a null character, which Neo4j refuses, or the type in Neo4j's own files."""
+    name = table.header[column].replace("\0", "")
+    if ":" in name and header_words.neo4j_ends(table.header) is not None:
+        return header_words.untyped(name) or name.lstrip(":").lower()
+    return name
+
+
+def _tell_renamed(table: Table, column: int, name: str, reason: str) -> None:
+    progress.warn(f"{table.name}: column {column + 1} is stored as {shown(name)}, since {reason}.")

@@ -1,0 +1,142 @@
+"""Whether the first row of an edge list or a matrix is its header."""
+
+import re
+from dataclasses import dataclass
+from typing import ClassVar
+
+from graphrank.formats.delimited.dialect import Dialect, Row
+from graphrank.formats.delimited.header import Verdict
+from graphrank.formats.layouts import header_words, recognition
+from graphrank.formats.read_options import ReadOptions, ordinal, position_of
+from graphrank.formats.tables.numerals import MISSING, is_date, is_number, is_time
+
+
+@dataclass(frozen=True)
+class EdgeJudge:
+    """Weighs the evidence in turn: names, the shape of a matrix, ids that come again, and words above numbers."""
+
+    options: ReadOptions
+    sheet_names: ClassVar[str] = r"(edge|link|arc|tie)s?[ _-]?(list|table)?"
+
+    @property
+    def _named(self) -> list[str]:
+        """The columns that the options give by name, which only a header can have."""
+        options = self.options
+        columns = (
+            options.source,
+            options.target,
+            options.weight,
+            options.winner,
+            options.loser,
+            *(options.scores or ()),
+        )
+        return [name for name in columns if isinstance(name, str) and not name.isdecimal()]
+
+    def knows(self, cells: list[str]) -> bool:
+        if self._named and all(position_of(name, cells) is not None for name in self._named):
+            return True
+        return len(cells) < 200 and (header_words.end_columns(cells) is not None or recognition.is_header(cells))
+
+    def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
+        cells = row.cells
+        if self.knows(cells) or _labels_matrix(cells, below) or _has_index_column(cells, below):
+            return Verdict.HEADER
+        options = self.options
+        sides = (options.source, options.target) if options.loser is None else (options.winner, options.loser)
+        columns = [_number(sides[0], 0), _number(sides[1], 1)]
+        ends = [cells[column] for column in columns if column < len(cells)]
+        ids = [each[column] for each in below for column in columns if column < len(each)]
+        if len(ends) < 2 or not all(ends) or any(map(is_number, ends)) or any(end in ids for end in ends):
+            return Verdict.DATA
+        if any(_comes_again(end, row.line, dialect) for end in ends):
+            return Verdict.DATA
+        if self._named or any(_is_word_above_numbers(cells, column, below) for column in range(len(cells))):
+            return Verdict.HEADER
+        shapes = set(map(_shape, ids))
+        is_like_ids = all(_shape(end) in shapes for end in ends)
+        if is_like_ids and not all(map(header_words.is_variable, ends)):
+            return Verdict.DATA
+        if any(is_number(cell) or is_date(cell) for cell in cells):
+            return _verdict_with_values(cells, ends, ids, below)
+        if header_words.weight_column(cells) is not None or (
+            header_words.usual_ends(cells) is not None and not is_like_ids
+        ):
+            return Verdict.HEADER
+        return Verdict.UNSURE if below else Verdict.DATA
+
+
+def _number(column: str | int | None, usual: int) -> int:
+    return usual if (number := ordinal(column)) is None else max(number - 1, 0)
+
+
+def _labels_matrix(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the row has the labels that the rows below start with, above cells that are numbers."""
+    labels = [each[0] for each in below]
+    if len(cells) < 3 or len(labels) < 2:
+        return False
+    if is_number(cells[0]):
+        counting = [str(number) for number in range(1, len(cells))]
+        return len(labels) > 3 and cells[1:] == counting and labels == counting[: len(labels)]
+    shared = len(set(labels) & set(cells[1:]))
+    words = {cell for cell in cells if cell and not is_number(cell)} - {"x", "X", "NA"}
+    return shared > 1 and 2 * shared > len(labels) and all(words.isdisjoint(each[1:]) for each in below)
+
+
+def _has_index_column(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether the row is a header with no name for a first column of row labels, as pandas and R write it."""
+    labels = [each[0] for each in below]
+    if cells[0] or len(cells) < 3 or len(set(labels)) < len(labels):
+        return False
+    return not any(map(is_number, cells)) or cells[1:] == [str(number) for number in range(len(cells) - 1)]
+
+
+def _is_word_above_numbers(cells: list[str], column: int, below: list[list[str]]) -> bool:
+    def is_value(cell: str) -> bool:
+        return is_number(cell) or is_date(cell)
+
+    if is_value(cells[column]) or cells[column].casefold() in MISSING | {"inf", "-inf", "infinity"}:
+        return False
+    values = [is_value(each[column]) for each in below if column < len(each) and each[column].casefold() not in MISSING]
+    return bool(values) and values[0] and sum(values) >= 0.9 * len(values)
+
+
+def _verdict_with_values(cells: list[str], ends: list[str], ids: list[str], below: list[list[str]]) -> Verdict:
+    """Judge a row of new words and some numbers: an edge, unless it is like "exporter,importer,2019,2020"."""
+    columns = [column for column, cell in enumerate(cells) if is_number(cell) or is_date(cell)]
+    are_times = all(is_time(cells[column]) for column in columns)
+    if not below:
+        return Verdict.DATA
+    if all(map(header_words.is_role, ends)) and not any(map(header_words.is_role, ids)):
+        return Verdict.HEADER if are_times else Verdict.UNSURE
+    under = [each[column] for each in below for column in columns if column < len(each)]
+    if are_times and any(map(is_number, under)) and 10 * sum(map(is_time, under)) < len(under):
+        return Verdict.HEADER if len(columns) > 1 else Verdict.UNSURE
+    return Verdict.DATA
+
+
+def _shape(cell: str) -> str:
+    """Return what ids of one series have in common: n17 and n4 have a shape, as do ann@x.org and bo@y.com."""
+    if len(cell) == 1:
+        return "one character"
+    if "@" in cell or "://" in cell:
+        return "address"
+    if len(cell) >= 8 and re.fullmatch(r"(0x)?[0-9a-fA-F-]+", cell):
+        return "hexadecimal"
+    return re.sub(r"\d+", "0", cell)
+
+
+def _comes_again(cell: str, line: int, dialect: Dialect) -> bool:
+    """Whether a later row has the cell, and is not a copy of this one."""
+    data, gap = dialect.text.data, re.escape(dialect.delimiter)
+    start, after = dialect.text.offset(line), dialect.text.offset(line + 1)
+    word = re.escape(cell)
+    padding = "" if dialect.delimiter == " " else " *"
+    whole_cell = re.compile(rf'(?m)(?:^|[\t{gap}]){padding}"?{word}"?{padding}(?:$|[\t{gap}])'.encode())
+    position = data.find(cell.encode(), after)
+    while position >= 0:
+        end = data.find(b"\n", position) + 1 or len(data)
+        other = data[data.rfind(b"\n", 0, position) + 1 : end]
+        if whole_cell.search(other) and other.strip() != data[start:after].strip():
+            return True
+        position = data.find(cell.encode(), end)
+    return False

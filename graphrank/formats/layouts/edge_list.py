@@ -1,0 +1,133 @@
+"""Tables of edges: delimited text with or without a header, SNAP's files, and Gephi's and networkx's exports."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.spelling import option
+from graphrank.errors import InputError
+from graphrank.formats import limits
+from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.escapes import shown
+from graphrank.formats.layouts import adjacency, header_words, matrix
+from graphrank.formats.layouts.header_words import chosen_ends
+from graphrank.formats.layouts.recognition import recognised
+from graphrank.formats.read_options import ReadOptions
+from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import CodedColumn, Table
+
+_DECLARED_COUNTS = re.compile(r"\bNodes:\s*(\d[\d,]{0,24})\s+Edges:\s*(\d[\d,]{0,24})", re.IGNORECASE)
+_DECLARED_UNDIRECTED = re.compile(r"[#%\s]*(undirected( graph| network|\s*$)|sym\s)", re.IGNORECASE)
+_ARROWS = frozenset({"->", "-->", "=>", ">", "→", "--", "-", "pp", "pd"})  # the last two are Cytoscape's
+_GEPHI_TYPES = frozenset({"directed", "undirected", "mutual", ""})
+_NETWORKX_FIELD = re.compile(r"'(\w+)': (?:np\.\w+\()?([^,})]*)")
+
+
+def from_table(table: Table, options: ReadOptions) -> ParsedFile:
+    """Return the edges of a table, which may be a list of them, a matrix, or have another layout."""
+    if not len(table):
+        raise InputError(f"{table.name} has a header and no edges.")
+    if options.format == "adjacency" and (table.header == adjacency.HEADER or not matrix.has_shape(table)):
+        return adjacency.from_table(table, options)
+    may_be_matrix = options.format not in ("edges", "matches") and not options.names_columns
+    if options.format in ("matrix", "adjacency") or (may_be_matrix and matrix.is_matrix(table)):
+        return matrix.from_table(table, options)
+    if len(table.columns) < 2:
+        raise table.error(
+            0, f"there is one column, and an edge needs two. Name what parts them with {option('delimiter')}."
+        )
+    table = _with_networkx_fields(table)
+    if (parsed := recognised(table, options)) is not None:
+        return _with_comments(_with_gephi_types(parsed))
+    if may_be_matrix:
+        matrix.refuse_if_in_doubt(table)
+    ends = chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+    if options.format != "edges" and options.header is None and not any(table.header):
+        _check_first_row(table)
+    if not options.names_columns and header_words.end_columns(table.header) is None:
+        _check_ends(table, *ends)
+    return _with_comments(_with_gephi_types(edge_list(table, ends)))
+
+
+def _check_ends(table: Table, source: int, target: int) -> None:
+    """Refuse the notations whose first two cells only look like an edge: "1: 2 3", "(1, 2)" and "a likes b"."""
+    sources, targets = table.columns[source].head(), table.columns[target].head()
+    if not set(sources).isdisjoint(targets):
+        return
+    if all(cell.endswith(":") for cell in sources) or all(re.fullmatch(r"[(\[][^)\]]+", cell) for cell in sources):
+        raise table.error(
+            0,
+            f"{shown(sources[0])} is not an id alone. Write one edge a line, without colons or brackets; "
+            f"or, if each line lists a node's neighbours, use {option('format', 'adjacency')}.",
+        )
+    if target + 1 < len(table.columns) and not any(map(is_number, targets)):
+        shared = set(sources).intersection(table.columns[target + 1].head())
+        if (shared and not all(map(is_number, shared))) or set(targets) <= _ARROWS:
+            raise table.error(
+                0,
+                f"the target could be in column {table.title(target)} or {table.title(target + 1)}. "
+                f"Say which with {option('target', target + 1)} or {option('target', target + 2)}; "
+                f"or use {option('format', 'sif')} or {option('format', 'adjacency')}.",
+            )
+
+
+def _check_first_row(table: Table) -> None:
+    """Some files start with their counts of nodes and edges, which look like an edge."""
+    first = [column.cell(0) for column in table.columns]
+    if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
+        return
+    if int(first[-1]) != len(table) - 1 or first[0] != first[-2] or len(table) < (3 if len(first) == 3 else 5):
+        return
+    ids = {cell for column in table.columns[:2] for cell in column.coded().values} - {first[-1]}
+    if not all(cell.isdecimal() and len(cell) < 19 and int(cell) <= int(first[0]) for cell in ids):
+        return
+    row = shown(" ".join(first))
+    if len(first) == 3:
+        raise table.error(
+            0,
+            f"{row} could be a size line or an edge. "
+            f"Say which with {option('format', 'mtx')} or {option('format', 'edges')}.",
+        )
+    progress.warn(
+        f"{table.where(0)}: {row} was taken for an edge. If it counts the nodes and edges, use {option('skip', 1)}."
+    )
+
+
+def _with_networkx_fields(table: Table) -> Table:
+    """Give each key of the third column's {'weight': 2} a column of its own."""
+    if len(table.columns) != 3 or not re.fullmatch(r"\{('.*)?\}", table.columns[2].cell(0)):
+        return table
+    coded = table.columns[2].coded()
+    records = [dict(_NETWORKX_FIELD.findall(value)) for value in coded.values]
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    limits.check_attribute_cells(table.name, len(keys) * len(records), sum(map(len, coded.values)))
+    fields = [CodedColumn([record.get(key, "") for record in records], coded.codes) for key in keys]
+    return replace(table, header=[*table.header[:2], *keys], columns=[*table.columns[:2], *fields])
+
+
+def _with_gephi_types(parsed: ParsedFile) -> ParsedFile:
+    table = parsed.table
+    for column, name in enumerate(table.header):
+        if name.casefold() == "type" and column not in parsed.ends:
+            coded = table.columns[column].coded()
+            types = np.array([value.casefold() for value in coded.values], object)
+            return replace(
+                parsed,
+                undirected=(types == "undirected")[coded.codes],
+                undirected_by=f"{name} is Undirected",
+                mutual=(types == "mutual")[coded.codes] if _GEPHI_TYPES.issuperset(types) else None,
+            )
+    return parsed
+
+
+def _with_comments(parsed: ParsedFile) -> ParsedFile:
+    """Take in what SNAP's comments say: the counts, and whether the graph is undirected."""
+    for comment in parsed.table.comments:
+        if counts := _DECLARED_COUNTS.search(comment):
+            nodes, edges = (int(count.replace(",", "")) for count in counts.groups())
+            parsed = replace(parsed, declared_nodes=nodes, declared_edges=edges)
+        if _DECLARED_UNDIRECTED.match(comment):
+            parsed = replace(parsed, undirected=True, undirected_by=shown(comment))
+    return parsed

@@ -1,0 +1,151 @@
+"""Node attributes from other files: a table with one row per node, and the lists in an archive."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from graphrank import progress
+from graphrank._util.plurals import counted
+from graphrank._util.spelling import option
+from graphrank.core.graph import Graph
+from graphrank.errors import InputError
+from graphrank.formats.assembly.attributes import as_attribute, inferred, spread, table_attributes, without_clashes
+from graphrank.formats.delimited.dialect import Dialect, Row
+from graphrank.formats.delimited.header import Verdict
+from graphrank.formats.detection import detect_format, read_as
+from graphrank.formats.escapes import shown
+from graphrank.formats.read_options import ReadOptions, Source, position_of
+from graphrank.formats.sources.inputs import opened
+from graphrank.formats.sources.text import read_text
+from graphrank.formats.sources.unpacking import Content
+from graphrank.formats.tables.ids import as_integer, typed_ids
+from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import Table
+
+_ID_NAME = re.compile(r"id|(node|vertex)[ _.-]?(id)?|.*:ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
+
+
+def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph:
+    """Return the graph with a table's columns as attributes. A row whose id is new adds an isolated node."""
+    position = {str(node): index for index, node in enumerate(graph.ids.tolist())}
+    table = _read(source, ReadOptions(encoding=options.encoding), _NodeJudge(position, options.node_id))
+    spelled = partial(_spelled_as, position, graph.ids.dtype.kind == "i")
+    key = _id_column(table, position, spelled) if options.node_id is None else table.position(options.node_id)
+    row_of = _row_of_each_id(table, key, spelled)
+    added = [node for node in row_of if node not in position]
+    if len(added) == len(row_of):
+        raise InputError(
+            f"No id in column {table.title(key)} of {table.name} is a node of the network, whose ids are like "
+            f"{shown(next(iter(position)))}. Name the column of ids with {option('node_id')}."
+        )
+    position.update(zip(added, range(graph.node_count, graph.node_count + len(added)), strict=True))
+    places = np.array([position[node] for node in row_of], np.int32)
+    others = [column for column in range(len(table.columns)) if column != key]
+    columns = table_attributes(table, others, np.array(list(row_of.values())), options.decimal)
+    columns = without_clashes(columns, table.name, graph.attributes)
+    old_places = np.arange(graph.node_count, dtype=np.int32)
+    attributes = {
+        **{name: spread(values, old_places, len(position)) for name, values in graph.attributes.items()},
+        **{name: spread(values, places, len(position)) for name, values in columns.items()},
+    }
+    names = ", ".join(map(shown, columns)) or "no other column"
+    progress.note(
+        f"Read {table.name} (a node table, ids in column {table.title(key)}): "
+        f"{names} for {len(row_of):,} of {counted(len(position), 'node')}."
+    )
+    if added:
+        progress.warn(
+            f"{table.where(row_of[added[0]])}: no edge has the node {shown(added[0])}. It was added as an isolated "
+            f"node, as was any other such: {len(added):,} in all."
+        )
+    ids = typed_ids(list(position)) if added else graph.ids
+    return Graph.from_positions(ids, graph.sources, graph.targets, graph.weights, attributes)
+
+
+def _spelled_as(ids: Collection[str], are_integers: bool, cell: str) -> str:
+    """Return an id as the network has it: 7 for 7.0, where its ids are integers."""
+    return cell if cell in ids or not are_integers else as_integer(cell) or as_integer(cell, ",") or cell
+
+
+@dataclass(frozen=True)
+class _NodeJudge:
+    ids: Collection[str]
+    id_column: str | int | None
+    sheet_names: ClassVar[str] = r"(nodes?|vertices|vertex)[ _-]?(list|table)?"
+
+    def knows(self, cells: list[str]) -> bool:
+        if isinstance(self.id_column, str) and not self.id_column.isdecimal():
+            return position_of(self.id_column, cells) is not None
+        return any(_ID_NAME.fullmatch(cell) for cell in cells)
+
+    def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
+        """A header has no id where the rows have theirs, and none of their other values."""
+        for column, cell in enumerate(row.cells):
+            others = [cells[column] for cells in below if column < len(cells)]
+            holds_ids = not others or 2 * sum(other in self.ids for other in others) >= len(others)
+            if (cell in self.ids and holds_ids) or (column == 0 and is_number(cell)):
+                return Verdict.DATA
+            if cell and cell in others and not self.knows(row.cells):
+                return Verdict.DATA
+        return Verdict.HEADER
+
+
+def _read(source: Source, options: ReadOptions, judge: _NodeJudge) -> Table:
+    with opened(source) as content:
+        format = detect_format(content, options)
+        table = read_as(format, content, options, judge) if format.is_table else None
+    if not isinstance(table, Table):
+        raise InputError(
+            f"{content.name} is a network, and {option('nodes')} takes a table: CSV, Excel, Parquet or JSON records."
+        )
+    if not len(table):
+        raise InputError(f"{table.name} has a header and no rows.")
+    return table
+
+
+def _id_column(table: Table, ids: Collection[str], spelled: Callable[[str], str]) -> int:
+    """Return the column that is named as ids are, or else the first, unless another has far more of the ids."""
+    first = int(len(table.header) > 2 and not table.header[0] and bool(table.header[1]))  # after pandas' index
+    usual = next((column for column, name in enumerate(table.header) if _ID_NAME.fullmatch(name)), first)
+
+    def matches(column: int) -> int:
+        return sum(spelled(value) in ids for value in table.columns[column].coded().values)
+
+    enough = min(len(table), len(ids)) / 2
+    if matches(usual) >= enough:
+        return usual
+    best = max(range(len(table.columns)), key=matches)
+    return best if matches(best) >= enough and not matches(usual) else usual
+
+
+def _row_of_each_id(table: Table, key: int, spelled: Callable[[str], str]) -> dict[str, int]:
+    coded = table.columns[key].coded()
+    ids = list(map(spelled, coded.values))
+    row_of: dict[str, int] = {}
+    for row, code in enumerate(coded.codes.tolist()):
+        if not (node := ids[code]):
+            raise table.error(row, f"the row has no id in column {table.title(key)}. Fill it in, or remove the row.")
+        first = row_of.setdefault(node, row)
+        if first != row and any(column.cell(first) != column.cell(row) for column in table.columns):
+            raise table.error(
+                row, f"the id {shown(node)} has other values on {table.unit} {table.lines[first]}. Keep one row."
+            )
+    return row_of
+
+
+def with_name_lists(graph: Graph, content: Content, encoding: str | None) -> Graph:
+    """Return the graph with an attribute for each list beside it in an archive, whose line i is about node i."""
+    ids, attributes = graph.ids, {}
+    for name, open_list in content.name_lists.items():
+        file = open_list()
+        lines = [line.strip() for _, line in read_text(file, encoding).lines()] if file.head.strip() else []
+        if ids.dtype.kind == "i" and ids[0] >= 1 and ids[-1] == len(lines):
+            attributes[name] = as_attribute(inferred(lines))[ids - 1]
+        else:
+            progress.warn(f"{file.name} was left out: it has {counted(len(lines), 'line')}, not one for each node.")
+    added = without_clashes(attributes, content.name, graph.attributes)
+    return replace(graph, attributes={**graph.attributes, **added})

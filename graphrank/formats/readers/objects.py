@@ -1,0 +1,274 @@
+"""Graphs that are already in memory: scipy matrices, graphs of networkx and igraph, tables and pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from graphrank._util.arrays import INT64_MAX, AnyArray, objects
+from graphrank.core.graph import Graph
+from graphrank.core.interpretation import column_key
+from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
+from graphrank.core.weights import as_weights
+from graphrank.errors import InputError
+from graphrank.formats.assembly.build import build_graph
+from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
+from graphrank.formats.layouts.header_words import chosen_ends, weight_column
+from graphrank.formats.layouts.recognition import recognised
+from graphrank.formats.read_options import ReadOptions, chosen
+from graphrank.formats.tables.frames import as_table, as_text, is_a, named_columns
+from graphrank.formats.tables.ids import numbered_integers, typed_ids
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_OPTIONS_IN_MEMORY = {"source", "target", "weight", "weighted", "count_rows", "reverse", "directed", "display"}
+_OPTIONS_IN_MEMORY |= {"winner", "loser", "scores"}
+_FILE_DEFAULTS = {field.name: field.default for field in fields(ReadOptions) if field.name not in _OPTIONS_IN_MEMORY}
+_WEIGHT_NAMES = ("weight", "value")
+_ACCEPTED = (
+    "a path, a Graph, a networkx or igraph graph, a scipy sparse matrix, a table of pandas, polars or Arrow, "
+    "or pairs of ids"
+)
+
+
+def as_graph(data: Any, options: ReadOptions) -> Graph:
+    """Return any data that is not a file as a Graph. The data itself is never changed."""
+    return as_graph_with_rows(data, options, None).graph
+
+
+def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    """Return `as_graph`, with the rows if there are options for them."""
+    for name, default in _FILE_DEFAULTS.items():
+        if getattr(options, name) != default and not (name == "format" and options.format in ("edges", "matches")):
+            raise InputError(f"The option {name} is for files, and this data is in memory.")
+    if isinstance(data, Graph):
+        from_graph: Callable[[Any, ReadOptions, RowOptions | None], GraphWithRows] = _from_graph
+    elif is_a(data, "scipy.sparse", "sparray", "spmatrix"):
+        from_graph = _from_sparse
+    elif is_a(data, "networkx", "Graph"):
+        from_graph = _from_networkx
+    elif is_a(data, "igraph", "Graph"):
+        from_graph = _from_igraph
+    else:
+        return _from_table(data, options, keep)
+    if options.winner is not None or options.scores is not None or options.format == "matches":
+        raise InputError(f"Contests are read from a table, and this is a {type(data).__name__}.")
+    return _finished(from_graph(data, options, keep), options)
+
+
+def _finished(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
+    weights = "rows" if options.count_rows else "none" if built.graph.weights is None else "values"
+    return (built.reversed() if options.reverse else built).interpreted(weights=weights)
+
+
+def _from_graph(graph: Graph, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    if options.count_rows or (options.reads_weights and graph.weights is None):
+        raise InputError("This Graph cannot be given other weights. Choose them when you read it.")
+    return GraphWithRows(graph, EdgeRows.of(graph) if keep else None)
+
+
+def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    """Cell (u, v) is the edge u→v. A stored zero is an edge only where the cells are weights."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An adjacency matrix must be square, and this one has the shape {matrix.shape}.")
+    ids = np.arange(matrix.shape[0], dtype=np.int64)
+    if matrix.format == "csr":
+        sources, targets = np.repeat(ids.astype(np.int32), np.diff(matrix.indptr)), matrix.indices.astype(np.int32)
+    else:
+        matrix = matrix.tocoo(copy=True)
+        sources, targets = matrix.row, matrix.col
+    cells = matrix.data
+    if not options.reads_weights and not cells.all():
+        sources, targets = sources[cells != 0], targets[cells != 0]
+    if matrix.format == "csr" and matrix.has_canonical_format and not (options.reads_weights or options.count_rows):
+        return _from_graph(Graph(ids, sources, targets), options, keep)
+    weights = _weights(cells.copy() if options.reads_weights else None, len(sources), options)
+    return GraphWithRows.from_positions(ids, sources, targets, weights, None, {} if keep else None)
+
+
+def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    _check_directed("networkx", "a DiGraph", options, is_directed=network.is_directed())
+    position = {node: index for index, node in enumerate(network)}
+    edges = list(network.edges(data=True))
+    sources, targets = (np.fromiter((position[edge[end]] for edge in edges), np.int32, len(edges)) for end in (0, 1))
+    weights = None
+    if options.reads_weights and edges:
+        name: Any = options.weight or next((each for each in _WEIGHT_NAMES if each in edges[0][2]), _WEIGHT_NAMES[0])
+        for source, target, values in edges:
+            if name not in values:
+                raise InputError(f'The edge {source} → {target} has no "{name}" attribute to use as its weight.')
+        weights = objects([values[name] for _, _, values in edges])
+    names = dict.fromkeys(name for _, values in network.nodes(data=True) for name in values)
+    attributes = {str(name): objects([values.get(name) for _, values in network.nodes(data=True)]) for name in names}
+    weights, columns = _weights(weights, len(edges), options), None
+    if keep:
+        keys = list(dict.fromkeys(key for _, _, values in edges for key in values))
+        cells = [objects([values.get(key) for _, _, values in edges]) for key in keys]
+        columns = _kept(list(map(str, keys)), cells, (), weights, keep)
+    return GraphWithRows.from_positions(_typed(list(network)), sources, targets, weights, attributes, columns)
+
+
+def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    """The ids are the vertices' `name`, as igraph has it, where each has its own; and otherwise their numbers."""
+    _check_directed("igraph", "a directed one", options, is_directed=network.is_directed())
+    ends = np.array(network.get_edgelist(), np.int32).reshape(-1, 2)
+    attributes = {name: objects(network.vs[name]) for name in network.vs.attribute_names()}
+    names = attributes.get("name", objects([None])).tolist()
+    are_ids = all(isinstance(name, str | Integral) for name in names) and len(set(names)) == network.vcount()
+    ids = _typed(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
+    weights = None
+    if options.reads_weights and len(ends):
+        known = network.es.attribute_names()
+        name = options.weight or next((each for each in _WEIGHT_NAMES if each in known), _WEIGHT_NAMES[0])
+        if name not in known:
+            raise InputError(f'The edges have no "{name}" attribute to use as their weight.')
+        weights = objects(network.es[name])
+    weights, keys = _weights(weights, len(ends), options), network.es.attribute_names()
+    columns = _kept(keys, [objects(network.es[key]) for key in keys], (), weights, keep) if keep else None
+    return GraphWithRows.from_positions(ids, ends[:, 0], ends[:, 1], weights, attributes, columns)
+
+
+def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:
+    if not is_directed and not options.directed:
+        raise InputError(
+            f"This {library} graph is undirected, so it has no hierarchy to find. Pass {remedy}, "
+            "or directed=True to take its edges as it lists them."
+        )
+
+
+def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
+    if is_a(data, "pandas", "DataFrame"):
+        # The rows and columns of a few edges may be numbered alike by chance.
+        could_be_rows = data.columns.dtype.kind == "i" and len(data) == 2 + options.reads_weights
+        if len(data) > 1 and set(data.index) == set(data.columns) and not could_be_rows:
+            _refuse_square(options)
+    frame = named_columns(data)
+    if frame is None and (not isinstance(data, Iterable) or isinstance(data, Mapping | bytes)):
+        raise InputError(f"A value of type {type(data).__name__} is not a graph. Pass {_ACCEPTED}.")
+    names, columns = frame or _columns_of_rows(data, options)
+    if len(columns) < 2:
+        raise InputError("A table of edges needs two columns: the source and the target.")
+    # Pairs without a header are edges unless the options say otherwise: no account would tell of a guess.
+    guessing = replace(options, format=options.format or ("edges" if all(map(str.isdecimal, names)) else None))
+    if len(columns[0]) and (parsed := recognised(as_table(names, columns), guessing)) is not None:
+        ends = [columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end])]
+        return _with_own_ids(build_graph(parsed, options, keep), ends or columns[:2])
+    return _finished(_from_columns(names, columns, options, keep, one_type=frame is not None), options)
+
+
+def _with_own_ids(built: GraphWithRows, ends: list[AnyArray]) -> GraphWithRows:
+    """Give a graph that was read from text the values that the text stood for, such as "7" or a tuple."""
+    own = {as_text(value): value for column in ends if column.dtype.kind == "O" for value in column.tolist()}
+    own.pop("", None)
+    graph = built.graph
+    values = [own.get(str(node), node) for node in graph.ids.tolist()]
+    if not own or len({isinstance(value, str) for value in values}) > 1:
+        return built
+    ids = _typed(values)
+    return built.with_graph(
+        Graph.from_positions(ids, graph.sources, graph.targets, graph.weights, graph.attributes), ids
+    )
+
+
+def _columns_of_rows(data: Iterable[Any], options: ReadOptions) -> tuple[list[str], list[AnyArray]]:
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        table = np.asarray(data)
+        columns, numeric = list(table.T), table.dtype.kind in "biuf"
+    else:
+        rows = list(data)
+        for number, row in enumerate(rows, 1):
+            if isinstance(row, str | bytes) or not isinstance(row, Sequence | np.ndarray) or len(row) != len(rows[0]):
+                raise InputError(
+                    f"Edge {number} is {row!r}. Each edge must be a pair, or all must be longer rows alike."
+                )
+        columns = [objects(column) for column in zip(*rows, strict=True)] or [objects([]), objects([])]
+        numeric = not options.reads_weights and all(isinstance(row, list) for row in rows)
+    if numeric and len(columns) > 2 and len(columns) == len(columns[0]):
+        _refuse_square(options)
+    return [str(number) for number in range(1, len(columns) + 1)], columns
+
+
+def _refuse_square(options: ReadOptions) -> None:
+    if not options.names_columns:
+        raise InputError(
+            "A square table could be an adjacency matrix or a list of edges. For a matrix, pass "
+            "scipy.sparse.csr_array(data); for edges, name the columns with source=1, target=2."
+        )
+
+
+def _from_columns(
+    names: list[str], columns: list[AnyArray], options: ReadOptions, keep: RowOptions | None, *, one_type: bool
+) -> GraphWithRows:
+    source, target = chosen_ends("The table", names, lambda column: list(map(str, columns[column][:100])), options)
+    weight = weight_column(names) if options.weighted else None
+    if options.weight is not None or (options.weighted and weight is None):
+        weight = chosen(options.weight or 3, names, "column", "The table")
+    if len({source, target, weight}) < 3:
+        raise InputError("The source, the target and the weight must be different columns. Name each of them.")
+    ids, ends = _numbered(columns[source], columns[target])
+    if one_type and ids.dtype == object:
+        ids, ends = _of_one_type(ids, ends)
+    weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
+    kept = _kept(names, columns, (source, target), weights, keep) if keep else None
+    try:
+        built = GraphWithRows.from_positions(ids, *ends, weights, None, kept)
+    except InputError as error:
+        if weight is None or not (as_weights(columns[weight]) < 0).any():
+            raise
+        raise InputError(f"{error} {advice_on_signs(as_table(names, columns), (source, target), weight)}") from None
+    table = as_table(names, columns)
+    used = {"source": source, "target": target, "weight": weight}
+    keys = {role: column_key(table.header, column) for role, column in used.items() if column is not None}
+    return built.interpreted(header=table.header, table=table, **keys)
+
+
+def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
+    """Return the distinct ids, and both columns as positions among them."""
+    if sources.dtype.kind == targets.dtype.kind == "i":
+        ids, (first, second) = numbered_integers(sources.astype(np.int64), targets.astype(np.int64))
+        return ids, (first, second)
+    import pandas as pd
+
+    try:
+        positions, distinct = pd.factorize(np.concatenate((sources.astype(object), targets.astype(object))))
+    except TypeError as error:
+        raise InputError(f"An id must be a number, a string or another hashable value: {error}.") from error
+    if (positions < 0).any():
+        raise InputError(f"Edge {int(np.argmax(positions < 0)) % len(sources) + 1} lacks a source or a target.")
+    return _typed(list(distinct)), (positions[: len(sources)], positions[len(sources) :])
+
+
+def _of_one_type(ids: AnyArray, ends: tuple[AnyArray, AnyArray]) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
+    """Type a mix of numbers and strings as a file's ids are. pandas types each column alone, which parts 2 from "2"."""
+    types = set(map(type, ids))
+    if not (any(issubclass(each, str) for each in types) and any(issubclass(each, Real) for each in types)):
+        return ids, ends
+    texts = [str(int(node) if isinstance(node, float) and node.is_integer() else node) for node in ids]
+    distinct, positions = np.unique(objects(texts), return_inverse=True)
+    return typed_ids(distinct.tolist()), (positions[ends[0]], positions[ends[1]])
+
+
+def _typed(ids: list[Any]) -> AnyArray:
+    """Return ids as int64 where every one is a whole number that fits, and otherwise as they are."""
+
+    def fits(value: object) -> bool:
+        if isinstance(value, float):
+            return value.is_integer() and abs(value) <= 2**53
+        return isinstance(value, Integral) and not isinstance(value, bool) and -INT64_MAX - 1 <= int(value) <= INT64_MAX
+
+    return np.fromiter(map(int, ids), np.int64, len(ids)) if all(map(fits, ids)) else objects(ids)
+
+
+def _weights(given: AnyArray | None, count: int, options: ReadOptions) -> AnyArray | None:
+    return np.ones(count, np.int64) if options.count_rows else given
+
+
+def _kept(
+    names: list[str], columns: list[AnyArray], used: Collection[int], weights: AnyArray | None, keep: RowOptions
+) -> dict[str, AnyArray]:
+    return row_columns(as_table(names, columns), used, None if weights is None else as_weights(weights), None, keep)

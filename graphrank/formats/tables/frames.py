@@ -1,0 +1,86 @@
+"""Tables in memory, from pandas, polars or Arrow: their columns as arrays, and as the text that a file would have."""
+
+import sys
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from graphrank._util.arrays import AnyArray, objects
+from graphrank.formats.tables.tabular import Coded, Column, NumberColumn, Table, TextColumn
+
+
+def is_a(data: object, module: str, *names: str) -> bool:
+    """Check a type without importing its library: the caller has done so if the data comes from it."""
+    return any(isinstance(data, getattr(sys.modules.get(module), name, ())) for name in names)
+
+
+def named_columns(data: Any) -> tuple[list[str], list[AnyArray]] | None:
+    """Return the names and the columns of a table, or None for any other data."""
+    if is_a(data, "pandas", "DataFrame"):
+        return list(map(str, data.columns)), [_pandas_values(data.iloc[:, index]) for index in range(data.shape[1])]
+    if is_a(data, "polars", "DataFrame", "LazyFrame"):
+        series = data.lazy().collect().get_columns()
+        return [each.name for each in series], list(map(_polars_values, series))
+    if is_a(data, "pyarrow", "Table", "RecordBatch", "RecordBatchReader"):
+        table = data.read_all() if hasattr(data, "read_all") else data
+        return list(table.column_names), list(map(arrow_values, table.columns))
+    return None
+
+
+def arrow_values(column: Any) -> AnyArray:
+    """Return objects where numpy would lose something: a time zone, or the digits of integers among nulls."""
+    is_lossy = column.null_count or getattr(column.type, "tz", None)
+    return objects(column.to_pylist()) if is_lossy else np.asarray(column.to_numpy(zero_copy_only=False))
+
+
+def _polars_values(series: Any) -> AnyArray:
+    is_lossy = series.null_count() or series.dtype.is_nested() or getattr(series.dtype, "time_zone", None)
+    return objects(series.to_list()) if is_lossy else np.asarray(series.to_numpy())
+
+
+def _pandas_values(series: Any) -> AnyArray:
+    is_lossy = series.dtype.kind in "iu" and series.hasnans
+    return np.asarray(series.to_numpy(object, na_value=None) if is_lossy else series.to_numpy())
+
+
+def as_table(names: list[str], columns: list[AnyArray]) -> Table:
+    """Return columns as a file's table. Those that are only numbered have no header."""
+    header = [""] * len(names) if all(map(str.isdecimal, names)) else names
+    cells = [NumberColumn(values) if values.dtype.kind == "i" else _Values(values) for values in columns]
+    return Table("the table", header, cells, range(1, len(columns[0]) + 1 if columns else 1), "row")
+
+
+def as_text(value: Any) -> str:
+    """Return a value as a cell: "" for a missing one, and 7 for 7.0, since pandas has floats where one is missing."""
+    if isinstance(value, str):
+        return value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, float | np.floating):
+        is_whole = value.is_integer() and abs(float(value)) <= 2**53
+        return "" if np.isnan(value) else str(int(value) if is_whole else value)
+    return str(value)
+
+
+class _Values(Column):
+    """Values of any type, which become text only when they are looked at."""
+
+    def __init__(self, values: AnyArray) -> None:
+        self._values = values
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def cell(self, row: int) -> str:
+        return as_text(self._values[row])
+
+    def native(self) -> AnyArray:
+        return self._values
+
+    def coded(self) -> Coded:
+        return self._texts.coded()
+
+    @cached_property
+    def _texts(self) -> TextColumn:
+        return TextColumn(list(map(as_text, self._values)))

@@ -1,0 +1,134 @@
+"""The table with a row for each network, after the paper's summary of its networks: its columns, and its files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
+
+from graphrank.formats.read_options import Source
+from graphrank.formats.writers.files import whole_file
+from graphrank.formats.writers.separated import write_csv
+from graphrank.formats.writers.targets import TargetFile
+from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_table, markdown_text
+
+if TYPE_CHECKING:
+    from graphrank.core.ranking import Summary
+
+_NAME = "network"
+_FAILED = "failed"
+
+
+class Heading(NamedTuple):
+    """A column: its name for programs, for people and in LaTeX, its figure, and which rankings call for it."""
+
+    key: str
+    title: str
+    symbol: str
+    pattern: str
+    figure: Callable[[Summary], float | None]
+    wanted: Callable[[Summary], bool] | None = None
+
+
+def _density(summary: Summary) -> float | None:
+    """Return the share of the possible edges that are there."""
+    possible = summary.node_count * (summary.node_count - (not summary.settings.count_loops))
+    return summary.edges / possible if possible else None
+
+
+def _is_drilled(summary: Summary) -> bool:
+    return summary.settings.depth != 1
+
+
+_HEADINGS = (
+    Heading("nodes", "nodes", "nodes", ",d", attrgetter("node_count")),
+    Heading("edges", "edges", "edges", ",d", attrgetter("edges")),
+    Heading("density", "density", "density", ".1e", _density),
+    Heading("largest_component_share", "SCC", "SCC", ".1%", attrgetter("largest_component_share")),
+    Heading("hierarchy", "hierarchy", "$h$", ".4f", attrgetter("hierarchy")),
+    Heading("classes", "classes", "$R$", ",d", attrgetter("classes")),
+    Heading("leaf_classes", "leaves", "$R'$", ",d", attrgetter("leaf_classes"), _is_drilled),
+    Heading("z", "z", "$z$", ".1f", attrgetter("z"), attrgetter("settings.tests_significance")),
+)
+
+
+class SummaryTable:
+    """The names of some networks, and for each its Summary, or the message of its error."""
+
+    def __init__(self, names: Sequence[str], results: Sequence[Summary | str]) -> None:
+        self._rows = list(zip(names, results, strict=True))
+        summaries = [each for each in results if not isinstance(each, str)]
+        self._any_failed = len(summaries) < len(results)
+        self.headings = [each for each in _HEADINGS if each.wanted is None or any(map(each.wanted, summaries))]
+
+    def values(self) -> tuple[list[str], list[list[Any]]]:
+        """Return a header and rows for a program: nothing is rounded, and where any failed there is an `error`."""
+        header = [_NAME, *(each.key for each in self.headings), *["error"] * self._any_failed]
+        rows: list[list[Any]] = []
+        for name, result in self._rows:
+            if isinstance(result, str):
+                rows.append([name, *[None] * len(self.headings), result])
+            else:
+                rows.append([name, *(each.figure(result) for each in self.headings), *[None] * self._any_failed])
+        return header, rows
+
+    def texts(self) -> tuple[list[str], list[list[str]]]:
+        """Return a header and rows for the eye."""
+        rows = []
+        for name, result in self._rows:
+            if isinstance(result, str):
+                rows.append([name, _FAILED, *[""] * (len(self.headings) - 1)])
+            else:
+                figures = ((each.figure(result), each.pattern) for each in self.headings)
+                rows.append([name, *("" if value is None else format(value, pattern) for value, pattern in figures)])
+        return [_NAME, *(each.title for each in self.headings)], rows
+
+    def save(self, path: Source, *, raw: bool = False) -> None:
+        write, _ = _FORMATS[summary_target(path).extension()]
+        with whole_file(path) as draft, draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
+            write(self, out, raw)
+
+
+def summary_target(path: Source | None) -> TargetFile:
+    return TargetFile(path, "a summary", _FORMATS, _is_summary)
+
+
+def _is_summary(file: Path) -> bool:
+    _, pattern = _FORMATS[file.suffix.lower()]
+    return re.fullmatch(pattern, file.read_text("utf-8-sig")) is not None
+
+
+def _write_commas(table: SummaryTable, stream: IO[str], raw: bool) -> None:
+    write_csv(*table.values(), stream, raw=raw)
+
+
+def _write_markdown(table: SummaryTable, stream: IO[str], raw: bool) -> None:
+    header, rows = table.texts()
+    stream.write(markdown_table(header, [[markdown_text(name), *figures] for name, *figures in rows]))
+
+
+def _write_latex(table: SummaryTable, stream: IO[str], raw: bool) -> None:
+    rows = [[latex_text(name), *map(_latex_figure, figures)] for name, *figures in table.texts()[1]]
+    stream.write(latex_table([_NAME, *(each.symbol for each in table.headings)], rows))
+
+
+def _latex_figure(text: str) -> str:
+    if scientific := re.fullmatch(r"([\d.]+)e([-+]\d+)", text):
+        digits, power = scientific[1], int(scientific[2])
+        return rf"${digits} \times 10^{{{power}}}$" if power else digits
+    return latex_text(text).replace("-", "$-$")
+
+
+_Writer = Callable[[SummaryTable, IO[str], bool], None]
+_FORMATS: dict[str, tuple[_Writer, str]] = {
+    ".csv": (_write_commas, r"(?s)network,nodes,edges,density,.*"),
+    ".md": (_write_markdown, r"\| network \| nodes \| edges \| density \|.*\n(\|.*\n)*"),
+    ".tex": (
+        _write_latex,
+        r"(\\providecommand\\graphrank.*\n)?\\begin\{tabular\}.*\nnetwork & nodes & edges & density .*\n"
+        r"\\hline\n(.* \\\\\n)*\\end\{tabular\}\n",
+    ),
+}
+"""For each extension, its writer and a pattern of all that it writes."""

@@ -1,8 +1,9 @@
-"""Which columns of an edge list are its source, target and weight, told from the names that people give them."""
+"""The words that people put in headers, and which columns of an edge list they show to be its ends and weight."""
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
@@ -10,55 +11,70 @@ from graphrank.formats.read_options import ReadOptions, chosen
 from graphrank.formats.tables.numerals import is_time
 from graphrank.formats.tables.tabular import Table
 
-_END_PAIRS = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("citing", "cited"),
-    ("follower", "followee"),
-    ("follower", "followed"),
-]
-END_WORDS = tuple(frozenset(words) for words in zip(*_END_PAIRS, strict=True))
+WORDS = {
+    # The two ends of an edge.
+    "ends": """source / target; from / to; src / dst dest tgt trg; source origin / destination dest;
+        sender / receiver recipient; citing / cited; follower / followee followed""",
+    "variables": "u / v; i / j",
+    "period": "from to start end",
+    # Columns of nodes. A parent stands above too.
+    "role": """winner loser dominant subordinate actor recipient aggressor victim initiator predator prey consumer
+        resource parent child manager employee worker boss supervisor ego alter voter candidate head tail start end
+        buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name""",
+    "parent": "parent manager mgr boss supervisor superior advisor adviser mentor reportsto reportto reportingto"
+    " managedby supervisedby vorgesetzte vorgesetzter",
+    "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dep dependee
+        requires requirement prerequisite prereq imports imported""",
+    "below": """child children subordinate directreport manages supervises prey eats preyson dependent dependant
+        requiredby usedby importedby""",
+    # What may stand around such a word, as in "Line Manager Email" and "prey_species".
+    "qualifier": "direct line immediate reporting",
+    "noun": "emp employee user person staff unit org category tax taxon species common scientific package module",
+    "key": "id name no nr number key code email login",
+    "filler": "id node vertex name user label",
+    # Columns of other things. Of several weights, the first here is taken.
+    "weight": """weight wt value val count cnt freq frequency frequencies strength amount quantity qty occurrence
+        multiplicity n""",
+    "weight qualifier": "edge link tie interaction total",
+    "no end": "id index row no edge date time timestamp year type count weight weights value",
+    # Cells that name no node.
+    "total": "total totals grandtotal subtotal sum summe gesamt",
+}
+"""Each meaning, and its words in lower case and without spaces. To teach graphrank a word, add it here.
+
+Words for two columns come in families, between semicolons. Each word before a slash goes with each after it.
+"""
+
+
+@cache
+def words_for(*meanings: str) -> frozenset[str]:
+    return frozenset(word for meaning in meanings for word in re.findall(r"\w+", WORDS[meaning]))
+
+
+@cache
+def pairs_for(meaning: str) -> list[tuple[str, str]]:
+    """Return the words for the first and the second of two columns, in the table's order."""
+    return [(a, b) for family in WORDS[meaning].split(";") for a, b in product(*map(str.split, family.split("/")))]
+
+
+@cache
+def _pattern(*meanings: str) -> re.Pattern[str]:
+    """Return what matches a word of some meanings, with the words that may stand around it."""
+    qualifier, noun, key = (f"({'|'.join(words_for(each))})?" for each in ("qualifier", "noun", "key"))
+    return re.compile(f"{qualifier}({'|'.join(words_for(*meanings))})s?{noun}{key}")
+
+
+END_WORDS = tuple(frozenset(words) for words in zip(*pairs_for("ends"), strict=True))
 """The words for a source, and those for a target."""
 
-_ROLES = frozenset(
-    re.findall(
-        r"\w+",
-        """winner loser dominant subordinate actor recipient aggressor victim initiator predator prey consumer resource
-        parent child manager employee worker boss supervisor ego alter voter candidate head tail start end buyer
-        seller lender borrower exporter importer advisor student rater ratee node vertex user id name""",
-    )
-).union(*_END_PAIRS)
-_PERIOD_ENDS = ("from", "to", "start", "end")
-_VARIABLES = [("u", "v"), ("i", "j")]
-_SUPERIORS = frozenset({"winner", "dominant", "aggressor", "boss", "manager", "supervisor", "parent", "reportsto"})
-_REFERENCES = frozenset({"parent", "manager", "boss", "supervisor", "advisor", "reportsto"})
-_PARENT = re.compile(
-    r"(direct|line|immediate|reporting)?(parent|manager|mgr|boss|super(visor|ior)|advis[oe]r|mentor|report(s|ing)?to"
-    r"|vorgesetzter?)s?(emp|employee|user|unit|org|category|tax)?(no|nr|number|key|code|email|login)?"
-)
 _NEO4J_END = re.compile(r".*:(START|END)_ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
 _NEO4J_TYPE = re.compile(
     r":(int|long|float|double|boolean|byte|short|char|string|point|date|(local)?(date)?time|duration|id|label|type)"
     r"(\[\])?(\([^()]*\))?(\{[^{}]*\})?$",
     re.IGNORECASE,
 )
-_FILLERS = frozenset({"id", "node", "vertex", "name", "user", "label"})
-_LEADING_FILLERS = re.compile(f"^(?:{'|'.join(sorted(_FILLERS))})++")
-_TRAILING_FILLERS = re.compile(f"^(?:{'|'.join(sorted(_FILLERS))[::-1]})++")
-_WEIGHTS = ("weight", "value", "weights")
-_NOT_ENDS = frozenset(
-    {"id", "index", "row", "no", "edge", "date", "time", "timestamp", "year", "type", "count", *_WEIGHTS}
-)
+_LEADING_FILLERS = re.compile(f"^(?:{'|'.join(words_for('filler'))})++")
+_TRAILING_FILLERS = re.compile(f"^(?:{'|'.join(words_for('filler'))[::-1]})++")
 
 
 def chosen_ends(
@@ -100,7 +116,7 @@ def _likely_ends(header: Sequence[str], head: Callable[[int], Sequence[str]]) ->
     if ends is None:
         first = int(len(header) > 2 and not header[0] and all(header[1:3]))
         ends = (first, first + 1)
-    elif len(header) > 3 and header[ends[0]].casefold() in _PERIOD_ENDS and all(map(is_time, head(ends[0]))):
+    elif len(header) > 3 and header[ends[0]].casefold() in words_for("period") and all(map(is_time, head(ends[0]))):
         header = ["" if column in ends else name for column, name in enumerate(header)]
         if (ends := usual_ends(header)) is None:
             return None
@@ -112,7 +128,7 @@ def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     if (typed := neo4j_ends(names)) is not None:
         return typed
     for spellings in ([name.casefold() for name in names], list(map(_stem, names))):
-        for source, target in _END_PAIRS:
+        for source, target in pairs_for("ends"):
             if source in spellings and target in spellings:
                 return spellings.index(source), spellings.index(target)
     return None
@@ -141,12 +157,12 @@ def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
     if (named := end_columns(names)) is not None:
         return named
     folded = [name.casefold().lstrip("#% ") for name in names]
-    for source, target in _VARIABLES:
+    for source, target in pairs_for("variables"):
         if source in folded and target in folded:
             return folded.index(source), folded.index(target)
     roles = [column for column, name in enumerate(names) if is_role(name) and not is_not_an_end(name)]
     keys = [column for column, name in enumerate(names) if _kind(name) == "id"]
-    refers_up = len(keys) == 2 and any(_stem(names[column]) in _REFERENCES for column in keys)
+    refers_up = len(keys) == 2 and any(_stem(names[column]) in words_for("parent") for column in keys)
     if refers_up and all(column in keys or _kind(names[column]) == "name" for column in roles):
         return keys[0], keys[1]
     if len(roles) != 2:
@@ -163,7 +179,7 @@ def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
         return stems == {"from", "to"} and usual_ends(earlier) is not None  # as in employee, manager, from, to
     if kinds == {"id", "name"}:
         return True
-    if kinds == {"id"} and stems & _REFERENCES and ("parent" not in stems or stems & {"id", "child"}):
+    if kinds == {"id"} and stems & words_for("parent") and ("parent" not in stems or stems & {"id", "child"}):
         return False
     has_other_id = any(_words(name) == ["id"] for column, name in enumerate(names) if column not in ends)
     may_refer_to_it = len(kinds) > 1 or ("parent" in stems and "child" not in stems)
@@ -171,34 +187,41 @@ def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
 
 
 def is_variable(name: str) -> bool:
-    return any(name.casefold() in pair for pair in _VARIABLES)
+    return name.casefold() in words_for("variables")
 
 
 def is_superior(name: str) -> bool:
-    """Whether a name says that its column holds the one who is on top."""
-    return _stem(name) in _SUPERIORS
+    return height(name) > 0
+
+
+def height(name: str) -> int:
+    """Return 1 if a name says that its column stands above the other end, -1 if below, and otherwise 0."""
+    return bool(_pattern("parent", "above").fullmatch(_stem(name))) - bool(_pattern("below").fullmatch(_stem(name)))
 
 
 def is_parent(name: str) -> bool:
     """Whether a name says that its column holds a node's parent, as "manager_id" and "Reports To" do."""
-    return _PARENT.fullmatch(_stem(name)) is not None
+    return _pattern("parent").fullmatch(_stem(name)) is not None
 
 
 def weight_column(names: Sequence[str]) -> int | None:
-    """Return the column that is named weight, or else value."""
-    stems = [_stem(untyped(name)).removeprefix("edge") for name in names]
-    return next((stems.index(name) for name in _WEIGHTS if name in stems), None)
+    """Return the column that is named weight, or else value, count or the like."""
+    qualifier = f"^({'|'.join(words_for('weight qualifier'))})"
+    bare = [re.sub(qualifier, "", "".join(_words(untyped(name)))) for name in names]
+    spellings = (word + end for word in WORDS["weight"].split() for end in ("", "s" * (len(word) > 2)))
+    return next((bare.index(spelling) for spelling in spellings if spelling in bare), None)
 
 
 def is_role(name: str) -> bool:
     """Whether a name is one that a column of ids often has, such as "winner", "node_1" or "paper id"."""
     words = _words(name)
-    return _stem(name.rstrip("12")) in _ROLES or (len(words) > 1 and (words[-1] in _FILLERS or words[0] in _FILLERS))
+    has_filler = len(words) > 1 and not words_for("filler").isdisjoint((words[0], words[-1]))
+    return has_filler or _stem(name.rstrip("12")) in words_for("role", "ends")
 
 
 def is_not_an_end(name: str) -> bool:
     """Whether a name says that its column holds something other than nodes."""
-    return _stem(name) in _NOT_ENDS
+    return _stem(name) in words_for("no end")
 
 
 def _kind(name: str) -> str | None:

@@ -6,7 +6,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, ParamSpec, TypedDict, TypeVar, Unpack
 
 from graphrank import formats
@@ -192,11 +192,13 @@ def rank(
     reading, settings = split_options(options)
     seconds: dict[str, float] = {}
     with timed(seconds, "read"):
-        graph = read_graph(data, reading)
+        graph, _, how = read_graph_with_rows(data, reading, None)
 
-    from graphrank.methods.pipeline import rank_graph
+    from graphrank.formats.assembly.account import direction_text, weights_text
+    from graphrank.methods.pipeline import rank_graph, with_default_align
 
-    return rank_graph(graph, settings, seconds)
+    ranking = rank_graph(graph, with_default_align(settings, graph), seconds)
+    return replace(ranking, weights=weights_text(how, weighted=ranking.weighted), direction=direction_text(how))
 
 
 def read(data: Any, /, **options: Unpack[ReadKeywords]) -> Graph:

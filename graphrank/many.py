@@ -75,12 +75,14 @@ class Rankings:
     def table(self) -> pd.DataFrame:
         """One row per network, indexed by name: nodes, edges, density, largest_component_share, hierarchy, classes.
 
-        `depth` adds leaf_classes, and the test adds z. Where any network failed, there is a column `error`.
+        `depth` adds leaf_classes, and the test adds z. Then come weights and direction, in words.
+        Where any network failed, there is a column `error`.
         """
         import pandas as pd
 
         header, rows = self._table.values()
-        kinds = {each.key: "Int64" if each.pattern.endswith("d") else "float64" for each in self._table.headings}
+        dtypes = {"d": "Int64", "s": "object"}
+        kinds = {each.key: dtypes.get(each.pattern[-1], "float64") for each in self._table.headings}
         return pd.DataFrame(rows, columns=header).astype(kinds).set_index(header[0])
 
     def to_list(self) -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ class Solution:
     Attributes:
         rank: each node's rank, from 1, with no empty class.
         rank_max: each node's highest rank among the optimal rankings; None below exponent 1, or if not asked for.
+        rank_min: its lowest, where `rank` is not that.
         agony: the cost of `rank` in the graph's own weights. An int where weights and exponent are whole.
         exact: whether `rank` is proved optimal.
         largest_component: the number of nodes in the largest strong component.
@@ -25,6 +26,7 @@ class Solution:
     agony: int | float
     exact: bool
     largest_component: int
+    rank_min: Int32Array | None = None
     curve: list[int | float] | None = None
     lower_bound: int | float | None = None
     error_bound: float | None = None

@@ -10,6 +10,7 @@ from graphrank.agony.objective import cost, too_large
 from graphrank.agony.solution import Solution
 from graphrank.agony.state import State
 from graphrank.core.graph import Graph
+from graphrank.core.settings import Align
 from graphrank.errors import InputError
 
 _MOST_NODES = 2**28  # ranks and their limits must add up within 31 bits
@@ -21,14 +22,16 @@ def solve(
     *,
     exponent: float = 1,
     max_classes: int | None = None,
+    align: Align | None = None,
     curve: bool = False,
     rank_max: bool = True,
     stop: Event | None = None,
 ) -> Solution:
-    """Return the least optimal ranking.
+    """Return an optimal ranking with the fewest classes.
 
     Args:
-        rank_max: whether to find the greatest one too.
+        align: the least of them by default; or the greatest, or their mean rounded down, which is optimal too.
+        rank_max: whether to find the greatest one in any case.
         stop: where another thread sets this, an exact solve ends with CancelledError.
     """
     cap = max_classes if max_classes is not None and max_classes < graph.node_count else None
@@ -36,12 +39,16 @@ def solve(
     state = State(graph, components.merged() if cap or curve else components, exponent, costs, stop)
     units_by_cap = balance_cap_by_cap(state, cap) if curve else []
     state.balance(cap)
-    rankings = state.extremes(cap) if rank_max else [state.by_node(state.least())]
-    least, units = rankings[0], state.proved_units(rankings, cap)
-    agony = _in_own_terms(units, graph, costs, exponent) if costs.exact else cost(graph, least, exponent)
+    is_lifted = align in ("top", "middle")
+    rankings = state.extremes(cap) if rank_max or is_lifted else [state.by_node(state.least())]
+    if align == "middle":
+        rankings.append((rankings[0] + rankings[1]) // 2)
+    rank, units = rankings[-1 if is_lifted else 0], state.proved_units(rankings, cap)
+    agony = _in_own_terms(units, graph, costs, exponent) if costs.exact else cost(graph, rank, exponent)
     fewer_classes = [_in_own_terms(each, graph, costs, exponent) for each in units_by_cap[:-1]]
     return Solution(
-        rank=least,
+        rank=rank,
+        rank_min=rankings[0] if is_lifted else None,
         rank_max=rankings[1] if rank_max else None,
         agony=agony,
         exact=costs.exact,

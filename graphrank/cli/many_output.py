@@ -34,7 +34,7 @@ def _print_rankings(rankings: Rankings, *, as_json: bool) -> None:
         print_json(rankings.to_list())
     elif rankings:
         header, *rows = rankings.to_text()
-        cells = [[name, *map(Number, figures)] for name, *figures in rows]
+        cells = [[name, *map(Number, figures), weights, direction] for name, *figures, weights, direction in rows]
         print_table(header, cells, cut_hint="Some names are cut to fit. --summary FILE has all of them.")
     else:
         hint("There are no datasets yet.")

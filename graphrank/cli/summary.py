@@ -89,6 +89,7 @@ def _figures(summary: Summary) -> dict[str, object]:
         "agony": f"{_amount(summary.agony)} ({standing(summary.exact, summary, _amount)})",
         "hierarchy": fixed(summary.hierarchy, 4),
         "classes": f"{summary.classes}{cap}",
+        "aligned": f"at the {settings.align} of each node's range" if settings.is_lifted else None,
         "pinned nodes": None if summary.pinned is None else f"{summary.pinned} (no optimal ranking moves them)",
         "strong component": f"the largest has {summary.largest_component_share:.1%} of the nodes",
         "self-loops": f"{summary.self_loops} ({loops})" if summary.self_loops else None,

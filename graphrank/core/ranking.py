@@ -83,6 +83,8 @@ class Summary:
         where_edge: That which chose its edges.
         weight_property: The relationship property that was the weight, where the run chose one.
         count_rows: Whether the run weighed each edge of a dataset by its number of relationships.
+        weights: What the edges weigh, in words, where it was just ranked.
+        direction: Which end of a row stands above, likewise.
         agony_by_max_classes: With `curve`, the least agony with at most 1, 2, 3 ... classes.
         z: With the test, how many standard deviations the agony lies below that of flipped graphs.
         p_value: The share of those graphs, this one included, whose agony is as low.
@@ -125,6 +127,8 @@ class Summary:
     where_edge: str | None = None
     weight_property: str | None = None
     count_rows: bool = False
+    weights: str | None = None
+    direction: str | None = None
 
     agony_by_max_classes: list[int | float] | None = None
     z: float | None = None
@@ -194,6 +198,7 @@ class Summary:
             **{name: value for name in SELECTION if (value := getattr(self, name))},
             "exponent": self.settings.exponent,
             "max_classes": self.settings.max_classes,
+            "align": self.settings.align,
             "agony": self.agony,
             "hierarchy": self.hierarchy,
             "exact": self.exact,
@@ -257,8 +262,8 @@ class Ranking(Summary):
     def nodes(self) -> pd.DataFrame:
         """One row per node, indexed by id: rank, rank_max, class, fine_rank, and the columns of any options.
 
-        Refinement adds confidence, and `score` adds score and score_sd. `rank_max` is empty after refinement and below
-        exponent 1.
+        Alignment at the top or middle adds rank_min, refinement adds confidence, and `score` adds score and score_sd.
+        `rank_max` is empty after refinement and below exponent 1.
         """
         import pandas as pd
 

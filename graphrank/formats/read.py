@@ -32,6 +32,7 @@ def read_with_rows(
     on_parsed: "Callable[[ParsedFile], None] | None" = None,
 ) -> "GraphWithRows":
     """Read as `read_file` does, and keep the rows if there are options for them."""
+    from graphrank.formats.assembly.account import end_account
     from graphrank.formats.assembly.build import build_graph
     from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
 
@@ -46,7 +47,9 @@ def read_with_rows(
         graph = built.graph
         if content.name_lists:
             graph = with_name_lists(graph, content, options.encoding)
-    return built.with_graph(graph if options.nodes is None else with_node_table(graph, options.nodes, options))
+    built = built.with_graph(graph if options.nodes is None else with_node_table(graph, options.nodes, options))
+    end_account(built, options)
+    return built
 
 
 def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":

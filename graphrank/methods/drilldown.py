@@ -109,7 +109,12 @@ def _solve_classes(
 ) -> tuple[Int32Array, list[int | float], list[float | None]]:
     """Return each node's subclass, and each class's agony and hierarchy. Exact costs need just one solve for all."""
     part, count = rank[inside.sources] - 1, int(rank.max())
-    if solver(settings).optimal and (parts := Parts.of(inside, settings.exponent, part, count)):
+    # Solved as one, every class would be aligned with the top of the tallest.
+    if (
+        solver(settings).optimal
+        and not settings.is_lifted
+        and (parts := Parts.of(inside, settings.exponent, part, count))
+    ):
         subrank, agonies = parts.solve(settings.max_classes)
         counted, loops = agonies, inside.sources == inside.targets
         if settings.count_loops:

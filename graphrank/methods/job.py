@@ -51,7 +51,7 @@ class Outcome:
     @classmethod
     def of(cls, solution: Solution, node_count: int, loop_cost: int | float) -> Outcome:
         """Return what one of agony's solvers found."""
-        columns = {"rank": solution.rank, "rank_max": solution.rank_max}
+        columns = {"rank": solution.rank, "rank_max": solution.rank_max, "rank_min": solution.rank_min}
         figures = {
             "exact": solution.exact,
             "largest_component_share": solution.largest_component / max(node_count, 1),

@@ -1,6 +1,7 @@
 """From a Graph to a Ranking: run the chosen methods, test against chance, and drill down."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,27 @@ from graphrank.methods.significance import significance
 from graphrank.methods.table import Method, chosen_methods
 from graphrank.methods.totals import as_ranked, solved_totals
 from graphrank.progress import timed
+
+
+def with_default_align(settings: Settings, graph: Graph) -> Settings:
+    """Return the settings with `align` chosen. In a forest, a node's place is its distance from the head."""
+    if settings.align is not None:
+        return settings
+    return replace(settings, align="top" if settings.can_align and _is_forest(graph) else "bottom")
+
+
+def _is_forest(graph: Graph) -> bool:
+    """Whether no node has edges to two others, and no cycle is longer than a self-loop."""
+    if not 0 < graph.edge_count < graph.node_count:
+        return False
+    is_edge = graph.sources != graph.targets
+    children, ancestor = graph.sources[is_edge], np.arange(graph.node_count)
+    if (children[1:] == children[:-1]).any():
+        return False
+    ancestor[children] = graph.targets[is_edge]
+    for _ in range(graph.node_count.bit_length()):  # pointer jumping
+        ancestor = ancestor[ancestor]
+    return not np.isin(ancestor, children).any()
 
 
 def rank_graph(
@@ -44,7 +66,7 @@ def rank_graph(
     if "largest_component_share" not in figures:
         figures["largest_component_share"] = largest_component(graph) / max(graph.node_count, 1)
     if "rank_max" in outcome.columns:
-        figures["pinned"] = int(np.count_nonzero(rank == outcome.columns["rank_max"]))
+        figures["pinned"] = int(np.count_nonzero(outcome.columns.get("rank_min", rank) == outcome.columns["rank_max"]))
 
     if settings.tests_significance and ranked.edge_count:
         with timed(seconds, "significance"):

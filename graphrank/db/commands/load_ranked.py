@@ -26,7 +26,7 @@ from graphrank.db.store.runs import StoredRun
 from graphrank.db.store.staleness import Counts
 from graphrank.db.store.values import as_column
 from graphrank.db.store.writer import Writer, writing
-from graphrank.methods.pipeline import rank_graph
+from graphrank.methods.pipeline import rank_graph, with_default_align
 from graphrank.methods.warm_up import compile_apart
 from graphrank.progress import timed
 
@@ -46,6 +46,7 @@ def load_ranked(
 
     Work that can be cancelled stores nothing until it is solved, so that cancelling leaves all as it was.
     """
+    settings = with_default_align(settings, new.graph)
     job = _Job(new, StoredRun(new.dataset.name, run, {}), settings, seconds, replacing=replace)
     if (stop := progress.watchers_stop()) is not None:
         job.solve(stop)
@@ -78,7 +79,7 @@ class _Job:
             with progress.stopped_by(stop):
                 compile_apart(graph, stop)
                 ranking = rank_graph(_as_read_back(graph), self._settings, self._seconds)
-                ranking = replace(ranking, dataset=dataset.name, run=self._run.name)
+                ranking = replace(rank.with_reading(ranking, dataset), run=self._run.name)
                 self._ranking.set_result(ranking)
                 progress.preview(ranking)
                 counts = Counts(graph.node_count, self._relationships, self._relationships)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
@@ -31,9 +32,10 @@ from graphrank.db.store.staleness import Checker, Counts
 from graphrank.db.store.stored_ranks import read_consistently
 from graphrank.db.store.writer import Writer
 from graphrank.errors import DatabaseError
+from graphrank.formats.assembly.account import direction_text, weights_text
 from graphrank.methods.drilldown import drilled_paths
 from graphrank.methods.flows import class_flows
-from graphrank.methods.pipeline import rank_graph
+from graphrank.methods.pipeline import rank_graph, with_default_align
 from graphrank.progress import timed
 
 _ADDITIONS = ("score", "curve", "significance", "depth")
@@ -64,12 +66,16 @@ def rank_dataset(
     seconds, bookmark = {} if seconds is None else seconds, connection.bookmark()
     with timed(seconds, "extract"):
         dataset, found, counts = _read_dataset(connection, name, run_name, settings, writer, selection, display)
+    settings = with_default_align(settings, found.graph)
     if writer is not None:
         run = runs.existing_or_new(connection, name, run_name)
         _say_what_goes(connection, run, settings, dataset.selection, drills)
     ranking = rank_graph(found.graph, settings, seconds, drills=drills)
     ranking = replace(
-        ranking, dataset=name, run=run_name, id_property=dataset.id_property or "", **dataset.selection.stored()
+        with_reading(ranking, dataset),
+        run=run_name,
+        id_property=dataset.id_property or "",
+        **dataset.selection.stored(),
     )
     if writer is None:
         return ranking
@@ -78,6 +84,20 @@ def rank_dataset(
         record = run_record(dataset, run, ranking, counts, found.relationships)
         record = record._replace(statements=[*_new_counts(dataset, ranking.graph), *record.statements])
         return store_run(writer, dataset, ranking, record, found, others_wrote=connection.bookmark() != bookmark)
+
+
+def with_reading(ranking: Ranking, dataset: StoredDataset) -> Ranking:
+    """Return a ranking with its dataset's name, and with how that was read."""
+    read, chosen = dataset.interpretation, dataset.selection
+    if read is None:  # an attached graph, or one of an earlier release
+        weights: Literal["values", "rows"] = "values" if dataset.weight_property else "rows"
+        read = Interpretation(reverse=dataset.reverse, weights=weights, weight=dataset.weight_property)
+    if chosen.weight_property or chosen.count_rows:
+        read = replace(read, weights="rows" if chosen.count_rows else "values", weight=chosen.weight_property)
+    known = dataset.attached or dataset.interpretation is not None
+    direction = direction_text(read) if known else "as stored"
+    weights_used = weights_text(read, weighted=ranking.weighted)
+    return replace(ranking, dataset=dataset.name, weights=weights_used, direction=direction)
 
 
 def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
@@ -153,9 +173,12 @@ def _read_dataset(
         run = runs.existing_or_new(connection, name, run_name)
         check_no_conflict(connection, dataset, run_name)
         delete_leftovers(writer, dataset)
-        properties = list(dict.fromkeys(run.properties_for(settings) + run.node_properties))
-        check_not_circular(selection, properties)
-        found = extract(connection, dataset, properties)
+        # Only the graph tells which alignment is the default, so the column of either is read.
+        widest = replace(settings, align="top") if settings.align is None and settings.can_align else settings
+        found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(widest) + run.node_properties)))
+        own = {*run.properties_for(with_default_align(settings, found.graph)), *run.node_properties}
+        check_not_circular(selection, own)
+        found = replace(found, properties={key: values for key, values in found.properties.items() if key in own})
         node_ranks.check_nothing_overwritten(connection, dataset, run, found.graph.ids, found.properties)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))

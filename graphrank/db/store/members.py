@@ -18,7 +18,7 @@ from graphrank.db.store.selection import keeping
 MOST_SORTED = 3_000
 """A larger class lists the members that its class node names, and then the others as the index has them."""
 
-_COLUMNS = ("class", "rank", "rank_max", "score")
+_COLUMNS = ("class", "rank", "rank_max", "rank_min", "score")
 
 
 class MemberPage(NamedTuple):
@@ -118,8 +118,9 @@ class Members:
     def _member(self, node: Any, values: list[Any], incoming: int | None = None) -> dict[str, Any]:
         own = dict(zip(_COLUMNS, values, strict=False))
         name = name_text(values[-1]) if self.dataset.display_property else None
-        score = own["score"] if self.run.settings.score else None  # elsewhere a `score` is the user's
-        return {"id": node, "name": name, **own, "score": score, "incoming": incoming}
+        # Under a name that the run has not written, a value is the user's.
+        own |= {key: None for key in own if self.run.prefix + key not in self.run.node_properties}
+        return {"id": node, "name": name, **own, "incoming": incoming}
 
     def _own(self, column: str) -> str:
         return value_of(self.run.prefix + column)

@@ -20,7 +20,7 @@ from graphrank.db.store.selection import keeping
 
 Row = dict[str, Any]
 
-_COLUMNS = ("rank", "rank_max", "class", "fine_rank", "score", "score_sd")
+_COLUMNS = ("rank", "rank_max", "class", "fine_rank", "score", "score_sd", "rank_min")
 _START = f"MATCH (n) WHERE elementId(n) = $element WITH n {KEEP_ORDER}"
 
 

@@ -88,7 +88,8 @@ class StoredRun:
     @property
     def settings(self) -> Settings:
         names = [each.name for each in fields(Settings)]
-        return Settings(**{name: self.properties[name] for name in names if name in self.properties})
+        stored = {name: self.properties[name] for name in names if name in self.properties}
+        return Settings(**{"align": "bottom", **stored})
 
     @property
     def selection(self) -> Selection:
@@ -143,6 +144,7 @@ class StoredRun:
         values = {
             **selection_properties(Selection.among(vars(summary))),
             **asdict(summary.settings),
+            "align": summary.settings.align if summary.settings.is_lifted else None,
             "score": summary.settings.score or None,  # a run without it keeps the form that it always had
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
             **more,

@@ -69,10 +69,10 @@ def as_ranking(stored: Summary, run: StoredRun, found: Extract) -> Ranking:
     if (
         np.bincount(fine_rank, minlength=len(sizes) + 1).tolist() != [0, *sizes]
         or np.any(columns["rank"] != rank)
-        or columns.get("rank_max", rank).dtype.kind != "i"
+        or any(columns.get(name, rank).dtype.kind != "i" for name in ("rank_min", "rank_max"))
     ):
         raise edited(run)
-    columns |= {name: columns[name].astype(np.int32) for name in ("rank", "rank_max") if name in columns}
+    columns |= {name: columns[name].astype(np.int32) for name in ("rank", "rank_min", "rank_max") if name in columns}
     columns |= {name: whole_scores(run, columns[name]) for name in ("score", "score_sd") if name in columns}
     figures = {each.name: getattr(stored, each.name) for each in fields(Summary)}
     figures["member_names"] = names_of_members(found.graph, stored.class_tree)

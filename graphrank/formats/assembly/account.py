@@ -2,10 +2,14 @@
 
 from itertools import islice
 
+import numpy as np
+
 from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import ColumnKey, Interpretation
+from graphrank.core.naming import name_text, one_line, shortened
 from graphrank.core.rows import GraphWithRows
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
@@ -14,6 +18,7 @@ from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.cell_types import type_of
 
 _NAMES_SHOWN = 20
+_LONGEST_NAME = 60
 _DELIMITER_WORDS = {" ": "spaces", "\t": "tabs", ",": "commas", ";": "semicolons"}
 
 
@@ -22,16 +27,11 @@ def give_account(
 ) -> None:
     """Say what became of a file. `weight` is the column that was used for weights."""
     graph, rows, _ = built
-    _tell_contents(parsed, built, options, weight, repeats)
+    _tell_contents(parsed, built, options, repeats)
     _check_declared(parsed, graph)
     if rows is not None and rows.columns:
         kept = (f"{shown(name)} ({type_of(values)})" for name, values in islice(rows.columns.items(), _NAMES_SHOWN))
         progress.note(f"Each row keeps {', '.join(kept)}{', and more' * (len(rows.columns) > _NAMES_SHOWN)}.")
-    if parsed.upright and repeats and graph.weights is None:
-        progress.note(
-            f"Some pairs repeat, and each counts once. To weigh a pair by its wins, use "
-            f"{option('count_rows', True)} or {option('format', 'matches')}."
-        )
     source = parsed.table.header[parsed.ends[0]]
     if parsed.upright and options.reverse:
         progress.note(f"{parsed.table.name} says who stands above, so {option('reverse', True)} changes nothing.")
@@ -42,9 +42,47 @@ def give_account(
         )
 
 
-def _tell_contents(
-    parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, weight: int | None, repeats: int
-) -> None:
+def end_account(built: GraphWithRows, options: ReadOptions) -> None:
+    """Say what a reader can check at a glance: one of the rows in words, the weights, and where the names are from."""
+    graph, read = built.graph, built.interpretation
+    names = (graph if options.display is None else graph.named_by(options.display)).name_attribute
+
+    def called(node: int) -> str:
+        name = name_text(graph.attributes[names][node]) if names else None
+        return one_line(shortened(name or str(graph.ids[node]), _LONGEST_NAME))
+
+    example = ""
+    if graph.edge_count:
+        is_edge = graph.sources != graph.targets
+        edge = np.argmax(is_edge if graph.weights is None else np.where(is_edge, graph.weights, -1))
+        example = f"For example, {called(graph.targets[edge])} stands above {called(graph.sources[edge])}. "
+    weights = weights_text(read, weighted=graph.weights is not None)
+    if graph.weights is not None and isinstance(read.weight, str):
+        weights = f"column {shown(read.weight)}"
+    progress.note(f"{example}Weights: {weights}. Names: {f'column {shown(names)}' if names else 'the ids'}.")
+
+
+def weights_text(read: Interpretation, *, weighted: bool) -> str:
+    """Say in a word or two what the edges weigh."""
+    if not weighted:
+        return "none"
+    if read.weight is not None:
+        return _column_text(read.weight)
+    return "values" if read.weights == "values" else "row counts"
+
+
+def direction_text(read: Interpretation) -> str:
+    """Say in a few words which end of a row stands above."""
+    if (upper := read.source if read.reverse else read.target) is not None:
+        return f"{_column_text(upper)} above"
+    return "winner above" if read.upright else "source above" if read.reverse else "target above"
+
+
+def _column_text(column: ColumnKey) -> str:
+    return column if isinstance(column, str) else f"column {column}"
+
+
+def _tell_contents(parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, repeats: int) -> None:
     table, graph = parsed.table, built.graph
     how, is_reversed = [parsed.kind], options.reverse and not parsed.upright
     if parsed.columns_are_free and table.delimiter is not None:
@@ -57,8 +95,6 @@ def _tell_contents(
         how.append(f"columns {table.title(source)} → {table.title(target)}{among}")
     elif is_reversed:
         how.append("reversed")
-    if weight is not None or (options.count_rows and parsed.weights is None):
-        how.append("weighted by rows" if weight is None else f"weights in {table.title(weight)}")
     found = [
         counted(graph.node_count, "node"),
         counted(graph.edge_count, "edge"),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from graphrank.formats.read_options import Source
 from graphrank.formats.writers.files import whole_file
@@ -16,6 +16,8 @@ from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
+
+T = TypeVar("T")
 
 _NAME = "network"
 _FAILED = "failed"
@@ -28,7 +30,7 @@ class Heading(NamedTuple):
     title: str
     symbol: str
     pattern: str
-    figure: Callable[[Summary], float | None]
+    figure: Callable[[Summary], float | str | None]
     wanted: Callable[[Summary], bool] | None = None
 
 
@@ -51,6 +53,8 @@ _HEADINGS = (
     Heading("classes", "classes", "$R$", ",d", attrgetter("classes")),
     Heading("leaf_classes", "leaves", "$R'$", ",d", attrgetter("leaf_classes"), _is_drilled),
     Heading("z", "z", "$z$", ".1f", attrgetter("z"), attrgetter("settings.tests_significance")),
+    Heading("weights", "weights", "weights", "s", attrgetter("weights")),
+    Heading("direction", "direction", "direction", "s", attrgetter("direction")),
 )
 
 
@@ -85,6 +89,11 @@ class SummaryTable:
                 rows.append([name, *("" if value is None else format(value, pattern) for value, pattern in figures)])
         return [_NAME, *(each.title for each in self.headings)], rows
 
+    def styled(self, rows: list[list[str]], text: Callable[[str], T], figure: Callable[[str], T]) -> list[list[T]]:
+        """Return the rows of `texts` with one function applied to users' text, and another to the figures."""
+        styles = [text, *(text if each.pattern == "s" else figure for each in self.headings)]
+        return [[style(cell) for style, cell in zip(styles, row, strict=True)] for row in rows]
+
     def save(self, path: Source, *, raw: bool = False) -> None:
         write, _ = _FORMATS[summary_target(path).extension()]
         with whole_file(path) as draft, draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
@@ -106,11 +115,11 @@ def _write_commas(table: SummaryTable, stream: IO[str], raw: bool) -> None:
 
 def _write_markdown(table: SummaryTable, stream: IO[str], raw: bool) -> None:
     header, rows = table.texts()
-    stream.write(markdown_table(header, [[markdown_text(name), *figures] for name, *figures in rows]))
+    stream.write(markdown_table(header, table.styled(rows, markdown_text, str)))
 
 
 def _write_latex(table: SummaryTable, stream: IO[str], raw: bool) -> None:
-    rows = [[latex_text(name), *map(_latex_figure, figures)] for name, *figures in table.texts()[1]]
+    rows = table.styled(table.texts()[1], latex_text, _latex_figure)
     stream.write(latex_table([_NAME, *(each.symbol for each in table.headings)], rows))
 
 

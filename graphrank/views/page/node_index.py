@@ -12,8 +12,8 @@ from graphrank.views.labels import id_texts, name_texts
 
 _KEPT_IN_EVERY_CLASS = 20
 _LEAST_BYTES_A_NODE = 6
-_SHOWN_BY_CLASS = ("rank", "rank_max", "class", "fine_rank")
-"""The columns that the page works out from a node's class and headroom. Every other gets a column of its own."""
+_SHOWN_BY_CLASS = ("rank", "rank_max", "rank_min", "class", "fine_rank")
+"""The columns that the page works out from a node's class and range. Every other gets a column of its own."""
 
 
 def json_text(data: dict[str, Any]) -> str:
@@ -51,6 +51,7 @@ def _columns(ranking: Ranking, nodes: AnyArray, incoming: AnyArray) -> dict[str,
         "incoming": incoming[nodes].tolist(),
         "places": _places(columns["score"], nodes) if "score" in columns else None,
         "headroom": (columns["rank_max"] - columns["rank"])[nodes].tolist() if "rank_max" in columns else None,
+        "lift": (columns["rank"] - columns["rank_min"])[nodes].tolist() if "rank_min" in columns else None,
         "columns": [
             {"name": each.name, "help": each.help, "texts": list(map(_cell_text, columns[each.name][nodes].tolist()))}
             for each in given_columns(ranking.settings)

@@ -27,7 +27,8 @@ def search_nodes(
 ) -> Json:
     """The nodes whose id or name holds some text, whatever its capitals and accents, the best match first.
 
-    Each has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`. What the run lacks is null.
+    Each has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`. `rank_min` is
+    the lower end of its range where the run is aligned at the top or middle. What the run lacks is null.
     """
     answer = page.answer(*explain.search(backend.connection, name, run, q, _part(page)))
     return _with_staleness(answer, backend, name, run)

@@ -25,7 +25,8 @@ function classLink(path) {
 
 function rangeText(node) {
   const rank = topRank(classOf(node));
-  return nodes.headroom[node] ? `${rank}–${rank + nodes.headroom[node]}` : "pinned";
+  const [lowest, highest] = [rank - (nodes.lift?.[node] ?? 0), rank + nodes.headroom[node]];
+  return lowest < highest ? `${lowest}–${highest}` : "pinned";
 }
 
 function nodeTable(listed) {

@@ -3,6 +3,7 @@
 import { html, table } from "../report/elements.js";
 import { whole } from "../report/words.js";
 import { datasetRoute, getPage } from "./api.js";
+import { lowestRank } from "./node_links.js";
 import { button } from "./parts.js";
 import { link, within } from "./places.js";
 
@@ -34,7 +35,7 @@ function memberTable(place, members) {
     link(within(place, "node", { id }), name === null ? {} : { title: `id ${id}` }, name ?? String(id)),
     name !== null && isShared(name) && html("span", { class: "note" }, ` id ${id}`),
   ];
-  const range = ({ rank, rank_max }) => (rank_max > rank ? `${rank}–${rank_max}` : "pinned");
+  const range = (node) => (node.rank_max > lowestRank(node) ? `${lowestRank(node)}–${node.rank_max}` : "pinned");
   const rangeHelp = "The ranks that it could have in an equally good ranking. A pinned node has only one.";
   const columns = [
     ["node", (member) => html("td", { class: "node" }, node(member))],

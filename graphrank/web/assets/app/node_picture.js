@@ -3,7 +3,7 @@
 import { html } from "../report/elements.js";
 import { counted, whole } from "../report/words.js";
 import { band, directionOf, layerDrawing, legend, pill } from "./layer_drawing.js";
-import { nameOf } from "./node_links.js";
+import { lowestRank, nameOf } from "./node_links.js";
 import { button } from "./parts.js";
 
 const MOST_RANKS_OF_RANGE = 6;
@@ -12,7 +12,8 @@ const NO_EDGES = { edges: 0, examples: [] };
 /** The ranks to draw, the highest first: those with neighbours, and the node's range, or both ends of a long one. */
 function ranksOf(node) {
   const ranks = new Set([node.rank, node.rank_max ?? node.rank, ...node.layers.map((layer) => layer.rank)]);
-  for (let rank = node.rank; rank < Math.min(node.rank_max, node.rank + MOST_RANKS_OF_RANGE); rank++) ranks.add(rank);
+  const lowest = lowestRank(node);
+  for (let rank = lowest; rank < Math.min(node.rank_max, lowest + MOST_RANKS_OF_RANGE); rank++) ranks.add(rank);
   return [...ranks].sort((a, b) => b - a);
 }
 
@@ -40,7 +41,7 @@ export function nodePicture(place, node, listRank, signal) {
     const isWhole = arrows.length - before === layer.in.edges + layer.out.edges;
     const attributes = { class: "link", title: `List all neighbours of rank ${rank}` };
     const title = [html("b", {}, `Rank ${rank}`), isWhole ? text : button(text, () => listRank(rank), attributes)];
-    const isOpen = rank >= node.rank && rank <= (node.rank_max ?? node.rank);
+    const isOpen = rank >= lowestRank(node) && rank <= (node.rank_max ?? node.rank);
     return band(title, html("div", { class: "pills" }, contents), isOpen ? "open" : "");
   }
 
@@ -49,7 +50,7 @@ export function nodePicture(place, node, listRank, signal) {
   const totals = { upward: below.in + above.out, within: level.in + level.out, backward: above.in + below.out };
   const leftOut = node.layer_count - node.layers.length;
   const notes = [
-    node.rank_max > node.rank && "The tinted ranks are those that it could have.",
+    node.rank_max > lowestRank(node) && "The tinted ranks are those that it could have.",
     arrows.length < totals.upward + totals.within + totals.backward && "A few neighbours of each rank are drawn.",
     leftOut > 0 && `The neighbours in ${counted(leftOut, "more distant rank")} are in the list.`,
   ];

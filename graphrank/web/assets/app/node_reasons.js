@@ -2,7 +2,7 @@
 
 import { html } from "../report/elements.js";
 import { amount, counted, whole } from "../report/words.js";
-import { nameOf, nodeLink } from "./node_links.js";
+import { lowestRank, nameOf, nodeLink } from "./node_links.js";
 
 const DEVIATIONS = 1.645; // 90% of a normal distribution lies within so many
 
@@ -10,16 +10,17 @@ export const scoreText = (score) => score.toFixed(2).replace("-", "−");
 
 const reason = (title, ...text) => html("li", {}, html("b", {}, title), " ", text);
 
-function freedom({ rank, rank_max: highest, refined }) {
+function freedom(node) {
+  const [{ rank, rank_max: highest, refined }, lowest] = [node, lowestRank(node)];
   if (highest === null) {
     const subject = refined ? "A run that was refined by a model" : "This run";
     return reason("No range of ranks.", `${subject} does not say which other ranks would do as well.`);
   }
-  if (highest === rank) return reason("Pinned.", `Every optimal ranking gives it rank ${rank}.`);
+  if (highest === lowest) return reason("Pinned.", `Every optimal ranking gives it rank ${rank}.`);
   return reason(
-    `Free up to rank ${highest}.`,
-    `Optimal rankings give it ranks from ${rank} to ${highest}, though other nodes may have to move with it. `,
-    "The lowest is shown.",
+    rank === highest ? `Free down to rank ${lowest}.` : `Free up to rank ${highest}.`,
+    `Optimal rankings give it ranks from ${lowest} to ${highest}, though other nodes may have to move with it. `,
+    `The ${rank === lowest ? "lowest" : rank === highest ? "highest" : "middle one"} is shown.`,
   );
 }
 

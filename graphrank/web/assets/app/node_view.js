@@ -5,7 +5,7 @@ import { amount, counted } from "../report/words.js";
 import { datasetRoute, get } from "./api.js";
 import { offerQuery } from "./cypher_box.js";
 import { neighbourList } from "./neighbour_list.js";
-import { nameOf, nodeLink } from "./node_links.js";
+import { lowestRank, nameOf, nodeLink } from "./node_links.js";
 import { nodePicture } from "./node_picture.js";
 import { reasons, scoreText } from "./node_reasons.js";
 import { link, within } from "./places.js";
@@ -23,7 +23,7 @@ function heading(place, node) {
     [" of ", link(within(place, "tiers"), {}, place.dataset)],
     [", in ", link(within(place, "tiers", { class: node.class }), {}, `class ${node.class}`), "."],
   ];
-  const range = node.rank_max > node.rank ? `${node.rank} to ${node.rank_max}` : `only ${node.rank}`;
+  const range = node.rank_max > lowestRank(node) ? `${lowestRank(node)} to ${node.rank_max}` : `only ${node.rank}`;
   const figures = [
     figure("rank, from the bottom", `${node.rank} of ${node.classes}`),
     node.rank_max !== null && figure("optimal ranks", range),

@@ -10,6 +10,12 @@ const DEPTHS = [
   [3, "Two levels down"],
   ["auto", "Wherever it beats chance"],
 ];
+const ALIGNMENTS = [
+  [undefined, "High in an org chart, else low"],
+  ["bottom", "As low as it can be"],
+  ["top", "As high as it can be"],
+  ["middle", "In the middle"],
+];
 
 /** Controls that fill in `settings`. `more` goes among those that are folded away. */
 export function rankingControls(settings, ...more) {
@@ -22,6 +28,7 @@ export function rankingControls(settings, ...more) {
       "More ways to rank",
       fields(
         choice("depth", "Rank inside the classes", DEPTHS),
+        choice("align", "Place a node that is free", ALIGNMENTS),
         number("max_classes", "Most classes", { min: 1, max: 1e9, placeholder: "No limit" }),
         number("exponent", "Exponent of a backward edge's cost", { min: 0, step: "any", placeholder: "1" }),
         more,

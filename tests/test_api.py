@@ -96,7 +96,7 @@ def test_a_stored_zero_is_an_edge_only_as_a_weight():
 def test_networkx_keeps_its_nodes_and_attributes_and_gains_ranks():
     data = nx.DiGraph([((0, 0), "top")])
     data.add_node(7, team="red")
-    found = dict(graphrank.rank(data).to_networkx().nodes(data=True))
+    found = dict(graphrank.rank(data, align="bottom").to_networkx().nodes(data=True))
     assert found[7] == {"team": "red", "rank": 1, "rank_max": 2, "class": "1", "fine_rank": 1}
     assert (found[0, 0]["rank"], found["top"]["rank"]) == (1, 2)
 

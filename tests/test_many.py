@@ -28,17 +28,17 @@ def saved(names, file, **options):
 
 def test_the_table_has_the_papers_columns():
     table = graphrank.rank_many({"chain": CHAIN, "ring": RING}).table
-    assert list(table.columns) == ["nodes", "edges", "density", "largest_component_share", "hierarchy", "classes"]
-    assert table.loc["chain"].tolist() == [3, 2, 2 / 6, 1 / 3, 1, 3]
-    assert table.loc["ring"].tolist() == [4, 4, 4 / 12, 3 / 4, 1 - 3 / 4, 2]
+    assert " ".join(table.columns) == "nodes edges density largest_component_share hierarchy classes weights direction"
+    assert table.loc["chain"].tolist() == [3, 2, 2 / 6, 1 / 3, 1, 3, "none", "column 2 above"]
+    assert table.loc["ring"].tolist() == [4, 4, 4 / 12, 3 / 4, 1 - 3 / 4, 2, "none", "column 2 above"]
 
 
 def test_options_add_their_columns():
-    assert list(graphrank.rank_many([RING], depth=2, significance=True).table.columns[-2:]) == ["leaf_classes", "z"]
+    assert list(graphrank.rank_many([RING], depth=2, significance=True).table.columns[-4:-2]) == ["leaf_classes", "z"]
 
 
 def test_a_lone_loop_has_a_density_only_where_it_counts():
-    assert graphrank.rank_many([[(1, 1)]]).to_text()[1] == ["#1", "1", "0", "", "100.0%", "", "1"]
+    assert graphrank.rank_many([[(1, 1)]]).to_text()[1][:-2] == ["#1", "1", "0", "", "100.0%", "", "1"]
     assert graphrank.rank_many([[(1, 1)]], count_loops=True).table["density"].tolist() == [1]
 
 
@@ -134,4 +134,4 @@ def test_latex_shows_names_as_text():
         r"R\&D\_5\% \textbackslash{}input\{x\}",
         r"{[}a]-{}-\#\$\textasciitilde{}\textasciicircum{}",
     ]
-    assert rows[0].endswith(r" & 3 & 2 & $3.3 \times 10^{-1}$ & 33.3\% & 1.0000 & 3 \\")
+    assert rows[0].endswith(r" & 3 & 2 & $3.3 \times 10^{-1}$ & 33.3\% & 1.0000 & 3 & none & column 2 above \\")

@@ -31,7 +31,7 @@ CHAIN = [("a", "b"), ("b", "c")]
     ],
 )
 def test_ranks_as_a_table(tmp_path, name, reader):
-    graphrank.export(graphrank.rank(CHAIN), tmp_path / name)
+    graphrank.export(graphrank.rank(CHAIN, align="bottom"), tmp_path / name)
     table = reader(tmp_path / name).astype({"class": str})
     assert list(table) == ["id", "rank", "rank_max", "class", "fine_rank"]
     assert table.to_numpy().tolist() == [[node, rank, rank, str(rank), rank] for rank, node in enumerate("abc", 1)]

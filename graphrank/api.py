@@ -250,9 +250,12 @@ def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | Non
     if isinstance(data, str | os.PathLike):
         built = formats.read_with_rows(data, options, keep)
     else:
+        from graphrank.core.naming import with_full_names
         from graphrank.formats.readers.objects import as_graph_with_rows
 
         built = as_graph_with_rows(data, options, keep)
+        if (attributes := with_full_names(built.graph.attributes)) is not built.graph.attributes:
+            built = built.with_graph(replace(built.graph, attributes=attributes))
     return built if options.display is None else built.with_graph(built.graph.named_by(options.display))
 
 

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,28 @@ from graphrank.errors import InputError, not_found
 NO_NAMES = ""
 """Stands in for the attribute where nodes are shown by their ids."""
 
-USUAL_ATTRIBUTES = ("name", "label", "title")
+USUAL_ATTRIBUTES = ("name", "fullname", "displayname", "employeename", "label", "title")
+"""The attributes that hold names, best first, as `plain_key` spells them."""
+
+_FIRST_NAMES = ("firstname", "givenname", "forename", "fname", "first", "vorname", "prénom")
+_LAST_NAMES = ("lastname", "familyname", "surname", "lname", "last", "nachname", "nom")
+_ABOUT_STAFF = frozenset({*_LAST_NAMES[:3], "salary", "hired", "hiredate"})
+_JOB_ATTRIBUTE = re.compile(r".*(role|position|designation|occupation|profession|jobtitle|businesstitle)|job.*")
+_JOB = re.compile(
+    r"\b(c[efimot]o|[es]?vp|(vice )?president|chair(man|woman)?|chief|head of|founder|director|manager|supervisor|lead"
+    r"|officer|executive|engineer|developer|designer|analyst|accountant|assistant|associate|clerk|intern|counsel"
+    r"|consultant|coordinator|specialist|administrator|representative|technician|secretary|scientist|professor"
+    r"|lecturer|teacher|nurse|driver|boss)\b",
+    re.IGNORECASE,
+)
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DATE_OR_JSON = re.compile(
+    rf"(\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d{{4}}-[01]\d|\d\d?[-/.]\d\d?[-/.]\d{{4}}|\d\d?/\d\d?/\d\d"
+    rf"|(\w{{3}},? )?(\d\d?[- ]{_MONTH}[- ]\d\d(\d\d)?|{_MONTH} (\d\d?,? )?\d{{4}}))($|[ T]\d\d?:)"
+    r"""|\{\s*["'}]|\[\s*(["'{\[\]]|[-\d.]+\s*(,|\]$))""",
+    re.IGNORECASE,
+)
+_VALUES_JUDGED = 200
 
 _LONGEST_QUOTED = 80
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -49,25 +71,62 @@ def chosen_display(wanted: object, attributes: Collection[str]) -> str:
     raise not_found("node attribute", wanted, choices)
 
 
+def plain_key(attribute: str) -> str:
+    """Return an attribute's name in lower case, and without spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", attribute.casefold()) if attribute[:1] != "_" else attribute
+
+
+def with_full_names(attributes: Mapping[str, AnyArray]) -> Mapping[str, AnyArray]:
+    """Add `full_name` to attributes that have a first and a last name, and no whole one."""
+    keyed = {plain_key(name): values for name, values in attributes.items() if values.dtype.kind in "OU"}
+    first_names = (*_FIRST_NAMES, "name") if "surname" in keyed else _FIRST_NAMES
+    first, last = (next((key for key in keys if key in keyed), None) for keys in (first_names, _LAST_NAMES))
+    if first is None or last is None or "full_name" in attributes or keyed.keys() & set(USUAL_ATTRIBUTES[:4]) - {first}:
+        return attributes
+    pairs = zip(name_column(keyed[first]), name_column(keyed[last]), strict=True)
+    names = (
+        given if given and given.endswith(f" {family}") else " ".join(filter(None, (given, family))) or None
+        for given, family in pairs
+    )
+    return {**attributes, "full_name": np.fromiter(names, object)}
+
+
 def default_display(ids: AnyArray, attributes: Mapping[str, AnyArray]) -> str:
     """Return the attribute called name, label or title; else the only text that differs for every node; else none.
 
+    Dates, JSON and job titles are passed over, and ids that read as names give way only to a name or a label.
     Text that a few nodes lack counts only where no such text is complete. An attribute that only repeats the ids is
     passed over where they are numbers. Where they are text, it shows that they are the names already.
     """
-    columns = {name: values for name, values in attributes.items() if name not in RESERVED_NAMES}
-    for usual in USUAL_ATTRIBUTES:
+    keys = {name: plain_key(name) for name in attributes if name not in RESERVED_NAMES}
+    are_staff = not _ABOUT_STAFF.isdisjoint(keys.values())
+    columns = {name: attributes[name] for name in keys if _may_name(keys[name], attributes[name], are_staff=are_staff)}
+    are_names = _share(ids, lambda text: not text.isupper() and re.fullmatch(r"[^\d@_]{2,}", text)) > 0.5
+    for usual in ("fullname",) * are_staff + USUAL_ATTRIBUTES[: -1 if are_names else None]:
         for name, values in columns.items():
-            if name.casefold() != usual:
+            if keys[name] != usual:
                 continue
             if _adds_to_ids(ids, values):
                 return name
             if ids.dtype.kind != "i" and all(map(name_text, values)):
                 return NO_NAMES
-    counts = {name: distinct_text_count(values) for name, values in columns.items()}
+    counts = {name: distinct_text_count(values) for name, values in columns.items() if not are_names}
     distinct = [name for name, count in counts.items() if 2 * count > len(ids) and _adds_to_ids(ids, columns[name])]
     best = [name for name in distinct if counts[name] == len(ids)] or distinct
     return best[0] if len(best) == 1 else NO_NAMES
+
+
+def _may_name(key: str, values: AnyArray, *, are_staff: bool) -> bool:
+    """Whether an attribute holds something other than dates, JSON or job titles."""
+    if _share(values, _DATE_OR_JSON.match) > 0.5 or _JOB_ATTRIBUTE.fullmatch(key) or (key == "title" and are_staff):
+        return False
+    return key in USUAL_ATTRIBUTES[:-1] or _share(values, _JOB.search) < 0.4
+
+
+def _share(values: AnyArray, test: Callable[[str], object]) -> float:
+    """Return the share of the first values that pass a test as text. Missing ones do not count."""
+    texts = list(islice(filter(None, map(name_text, values[: 50 * _VALUES_JUDGED])), _VALUES_JUDGED))
+    return sum(bool(test(text)) for text in texts) / max(len(texts), 1)
 
 
 def distinct_text_count(values: AnyArray) -> int:

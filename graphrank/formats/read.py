@@ -32,6 +32,7 @@ def read_with_rows(
     on_parsed: "Callable[[ParsedFile], None] | None" = None,
 ) -> "GraphWithRows":
     """Read as `read_file` does, and keep the rows if there are options for them."""
+    from graphrank.core.naming import with_full_names
     from graphrank.formats.assembly.account import end_account
     from graphrank.formats.assembly.build import build_graph
     from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
@@ -47,7 +48,8 @@ def read_with_rows(
         graph = built.graph
         if content.name_lists:
             graph = with_name_lists(graph, content, options.encoding)
-    built = built.with_graph(graph if options.nodes is None else with_node_table(graph, options.nodes, options))
+    graph = graph if options.nodes is None else with_node_table(graph, options.nodes, options)
+    built = built.with_graph(replace(graph, attributes=with_full_names(graph.attributes)))
     end_account(built, options)
     return built
 

@@ -126,7 +126,7 @@ def test_a_size_line_without_its_banner_is_not_taken_for_an_edge(read):
         ("(1, 2)\n(2, 3)\n", "line 1: .* without colons or brackets"),
         ("1: 2 3\n2: 3 4\n", "line 1: .* without colons or brackets"),
         ("3 3 2\n1 2 1\n2 3 1\n", "line 1: .* could be a size line"),
-        ("a,b\nb,\n", "line 2: the edge has no target"),
+        ("a,b\nb,c\nc;d,\n", "line 3: the edge has no target"),
         (",2,5\n1,2,5\n2,3,5\n", "line 1: the edge has no source"),
         ("source,target\nLee, A,b\n", "line 2: the row .* has 3 cells, not 2. Put quotes"),
         ("a b\nNew York b\nb c\n", "line 2: the row .* has 3 cells"),

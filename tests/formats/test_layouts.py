@@ -65,11 +65,6 @@ def test_among_numbers_na_is_no_parent_under_any_title(read):
     assert edges(read("ZA,NA\nBW,ZA\n", header=False)) == {("ZA", "NA"), ("BW", "ZA")}
 
 
-def test_an_edge_without_a_target_is_still_refused(read):
-    with pytest.raises(InputError, match="line 3: the edge has no target"):
-        read("source,target\na,b\nb,\n")
-
-
 @pytest.mark.parametrize("spelling", ["1e+05", "1e5", "100000.0", "100000.", "1.000000000000000000e+05", "1.0E5"])
 def test_a_whole_number_is_one_node_however_it_is_written(read, file, spelling):
     graph = read(f"7 {spelling}\n100000 8.0\n", nodes=file(f"id,name\n{spelling},Ann\n7.0,Bob\n", "nodes.csv"))

@@ -60,8 +60,8 @@ def test_the_choice_of_a_sheet(workbook):
 
 
 def test_a_null_in_parquet_is_refused_with_its_row(tmp_path):
-    pd.DataFrame({"source": [1, 2], "target": [2, None]}).to_parquet(tmp_path / "net.parquet")
-    with pytest.raises(graphrank.InputError, match="row 2: the edge has no target"):
+    pd.DataFrame({"source": [1, None], "target": [2, 3]}).to_parquet(tmp_path / "net.parquet")
+    with pytest.raises(graphrank.InputError, match="row 2: the edge has no source"):
         graphrank.read(tmp_path / "net.parquet")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from graphrank._util.arrays import objects
 from graphrank.core.columns import RESERVED_NAMES
-from graphrank.core.naming import NO_NAMES, USUAL_ATTRIBUTES, chosen_display, default_display
+from graphrank.core.naming import NO_NAMES, USUAL_ATTRIBUTES, chosen_display, default_display, plain_key
 from graphrank.db.store import datasets, property_keys, runs
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
@@ -57,11 +57,11 @@ def _default(connection: Connection, dataset: StoredDataset) -> str:
     else:
         keys = {source_name(key): key for key in dataset.attributes if key in has_text}
         keys |= {key: key for key in dataset.attributes if key in keys and key in has_text}
-    keys = {name: key for name, key in keys.items() if has_text[key] or name.casefold() in USUAL_ATTRIBUTES}
-    if dataset.attached and (id_name := (dataset.id_property or "").casefold()) in USUAL_ATTRIBUTES:
+    keys = {name: key for name, key in keys.items() if has_text[key] or plain_key(name) in USUAL_ATTRIBUTES}
+    if dataset.attached and (id_name := plain_key(dataset.id_property or "")) in USUAL_ATTRIBUTES:
         # The ids are names already, so a person's e-mail address or job title must not take their place.
         better = USUAL_ATTRIBUTES[: USUAL_ATTRIBUTES.index(id_name)]
-        keys = {name: key for name, key in keys.items() if name.casefold() in better}
+        keys = {name: key for name, key in keys.items() if plain_key(name) in better}
     if not keys:
         return NO_NAMES
     values = [value_of(dataset.id_property), *(_start_of(value_of(key)) for key in keys.values())]

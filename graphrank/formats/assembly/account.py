@@ -13,7 +13,6 @@ from graphrank.core.naming import name_text, one_line, shortened
 from graphrank.core.rows import GraphWithRows
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.cell_types import type_of
 
@@ -32,14 +31,8 @@ def give_account(
     if rows is not None and rows.columns:
         kept = (f"{shown(name)} ({type_of(values)})" for name, values in islice(rows.columns.items(), _NAMES_SHOWN))
         progress.note(f"Each row keeps {', '.join(kept)}{', and more' * (len(rows.columns) > _NAMES_SHOWN)}.")
-    source = parsed.table.header[parsed.ends[0]]
     if parsed.upright and options.reverse:
         progress.note(f"{parsed.table.name} says who stands above, so {option('reverse', True)} changes nothing.")
-    elif not options.reverse and not parsed.upright and header_words.is_superior(source):
-        progress.note(
-            f"An edge puts its target above its source, and here the source is the {shown(source)}. "
-            f"If that is the one on top, use {option('reverse', True)}."
-        )
 
 
 def end_account(built: GraphWithRows, options: ReadOptions) -> None:

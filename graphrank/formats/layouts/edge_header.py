@@ -58,9 +58,8 @@ class EdgeJudge:
             return Verdict.DATA
         if any(is_number(cell) or is_date(cell) for cell in cells):
             return _verdict_with_values(cells, ends, ids, below)
-        if header_words.weight_column(cells) is not None or (
-            header_words.usual_ends(cells) is not None and not is_like_ids
-        ):
+        is_named = header_words.usual_ends(cells) is not None or any(map(header_words.height, cells[:200]))
+        if header_words.weight_column(cells) is not None or (is_named and not is_like_ids):
             return Verdict.HEADER
         return Verdict.UNSURE if below else Verdict.DATA
 

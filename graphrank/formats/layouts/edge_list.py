@@ -9,9 +9,10 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import adjacency, header_words, matrix
+from graphrank.formats.layouts.end_names import edges_between
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions
@@ -48,7 +49,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
         _check_first_row(table)
     if not options.names_columns and header_words.end_columns(table.header) is None:
         _check_ends(table, *ends)
-    return _with_comments(_with_gephi_types(edge_list(table, ends)))
+    return _with_comments(_with_gephi_types(edges_between(table, ends, options)))
 
 
 def _check_ends(table: Table, source: int, target: int) -> None:

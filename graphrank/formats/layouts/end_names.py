@@ -1,20 +1,26 @@
-"""Rows that give the names of their two nodes beside the ids, as in Source, Target, Source Label, Target Label."""
+"""What a header says about an edge's two ends: which stands above, and which columns beside them hold their names."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray
+from graphrank._util.arrays import AnyArray, BoolArray
+from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.sides import name_columns, pairs_in, with_ids, words
+from graphrank.formats.layouts.empty_ends import is_nobody, without_total
+from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
+from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import Column, Table, TextColumn
+
+_LIST_MARK = re.compile("[,;|]")
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    """Return an edge list with the names of its nodes, if it has them."""
-    if len(table.header) < 4 or not any(table.header):
+    """Return an edge list whose header gives the names of its nodes, or says which end stands above."""
+    if not any(table.header):
         return None
     if options.source is not None and options.target is not None:
         candidates = [(table.position(options.source), table.position(options.target))]
@@ -22,14 +28,76 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         return None
     elif (named := header_words.end_columns(table.header)) is not None:
         candidates = [with_ids(table.header, named)] if header_words.likely_ends(table) == named else []
+    elif (ranked := _ranked_ends(table)) is not None:
+        return edges_between(table, with_ids(table.header, ranked), options)
     else:
         candidates = [with_ids(table.header, pair.columns) for pair in pairs_in(table.header)]
         candidates = [(min(ends), max(ends)) for ends in candidates]
-    for ends in candidates:
-        if ends[0] != ends[1] and (names := name_columns(table.header, ends)):
-            nodes, attributes = listed_nodes(table, ends)
-            return replace(edge_list(table, ends), nodes=nodes, attributes=attributes, used=frozenset(names))
-    return None
+    with_names = (ends for ends in candidates if ends[0] != ends[1] and name_columns(table.header, ends))
+    return next((edges_between(table, ends, options) for ends in with_names), None)
+
+
+def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> ParsedFile:
+    """Return the edges between two columns, upwards if the header says so. A source without a target is a lone node."""
+    source, target = (header_words.height(table.header[end]) for end in ends)
+    upright = source != target and not options.names_columns
+    table = without_total(table, *ends)
+    table = _with_lists_split(table, *ends) if upright else table
+    is_lone = _lacks_target(table, ends, upright=upright)
+    edges = table.take(np.flatnonzero(~is_lone)) if is_lone.any() else table
+    parsed = replace(edge_list(edges, (ends[1], ends[0]) if upright and source > target else ends), upright=upright)
+    if is_lone.any():
+        lone = table.columns[ends[0]].take(np.flatnonzero(is_lone))
+        parsed = replace(parsed, nodes=lone, left_out=(f"{counted(len(lone), 'row')} without a target",))
+    if names := name_columns(table.header, ends):
+        nodes, attributes = listed_nodes(table, ends)
+        parsed = replace(parsed, nodes=nodes, attributes=attributes, used=frozenset(names))
+    return parsed
+
+
+def _with_lists_split(table: Table, key: int, other: int) -> Table:
+    """Give a row to each node of a cell such as "lib; core". A mark that the nodes have too parts nothing."""
+    if not any(map(_LIST_MARK.search, table.columns[other].head())):
+        return table
+    nodes, (values, codes) = set(table.columns[key].coded().values), table.columns[other].coded()
+    lists = [[part.strip(" []'\"") for part in _LIST_MARK.split(value)] for value in values]
+    if any(map(_LIST_MARK.search, nodes)) or not any(len(parts) > 1 and nodes.intersection(parts) for parts in lists):
+        return table
+    split = table.take(np.repeat(np.arange(len(table)), np.array(list(map(len, lists)))[codes]))
+    column = TextColumn([part for code in codes for part in lists[code]])
+    return replace(split, columns=[*split.columns[:other], column, *split.columns[other + 1 :]])
+
+
+def _lacks_target(table: Table, ends: tuple[int, int], *, upright: bool) -> BoolArray:
+    """Return the rows with a source alone. One such as "a;b" among commas is a miswritten edge, to be refused."""
+    is_lone = is_nobody(table, *ends) if upright else table.columns[ends[1]].is_blank()
+    if is_lone.any():
+        ids = "".join(table.columns[ends[1]].coded().values)
+        marks = {mark for mark in "\t;,|" + " " * (not any(table.header)) if mark not in ids}
+        values, codes = table.columns[ends[0]].coded()
+        is_lone &= np.array([bool(value) and marks.isdisjoint(value) for value in values], np.bool_)[codes]
+    return is_lone
+
+
+def _ranked_ends(table: Table) -> tuple[int, int] | None:
+    """Return two columns of which one stands above the other, such as predator and prey, or package and depends_on."""
+    heights = list(map(header_words.height, table.header[:MOST_COLUMNS]))
+    if not any(heights):
+        return None
+    ends = header_words.likely_ends(table)
+    if header_words.usual_ends(table.header) is None and len(heights) > 2:
+        marked = heights.index(max(heights) or -1)
+        cells = [set(_LIST_MARK.split(",".join(column.head()))) - {""} for column in table.columns[:MOST_COLUMNS]]
+        others = [column for column, height in enumerate(heights) if height != heights[marked]]
+        other = max(others, key=lambda column: (abs(heights[column]), len(cells[column] & cells[marked])), default=0)
+        shared = cells[other] & cells[marked]
+        are_nodes = not all(map(is_number, shared)) or (heights[marked] > 0 and shared == cells[marked] != set())
+        is_settled = (
+            ends and cells[ends[0]] & cells[ends[1]] and {marked, other}.isdisjoint(ends if heights[other] else ())
+        )
+        if (heights[other] or are_nodes) and not is_settled:
+            ends = min(marked, other), max(marked, other)
+    return ends if ends and len({header_words.height(table.header[end]) for end in ends}) > 1 else None
 
 
 def listed_nodes(table: Table, sides: tuple[int, int]) -> tuple[Column, dict[str, AnyArray]]:
@@ -37,14 +105,26 @@ def listed_nodes(table: Table, sides: tuple[int, int]) -> tuple[Column, dict[str
     first, second = table.columns[sides[0]].coded_with([table.columns[sides[1]]])
     is_node = np.array(list(map(bool, first.values)), np.bool_)
     nodes = TextColumn(list(filter(None, first.values)))
-    if (columns := name_columns(table.header, sides)) is None:
-        return nodes, {}
-    first_names, second_names = table.columns[columns[0]].coded_with([table.columns[columns[1]]])
-    texts = np.array([text or None for text in first_names.values], object)
     node = np.stack((first.codes, second.codes), axis=1).ravel()
-    name = np.stack((first_names.codes, second_names.codes), axis=1).ravel()
-    given = texts.astype(np.bool_)[name]
-    names = np.full(len(first.values), None)
-    names[node[given]] = texts[name[given]]
-    title = next((word for word in ("label", "title") if word in words(table.header[columns[0]])), "name")
-    return nodes, {title: names[is_node]}
+    named = name_columns(table.header, sides)
+    for columns in [named] if named else [pair.columns for pair in pairs_in(table.header)[:20]]:
+        if not named and (set(columns) == set(sides) or not all(map(is_number, nodes.head()))):
+            continue
+        first_names, second_names = table.columns[columns[0]].coded_with([table.columns[columns[1]]])
+        texts = np.array([text or None for text in first_names.values], object)
+        name = np.stack((first_names.codes, second_names.codes), axis=1).ravel()
+        given = texts.astype(np.bool_)[name]
+        names = np.full(len(first.values), None)
+        names[node[given]] = texts[name[given]]
+        header = words(table.header[columns[0]])
+        if named:
+            return nodes, {next((word for word in ("label", "title") if word in header), "name"): names[is_node]}
+        # Whatever their titles, two columns hold names if each id has a text of its own, the same in every row.
+        if (
+            len(texts) == len(nodes)
+            and (names[node] == texts[name]).all()
+            and not any(map(is_number, first_names.values))
+        ):
+            shared = [word for word in header if word in words(table.header[columns[1]])]
+            return nodes, {"_".join(shared) or "name": names[is_node]}
+    return nodes, {}

@@ -23,7 +23,7 @@ WORDS = {
         buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name""",
     "parent": "parent manager mgr boss supervisor superior advisor adviser mentor reportsto reportto reportingto"
     " managedby supervisedby vorgesetzte vorgesetzter",
-    "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dep dependee
+    "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dependee
         requires requirement prerequisite prereq imports imported""",
     "below": """child children subordinate directreport manages supervises prey eats preyson dependent dependant
         requiredby usedby importedby""",
@@ -58,10 +58,14 @@ def pairs_for(meaning: str) -> list[tuple[str, str]]:
 
 
 @cache
+def _any(*meanings: str) -> str:
+    return "|".join(sorted(words_for(*meanings)))
+
+
+@cache
 def _pattern(*meanings: str) -> re.Pattern[str]:
     """Return what matches a word of some meanings, with the words that may stand around it."""
-    qualifier, noun, key = (f"({'|'.join(words_for(each))})?" for each in ("qualifier", "noun", "key"))
-    return re.compile(f"{qualifier}({'|'.join(words_for(*meanings))})s?{noun}{key}")
+    return re.compile(f"({_any('qualifier')})?({_any(*meanings)})s?({_any('noun')})?({_any('key')})?")
 
 
 END_WORDS = tuple(frozenset(words) for words in zip(*pairs_for("ends"), strict=True))
@@ -73,8 +77,8 @@ _NEO4J_TYPE = re.compile(
     r"(\[\])?(\([^()]*\))?(\{[^{}]*\})?$",
     re.IGNORECASE,
 )
-_LEADING_FILLERS = re.compile(f"^(?:{'|'.join(words_for('filler'))})++")
-_TRAILING_FILLERS = re.compile(f"^(?:{'|'.join(words_for('filler'))[::-1]})++")
+_LEADING_FILLERS = re.compile(f"^(?:{_any('filler')})++")
+_TRAILING_FILLERS = re.compile(f"^(?:{_any('filler')[::-1]})++")
 
 
 def chosen_ends(
@@ -190,13 +194,13 @@ def is_variable(name: str) -> bool:
     return name.casefold() in words_for("variables")
 
 
-def is_superior(name: str) -> bool:
-    return height(name) > 0
-
-
 def height(name: str) -> int:
     """Return 1 if a name says that its column stands above the other end, -1 if below, and otherwise 0."""
-    return bool(_pattern("parent", "above").fullmatch(_stem(name))) - bool(_pattern("below").fullmatch(_stem(name)))
+    role = "".join(words_for("role").intersection(_words(name)[:1]))  # as in parent_part and prey_genus
+    above, below = (
+        any(map(_pattern(*each).fullmatch, (_stem(name), role))) for each in (("parent", "above"), ("below",))
+    )
+    return above - below
 
 
 def is_parent(name: str) -> bool:
@@ -204,10 +208,20 @@ def is_parent(name: str) -> bool:
     return _pattern("parent").fullmatch(_stem(name)) is not None
 
 
+def mentions_parent(name: str) -> bool:
+    """Whether a name could be that of a column of parents, as "supervisor_badge" could."""
+    return is_parent(name) or not words_for("parent").isdisjoint(_words(name))
+
+
+def is_key(name: str) -> bool:
+    """Whether a name ends as those of keys do, such as "EMPNO" and "Staff Number"."""
+    last = "".join(_words(name)[-1:])
+    return last in words_for("noun") or re.fullmatch(f"(e|{_any('noun')})?({_any('key')})", last) is not None
+
+
 def weight_column(names: Sequence[str]) -> int | None:
     """Return the column that is named weight, or else value, count or the like."""
-    qualifier = f"^({'|'.join(words_for('weight qualifier'))})"
-    bare = [re.sub(qualifier, "", "".join(_words(untyped(name)))) for name in names]
+    bare = [re.sub(f"^({_any('weight qualifier')})", "", "".join(_words(untyped(name)))) for name in names]
     spellings = (word + end for word in WORDS["weight"].split() for end in ("", "s" * (len(word) > 2)))
     return next((bare.index(spelling) for spelling in spellings if spelling in bare), None)
 

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats.detection import detect_format, read_as
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.registry import Format
+from graphrank.formats.registry import Format, detect_format, read_as
 from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
 from graphrank.formats.sources.inputs import opened, snap_name
 from graphrank.formats.sources.unpacking import Content

@@ -16,9 +16,9 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.attributes import as_attribute, inferred, spread, table_attributes, without_clashes
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
-from graphrank.formats.detection import detect_format, read_as
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import ReadOptions, Source, position_of
+from graphrank.formats.registry import detect_format, read_as
 from graphrank.formats.sources.inputs import opened
 from graphrank.formats.sources.text import read_text
 from graphrank.formats.sources.unpacking import Content

@@ -1,6 +1,7 @@
 """Graphviz's DOT. The network is the one that the drawing shows: edges follow their arrowheads."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -12,55 +13,77 @@ from graphrank._util.spelling import option
 from graphrank.formats import limits
 from graphrank.formats.assembly.attributes import inferred
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.dot_names import DATA_PREFIX, DRAWING, TYPE_PREFIX
-from graphrank.formats.escapes import EXPORT_MARK, unescaped
+from graphrank.formats.escapes import EXPORT_MARK, unescaped, without_entities
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.dot_grammar import Attributes, DotGraph, parse_graphs
-from graphrank.formats.readers.dot_labels import plain_label
-from graphrank.formats.readers.dot_logs import without_log
+from graphrank.formats.readers.dot_syntax import Attributes, DotGraph, Html, Parser
 from graphrank.formats.readers.records import Records, one_of
 from graphrank.formats.sources.text import Text
 
-_LEGEND = re.compile(r"(cluster_?)?legend", re.IGNORECASE)
-_TRUTH = {"true": True, "false": False, "": None}
+TYPE_PREFIX = "type_of_"
+"""DOT has only strings, so an export gives each attribute's type in an attribute of the graph."""
+
+_DATA_PREFIX = "data_"
+_DRAWING = re.compile(
+    r"""area|arrow(head|size|tail)|(bg|fill|pen)?color|class|colorscheme|constraint|decorate|dir|distortion|fixedsize
+    |(edge|head|label|tail)?(href|target|tooltip|url)|(label)?font(color|name|size)|gradientangle|group|height|id|layer
+    |(head|tail)(_lp|clip|label|port)|image(pos|scale)?|label(angle|distance|float|just|loc)|(min)?len|l(head|p|tail)
+    |margin|nojustify|ordering|orientation|(pen)?width|peripheries|pin|pos|radius|rects|regular|same(head|tail)|z
+    |samplepoints|shape(file)?|showboxes|sides|skew|sortv|style|texlbl|vertices|xlabel|xlp|_[ht]?l?draw_""",
+    re.VERBOSE | re.IGNORECASE,
+)
 _TYPES: dict[str, Callable[[str], Any]] = {"int": int, "float": float, "str": str}
+_MAVEN_LINE = re.compile(rb'(?m)^(?:\[INFO\][ \t]++(digraph ".*+|".*" -> ".*+|\}[ \t]*+$)|.*+)')
+_LOG_LINES = re.compile(rb"(?:(?:(?!->|/\*|\{).)*+\n)*?(?=(strict )?digraph\b)")
+_INLINE_TAG = re.compile(r"</?(?:[bious]|su[bp]|font)\b[^<>]*+>", re.IGNORECASE)
+
+
+def exported_name(name: str) -> str:
+    """Return the name under which Graphviz leaves an attribute alone: a color of "red" is data, not paint."""
+    is_taken = _DRAWING.fullmatch(name) or name in ("label", "comment", "root", "") or name.startswith(_DATA_PREFIX)
+    return _DATA_PREFIX + name if is_taken else name
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
-    graphs = parse_graphs(without_log(text))
-    graph = one_of(text, graphs, [each.name for each in graphs], options.part)
-    cells = sum(map(len, graph.nodes.values())) + sum(len(edge.attributes) for edge in graph.edges)
+    graphs = Parser(_without_log(text)).graphs()
+    whole = one_of(text, graphs, [each.name for each in graphs], options.part)
+    cells = sum(map(len, whole.nodes.values())) + sum(len(edge.attributes) for edge in whole.edges)
     limits.check_attribute_cells(text.name, cells, len(text.data))
-    exported = graph.root.attributes.get("comment") == EXPORT_MARK
-    shown_graph = _without_layout_aids(graph)
-    if not exported and (len(shown_graph.nodes), len(shown_graph.edges)) != (len(graph.nodes), len(graph.edges)):
+    exported = whole.attributes.get("comment") == EXPORT_MARK
+    graph = _without_layout_aids(whole)
+    if not exported and any(lost := (len(whole.nodes) - len(graph.nodes), len(whole.edges) - len(graph.edges))):
         progress.note(
-            f"{text.name}: {counted(len(graph.nodes) - len(shown_graph.nodes), 'node')} and "
-            f"{counted(len(graph.edges) - len(shown_graph.edges), 'edge')} were left out as invisible or as a legend."
+            f"{text.name}: {counted(lost[0], 'node')} and {counted(lost[1], 'edge')} were left out as invisible or "
+            "as a legend."
         )
     records = Records(text)
-    if exported:
-        _add_exported_nodes(records, shown_graph)
-        types = {_original(name): value for name, value in graph.root.attributes.items()}
-    else:
-        _add_nodes(records, shown_graph, options)
-        types = {}
-    _type_attributes(records, {TYPE_PREFIX + "label": "str"} | types)
-    _add_edges(records, shown_graph, options, _original if exported else str)
+    _add_nodes(records, graph, options, exported=exported)
+    _type_attributes(records, {_original(name): value for name, value in graph.attributes.items() if exported})
+    _add_edges(records, graph, options, _original if exported else str)
     usual = {"weight": "1"} if "weight" in records.fields else None
     parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"', edge_defaults=usual)
     return replace(parsed, exported=exported)
 
 
+def _without_log(text: Text) -> Text:
+    """Empty the lines that a build tool printed around the graph, so that the others keep their numbers."""
+    if b'\n[INFO] digraph "' in b"\n" + text.data:
+        return replace(text, data=_MAVEN_LINE.sub(rb"\1", text.data))
+    if not (log := _LOG_LINES.match(text.data)) or not re.search(rb"(?m)^[ \t]*+(?!#|//|strict\b)\S", log[0]):
+        return text
+    count = log[0].count(b"\n")
+    progress.note(f'{text.name} was read from "digraph" on, past {counted(count, "line")} of other text.')
+    return replace(text, data=b"\n" * count + text.data[log.end() :])
+
+
 def _without_layout_aids(graph: DotGraph) -> DotGraph:
     """Drop invisible edges, invisible nodes that are left without any, and a legend that nothing outside it touches."""
     edges = [edge for edge in graph.edges if not _is_invisible(edge.attributes)]
-    legend = {node for name, scope in graph.root.subgraphs.items() if _LEGEND.fullmatch(name) for node in scope.members}
+    legends = (scope for name, scope in graph.subgraphs.items() if re.fullmatch("(?i)(cluster_?)?legend", name))
+    legend = {node for scope in legends for node in scope.members}
     if len(legend) == len(graph.nodes) or any((edge.tail in legend) != (edge.head in legend) for edge in edges):
         legend = set()
     edges = [edge for edge in edges if edge.tail not in legend]
-    hidden = {node for node, attributes in graph.nodes.items() if _is_invisible(attributes)}
-    if hidden:
+    if hidden := {node for node, attributes in graph.nodes.items() if _is_invisible(attributes)}:
         hidden.difference_update(end for edge in edges for end in (edge.tail, edge.head))
     nodes = {node: attributes for node, attributes in graph.nodes.items() if node not in hidden and node not in legend}
     return replace(graph, nodes=nodes, edges=edges)
@@ -71,32 +94,39 @@ def _is_invisible(attributes: Attributes) -> bool:
 
 
 def _is_data(name: str, wanted: str | int | None) -> bool:
-    """Whether an attribute is kept. One that is for drawing is, where an option names it."""
-    return name[:20].lower() not in DRAWING or name.lower() == str(wanted).lower()
+    """Whether an attribute is kept. One that is for drawing is, if an option names it."""
+    return not _DRAWING.fullmatch(name) or name.lower() == str(wanted).lower()
 
 
-def _add_nodes(records: Records, graph: DotGraph, options: ReadOptions) -> None:
+def _add_nodes(records: Records, graph: DotGraph, options: ReadOptions, *, exported: bool) -> None:
     characters = 0
     for node, attributes in graph.nodes.items():
-        values = {name: value for name, value in attributes.items() if value and _is_data(name, options.display)}
-        if (label := values.get("label", "\\N")) == "\\N":
+        values = {name: value for name, value in attributes.items() if _is_data(name, options.display)}
+        label = values.get("label", "")
+        characters += len(label) + label.count("\\N") * len(node) + label.count("\\G") * len(graph.name)
+        limits.check_attribute_cells(records.text.name, characters, len(records.text.data))
+        if exported or label == "\\N":  # an export's labels only repeat its ids or one of its attributes
             values.pop("label", None)
+        elif label:
+            values["label"] = _plain_label(label, node, graph.name, attributes.get("shape"))
+        if exported:
+            characters += sum(map(len, values.values()))
+            values = {_original(name).removeprefix(_DATA_PREFIX): _original(value) for name, value in values.items()}
+            records.nodes[_original(node)] = values
         else:
-            characters += len(label) + label.count("\\N") * len(node) + label.count("\\G") * len(graph.name)
-            limits.check_attribute_cells(records.text.name, characters, len(records.text.data))
-            is_record = attributes.get("shape") in ("record", "Mrecord")
-            values["label"] = plain_label(label, node, graph.name, is_record=is_record)
-        records.nodes[node] = values
+            records.nodes[node] = {name: value for name, value in values.items() if value}
 
 
-def _add_exported_nodes(records: Records, graph: DotGraph) -> None:
-    """An export's labels only repeat its ids or one of its attributes."""
-    for node, attributes in graph.nodes.items():
-        own = {name: value for name, value in attributes.items() if name != "label" and _is_data(name, None)}
-        limits.check_attribute_cells(records.text.name, sum(map(len, own.values())), len(records.text.data))
-        records.nodes[_original(node)] = {
-            _original(name).removeprefix(DATA_PREFIX): _original(value) for name, value in own.items()
-        }
+def _plain_label(label: str, node: str, graph: str, shape: str | None) -> str:
+    r"""Return a label without its markup, its line breaks and a record's ports. \N is the node, and \G the graph."""
+    if isinstance(label, Html):
+        label = re.sub("<[^<>]*+>", " ", _INLINE_TAG.sub("", label)).replace("\\N", node)
+    else:
+        if shape in ("record", "Mrecord"):
+            label = re.sub(r"(?s)(\\.)|<[^<>]*+>|[{}|]", lambda mark: mark[1] or " ", label)
+        meanings = {"N": node, "G": graph, "n": " ", "l": " ", "r": " "}
+        label = re.sub(r"(?s)\\(.)", lambda escape: meanings.get(escape[1], escape[1]), label)
+    return " ".join(without_entities(label).split())
 
 
 def _original(text: str) -> str:
@@ -105,24 +135,25 @@ def _original(text: str) -> str:
 
 
 def _type_attributes(records: Records, types: Attributes) -> None:
-    holders: dict[str, list[dict[str, Any]]] = {}
+    holders = defaultdict(list)
     for attributes in records.nodes.values():
         for name in attributes:
-            holders.setdefault(name, []).append(attributes)
+            holders[name].append(attributes)
     for name, nodes in holders.items():
         cells = list({attributes[name] for attributes in nodes})
-        typed = dict(zip(cells, _typed(list(map(str, cells)), types.get(TYPE_PREFIX + name)), strict=True))
+        declared = types.get(TYPE_PREFIX + name, "str" if name == "label" else "")
+        typed = dict(zip(cells, _typed(list(map(str, cells)), declared), strict=True))
         for attributes in nodes:
             attributes[name] = typed[attributes[name]]
 
 
-def _typed(cells: list[str], declared: str | None) -> list[Any]:
+def _typed(cells: list[str], declared: str) -> list[Any]:
     """Return an attribute's values in their declared type; else as numbers or truth values, if all are such."""
-    if declared is not None and declared in _TYPES:
-        with suppress(ValueError):  # the export was edited
-            return [_TYPES[declared](cell) if cell else None for cell in cells]
-    if all(cell.lower() in _TRUTH for cell in cells):
-        return [_TRUTH[cell.lower()] for cell in cells]
+    with suppress(KeyError, ValueError):  # none is declared, or the export was edited
+        return [_TYPES[declared](cell) if cell else None for cell in cells]
+    truth = {"true": True, "false": False, "": None}
+    if all(cell.lower() in truth for cell in cells):
+        return [truth[cell.lower()] for cell in cells]
     return inferred(cells, decimal=".")
 
 
@@ -141,7 +172,7 @@ def _add_edges(records: Records, graph: DotGraph, options: ReadOptions, spelled:
             if value and name != "key" and _is_data(name, options.weight):
                 records.fields[name][edge] = value
     for values in records.fields.values():
-        bare = {value: value.strip() for value in set(values.values())}
+        bare = {value: value.strip() for value in set(values.values())}  # one long default may be every edge's
         values.update({edge: bare[value] for edge, value in values.items()})
     if turned:
         progress.note(

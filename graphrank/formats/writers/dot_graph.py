@@ -11,8 +11,8 @@ import numpy as np
 from graphrank._util.arrays import AnyArray
 from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.graph import Graph
-from graphrank.formats.dot_names import TYPE_PREFIX, exported_name
 from graphrank.formats.escapes import EXPORT_MARK, escaped
+from graphrank.formats.readers.dot import TYPE_PREFIX, exported_name
 from graphrank.formats.writers.plain import edge_rows, kind_of, plain_values
 
 _LOST_IN_READING = re.compile("[\r\ufeff]")

@@ -12,7 +12,6 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
-from graphrank.formats.sources.packages import code_of
 from graphrank.formats.writers.earlier_outputs import first_rows, has_export_mark, has_header
 from graphrank.formats.writers.files import whole_file
 from graphrank.formats.writers.targets import TargetFile
@@ -105,4 +104,4 @@ def _write(data: object, path: Source, format: Format, export: Export, raw: bool
             stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
         if format.signature is None:
             stream = stack.enter_context(io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline=""))
-        code_of(format, export.writer)(data, stream, raw)
+        format.call(export.writer, data, stream, raw)

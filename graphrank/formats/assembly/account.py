@@ -13,6 +13,7 @@ from graphrank.core.naming import name_text, one_line, shortened
 from graphrank.core.rows import GraphWithRows
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
+from graphrank.formats.layouts.header_words import height, mentions_parent
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.cell_types import type_of
 
@@ -66,9 +67,12 @@ def weights_text(read: Interpretation, *, weighted: bool) -> str:
 
 def direction_text(read: Interpretation) -> str:
     """Say in a few words which end of a row stands above."""
-    if (upper := read.source if read.reverse else read.target) is not None:
+    lower, upper = (read.target, read.source) if read.reverse else (read.source, read.target)
+    if read.upright and len({(height(str(end)), mentions_parent(str(end))) for end in (lower, upper)}) == 1:
+        return "winner above"
+    if upper is not None:
         return f"{_column_text(upper)} above"
-    return "winner above" if read.upright else "source above" if read.reverse else "target above"
+    return "source above" if read.reverse else "target above"
 
 
 def _column_text(column: ColumnKey) -> str:

@@ -31,12 +31,40 @@ WORDS = {
     "qualifier": "direct line immediate reporting",
     "noun": "emp employee user person staff unit org category tax taxon species common scientific package module",
     "key": "id name no nr number key code email login",
+    "name": "name label title",
+    "id": "id code no",
+    "name padding": "node vertex full display",
     "filler": "id node vertex name user label",
     # Columns of other things. Of several weights, the first here is taken.
     "weight": """weight wt value val count cnt freq frequency frequencies strength amount quantity qty occurrence
         multiplicity n""",
     "weight qualifier": "edge link tie interaction total",
     "no end": "id index row no edge date time timestamp year type count weight weights value",
+    # The two sides of a contest, and what a side may be called beside its mark, as in "Home/Neutral" and "Winner/tie".
+    "winner and loser": """winner winners victor / loser losers looser defeated vanquished; winning / losing;
+        dominant dom / subordinate sub submissive; chosen preferred / rejected; gewinner sieger / verlierer;
+        gagnant vainqueur / perdant; ganador / perdedor; won win wins w / lost lose loss losses l""",
+    "sides": """home host / away visitor visitors visiting road guest; h / a v; heim / gast auswärts; local / visitante;
+        domicile / extérieur; white / black; red r / blue b; left / right; 1 / 2; a / b; 0 / 1; x / y; i / j;
+        one first / two second; team player fighter focal own / opponent opp;
+        actor initiator aggressor attacker challenger / recipient receiver reactor victim defender; for / against""",
+    "side noun": """team player model fighter side club competitor contestant candidate participant individual ind
+        animal item option choice user agent bot system country p t id name label code no neutral tie""",
+    "contestant": "team player model fighter home white",
+    "no contestant": "node vertex gene protein",
+    # Columns that decide a contest, and what may stand around their words.
+    "winner": "winner winning victor preferred chosen gewinner sieger ganador",
+    "outcome": "result outcome won win wins ergebnis resultado résultat score preference choice vote decision verdict",
+    "score": "score scores goals goal points pts runs sets tore goles buts",
+    "wins": "wins win won victories votes winner",
+    "count of wins": "won win wins w",
+    "draw": "draw draws drawn tie ties tied",
+    "quantity": "score wins vote",
+    "outcome padding": "match game fight bout ft full time final total who is was flag",
+    "count padding": "n num number of count by games",
+    # The corner of a matrix.
+    "rows": "row rows ↓",
+    "columns": "col cols column columns →",
     # Cells that name no node.
     "total": "total totals grandtotal subtotal sum summe gesamt",
 }
@@ -48,7 +76,7 @@ Words for two columns come in families, between semicolons. Each word before a s
 
 @cache
 def words_for(*meanings: str) -> frozenset[str]:
-    return frozenset(word for meaning in meanings for word in re.findall(r"\w+", WORDS[meaning]))
+    return frozenset(word for meaning in meanings for word in re.findall(r"[^\s/;]+", WORDS[meaning]))
 
 
 @cache

@@ -7,22 +7,16 @@ from typing import Literal, NamedTuple
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.sides import MOST_COLUMNS, NOUNS, WINNER_MARKS, Pair, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import Table
 
-WINNER_WORDS = frozenset({"winner", "winning", "victor", "preferred", "chosen", "gewinner", "sieger", "ganador"})
-_OUTCOME_WORDS = frozenset({"result", "outcome", "won", "win", "wins", "ergebnis", "resultado", "résultat", "score"})
-_CHOICE_WORDS = frozenset({"preference", "choice", "vote", "decision", "verdict"})
-_SCORE_WORDS = frozenset({"score", "scores", "goals", "goal", "points", "pts", "runs", "sets", "tore", "goles", "buts"})
-_WIN_WORDS = frozenset({"wins", "win", "won", "victories", "votes", "winner"})
-_DRAW_WORDS = frozenset({"draw", "draws", "drawn", "tie", "ties", "tied"})
-_GAME_WORDS = frozenset({"match", "game", "fight", "bout"})
-_PADDING = NOUNS | _GAME_WORDS | {"ft", "full", "time", "final", "total", "who", "is", "was", "flag"}
-_COUNTING = _PADDING | {"n", "num", "number", "of", "count", "by", "games"}
-_NOT_CONTESTANTS = frozenset({"node", "vertex", "gene", "protein"})
-_COUNT_MARKS = frozenset({"won", "win", "wins", "w"})
+WINNER_WORDS = words_for("winner")
+_SCORE_WORDS, _WIN_WORDS, _DRAW_WORDS = words_for("score"), words_for("wins"), words_for("draw")
+_PADDING = words_for("side noun", "outcome padding")
+_COUNTING = _PADDING | words_for("count padding")
 
 
 class MatchColumns(NamedTuple):
@@ -111,13 +105,13 @@ def _are_winners(pair: Pair, width: int) -> bool:
     """Whether two columns hold the winner and the loser. "won" and "lost" among other columns are counts."""
     if pair.marks not in WINNER_MARKS or not NOUNS.issuperset(pair.rest):
         return False
-    return pair.marks[0] not in _COUNT_MARKS or bool(pair.rest) or (width == 2 and pair.marks[0] != "w")
+    return pair.marks[0] not in words_for("count of wins") or bool(pair.rest) or (width == 2 and pair.marks[0] != "w")
 
 
 def _rule_of(pair: Pair) -> Literal["scores", "wins"] | None:
     rest = set(pair.rest)
     if pair.marks in WINNER_MARKS:
-        return "wins" if pair.marks[0] in _COUNT_MARKS and rest <= _COUNTING - NOUNS else None
+        return "wins" if pair.marks[0] in words_for("count of wins") and rest <= _COUNTING - NOUNS else None
     if rest & _WIN_WORDS and rest <= _WIN_WORDS | _COUNTING | _SCORE_WORDS:
         return "wins"
     return "scores" if rest & _SCORE_WORDS and rest <= _SCORE_WORDS | _PADDING else None
@@ -149,7 +143,7 @@ def _turned(pair: Pair) -> Pair:
 
 def _outcome_columns(header: Sequence[str], sides: Pair) -> list[int]:
     """Return the columns with a name such as "winner", "result" or "home_win"."""
-    telling = WINNER_WORDS | _OUTCOME_WORDS | _CHOICE_WORDS
+    telling = words_for("winner", "outcome")
     allowed = telling | _PADDING | {*sides.marks, *sides.rest}
     names = [set(words(name)) for name in header[:MOST_COLUMNS]]
     return [column for column, name in enumerate(names) if name == {"ft"} or (name & telling and name <= allowed)]
@@ -179,7 +173,7 @@ def _sides(table: Table, options: ReadOptions, deciding: set[int]) -> Pair | Non
         return next((each for each in (*pairs, *map(_turned, pairs)) if each.columns == ends), Pair(*ends))
     is_asked = options.format == "matches" or options.names_columns
     has_winner = any(WINNER_WORDS.intersection(words(name)) for name in table.header)
-    if not is_asked and not has_winner and any(_NOT_CONTESTANTS.intersection(pair.rest) for pair in pairs):
+    if not is_asked and not has_winner and any(words_for("no contestant").intersection(pair.rest) for pair in pairs):
         return None
     usual = [pair for pair in pairs if NOUNS.issuperset(pair.rest)]
     for pair in usual or [pair for pair in pairs if _share_names(table, *pair.columns)] or pairs[:1]:

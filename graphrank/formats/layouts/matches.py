@@ -12,15 +12,13 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words, match_columns, outcomes
 from graphrank.formats.layouts.end_names import listed_nodes
+from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.match_columns import WINNER_WORDS, MatchColumns
 from graphrank.formats.layouts.outcomes import Result
 from graphrank.formats.layouts.sides import Pair, name_columns, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, column_weights, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table
-
-_QUANTITIES = frozenset({"score", "wins", "vote"})
-_CONTESTANTS = frozenset({"team", "player", "model", "fighter", "home", "white"})
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
@@ -62,9 +60,11 @@ def _is_plain(table: Table, columns: MatchColumns, options: ReadOptions) -> bool
 
 def _is_a_quantity(table: Table, columns: MatchColumns) -> bool:
     """Whether a lone column such as "score" has an edge's numbers. Between teams or players, they say who won."""
-    if columns.rule != "outcome" or " ".join(words(table.header[columns.deciding[0]])) not in _QUANTITIES:
+    if columns.rule != "outcome" or " ".join(words(table.header[columns.deciding[0]])) not in words_for(
+        "outcome or quantity"
+    ):
         return False
-    if _CONTESTANTS.intersection(words(table.header[columns.sides.first])):
+    if words_for("contestant").intersection(words(table.header[columns.sides.first])):
         return False
     return all(is_number(cell) or cell.casefold() in MISSING for cell in table.columns[columns.deciding[0]].head())
 

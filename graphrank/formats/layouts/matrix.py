@@ -15,6 +15,7 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.sides import WINNER_MARKS
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, is_number, number
@@ -22,8 +23,6 @@ from graphrank.formats.tables.tabular import CodedColumn, Column, Table, TextCol
 
 _DIAGONAL_MARKS = frozenset({"x", "×", "*", "\\", "/"})
 _TRUTH = {"true": "1", "false": "0"}
-_ROW_WORDS = frozenset({"row", "rows", "↓"})
-_COLUMN_WORDS = frozenset({"col", "cols", "column", "columns", "→"})
 _TOTAL = re.compile(r"(?i:(grand |row |column )?totals?)|Sum|All|Σ")
 
 
@@ -101,8 +100,8 @@ def _winners(corner: str) -> str | None:
         said = re.findall(r"[^\W_]+|[↓→]", part.casefold())
         ends = [marks.index(word) for word in said for marks in WINNER_MARKS if word in marks and len(word) > 1]
         if ends:
-            axis = next((word for word in said if word in _ROW_WORDS or word in _COLUMN_WORDS), None)
-            is_about_rows = place == 0 if axis is None else axis in _ROW_WORDS
+            axis = next((word for word in said if word in words_for("rows", "columns")), None)
+            is_about_rows = place == 0 if axis is None else axis in words_for("rows")
             return "rows" if is_about_rows == (ends[0] == 0) else "columns"
     return None
 

@@ -3,61 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, product
 from typing import NamedTuple
 
-from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts.header_words import END_WORDS, pairs_for, words_for
 
 Words = tuple[str, ...]
 
+WINNER_MARKS = pairs_for("winner and loser")
+SIDE_WORDS = words_for("sides")
+NOUNS = words_for("side noun")
 
-def _pairs(*families: str) -> list[tuple[str, str]]:
-    """Return each first mark with each second, from texts such as "home host / away guest"."""
-    return [(a, b) for family in families for a, b in product(*map(str.split, family.split("/")))]
-
-
-WINNER_MARKS = _pairs(
-    "winner winners victor / loser losers looser defeated vanquished",
-    "winning / losing",
-    "dominant dom / subordinate sub submissive",
-    "chosen preferred / rejected",
-    "gewinner sieger / verlierer",
-    "gagnant vainqueur / perdant",
-    "ganador / perdedor",
-    "won win wins w / lost lose loss losses l",
-)
-_SIDE_MARKS = _pairs(
-    "home host / away visitor visitors visiting road guest",
-    "h / a v",
-    "heim / gast auswärts",
-    "local / visitante",
-    "domicile / extérieur",
-    "white / black",
-    "red r / blue b",
-    "left / right",
-    "1 / 2",
-    "a / b",
-    "0 / 1",
-    "x / y",
-    "i / j",
-    "one first / two second",
-    "team player fighter focal own / opponent opp",
-    "actor initiator aggressor attacker challenger / recipient receiver reactor victim defender",
-    "for / against",
-)
-SIDE_WORDS = frozenset(chain.from_iterable(_SIDE_MARKS))
-NOUNS = frozenset(
-    re.findall(
-        r"\w+",
-        """team player model fighter side club competitor contestant candidate participant individual ind animal item
-        option choice user agent bot system country p t id name label code no neutral tie""",
-    )
-)
-"""What a side may be called beside its mark. Sports Reference has "Home/Neutral" and "Winner/tie"."""
-
-_NAME_WORDS = frozenset({"name", "label", "title"})
-_ID_WORDS = frozenset({"id", "code", "no"})
-_FILLERS = _NAME_WORDS | _ID_WORDS | {"node", "vertex", "full", "display"}
+_NAME_WORDS, _ID_WORDS, _FILLERS = words_for("name"), words_for("id"), words_for("name", "id", "name padding")
 _ABBREVIATIONS = {
     **dict.fromkeys(["fthg", "hg", "hgoal"], "home goals"),
     **dict.fromkeys(["ftag", "ag", "agoal", "vgoal"], "away goals"),
@@ -104,7 +60,7 @@ def pairs_in(header: Sequence[str]) -> list[Pair]:
             marked.setdefault(mark, {}).setdefault(rest, column)
     found = [
         Pair(first, marked[marks[1]][rest], marks, rest)
-        for marks in (*WINNER_MARKS, *_SIDE_MARKS)
+        for marks in (*WINNER_MARKS, *pairs_for("sides"))
         if marks[1] in marked
         for rest, first in marked.get(marks[0], {}).items()
         if marked[marks[1]].get(rest, first) != first
@@ -143,7 +99,7 @@ def _twins(header: Sequence[str], columns: tuple[int, int], kind: frozenset[str]
         if column not in columns and (name & kind if kind else not name & _FILLERS)
     ]
     twins = []
-    for column, synonyms in zip(columns, header_words.END_WORDS, strict=True):
+    for column, synonyms in zip(columns, END_WORDS, strict=True):
         own = set(words(header[column])) - _FILLERS
         alike = [own, own - NOUNS, *({word} for word in synonyms if own and own <= synonyms)]
         twins += [each for each in fitting if (side := names[each] - _FILLERS) and side in alike][:1]

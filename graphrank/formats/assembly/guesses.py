@@ -1,4 +1,8 @@
-"""Notice a column that holds nodes and is no end of an edge, since the wrong columns may then have been read."""
+"""The one check of a reading that rests on a guess: are these ids, and are these columns the ends of edges?"""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -6,32 +10,96 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, set_to
+from graphrank.formats.refusals import ASK_FOR_DOT, BRANCH, GuessError, Remedy, column_name, sample
 from graphrank.formats.tables.ids import as_integer
-from graphrank.formats.tables.numerals import MISSING, is_number
+from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import Table
 
-_FEW_EDGES = 20
-_MOST_COLUMNS = 50
 _ENOUGH_ROWS = 20
+_MOST_COLUMNS = 50
 _SAMPLED_ROWS = 200
+_JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d.]+)*)?\s*\]""", re.DOTALL)
+_AMOUNT = re.compile(
+    r"(?<![a-z])(n|w|num|amount|total|sum|strength|volume|flow|quantity|qty|score|rating|times|votes|wins|calls|trips"
+    r"|messages|emails|passengers|citations|interactions|capacity|intensity)(?![a-z])"
+)
+_LISTS = Remedy("each row lists a node's neighbours", {"format": "adjacency"})
 
 
 def check_guesses(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight: int | None) -> None:
     """Test each guess that a reading rests on. `weight` is the column that was used for weights."""
-    if parsed.columns_are_free and graph.edge_count >= _FEW_EDGES and not _has_a_path(graph):
-        progress.warn(
-            f"No node of {parsed.table.name} is both a source and a target, so it has just two classes. "
-            f"Check the columns; {option('source')} and {option('target')} choose others."
-        )
-    unused = [
-        column for column in range(len(parsed.table.columns)) if column not in {*parsed.ends, *parsed.used, weight}
-    ]
+    table = parsed.table
+    unused = [column for column in range(len(table.columns)) if column not in {*parsed.ends, *parsed.used, weight}]
+    if not options.names_columns:
+        check_ends(parsed, graph, options)
+    if parsed.columns_are_free and graph.edge_count >= _ENOUGH_ROWS and not _has_a_path(graph):
+        progress.warn(f"No node of {table.name} is both a source and a target, so it has just two classes.")
     if parsed.columns_are_free and (options.source is None or options.target is None):
-        unused = tell_unused_ids(parsed, graph, unused, is_sure=options.format == "edges")
-    if graph.weights is None:
-        _hint_at_weights(parsed, unused)
+        unused = _tell_unused_ids(parsed, graph, unused, is_sure=options.format == "edges")
+    if weight is None and parsed.weights is None:
+        _hint_at_weights(table, unused)
+
+
+def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
+    """Refuse ids that are pieces of some notation, and two columns of a wider table that have no node in common."""
+    table = parsed.table
+    if not len(table) or not (parsed.columns_are_free or parsed.loose_ids):
+        return
+    are_named = parsed.upright or (parsed.columns_are_free and _are_named(parsed))
+    _check_ids(sample(table, _SAMPLED_ROWS, parsed.ends), are_named=are_named)
+    is_plain_list = parsed.columns_are_free and parsed.nodes is None
+    if is_plain_list and not are_named and len(table) > 2 and _is_wider(parsed, options) and not _has_a_path(graph):
+        source, target = map(table.title, parsed.ends)
+        raise GuessError(
+            f"{table.name}: columns {source} and {target} share no value, so they are unlikely to be the ends of "
+            'edges. Call the two columns that are "source" and "target", in a header.',
+            _other_ends(table),
+        )
+
+
+def _are_named(parsed: ParsedFile) -> bool:
+    """Whether the header says that these are the ends. Any two columns of ids, such as game_id and team_id, do not."""
+    header = parsed.table.header
+    if parsed.reading == "" or header_words.end_columns(header) == parsed.ends:
+        return parsed.reading != ""
+    are_keys = any(header[end].casefold().endswith(("id", "name")) for end in parsed.ends)
+    return header_words.usual_ends(header) == parsed.ends and not are_keys
+
+
+def _check_ids(ends: Table, *, are_named: bool) -> None:
+    """A name may hold a stray bracket. A notation leaves them in many rows, or in the first and the last."""
+    rows = list(zip(*(column.head(len(ends)) for column in ends.columns), strict=True))
+
+    def refusal(row: int, cell: str, fault: str, *remedies: Remedy) -> GuessError:
+        return GuessError(f"{ends.where(row)}: {shown(cell)} is not an id: {fault}", remedies)
+
+    for row, cells in enumerate(rows):
+        for cell in filter(_JSON.fullmatch, cells):
+            if not cell[1:-1].isdecimal() or all(_JSON.fullmatch(each[1]) for each in rows):  # [1] cites a paper
+                raise refusal(row, cell, f"it is a list or a record. {ASK_FOR_DOT}", _LISTS)
+    odd = {row: cell for row, cells in enumerate(rows) for cell in cells[::-1] if _is_fragment(cell)}
+    if not are_named and (2 * len(odd) >= len(rows) > 1 or {0, len(rows) - 1} <= odd.keys()):
+        fault = "it holds a bracket, a colon or a branch of some notation. Write one edge a line, with nothing else."
+        raise refusal(*next(iter(odd.items())), fault, _LISTS)
+
+
+def _is_fragment(cell: str) -> bool:
+    is_unbalanced = any(cell.count(left) != cell.count(right) for left, right in ("()", "[]", "{}"))
+    return is_unbalanced or cell.endswith(":") or BRANCH.match(cell) is not None
+
+
+def _is_wider(parsed: ParsedFile, options: ReadOptions) -> bool:
+    """Whether a table has more than its ends, row labels, and one column of what may be weights or times."""
+    table = parsed.table
+    others = [column for column, name in enumerate(table.header) if column not in parsed.ends and (column or name)]
+    if len(others) != 1:
+        return bool(others)
+    name, cells = table.header[others[0]], _filled(table, others[0])
+    is_weight = options.weight is not None or header_words.weight_column([name]) is not None or _may_be_weight(name)
+    return not (all(map(is_date, cells)) or (is_weight and all(map(is_number, cells))))
 
 
 def _has_a_path(graph: Graph) -> bool:
@@ -42,64 +110,55 @@ def _has_a_path(graph: Graph) -> bool:
     )
 
 
-def _hint_at_weights(parsed: ParsedFile, unused: list[int]) -> None:
-    table = parsed.table
-    if parsed.columns_are_free and any(table.header):
-        unused = [column for column in unused if table.header[column].casefold() not in ("id", "")]
-    for column in sorted(unused, key=lambda column: column != parsed.weight):
-        cells = list(filter(None, table.columns[column].head()))
-        if cells and all(map(is_number, cells)) and (parsed.columns_are_free or set(cells) != {"1"}):
+def _other_ends(table: Table) -> Iterator[Remedy]:
+    """Yield the pairs of columns that share values: names before numbers, and then those that share the most."""
+    values = [set(_filled(table, column, 10 * _SAMPLED_ROWS)) for column in range(len(table.header[:_MOST_COLUMNS]))]
+    shared = {(a, b): values[a] & values[b] for a, b in combinations(range(len(values)), 2)}
+    pairs = [(a, b) for (a, b), both in shared.items() if 5 * len(both) >= len(values[a] | values[b]) > 2]
+    pairs = [pair for pair in pairs if not any(map(is_date, shared[pair]))]
+    for pair in sorted(pairs, key=lambda pair: (all(map(is_number, shared[pair])), -len(shared[pair])))[:3]:
+        source, target = (column_name(table, column) for column in pair)
+        condition = f"the edges go from column {table.title(pair[0])} to {table.title(pair[1])}"
+        yield Remedy(condition, {"source": source, "target": target})
+
+
+def _filled(table: Table, column: int, count: int = _SAMPLED_ROWS) -> list[str]:
+    return [cell for cell in sample(table, count, [column]).columns[0].head(count) if cell.casefold() not in MISSING]
+
+
+def _may_be_weight(name: str) -> bool:
+    return not name or _AMOUNT.search(name.casefold()) is not None
+
+
+def _hint_at_weights(table: Table, unused: list[int]) -> None:
+    for column in unused[:_MOST_COLUMNS]:
+        cells = _filled(table, column) if column and _may_be_weight(table.header[column]) else []
+        are_timestamps = all(cell.isdecimal() and len(cell) > 8 for cell in cells)
+        if not are_timestamps and all(map(is_number, cells)) and set(cells) != {"1"}:
             title = table.title(column)
-            subject = f"column {title}" if parsed.columns_are_free else f"the edges' {title}"
-            is_obvious = not parsed.columns_are_free and column == parsed.weight
-            advice = option("weighted", True) if is_obvious else set_to("weight", title)
-            progress.note(f"The numbers in {subject} were not used. If they are weights, use {advice}.")
+            progress.note(
+                f"The numbers in column {title} were not used. If they are weights, use {set_to('weight', title)}."
+            )
             return
 
 
-def tell_unused_ids(parsed: ParsedFile, graph: Graph, unused: list[int], *, is_sure: bool) -> list[int]:
-    """Tell of the first unused column that holds ids. Return the unused columns that may yet be weights.
-
-    `is_sure` says that the user called the table an edge list, so that a note will do.
-    """
+def _tell_unused_ids(parsed: ParsedFile, graph: Graph, unused: list[int], *, is_sure: bool) -> list[int]:
+    """Tell of the first unused column that holds ids, in a note if the user `is_sure`. Return the other columns."""
     table = parsed.table
     for column in unused[:_MOST_COLUMNS]:
-        cells = [cell for cell in _sample(table, column) if cell.casefold() not in MISSING]
-        if not cells or not _may_hold_nodes(parsed, column):
+        name, cells = table.header[column], _filled(table, column)
+        if not cells or not (column or name) or header_words.is_not_an_end(name):
             continue
-        are_numbers = all(map(is_number, cells))
         share = _share_of_nodes(graph, cells)
-        if are_numbers and not (share >= 0.5 and _spreads_as_ids(parsed, column, cells, share)):
-            continue
-        if not are_numbers and share < 0.25:
-            continue
-        is_named = header_words.is_role(table.header[column]) or header_words.is_parent(table.header[column])
-        is_plain = not are_numbers or is_named or len(cells) >= _ENOUGH_ROWS or len(unused) > 1
-        holds = "holds" if is_plain else "may hold"
-        message = (
-            f"Column {table.title(column)} of {table.name} {holds} nodes, and was not used. {_advice(parsed, column)}"
-        )
-        (progress.warn if is_plain and not is_sure else progress.note)(message)
-        return [each for each in unused if each != column or not is_plain]
+        if (share >= 0.9 and _are_like_ids(parsed, column)) if all(map(is_number, cells)) else share >= 0.25:
+            title = table.title(column)
+            (progress.note if is_sure else progress.warn)(
+                f"Column {title} of {table.name} holds nodes, and was not used. If it is an end of the edges, use "
+                f"{set_to('target', title)} or {set_to('source', title)}; "
+                f"if {_LISTS.condition}, use {option('format', 'adjacency')}."
+            )
+            return [each for each in unused if each != column]
     return unused
-
-
-def _sample(table: Table, column: int) -> list[str]:
-    """Return cells from all over a column. The first rows are often those of one node, or of the lowest ids."""
-    return [table.columns[column].cell(row) for row in range(0, len(table), 1 + len(table) // _SAMPLED_ROWS)]
-
-
-def _rows(parsed: ParsedFile, column: int) -> list[tuple[str, ...]]:
-    return list(zip(*(_sample(parsed.table, each) for each in (*parsed.ends, column)), strict=True))
-
-
-def _may_hold_nodes(parsed: ParsedFile, column: int) -> bool:
-    """Whether a column's name leaves that open. Row labels, and an edge's own id or weight, are often small numbers."""
-    header = parsed.table.header
-    is_row_label = column == 0 and not header[0] and any(header)
-    return not (
-        is_row_label or header_words.is_not_an_end(header[column]) or header_words.weight_column([header[column]]) == 0
-    )
 
 
 def _share_of_nodes(graph: Graph, cells: list[str]) -> float:
@@ -111,32 +170,14 @@ def _share_of_nodes(graph: Graph, cells: list[str]) -> float:
     return np.count_nonzero(found) / len(cells)
 
 
-def _spreads_as_ids(parsed: ParsedFile, column: int, cells: list[str], share: float) -> bool:
-    """Whether numbers look like the targets. Counts are ids too, by chance, but they are few and small."""
-    table = parsed.table
-    if table.header[column]:
-        return share >= 0.9 and (
-            header_words.is_role(table.header[column]) or header_words.is_parent(table.header[column])
-        )
-    rows = _rows(parsed, column)
-    if all(cell in ends for *ends, cell in rows) and len(rows) >= _ENOUGH_ROWS:
-        return True
+def _are_like_ids(parsed: ParsedFile, column: int) -> bool:
+    """Whether numbers are named or spread as the targets are. Counts are ids too, by chance, but few and small."""
+    if name := parsed.table.header[column]:
+        return header_words.is_role(name) or header_words.is_parent(name)
     own, targets = (
-        [int(plain) for plain in map(as_integer, each) if plain] for each in (cells, [row[1] for row in rows])
+        [int(plain) for plain in map(as_integer, _filled(parsed.table, each)) if plain]
+        for each in (column, parsed.ends[1])
     )
-    if not own or not targets or 2 * len(set(own)) <= len(set(targets)) or 2 * np.median(own) < np.median(targets):
+    if min(len(own), len(targets)) < _ENOUGH_ROWS:
         return False
-    starts_lists = len({row[0] for row in rows}) == len(rows) and all(len(set(row)) == 3 for row in rows)
-    return starts_lists or (share >= 0.9 and len(rows) >= _ENOUGH_ROWS)
-
-
-def _advice(parsed: ParsedFile, column: int) -> str:
-    table = parsed.table
-    title = table.title(column)
-    rows = _rows(parsed, column)
-    if 2 * sum(cell in ends for *ends, cell in rows) > len(rows):
-        return f"If it says who won, use {set_to('winner', title)}."
-    return (
-        f"If it is an end of the edges, use {set_to('target', title)} or {set_to('source', title)}; "
-        f"if each row lists a node's neighbours, use {option('format', 'adjacency')}."
-    )
+    return bool(2 * len(set(own)) > len(set(targets)) and 2 * np.median(own) >= np.median(targets))

@@ -1,22 +1,30 @@
 """From a source to a Graph."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.registry import Format, detect_format, read_as
+from graphrank.formats.registry import detect_format, read_as
 from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
 from graphrank.formats.sources.inputs import opened, snap_name
+from graphrank.formats.sources.text import preview
 from graphrank.formats.sources.unpacking import Content
 
 if TYPE_CHECKING:
     from graphrank.core.graph import Graph
     from graphrank.core.rows import GraphWithRows, RowOptions
     from graphrank.formats.assembly.parsed import ParsedFile
+    from graphrank.formats.tables.tabular import Table
+
+_TRIAL_BYTES = 1 << 18
+_TRIAL_CELLS = 50_000
 
 
 def read_file(source: Source, options: ReadOptions) -> "Graph":
@@ -35,15 +43,23 @@ def read_with_rows(
     from graphrank.formats.assembly.account import end_account
     from graphrank.formats.assembly.build import build_graph
     from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
+    from graphrank.formats.refusals import with_tested_advice
 
     with opened(source, options.part) as content, progress.task(f"Reading {content.name}"):
-        parsed = _parse(content, detect_format(content, options), options)
-        if (name := snap_name(source)) is not None:
-            parsed = _as_listed(parsed, snap_network(name))
-        if on_parsed is not None:
-            on_parsed(parsed)
-        progress.end_if_stopped()
-        built = build_graph(parsed, options, keep)
+        found = None
+        try:
+            found, settled = _parse(content, options)
+            parsed = _with_layout(found, settled)
+            if (name := snap_name(source)) is not None:
+                parsed = _as_listed(parsed, snap_network(name))
+            if on_parsed is not None:
+                on_parsed(parsed)
+            progress.end_if_stopped()
+            built = build_graph(parsed, options, keep)
+        except InputError as error:
+            passes = partial(_passes, content, found, options)
+            error.args = (with_tested_advice(error, content.name, preview(content, options.encoding), passes),)
+            raise
         graph = built.graph
         if content.name_lists:
             graph = with_name_lists(graph, content, options.encoding)
@@ -61,10 +77,11 @@ def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":
     return replace(parsed, table=table, declared_nodes=listed.nodes, declared_edges=listed.edges)
 
 
-def _parse(content: Content, format: Format, options: ReadOptions) -> "ParsedFile":
-    from graphrank.formats.layouts import edge_header, edge_list
-    from graphrank.formats.tables.tabular import Table
+def _parse(content: Content, options: ReadOptions) -> "tuple[ParsedFile | Table, ReadOptions]":
+    """Return what the file's reader found, and the options with the layout that its format implies."""
+    from graphrank.formats.layouts import edge_header
 
+    format = detect_format(content, options)
     if options.sheet is not None and not format.has_sheets:
         raise InputError(f"{content.name} is not a workbook, so it has no sheets. Leave out {option('sheet')}.")
     if content.from_archive:
@@ -74,5 +91,39 @@ def _parse(content: Content, format: Format, options: ReadOptions) -> "ParsedFil
     if format.is_layout and format.name != "edges":
         options = replace(options, format=format.name)
     judge = [edge_header.EdgeJudge(options)] if format.is_table else []
-    found: ParsedFile | Table = read_as(format, content, options, *judge)
+    return read_as(format, content, options, *judge), options
+
+
+def _with_layout(found: "ParsedFile | Table", options: ReadOptions) -> "ParsedFile":
+    from graphrank.formats.layouts import edge_list
+    from graphrank.formats.tables.tabular import Table
+
     return edge_list.from_table(found, options) if isinstance(found, Table) else found
+
+
+def _passes(
+    content: Content, found: "ParsedFile | Table | None", options: ReadOptions, changes: Mapping[str, Any]
+) -> bool:
+    """Whether a silent trial with some options changed passes the check, even of the columns that they name.
+
+    It reads a sample of the table if other columns are tried, and else the start of the file.
+    """
+    from graphrank.formats.assembly.build import build_graph
+    from graphrank.formats.assembly.guesses import check_ends
+    from graphrank.formats.refusals import sample
+    from graphrank.formats.tables.tabular import Table
+
+    try:
+        with progress.watched_by(progress.Watcher(nullcontext, lambda *_: None)):
+            part = None if content.from_archive else options.part
+            options = replace(options, part=part, weight=None, weighted=False, **changes)
+            if isinstance(found, Table) and "format" not in changes:
+                found = sample(found, 3 + _TRIAL_CELLS // len(found.columns))
+            else:
+                start = content.head[: content.head.find(b"\n", _TRIAL_BYTES) + 1 or None]
+                found, options = _parse(Content(content.name, content.file_name, io.BytesIO(start)), options)
+            parsed = _with_layout(found, options)
+            check_ends(parsed, build_graph(parsed, options).graph, options)
+    except InputError:
+        return False
+    return True

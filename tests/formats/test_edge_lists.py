@@ -204,7 +204,7 @@ def test_the_account_of_a_load(read, said, warned):
         ("a b,c\nc,a\u00a0b\n", 'and "a b" are two nodes'),
         ("1,2\n#N/A,1\n", 'line 2: the id "#N/A" looks like'),
         ("1,1.23457E+18\n", "rounding"),
-        ("".join(f"2020-01-{day},a,b\n" for day in range(10, 31)), "both a source and a target"),
+        ("".join(f"2020-01-{day},a\n" for day in range(10, 31)), "both a source and a target"),
         ("1 2\n#2 3\n", 'line 2: "#2 3" was taken for a comment'),
         ("from,to\n#a,b\n", 'line 2: "#a,b" was taken for a row'),
         ("My own network\n1 2\n2 3\n", "was taken for a title"),

@@ -22,6 +22,7 @@ _ENOUGH_ROWS = 20
 _MOST_COLUMNS = 50
 _SAMPLED_ROWS = 200
 _JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d.]+)*)?\s*\]""", re.DOTALL)
+_COORDINATES = re.compile(r"\[[-\d., ]+\]")
 _AMOUNT = re.compile(
     r"(?<![a-z])(n|w|num|amount|total|sum|strength|volume|flow|quantity|qty|score|rating|times|votes|wins|calls|trips"
     r"|messages|emails|passengers|citations|interactions|capacity|intensity)(?![a-z])"
@@ -55,7 +56,7 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
         source, target = map(table.title, parsed.ends)
         raise GuessError(
             f"{table.name}: columns {source} and {target} share no value, so they are unlikely to be the ends of "
-            'edges. Call the two columns that are "source" and "target", in a header.',
+            'edges. A header that calls two columns "source" and "target" makes them the ends.',
             _other_ends(table),
         )
 
@@ -77,12 +78,12 @@ def _check_ids(ends: Table, *, are_named: bool) -> None:
         return GuessError(f"{ends.where(row)}: {shown(cell)} is not an id: {fault}", remedies)
 
     for row, cells in enumerate(rows):
-        for cell in filter(_JSON.fullmatch, cells):
-            if not cell[1:-1].isdecimal() or all(_JSON.fullmatch(each[1]) for each in rows):  # [1] cites a paper
-                raise refusal(row, cell, f"it is a list or a record. {ASK_FOR_DOT}", _LISTS)
+        nested = list(filter(_JSON.fullmatch, cells))
+        if nested and not all(map(_COORDINATES.fullmatch, cells)):
+            raise refusal(row, nested[0], f"it is a list or a record. {ASK_FOR_DOT}", _LISTS)
     odd = {row: cell for row, cells in enumerate(rows) for cell in cells[::-1] if _is_fragment(cell)}
     if not are_named and (2 * len(odd) >= len(rows) > 1 or {0, len(rows) - 1} <= odd.keys()):
-        fault = "it holds a bracket, a colon or a branch of some notation. Write one edge a line, with nothing else."
+        fault = "it is a piece of some notation. Write one edge a line, without colons or brackets."
         raise refusal(*next(iter(odd.items())), fault, _LISTS)
 
 
@@ -99,7 +100,7 @@ def _is_wider(parsed: ParsedFile, options: ReadOptions) -> bool:
         return bool(others)
     name, cells = table.header[others[0]], _filled(table, others[0])
     is_weight = options.weight is not None or header_words.weight_column([name]) is not None or _may_be_weight(name)
-    return not (all(map(is_date, cells)) or (is_weight and all(map(is_number, cells))))
+    return not (all(map(is_date, cells)) or (is_weight and 2 * sum(map(is_number, cells)) > len(cells)))
 
 
 def _has_a_path(graph: Graph) -> bool:

@@ -35,6 +35,7 @@ class ReadKeywords(TypedDict, total=False):
     reverse: bool
     weighted: bool
     count_rows: bool
+    unweighted: bool
     source: str | int | None
     target: str | int | None
     winner: str | int | None
@@ -66,7 +67,6 @@ class RankKeywords(ReadKeywords, total=False):
     score: bool
     significance: bool
     curve: bool
-    unweighted: bool
     count_loops: bool
     seed: int
     flips: int
@@ -138,7 +138,9 @@ def rank(
             that v stands above u.
         exponent: How steeply a backward edge's cost grows. 1, 2, 3 ... are solved exactly, others above 1 to within
             `error_bound`, and those below 1 by search.
-        weight: The column or attribute with the weights. True is the same as `weighted=True`.
+        weight: The column or attribute with the weights. Default: one called weight, value, count or the like, or a
+            matrix's cells. A pair weighs the sum of its rows, and a row without a weight weighs 1. True is the same as
+            `weighted=True`.
         max_classes: The most classes allowed, at each level.
         depth: Levels of classes, or "auto" to split a class wherever it passes the test against chance.
         reverse: Turn every edge around, for data in which the source dominates.
@@ -148,14 +150,14 @@ def rank(
         score: Add the node columns `score` and `score_sd`, from which `predict` gives odds. No rank changes.
         significance: Test each ranking against graphs with flipped edges.
         curve: Also find the least agony for every cap on the classes.
-        unweighted: Ignore the graph's weights.
+        unweighted: Count each pair once, whatever its rows and their weights. A row of weight 0 is still no edge.
         count_loops: Count self-loops in agony and in `edges`.
         seed: The seed of the test, the refinement, the score and the search below exponent 1.
         flips: How many flipped graphs the test ranks.
         threshold: The z that passes the test.
         time_limit: Seconds for the search below exponent 1, and for refinement.
-        weighted: Take the obvious weight: a field named weight or value, else the matrix cells, else column 3.
-        count_rows: Weigh a pair by its number of rows.
+        weighted: Take column 3 as the weights, if no column is named as such.
+        count_rows: Weigh a pair by its number of rows, whatever their weights.
         source: The column where edges start.
         target: The column where edges end.
         winner: In a table of contests, the column that holds the winner, or that says which side won.
@@ -206,7 +208,8 @@ def read(data: Any, /, **options: Unpack[ReadKeywords]) -> Graph:
 
     Args:
         data: A file, or anything else that `rank` takes.
-        **options: The options of `rank` that say how to read: `weight`, `reverse`, and those from `weighted` on.
+        **options: The options of `rank` that say how to read: `weight`, `reverse`, `unweighted`, and those from
+            `weighted` on.
 
     Returns:
         The graph, with distinct edges and its node attributes.
@@ -260,10 +263,10 @@ def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | Non
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, Settings]:
-    """Sort keyword arguments into those for reading and those for ranking."""
-    _check_names(options, _SETTINGS + _READ_OPTIONS)
+    """Sort keyword arguments into those for reading and those for ranking. `unweighted` is both."""
+    _check_names(options, list(dict.fromkeys(_SETTINGS + _READ_OPTIONS)))
     settings = Settings(**{name: value for name, value in options.items() if name in _SETTINGS})
-    return ReadOptions(**{name: value for name, value in options.items() if name not in _SETTINGS}), settings
+    return ReadOptions(**{name: value for name, value in options.items() if name in _READ_OPTIONS}), settings
 
 
 def read_options(options: Mapping[str, Any]) -> ReadOptions:

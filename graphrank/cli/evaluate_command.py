@@ -19,7 +19,6 @@ def evaluate(
     reading: Reading,
     server: Server,
     plot: Annotated[Path | None, option("--plot", "Draw the calibration: .png, .svg or .pdf.", "FILE")] = None,
-    unweighted: Annotated[bool, option("--unweighted", "Ignore the dataset's weights.")] = False,
     seed: Seed = 0,
     no_db: Annotated[bool, option("--no-db", "SOURCE is a file. One that exists needs no database anyway.")] = False,
     force: ForceFlag = False,
@@ -32,7 +31,7 @@ def evaluate(
     from graphrank.experiments.evaluation import evaluation_of
 
     check_targets(figure_target(plot), force=force, reads=[data, reading.nodes, server.env_file])
-    options, settings = api.read_options(vars(reading)), Settings(seed=seed, unweighted=unweighted)
+    options, settings = api.read_options(vars(reading)), Settings(seed=seed, unweighted=reading.unweighted)
     with closing(server.connection) as connection:
         evaluation = evaluation_of(data, options, settings, None if no_db else connection)
     if plot:

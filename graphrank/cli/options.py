@@ -114,11 +114,13 @@ def _layout(name: str, help: str, metavar: str | None = None) -> Any:
 @dataclass
 class Reading:
     reverse: Annotated[bool, _reading("--reverse", "The source of an edge stands above its target.")] = False
-    weight: Annotated[str | None, _reading("--weight", "The column with the weights.", "COLUMN")] = None
-    weighted: Annotated[
-        bool, _reading("--weighted", "Weigh by a field named weight or value, else the matrix cells, else column 3.")
-    ] = False
-    count_rows: Annotated[bool, _reading("--count-rows", "Weigh a pair by its number of rows.")] = False
+    weight: Annotated[
+        str | None,
+        _reading("--weight", "The weights. Default: a column such as weight or count, else 1 a row.", "COLUMN"),
+    ] = None
+    unweighted: Annotated[bool, _reading("--unweighted", "Count each pair once, whatever its weight.")] = False
+    weighted: Annotated[bool, _reading("--weighted", "Weigh by column 3, if none is named as the weight.")] = False
+    count_rows: Annotated[bool, _reading("--count-rows", "Weigh a pair by its number of rows alone.")] = False
     source: Annotated[str | None, _reading("--source", "The column where edges start.", "COLUMN")] = None
     target: Annotated[str | None, _reading("--target", "The column where edges end.", "COLUMN")] = None
     winner: Annotated[str | None, _reading("--winner", "The winner of a contest, or who won.", "COLUMN")] = None
@@ -182,7 +184,6 @@ class RankOptions:
     refine: Annotated[bool, _ranking("--refine", "Go on to fit ordered classes by likelihood.")] = False
     score: Annotated[bool, _ranking("--score", "Add a score that orders all nodes and gives odds.")] = False
     curve: Annotated[bool, _ranking("--curve", "Give the least agony for every cap too.")] = False
-    unweighted: Annotated[bool, _ranking("--unweighted", "Ignore the dataset's weights.")] = False
     count_loops: Annotated[bool, _ranking("--count-loops", "Count self-loops in agony and edges.")] = False
     seed: Annotated[int, _ranking("--seed", "For the test and the searches. Default: 0.", "N")] = Settings.seed
     flips: Annotated[int, _ranking("--flips", f"Flipped graphs in a test. Default: {Settings.flips}.", "N")] = (

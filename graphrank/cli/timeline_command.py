@@ -22,6 +22,7 @@ def timeline(
     server: Server,
     windows: Annotated[int | None, option("--windows", "So many equally long periods.", "N")] = None,
     every: Annotated[str | None, option("--every", "Or their length: 30d, 12h, 2w, or a number.", "LENGTH")] = None,
+    unweighted: Annotated[bool, option("--unweighted", "Count each pair once, whatever its weight.")] = False,
     weight: Annotated[str | None, option("--weight", "The edges' property with the weights.", "PROPERTY")] = None,
     count_rows: Annotated[bool, option("--count-rows", "Weigh a pair by its rows in the period.")] = False,
     node: Annotated[list[str] | None, option("--node", "Follow this id or name. May be repeated.", "NODE")] = None,
@@ -41,7 +42,13 @@ def timeline(
     Division.of(windows, every)  # so that a bad option starts no server
     server.check_targets(timeline_target(output), figure_target(plot), force=force)
     nodes = list(dict.fromkeys(node or []))
-    options = {**vars(conditions), **ranking.options(), "weight": weight, "count_rows": count_rows}
+    options = {
+        **vars(conditions),
+        **ranking.options(),
+        "weight": weight,
+        "count_rows": count_rows,
+        "unweighted": unweighted,
+    }
     with server.open() as db:
         if nodes:
             check_nodes(server.connection.open(), dataset, nodes)

@@ -58,6 +58,8 @@ class Graph:
         targets: AnyArray,
         weights: AnyArray | None = None,
         attributes: Mapping[str, AnyArray] | None = None,
+        *,
+        count_repeats: bool = False,
     ) -> Graph:
         """Build a graph from edges in any order.
 
@@ -67,6 +69,7 @@ class Graph:
             targets: Each edge's target, likewise.
             weights: Each edge's weight.
             attributes: Columns of node properties, in the order of `ids`.
+            count_repeats: Without `weights`, weigh each edge by how often it is listed, if any is repeated.
 
         Returns:
             The graph. Repeated edges are one edge, with their weights summed.
@@ -92,7 +95,7 @@ class Graph:
             position[order] = np.arange(len(ids), dtype=np.int32)
             ids, sources, targets = ids[order], position[sources], position[targets]
             columns = {name: values[order] for name, values in columns.items()}
-        return cls(ids, *_distinct_edges(sources, targets, weights), columns)
+        return cls(ids, *_distinct_edges(sources, targets, weights, count_repeats=count_repeats), columns)
 
     @property
     def node_count(self) -> int:
@@ -256,7 +259,9 @@ def _ends(keys: AnyArray, node_bits: int) -> tuple[Int32Array, Int32Array]:
     return sources, np.bitwise_and(keys, (1 << node_bits) - 1, out=np.empty_like(sources), casting="unsafe")
 
 
-def _distinct_edges(sources: AnyArray, targets: AnyArray, weights: AnyArray | None) -> _Edges:
+def _distinct_edges(
+    sources: AnyArray, targets: AnyArray, weights: AnyArray | None, *, count_repeats: bool = False
+) -> _Edges:
     """Sort edges by (source, target) and merge the repeats."""
     sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
     if len(sources) > 1:
@@ -266,7 +271,11 @@ def _distinct_edges(sources: AnyArray, targets: AnyArray, weights: AnyArray | No
     first[1:] |= sources[1:] != sources[:-1]
     if first.all():
         return sources, targets, weights
-    return sources[first], targets[first], None if weights is None else _merged_weights(weights, first)
+    if weights is not None:
+        weights = _merged_weights(weights, first)
+    elif count_repeats:
+        weights = np.diff(np.flatnonzero(first), append=len(first)).astype(np.int64, copy=False)
+    return sources[first], targets[first], weights
 
 
 def _merged_weights(weights: AnyArray, first: AnyArray) -> AnyArray:

@@ -80,11 +80,15 @@ class GraphWithRows(NamedTuple):
         weights: AnyArray | None,
         attributes: Mapping[str, AnyArray] | None,
         columns: Mapping[str, AnyArray] | None,
+        *,
+        count_repeats: bool = False,
     ) -> Self:
         """Build the graph as `Graph.from_positions` does. Keep the rows, unless their `columns` are None."""
-        graph = Graph.from_positions(ids, sources, targets, weights, attributes)
+        graph = Graph.from_positions(ids, sources, targets, weights, attributes, count_repeats=count_repeats)
         if columns is None:
             return cls(graph)
+        if weights is None and graph.weights is not None:
+            weights = np.ones(len(sources), np.int64)
         rows = EdgeRows(
             sources=sources.astype(np.int32),
             targets=targets.astype(np.int32),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -90,14 +90,13 @@ class Evaluation:
         return self.table.to_html(index=False, float_format="{:.3f}".format)
 
 
-def evaluate(data: Any, /, *, seed: int = 0, unweighted: bool = False, **options: Unpack[ReadKeywords]) -> Evaluation:
+def evaluate(data: Any, /, *, seed: int = 0, **options: Unpack[ReadKeywords]) -> Evaluation:
     """Hold out linked pairs, and see how well each method predicts which way their edges point. Nothing is stored.
 
     Args:
         data: Anything that `rank` takes, or the name of a dataset in the database that `connect()` reaches. For
             another database, pass `db.extract(name)`.
         seed: The seed that deals the pairs into folds.
-        unweighted: Ignore the graph's weights.
         **options: Those of `read`.
 
     Returns:
@@ -107,14 +106,15 @@ def evaluate(data: Any, /, *, seed: int = 0, unweighted: bool = False, **options
         InputError: The data or an option cannot be used, or fewer than five pairs are linked.
         NotFoundError: There is no such dataset.
     """
+    reading = api.read_options(options)
     with closing(LazyConnection(None)) as server:
-        return evaluation_of(data, api.read_options(options), Settings(seed=seed, unweighted=unweighted), server)
+        return evaluation_of(data, reading, Settings(seed=seed, unweighted=reading.unweighted), server)
 
 
 def evaluation_of(data: Any, reading: ReadOptions, settings: Settings, server: LazyConnection | None) -> Evaluation:
     """Evaluate a file or data in memory; or, given a server, a dataset."""
     if server is not None and is_dataset(server, data):
-        refuse_load_options(server, data, reading, None, replace=False)
+        refuse_load_options(server, data, replace(reading, unweighted=False), None, replace=False)
         graph = show.whole_graph(server.open(), data)
     else:
         graph = api.read_graph(data, reading)

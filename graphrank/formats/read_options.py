@@ -33,6 +33,7 @@ class ReadOptions:
     weight: str | int | bool | None = None
     weighted: bool = False
     count_rows: bool = False
+    unweighted: bool = False
     reverse: bool = False
     winner: str | int | None = None
     loser: str | int | None = None
@@ -54,11 +55,9 @@ class ReadOptions:
         if isinstance(self.weight, bool):
             self._set("weighted", self.weighted or self.weight)
             self._set("weight", None)
-        if self.count_rows and self.reads_weights:
-            raise InputError(
-                f"{option('count_rows', True)} cannot go with {option('weight')} or {option('weighted', True)}: "
-                "each says what the weights are."
-            )
+        flags = [option(name, True) for name in ("weighted", "count_rows", "unweighted") if getattr(self, name)]
+        if len(choices := flags if self.weight is None else [option("weight"), *flags[self.weighted :]]) > 1:
+            raise InputError(f"{choices[1]} cannot go with {choices[0]}: each says what the weights are.")
         if not isinstance(self.skip, Integral) or self.skip < 0:
             raise InputError(f"{option('skip')} must be a whole number, 0 or more, not {self.skip!r}.")
         if self.decimal not in (None, ".", ","):
@@ -81,7 +80,7 @@ class ReadOptions:
 
     @property
     def reads_weights(self) -> bool:
-        """Whether a column or field of the data is the weight."""
+        """Whether the user has asked for a column or field of the data as the weight."""
         return self.weighted or self.weight is not None
 
     @property

@@ -22,7 +22,7 @@ def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection,
     """Move the choice of weights from the options for reading a file to a selection."""
     weight = None if reading.weight is None else str(reading.weight)
     moved = replace(selection, weight_property=weight, count_rows=reading.count_rows)
-    return moved, replace(reading, weight=None, count_rows=False)
+    return moved, replace(reading, weight=None, count_rows=False, unweighted=False)
 
 
 def checked(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:

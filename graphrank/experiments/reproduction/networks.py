@@ -69,7 +69,8 @@ def rank_networks(files: dict[str, Path | None]) -> dict[str, NetworkFigures]:
             remedy = f"Put {network.file_name} in {option('data')}, or load snap:{network.snap_name} once."
             note(f"{name} is missing. {remedy}")
         else:
-            found[name] = _ranked_twice(read_file(file, ReadOptions(weight=network.weight)))
+            options = ReadOptions(weight=network.weight, unweighted=network.weight is None)
+            found[name] = _ranked_twice(read_file(file, options))
     return found
 
 

@@ -1,5 +1,6 @@
 """From what a reader found to a Graph."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,9 +18,9 @@ from graphrank.formats.assembly.ends import numbered_ends
 from graphrank.formats.assembly.guesses import check_guesses
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
+from graphrank.formats.assembly.weights import RowWeights, row_weights
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
-from graphrank.formats.tables.numerals import column_weights
 
 
 def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | None = None) -> GraphWithRows:
@@ -33,14 +34,11 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
         raise InputError(f"{table.name} has no nodes and no edges.")
     both_ways = _both_ways(parsed, options)
     ids, (sources, targets, *listed), id_suffix = numbered_ends(parsed, options.decimal)
-    weights, weight = parsed.weights, None
-    if weights is None:
-        weight = _weight_column(parsed, options)
-        weights = np.ones(len(table), np.int64) if options.count_rows else None
-    if weight is not None:
-        on_signs = None if weight in parsed.used else partial(advice_on_signs, *parsed.whole_rows, weight)
-        weights = column_weights(table, weight, options.decimal, on_signs=on_signs)
-    columns = None if keep is None else row_columns(*parsed.whole_rows, weights, options.decimal, keep)
+    rows, weights, weight = _weights(parsed, options)
+    columns = None if keep is None else row_columns(*parsed.whole_rows, rows, weights, options.decimal, keep)
+    sources, targets, both_ways = sources[rows], targets[rows], np.broadcast_to(both_ways, len(table))[rows]
+    if zeros := len(table) - len(sources):
+        parsed = replace(parsed, left_out=(*parsed.left_out, f"{counted(zeros, 'row')} of weight 0"))
     if both_ways.any():
         back = both_ways & (sources != targets)
         sources, targets = np.concatenate((sources, targets[back])), np.concatenate((targets, sources[back]))
@@ -53,9 +51,11 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
     if named:
         nodes, first = np.unique(listed[0], return_index=True)  # 7 and 7.0 may both be listed
         attributes = {name: spread(values[first], nodes, len(ids)) for name, values in named.items()}
-    built = GraphWithRows.from_positions(ids, sources, targets, weights, attributes, columns)
+    built = GraphWithRows.from_positions(
+        ids, sources, targets, weights, attributes, columns, count_repeats=not options.unweighted
+    )
     built = built._replace(interpretation=_interpretation(parsed, options, weight, id_suffix))
-    check_guesses(parsed, built.graph, options, weight)
+    check_guesses(parsed, built.graph, options, weight if parsed.weights is None else None)
     give_account(parsed, built, options, weight, repeats=len(sources) - len(built.graph.sources))
     return built
 
@@ -66,15 +66,14 @@ def _interpretation(parsed: ParsedFile, options: ReadOptions, weight: int | None
         column_key(header, end) if parsed.columns_are_free and parsed.reading != "" else None for end in parsed.ends
     ]
     are_contests = parsed.weights is not None  # their header names the winner first
-    are_counts = options.count_rows or (are_contests and not options.reads_weights)
     return Interpretation(
         header=whole.header,
         source=ends[are_contests],
         target=ends[not are_contests],
         reverse=options.reverse and not parsed.upright,
         upright=parsed.upright,
-        weights="rows" if are_counts else "values" if are_contests or weight is not None else "none",
-        weight=None if weight is None else column_key(header, weight),
+        weights="none" if options.unweighted else "rows" if weight is None else "values",
+        weight=None if weight is None else column_key(whole.header if are_contests else header, weight),
         id_suffix=suffix,
         table=whole,
     )
@@ -100,25 +99,35 @@ def _both_ways(parsed: ParsedFile, options: ReadOptions) -> BoolArray:
     return np.asarray(undirected | mutual)
 
 
+def _weights(parsed: ParsedFile, options: ReadOptions) -> RowWeights:
+    if parsed.weights is not None:
+        return RowWeights(weights=None if options.unweighted else parsed.weights, column=parsed.weight)
+    column = _weight_column(parsed, options)
+    on_signs = None if column is None or column in parsed.used else partial(advice_on_signs, *parsed.whole_rows, column)
+    found = row_weights(parsed.table, column, options, on_signs)
+    is_implied = not (parsed.columns_are_free or parsed.exported or options.reads_weights or options.count_rows)
+    if is_implied and found.weights is not None and (found.weights == 1).all():  # as in a matrix of zeros and ones
+        return RowWeights(found.rows)
+    return found
+
+
 def _weight_column(parsed: ParsedFile, options: ReadOptions) -> int | None:
     table = parsed.table
+    third = 2 + (set(parsed.ends) == {1, 2} and not table.header[0])
     asks_for_obvious = not parsed.columns_are_free and header_words.weight_column([str(options.weight)]) is not None
     if asks_for_obvious and parsed.weight is not None and position_of(str(options.weight), table.header) is None:
         column = parsed.weight  # a matrix's cells answer to "weight" as well as to "value"
     elif options.weight is not None:
         column = table.position(options.weight)
-    elif parsed.weight is not None and (options.weighted or (parsed.exported and not options.count_rows)):
-        column = parsed.weight
-    elif options.weighted:
+    elif parsed.weight is not None or not options.weighted:
+        return parsed.weight
+    elif parsed.columns_are_free and third < len(table.columns) and third not in parsed.ends:
+        column = third
+    else:
         others = [table.title(column) for column in range(len(table.columns)) if column not in parsed.ends]
         weight, weighted = option("weight"), option("weighted", True)
         advice = f"Name one of {', '.join(others)} with {weight}" if others else f"Leave out {weighted}"
-        raise InputError(
-            f"{table.name} has no obvious weights. {advice}, "
-            f"or use {option('count_rows', True)} to count repeated edges."
-        )
-    else:
-        return None
+        raise InputError(f"{table.name} has no obvious weights. {advice}.")
     if column in parsed.ends:
         raise InputError(f"Column {table.title(column)} of {table.name} cannot be both the weight and an edge's end.")
     return column

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from graphrank._util.arrays import AnyArray, BoolArray
-from graphrank.formats.layouts import header_words
+from graphrank.formats.assembly.weights import named_weight
 from graphrank.formats.tables.tabular import Column, Table
 
 
@@ -16,8 +16,8 @@ class ParsedFile:
         kind: the format, in words.
         ends: the columns of the source and the target.
         columns_are_free: whether those were chosen, as in an edge list, and not fixed by the format.
-        weight: the column of the obvious weight.
-        weights: those that the format gives whether or not they are asked for, as contests give their wins.
+        weight: the column that its name, or the format, gives as the weight.
+        weights: those that are in no column, as contests give their wins.
         upright: whether the file says that the targets stand above, so that `reverse` changes nothing.
         nodes: the ids of the nodes that the file lists, with or without edges.
         attributes: columns of properties, in the order of `nodes`.
@@ -59,9 +59,6 @@ class ParsedFile:
 
 
 def edge_list(table: Table, ends: tuple[int, int]) -> ParsedFile:
-    """Return a table as an edge for each row. Its obvious weight is the column so named, or else the third."""
-    weight = header_words.weight_column(table.header)
-    third = 2 + (set(ends) == {1, 2} and not table.header[0])
-    if weight is None and third < len(table.columns) and third not in ends:
-        weight = third
+    """Return a table as an edge for each row."""
+    weight = named_weight(table, ends)
     return ParsedFile(kind="an edge list", table=table, ends=ends, columns_are_free=True, weight=weight)

@@ -18,14 +18,19 @@ from graphrank.formats.tables.tabular import Table
 
 
 def row_columns(
-    table: Table, used: Collection[int], weights: AnyArray | None, decimal: str | None, keep: RowOptions
+    table: Table,
+    used: Collection[int],
+    rows: AnyArray | slice,
+    weights: AnyArray | None,
+    decimal: str | None,
+    keep: RowOptions,
 ) -> dict[str, AnyArray]:
-    """Return the columns that are not `used`, typed and named. One that is the rows' `weight` already is left out."""
+    """Return some rows of the columns that are not `used`, typed and named. One that is `weights` is left out."""
     columns = {}
     names = _property_names(table, used)
     with progress.task("Telling the columns' types", len(names)) as task:
         for column, name in names.items():
-            values = typed_column(table, column, decimal, keep.day_first)
+            values = typed_column(table, column, decimal, keep.day_first)[rows]
             task.advance(1)
             title = table.header[column]
             if name == WEIGHT and weights is not None:
@@ -50,9 +55,9 @@ def advice_on_signs(table: Table, used: Collection[int], column: int) -> str:
     in_shell = f'"{condition}"' if name.isidentifier() else shlex.quote(condition)
     in_python = [json.dumps(text, ensure_ascii=False) for text in (condition, name)]
     return spelled(
-        command="To rank the positive rows alone, use `load --keep-rows` without weights, and then "
+        command="To rank the positive rows alone, use `load --keep-rows --unweighted`, and then "
         f"`rank NAME --where-edge {in_shell} --weight {shlex.quote(name)}`.",
-        python="To rank the positive rows alone, use `Database.load` with keep_rows=True and without weights, and then "
+        python="To rank the positive rows alone, use `Database.load` with keep_rows=True and unweighted=True, and then "
         f"`rank(NAME, where_edge={in_python[0]}, weight={in_python[1]})`.",
     )
 

@@ -10,6 +10,7 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
+from graphrank.formats.assembly.weights import named_weight, row_weights
 from graphrank.formats.layouts import header_words, match_columns, outcomes
 from graphrank.formats.layouts.end_names import listed_nodes
 from graphrank.formats.layouts.header_words import words_for
@@ -17,7 +18,7 @@ from graphrank.formats.layouts.match_columns import WINNER_WORDS, MatchColumns
 from graphrank.formats.layouts.outcomes import Result
 from graphrank.formats.layouts.sides import Pair, name_columns, words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import MISSING, column_weights, is_number
+from graphrank.formats.tables.numerals import MISSING, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table
 
 
@@ -130,15 +131,15 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
             )
     up, down = np.flatnonzero(first_wins), np.flatnonzero(second_wins)
     rows, wins = np.concatenate((up, down)), np.concatenate((first_wins[up], second_wins[down]))
-    origin = table.take(rows)
-    if (weight := _weight_column(table, columns, options)) is not None:
-        wins = wins * column_weights(origin, weight, options.decimal).astype(np.float64)
+    kept, factors, weight = row_weights(table.take(rows), _weight_column(table, columns, options), options)
+    origin = table.take(rows[kept])
+    wins = wins[kept] if weight is None else wins[kept] * np.asarray(factors, np.float64)
     first, second = table.columns[sides[0]].coded_with([table.columns[sides[1]]])
     losers, winners = (np.concatenate((a.codes[up], b.codes[down])) for a, b in ((second, first), (first, second)))
     edges = replace(
         table,
         header=[table.header[side] for side in sides],
-        columns=[CodedColumn(first.values, codes).compact() for codes in (losers, winners)],
+        columns=[CodedColumn(first.values, codes[kept]).compact() for codes in (losers, winners)],
         lines=origin.lines,
     )
     nodes, attributes = listed_nodes(table, sides)
@@ -146,13 +147,14 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
         kind="contests",
         table=edges,
         columns_are_free=True,
+        weight=weight,
         weights=wins,
         upright=True,
         nodes=nodes,
         attributes=attributes,
         origin=origin,
         used=frozenset((*sides, *(name_columns(table.header, sides) or ()))),
-        reading=f"{_in_words(table, columns)}, weighted by {'wins' if weight is None else table.title(weight)}",
+        reading=_in_words(table, columns),
         left_out=(
             counted(int(draws.sum()), "draw"),
             counted(int(np.count_nonzero(~is_decided & (draws == 0))), "unplayed game"),
@@ -162,12 +164,12 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
 
 def _weight_column(table: Table, columns: MatchColumns, options: ReadOptions) -> int | None:
     """Return the column that says how many times a row counts."""
-    if not options.reads_weights:
-        return None
-    column = header_words.weight_column(table.header) if options.weight is None else table.position(options.weight)
-    if column is None and columns.sides.columns == (0, 1) and columns.rule == "winner" and len(table.columns) == 3:
-        column = None if columns.draws == 2 else 2
-    if column in (*columns.sides.columns, *columns.deciding):
+    taken = (*columns.sides.columns, *columns.deciding)
+    column = named_weight(table, taken) if options.weight is None else table.position(options.weight)
+    is_plain = columns.sides.columns == (0, 1) and columns.rule == "winner" and len(table.columns) == 3
+    if column is None and options.weighted and is_plain and columns.draws != 2:
+        column = 2
+    if column in taken:
         raise InputError(f"{table.name}: the column that {option('weight')} names is a side, or says who won.")
     return column
 

@@ -50,9 +50,7 @@ def _relationships(table: Table, ends: tuple[int, int]) -> ParsedFile:
             table = replace(table, columns=columns)
             example = shown(f"{max(spaces)}:{min(shared)}")
             progress.note(f"{table.name} has the same ids in two id spaces, so its nodes have ids such as {example}.")
-    return replace(
-        edge_list(table, ends), kind="Neo4j's import format", weight=header_words.weight_column(table.header)
-    )
+    return replace(edge_list(table, ends), kind="Neo4j's import format")
 
 
 def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions) -> ParsedFile:
@@ -67,7 +65,6 @@ def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions)
     return replace(
         edge_list(edges, ends),
         kind="APOC's export",
-        weight=header_words.weight_column(edges.header),
         nodes=table.columns[key].take(node_rows) if len(node_rows) else None,
         attributes=table_attributes(table, about_nodes, node_rows, options.decimal),
         used=frozenset((key, *about_nodes)),

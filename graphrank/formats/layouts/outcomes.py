@@ -15,7 +15,7 @@ from graphrank.formats.layouts.match_columns import WINNER_WORDS
 from graphrank.formats.layouts.sides import NOUNS, SIDE_WORDS, Pair, name_columns, words
 from graphrank.formats.read_options import set_to
 from graphrank.formats.tables.ids import as_integer
-from graphrank.formats.tables.numerals import MISSING, column_numbers, column_weights, number
+from graphrank.formats.tables.numerals import MISSING, column_counts, column_numbers, number
 from graphrank.formats.tables.tabular import Table
 
 
@@ -87,7 +87,7 @@ def counts(table: Table, column: int, decimal: str | None) -> AnyArray:
     if all(cell.casefold() in _YES | _NO for cell in table.columns[column].coded().values):
         return _per_row(table, column, lambda cell: cell.casefold() in _YES)
     known = ~_is_unplayed(table, column)
-    values = column_weights(table.take(np.flatnonzero(known)), column, decimal, "count")
+    values = column_counts(table.take(np.flatnonzero(known)), column, decimal)
     filled = np.zeros(len(table), values.dtype)
     filled[known] = values
     return filled

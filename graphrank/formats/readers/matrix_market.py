@@ -46,9 +46,9 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
             )
     has_values = len(table.columns) > 2
     declared = entries[0] if entries else None
-    if has_values and not options.reads_weights:
+    if has_values:
         count = len(table)
-        table = _without_zeros(table, options.decimal)  # a stored zero is an edge only as a weight
+        table = _without_zeros(table, options.decimal)
         declared = declared and declared - (count - len(table))
     return ParsedFile(
         kind="Matrix Market",

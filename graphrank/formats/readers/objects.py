@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
@@ -13,23 +14,23 @@ from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import column_key
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
-from graphrank.core.weights import as_weights
 from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
 from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
-from graphrank.formats.layouts.header_words import chosen_ends, weight_column
+from graphrank.formats.assembly.weights import named_weight, row_weights
+from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.layouts.recognition import recognised
-from graphrank.formats.read_options import ReadOptions, chosen
+from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.frames import as_table, as_text, is_a, named_columns
 from graphrank.formats.tables.ids import numbered_integers, typed_ids
+from graphrank.formats.tables.tabular import Table
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _OPTIONS_IN_MEMORY = {"source", "target", "weight", "weighted", "count_rows", "reverse", "directed", "display"}
-_OPTIONS_IN_MEMORY |= {"winner", "loser", "scores"}
+_OPTIONS_IN_MEMORY |= {"winner", "loser", "scores", "unweighted"}
 _FILE_DEFAULTS = {field.name: field.default for field in fields(ReadOptions) if field.name not in _OPTIONS_IN_MEMORY}
-_WEIGHT_NAMES = ("weight", "value")
 _ACCEPTED = (
     "a path, a Graph, a networkx or igraph graph, a scipy sparse matrix, a table of pandas, polars or Arrow, "
     "or pairs of ids"
@@ -62,18 +63,56 @@ def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None)
 
 
 def _finished(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
-    weights = "rows" if options.count_rows else "none" if built.graph.weights is None else "values"
-    return (built.reversed() if options.reverse else built).interpreted(weights=weights)
+    return built.reversed() if options.reverse else built
+
+
+def _weighed(
+    ids: AnyArray,
+    ends: Sequence[AnyArray],
+    table: Table,
+    options: ReadOptions,
+    keep: RowOptions | None,
+    attributes: Mapping[str, AnyArray] | None = None,
+    used: Sequence[int] = (),
+) -> GraphWithRows:
+    """Build a graph from its edges' ends, and a table with a row for each edge. `used` are its columns of ends."""
+    column = named_weight(table, used) if options.weight is None or not len(table) else table.position(options.weight)
+    if column is None and options.weighted and len(table):
+        if not used or len(table.columns) < 3:
+            raise InputError('The edges have no "weight" or the like. Name their weight, or leave out weighted=True.')
+        column = 2
+    if column in used:
+        raise InputError("The source, the target and the weight must be different columns. Name each of them.")
+    on_signs = None if column is None else partial(advice_on_signs, table, used, column)
+    rows, weights, column = row_weights(table, column, options, on_signs)
+    kept = row_columns(table, used, rows, weights, None, keep) if keep else None
+    built = GraphWithRows.from_positions(
+        ids, ends[0][rows], ends[1][rows], weights, attributes, kept, count_repeats=not options.unweighted
+    )
+    return built.interpreted(
+        weights="none" if options.unweighted else "rows" if column is None else "values",
+        weight=None if column is None else column_key(table.header, column),
+    )
+
+
+def _edge_table(name: str, count: int, columns: Mapping[Any, AnyArray]) -> Table:
+    table = as_table(list(map(str, columns)), list(columns.values()))
+    return replace(table, name=name, header=list(map(str, columns)), lines=range(1, count + 1), unit="edge")
 
 
 def _from_graph(graph: Graph, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     if options.count_rows or (options.reads_weights and graph.weights is None):
         raise InputError("This Graph cannot be given other weights. Choose them when you read it.")
-    return GraphWithRows(graph, EdgeRows.of(graph) if keep else None)
+    if graph.weights is not None and not graph.weights.all():
+        rows = graph.weights != 0
+        graph = replace(graph, sources=graph.sources[rows], targets=graph.targets[rows], weights=graph.weights[rows])
+    graph = graph.unweighted() if options.unweighted else graph
+    weights = "none" if options.unweighted else "rows" if graph.weights is None else "values"
+    return GraphWithRows(graph, EdgeRows.of(graph) if keep else None).interpreted(weights=weights)
 
 
 def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
-    """Cell (u, v) is the edge u→v. A stored zero is an edge only where the cells are weights."""
+    """Cell (u, v) is the edge u→v. A stored zero is no edge."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"An adjacency matrix must be square, and this one has the shape {matrix.shape}.")
     ids = np.arange(matrix.shape[0], dtype=np.int64)
@@ -83,12 +122,14 @@ def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> 
         matrix = matrix.tocoo(copy=True)
         sources, targets = matrix.row, matrix.col
     cells = matrix.data
-    if not options.reads_weights and not cells.all():
-        sources, targets = sources[cells != 0], targets[cells != 0]
-    if matrix.format == "csr" and matrix.has_canonical_format and not (options.reads_weights or options.count_rows):
+    if not cells.all():
+        sources, targets, cells = sources[cells != 0], targets[cells != 0], cells[cells != 0]
+    is_binary = not (options.reads_weights or options.count_rows) and (options.unweighted or (cells == 1).all())
+    if is_binary and matrix.format == "csr" and matrix.has_canonical_format:
         return _from_graph(Graph(ids, sources, targets), options, keep)
-    weights = _weights(cells.copy() if options.reads_weights else None, len(sources), options)
-    return GraphWithRows.from_positions(ids, sources, targets, weights, None, {} if keep else None)
+    table = _edge_table("The matrix", len(cells), {} if is_binary else {"weight": cells})
+    options = replace(options, weight=None if is_binary or options.count_rows else 1)
+    return _weighed(ids, (sources, targets), table, options, keep)
 
 
 def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -96,21 +137,12 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOption
     position = {node: index for index, node in enumerate(network)}
     edges = list(network.edges(data=True))
     sources, targets = (np.fromiter((position[edge[end]] for edge in edges), np.int32, len(edges)) for end in (0, 1))
-    weights = None
-    if options.reads_weights and edges:
-        name: Any = options.weight or next((each for each in _WEIGHT_NAMES if each in edges[0][2]), _WEIGHT_NAMES[0])
-        for source, target, values in edges:
-            if name not in values:
-                raise InputError(f'The edge {source} → {target} has no "{name}" attribute to use as its weight.')
-        weights = objects([values[name] for _, _, values in edges])
     names = dict.fromkeys(name for _, values in network.nodes(data=True) for name in values)
     attributes = {str(name): objects([values.get(name) for _, values in network.nodes(data=True)]) for name in names}
-    weights, columns = _weights(weights, len(edges), options), None
-    if keep:
-        keys = list(dict.fromkeys(key for _, _, values in edges for key in values))
-        cells = [objects([values.get(key) for _, _, values in edges]) for key in keys]
-        columns = _kept(list(map(str, keys)), cells, (), weights, keep)
-    return GraphWithRows.from_positions(_typed(list(network)), sources, targets, weights, attributes, columns)
+    keys = dict.fromkeys(key for _, _, values in edges for key in values)
+    cells = {key: objects([values.get(key) for _, _, values in edges]) for key in keys}
+    table = _edge_table("The networkx graph", len(edges), cells)
+    return _weighed(_typed(list(network)), (sources, targets), table, options, keep, attributes)
 
 
 def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -121,16 +153,8 @@ def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) ->
     names = attributes.get("name", objects([None])).tolist()
     are_ids = all(isinstance(name, str | Integral) for name in names) and len(set(names)) == network.vcount()
     ids = _typed(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
-    weights = None
-    if options.reads_weights and len(ends):
-        known = network.es.attribute_names()
-        name = options.weight or next((each for each in _WEIGHT_NAMES if each in known), _WEIGHT_NAMES[0])
-        if name not in known:
-            raise InputError(f'The edges have no "{name}" attribute to use as their weight.')
-        weights = objects(network.es[name])
-    weights, keys = _weights(weights, len(ends), options), network.es.attribute_names()
-    columns = _kept(keys, [objects(network.es[key]) for key in keys], (), weights, keep) if keep else None
-    return GraphWithRows.from_positions(ids, ends[:, 0], ends[:, 1], weights, attributes, columns)
+    cells = {key: objects(network.es[key]) for key in network.es.attribute_names()}
+    return _weighed(ids, tuple(ends.T), _edge_table("The igraph graph", len(ends), cells), options, keep, attributes)
 
 
 def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:
@@ -205,26 +229,18 @@ def _from_columns(
     names: list[str], columns: list[AnyArray], options: ReadOptions, keep: RowOptions | None, *, one_type: bool
 ) -> GraphWithRows:
     source, target = chosen_ends("The table", names, lambda column: list(map(str, columns[column][:100])), options)
-    weight = weight_column(names) if options.weighted else None
-    if options.weight is not None or (options.weighted and weight is None):
-        weight = chosen(options.weight or 3, names, "column", "The table")
-    if len({source, target, weight}) < 3:
-        raise InputError("The source, the target and the weight must be different columns. Name each of them.")
+    if source == target:
+        raise InputError("The source and the target must be different columns. Name each of them.")
     ids, ends = _numbered(columns[source], columns[target])
     if one_type and ids.dtype == object:
         ids, ends = _of_one_type(ids, ends)
-    weights = _weights(None if weight is None else columns[weight].copy(), len(ends[0]), options)
-    kept = _kept(names, columns, (source, target), weights, keep) if keep else None
-    try:
-        built = GraphWithRows.from_positions(ids, *ends, weights, None, kept)
-    except InputError as error:
-        if weight is None or not (as_weights(columns[weight]) < 0).any():
-            raise
-        raise InputError(f"{error} {advice_on_signs(as_table(names, columns), (source, target), weight)}") from None
     table = as_table(names, columns)
-    used = {"source": source, "target": target, "weight": weight}
-    keys = {role: column_key(table.header, column) for role, column in used.items() if column is not None}
-    return built.interpreted(header=table.header, table=table, **keys)
+    return _weighed(ids, ends, table, options, keep, used=(source, target)).interpreted(
+        header=table.header,
+        table=table,
+        source=column_key(table.header, source),
+        target=column_key(table.header, target),
+    )
 
 
 def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
@@ -262,13 +278,3 @@ def _typed(ids: list[Any]) -> AnyArray:
         return isinstance(value, Integral) and not isinstance(value, bool) and -INT64_MAX - 1 <= int(value) <= INT64_MAX
 
     return np.fromiter(map(int, ids), np.int64, len(ids)) if all(map(fits, ids)) else objects(ids)
-
-
-def _weights(given: AnyArray | None, count: int, options: ReadOptions) -> AnyArray | None:
-    return np.ones(count, np.int64) if options.count_rows else given
-
-
-def _kept(
-    names: list[str], columns: list[AnyArray], used: Collection[int], weights: AnyArray | None, keep: RowOptions
-) -> dict[str, AnyArray]:
-    return row_columns(as_table(names, columns), used, None if weights is None else as_weights(weights), None, keep)

@@ -14,9 +14,9 @@ from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.assembly.attributes import as_attribute
 from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.assembly.weights import named_weight
 from graphrank.formats.delimited.dialect import USUAL_MARKS
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, chosen_part
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.tabular import CodedColumn, Table, TextColumn
@@ -85,7 +85,7 @@ class Records:
         return ParsedFile(
             kind=kind,
             table=table,
-            weight=header_words.weight_column(table.header),
+            weight=named_weight(table),
             nodes=TextColumn(list(self.nodes)),
             attributes={
                 name: as_attribute([values.get(name, usual) for values in self.nodes.values()])

@@ -76,17 +76,17 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     matrices = _listed(text, header, data, rows, columns) if is_list else _matrices(text, header, data, rows, columns)
     titles = [*header.listed("matrix"), *[""] * len(matrices)][: len(matrices)]
     ties = one_of(text, matrices, titles, options.part)
-    ties = [tie for tie in ties if _is_tie(tie[3], keep_zero=is_list and options.reads_weights)]
+    ties = [tie for tie in ties if _is_tie(tie[3])]
     parsed = _parsed(text, ties, rows, columns, has_two_modes)
     if header.layout.endswith("half"):
         return replace(parsed, undirected=True, undirected_by=f"its format is {header.layout}")
     return parsed
 
 
-def _is_tie(value: str, *, keep_zero: bool) -> bool:
+def _is_tie(value: str) -> bool:
     if value == "1" or (amount := number(value)) is None:
         return value.casefold() not in MISSING
-    return abs(amount) < _MISSING_FROM and (keep_zero or amount != 0)
+    return abs(amount) < _MISSING_FROM and amount != 0
 
 
 def _listed(text: Text, header: Declaration, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:

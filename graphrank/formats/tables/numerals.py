@@ -1,12 +1,11 @@
 """Numbers as people write them: with a decimal point or a decimal comma, and perhaps with grouped digits."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from graphrank._util.arrays import INT64_MAX, AnyArray
-from graphrank._util.spelling import option
 from graphrank.core.weights import first_invalid
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import set_to
@@ -92,24 +91,14 @@ def column_numbers(table: Table, column: int, decimal: str | None, what: str) ->
     return np.array(values)[coded.codes]
 
 
-def column_weights(
-    table: Table, column: int, decimal: str | None, what: str = "weight", on_signs: Callable[[], str] | None = None
-) -> AnyArray:
-    """Return a column of weights, or refuse the first that is not a finite number, 0 or more.
-
-    `on_signs` gives further advice, for a negative one.
-    """
-    weights = column_numbers(table, column, decimal, what)
-    if invalid := first_invalid(weights):
+def column_counts(table: Table, column: int, decimal: str | None) -> AnyArray:
+    """Return a column of counts, or refuse the first that is not a finite number, 0 or more."""
+    counts = column_numbers(table, column, decimal, "count")
+    if invalid := first_invalid(counts):
         row, fault = invalid
-        advice = f"; leave out {option('weight')} and {option('weighted', True)} to rank without them"
-        further = f" {on_signs()}" if on_signs and weights[row] < 0 else ""
-        raise table.error(
-            row,
-            f"the {what} {shown(table.columns[column].cell(row))} {fault}. "
-            f"{what.title()}s must be finite, and 0 or more{advice * (what == 'weight')}.{further}",
-        )
-    return weights
+        cell = shown(table.columns[column].cell(row))
+        raise table.error(row, f"the count {cell} {fault}. Counts must be finite, and 0 or more.")
+    return counts
 
 
 def is_date(cell: str) -> bool:

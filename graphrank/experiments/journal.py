@@ -9,7 +9,7 @@ from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.experiments.trials import Key, Measurement
 from graphrank.formats import Source, TargetFile, whole_file
-from graphrank.formats.writers.earlier_outputs import first_rows
+from graphrank.formats.writers.targets import first_rows
 
 COLUMNS = (*Key._fields, *Measurement._fields)
 _WORDS = {"": None, "true": True, "false": False, "auto": "auto"}

@@ -16,7 +16,7 @@ from graphrank.formats.sources.inputs import is_file_source as is_file_source
 from graphrank.formats.sources.inputs import snap_name as snap_name
 from graphrank.formats.sources.inputs import source_name as source_name
 from graphrank.formats.writers.files import whole_file as whole_file
-from graphrank.formats.writers.separated import write_csv as write_csv
+from graphrank.formats.writers.tables import write_csv as write_csv
 from graphrank.formats.writers.targets import TargetFile as TargetFile
 from graphrank.formats.writers.targets import check_targets as check_targets
 from graphrank.formats.writers.write import ranking_target as ranking_target

@@ -83,13 +83,13 @@ _COMMENTS = r"(?:\s|(?:[#%]|//)[^\n]*+)*+"
 _DL_PHRASE = r"(n[rcm]?|format)\s*=|n[rcm]?[\s,]++\d.*\bdata\s*:|(\w++\s++)?labels\s*(:|embedded)"
 _TABLE = "formats.delimited.parse:read_table"
 _JSON = "formats.readers.json_files:read"
-_TSV = "formats.writers.separated:write_tabs"
+_TSV = "formats.writers.tables:write_tabs"
 
 # fmt: off
 FORMATS: tuple[Format, ...] = (
     Format("edges", _TABLE, (".txt", ".csv", ".tsv", ".tab", ".dat", ".edges", ".edgelist", ".el", ".ncol"),
            aliases=("edgelist", "csv", "tsv", "txt", "snap"), is_table=True, is_layout=True,
-           exports=(Export(".csv", "formats.writers.separated:write_commas"), Export(".tsv", _TSV),
+           exports=(Export(".csv", "formats.writers.tables:write_commas"), Export(".tsv", _TSV),
                     *(Export(extension, _TSV, ranks=False) for extension in (".txt", ".edgelist", ".edges")))),
     Format("matrix", _TABLE, aliases=("dominance",), is_table=True, is_layout=True),
     Format("matches", _TABLE, aliases=("contests", "games"), is_table=True, is_layout=True),
@@ -98,8 +98,8 @@ FORMATS: tuple[Format, ...] = (
     Format("json", _JSON, (".json", ".cyjs", ".jsonl", ".ndjson"),
            aliases=("nodelink", "cytoscape", "cyjs", "jsonl", "jsonlines", "ndjson"), is_table=True, has_parts=True,
            long_lines=True, pattern=r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])', clue=r'\A\s*[\[{]|\{\s*+"',
-           exports=(Export(".json", "formats.writers.typed_tables:write_json", edges=False),
-                    Export(".node-link.json", "formats.writers.node_link:write_node_link", whole_graph=True))),
+           exports=(Export(".json", "formats.writers.tables:write_json", edges=False),
+                    Export(".node-link.json", "formats.writers.graphs:write_node_link", whole_graph=True))),
     Format("konect", "formats.readers.konect:read", (".konect",), pattern=rf"(?!{_MTX_BANNER})\s*%\s*(a?sym|bip)\b"),
     Format("mtx", "formats.readers.matrix_market:read", (".mtx", ".mm"), aliases=("matrixmarket", "mm"),
            pattern=_MTX_BANNER, clue=""),
@@ -110,12 +110,12 @@ FORMATS: tuple[Format, ...] = (
            pattern=r'(?:\s|#[^\n]*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)\s++)*+graph\s*\[', clue=r"\["),
     Format("graphml", "formats.readers.graphml:read", (".graphml", ".xml"), has_parts=True, long_lines=True,
            pattern=rf"{_XML_PROLOGUE}<(\w+:)?graphml\b",
-           exports=(Export(".graphml", "formats.writers.xml_graphs:write_graphml", whole_graph=True),)),
+           exports=(Export(".graphml", "formats.writers.graphs:write_graphml", whole_graph=True),)),
     Format("gexf", "formats.readers.gexf:read", (".gexf",), long_lines=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?gexf\b",
-           exports=(Export(".gexf", "formats.writers.xml_graphs:write_gexf", whole_graph=True),)),
+           exports=(Export(".gexf", "formats.writers.graphs:write_gexf", whole_graph=True),)),
     Format("dot", "formats.readers.dot:read", (".dot", ".gv"), aliases=("graphviz", "gv"), has_parts=True,
            long_lines=True, pattern=f"{_DOT_START}|{_MAVEN_LOG}", clue=r"\A\s*/\*|graph\b[^{\n]*+\s*+\{",
-           exports=tuple(Export(extension, "formats.writers.dot_graph:write_dot", whole_graph=True)
+           exports=tuple(Export(extension, "formats.writers.graphs:write_dot", whole_graph=True)
                          for extension in (".dot", ".gv"))),
     Format("dl", "formats.readers.ucinet:read", (".dl",), aliases=("ucinet",), has_parts=True,
            pattern=rf"{_COMMENTS}dl[\s,:]++({_DL_PHRASE})", clue=r"\A\s*dl\b.*\bdata\s*:"),
@@ -126,11 +126,11 @@ FORMATS: tuple[Format, ...] = (
            confirm="formats.readers.sif:is_sif"),
     Format("arrows", "formats.readers.arrows:read", aliases=("arrow",), has_columns=True,
            pattern=r".*?([-=]>|<-|[→⟶⇒←⟵↔])", confirm="formats.readers.arrows:has_arrows"),
-    Format("excel", "formats.readers.excel:read", (".xlsx", ".xlsm", ".xls", ".ods"), aliases=("xlsx", "xls", "ods"),
-           signature=rb"PK\x03\x04|\xd0\xcf\x11\xe0", is_table=True, has_sheets=True,
-           exports=(Export(".xlsx", "formats.writers.typed_tables:write_excel"),)),
+    Format("excel", "formats.readers.workbooks:read", (".xlsx", ".xlsm", ".xls", ".ods"),
+           aliases=("xlsx", "xls", "ods"), signature=rb"PK\x03\x04|\xd0\xcf\x11\xe0", is_table=True, has_sheets=True,
+           exports=(Export(".xlsx", "formats.writers.tables:write_excel"),)),
     Format("parquet", "formats.readers.parquet:read", (".parquet", ".pq"), signature=rb"PAR1\x15", is_table=True,
-           exports=(Export(".parquet", "formats.writers.typed_tables:write_parquet"),)),
+           exports=(Export(".parquet", "formats.writers.tables:write_parquet"),)),
 )
 # fmt: on
 

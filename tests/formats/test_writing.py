@@ -12,7 +12,7 @@ import pytest
 
 import graphrank
 from graphrank.formats import check_targets, ranking_target, whole_file, write_csv, write_edges
-from graphrank.formats.writers.dot_graph import write_dot
+from graphrank.formats.writers.graphs import write_dot
 from tests.formats.contents import NAMES, attribute, edges, random_rows, summed, weights
 
 AWKWARD = ["=1+1", "@x", "-a", " padded ", "two\nlines", "a\r\tb", "bell\a", "_x0041_", '"q"', "#tag", "😀"]

@@ -21,7 +21,7 @@ from graphrank.experiments.reproduction.simulations import FULL, QUICK, simulate
 from graphrank.experiments.reproduction.theory_figures import theory_figures
 from graphrank.experiments.reproduction.toys import toy_figure
 from graphrank.formats import Source, TargetFile, check_targets, whole_file
-from graphrank.formats.writers.earlier_outputs import has_header
+from graphrank.formats.writers.targets import has_header
 from graphrank.progress import note, task
 from graphrank.views.figure_files import figure_target, is_own_figure
 from graphrank.views.figures.sheet import save_figure

@@ -11,7 +11,7 @@ from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.numbered import all_nodes, first_outside, read_rows
+from graphrank.formats.readers.matrix_market import all_nodes, first_outside, read_rows
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.tabular import CodedColumn
 

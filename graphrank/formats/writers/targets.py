@@ -1,17 +1,28 @@
-"""The one check that every command and library call makes on the files that it is about to write, before any work."""
+"""The files that a command is about to write: the one check before any work, and how an earlier output is told."""
 
+import csv
+import gzip
+import io
+import json
 import os
-from collections.abc import Callable, Collection, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import IO, Any, cast
 
 from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
+from graphrank.formats.escapes import EXPORT_MARK
 from graphrank.formats.read_options import Source
 from graphrank.formats.sources.inputs import STANDARD_INPUT
 from graphrank.formats.writers.files import check_folder
+
+SHEET_NAME = "graphrank"
+_ROWS = 1000
+_MARK_WITHIN_BYTES = 256
 
 
 @dataclass(frozen=True)
@@ -34,7 +45,7 @@ class TargetFile:
 
     def extension(self) -> str:
         """Return the longest of the extensions that the name ends in, or refuse the name."""
-        name = Path(self.path or "").name.lower().removesuffix(".gz" * self.may_be_packed)
+        name = Path(self.path or "").name.lower().removesuffix(".gz" if self.may_be_packed else "")
         found = max(filter(name[1:].endswith, self.extensions), key=len, default="")
         if self.extensions and not found:
             known = ", ".join(self.extensions)
@@ -94,3 +105,56 @@ def is_same_file(path: Source, source: Source) -> bool:
 def _refusal(path: Source, reason: str) -> InputError:
     remedy = f"Choose another name, or give {option('force', True)} to write over it."
     return InputError(f"{path} {reason}, so it is left alone. {remedy}")
+
+
+def has_export_mark(file: Path) -> bool:
+    with _opened(file) as stream:
+        return EXPORT_MARK.encode() in stream.read(_MARK_WITHIN_BYTES)
+
+
+def has_header(file: Path, start: Sequence[str]) -> bool:
+    """Whether a table's first columns have these names."""
+    return first_rows(file, 1)[0][: len(start)] == list(start)
+
+
+def first_rows(file: Path, count: int = _ROWS) -> list[list[Any]]:
+    """Return the first rows of a table, with its header. A workbook has none unless its only sheet is graphrank's."""
+    extension = Path(file.name.lower().removesuffix(".gz")).suffix
+    rows = {".json": _json_rows, ".parquet": _parquet_rows, ".xlsx": _excel_rows, ".csv": _comma_rows}
+    with _opened(file) as stream:
+        return [list(row) for row in islice(rows.get(extension, _tab_rows)(stream), count)]
+
+
+def _opened(file: Path) -> IO[bytes]:
+    return cast("IO[bytes]", gzip.open(file)) if file.suffix.lower() == ".gz" else file.open("rb")
+
+
+def _comma_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
+    return csv.reader(line.decode("utf-8-sig", "replace") for line in stream)
+
+
+def _tab_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
+    return csv.reader((line.decode("utf-8-sig", "replace") for line in stream), delimiter="\t")
+
+
+def _json_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
+    """Only the header is needed, which is the keys of the object on the second line."""
+    if stream.read(2) == b"[\n":
+        yield list(json.loads(stream.readline().rstrip(b",\n")))
+
+
+def _parquet_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
+    from pyarrow import parquet
+
+    table = parquet.ParquetFile(stream)
+    yield table.schema_arrow.names
+    for batch in table.iter_batches(_ROWS):
+        yield from (list(row.values()) for row in batch.to_pylist())
+
+
+def _excel_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
+    from openpyxl import load_workbook
+
+    with closing(load_workbook(io.BytesIO(stream.read()), read_only=True)) as workbook:
+        if workbook.sheetnames == [SHEET_NAME]:
+            yield from workbook[SHEET_NAME].iter_rows(values_only=True)

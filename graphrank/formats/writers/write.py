@@ -12,9 +12,8 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
-from graphrank.formats.writers.earlier_outputs import first_rows, has_export_mark, has_header
 from graphrank.formats.writers.files import whole_file
-from graphrank.formats.writers.targets import TargetFile
+from graphrank.formats.writers.targets import TargetFile, first_rows, has_export_mark, has_header
 
 if TYPE_CHECKING:
     from graphrank._util.arrays import AnyArray

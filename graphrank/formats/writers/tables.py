@@ -1,20 +1,72 @@
-"""Tables as JSON, Parquet or Excel. Text stays text in each."""
+"""Tables as CSV, TSV, JSON, Parquet or Excel. Text stays text in each, and none runs as a spreadsheet's formula."""
 
 import io
 import json
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import IO, Any
 
+from graphrank import progress
+from graphrank._util.plurals import counted
+from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.escapes import escaped, shown
-from graphrank.formats.writers.earlier_outputs import SHEET_NAME
-from graphrank.formats.writers.plain import Columns, kind_of
-from graphrank.formats.writers.separated import FORMULA, warn_of_formulas
+from graphrank.formats.writers.targets import SHEET_NAME
 
+Columns = Mapping[str, list[Any]]
+"""Named columns. In each, the values other than None are all of one type: bool, int, float or str."""
+
+_FORMULA = re.compile(r"[\t\r]|\s*(?!-[0-9]+(\.[0-9]+)?\Z)[-=+@＝＋－＠]")  # noqa: RUF001 (spreadsheets fold full-width signs)
 _EXCEL_ROWS = 1_048_576
 _EXCEL_CELL_CHARACTERS = 32_767
 _EXCEL_EXACT_BELOW = 10**15
+
+
+def write_csv(
+    columns: Sequence[str], rows: Iterable[Sequence[Any]], stream: IO[str], *, raw: bool = False, delimiter: str = ","
+) -> None:
+    """Write a header and rows. Unless `raw`, text that a spreadsheet would run gets an apostrophe in front."""
+    formulas: list[str] = []
+
+    def cell(value: Any) -> str:
+        if value is None:
+            return ""
+        text = as_text(value)
+        if isinstance(value, int | float):
+            return text
+        if not raw and _FORMULA.match(text):
+            formulas.append(text)
+            text = "'" + text
+        return '"' + text.replace('"', '""') + '"' if needs_quotes(text) else text
+
+    # A semicolon is the delimiter of many a spreadsheet, and a line that starts with # or % would pass for a comment.
+    needs_quotes = re.compile(rf'[{delimiter};"\r\n]|\A[#%]').search
+    stream.write(delimiter.join(map(cell, columns)) + "\n")
+    stream.writelines((delimiter.join(map(cell, row)) or '""') + "\n" for row in rows)
+    _warn_of_formulas(formulas, f"given a leading apostrophe. Use {option('raw', True)} to write them as they are")
+
+
+def write_commas(columns: Columns, stream: IO[str], raw: bool) -> None:
+    write_csv(list(columns), zip(*columns.values(), strict=True), stream, raw=raw)
+
+
+def write_tabs(columns: Columns, stream: IO[str], raw: bool) -> None:
+    write_csv(list(columns), zip(*columns.values(), strict=True), stream, raw=raw, delimiter="\t")
+
+
+def _warn_of_formulas(formulas: list[str], remedy: str) -> None:
+    if formulas:
+        cells = f"{counted(len(formulas), 'cell')}, such as {shown(formulas[0])}"
+        progress.warn(f"A spreadsheet would run {cells}, as a formula, so each was {remedy}.")
+
+
+def kind_of(values: list[Any]) -> type:
+    return next((type(value) for value in values if value is not None), str)
+
+
+def as_text(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str) if isinstance(value, list | dict) else str(value)
 
 
 def write_json(columns: Columns, stream: IO[str], raw: bool) -> None:
@@ -55,7 +107,7 @@ def write_excel(columns: Columns, stream: IO[bytes], raw: bool) -> None:
             return value
         text = WriteOnlyCell(sheet, value)
         text.data_type = "s"
-        if FORMULA.match(value):
+        if _FORMULA.match(value):
             formulas.append(value)
             text.quotePrefix = True  # so that it stays text after an edit, too
         return text
@@ -64,7 +116,7 @@ def write_excel(columns: Columns, stream: IO[bytes], raw: bool) -> None:
         sheet.append([cell(value) for value in row])
     workbook.save(packed := io.BytesIO())  # a zip file is written with seeks, which a .gz stream lacks
     stream.write(packed.getbuffer())
-    warn_of_formulas(formulas, "marked as text")
+    _warn_of_formulas(formulas, "marked as text")
 
 
 def _for_excel(name: str, values: list[Any]) -> list[Any]:

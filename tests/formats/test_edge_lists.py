@@ -12,7 +12,7 @@ import pytest
 
 import graphrank
 from graphrank._util.spelling import command_line
-from graphrank.formats.delimited import body, integers
+from graphrank.formats.delimited import body
 from graphrank.formats.tables.ids import numbered_integers
 from tests.formats.contents import NAMES, edges, random_rows, summed, weights
 
@@ -266,10 +266,9 @@ def test_the_quick_ways_agree_with_the_general_one_on_any_text(read, monkeypatch
         text = "\n".join(map(rng.choice(", \t").join, [["from", "to", "n"], *cells]))
         with monkeypatch.context() as patch:
             patch.setattr(body, "ARROW_FROM_BYTES", 0)
-            patch.setattr(integers, "_BLOCK_BYTES", 40)
             quick = outcome(text)
         with monkeypatch.context() as patch:
-            patch.setattr(body, "integer_columns", lambda *_: None)
+            patch.setattr(body, "_integer_columns", lambda *_: None)
             assert quick == outcome(text), text
 
 

@@ -1,7 +1,6 @@
 """Node attributes: their types, and names that keep clear of graphrank's own."""
 
 import math
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -12,12 +11,10 @@ from graphrank._util.arrays import INT64_MAX, AnyArray, Int32Array
 from graphrank.core.columns import NODE_COLUMNS, RESERVED_NAMES
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts.header_words import untyped
-from graphrank.formats.tables.numerals import MISSING, decimal_mark, number
-from graphrank.formats.tables.tabular import Table
+from graphrank.formats.tables.cell_types import typed_column
+from graphrank.formats.tables.tabular import Table, TextColumn
 
 _OWN_NAMES = ("id", *RESERVED_NAMES)
-_CODE = re.compile(r"\+.*|-?0[0-9].*|[0-9]{19,}|[0-9]+ [0-9 ]+")
-"""A postcode, a telephone number or a long key looks like a number, and would not survive as one."""
 
 
 def as_attribute(values: Sequence[Any]) -> AnyArray:
@@ -33,25 +30,23 @@ def as_attribute(values: Sequence[Any]) -> AnyArray:
     return np.fromiter((None if value is None else str(value) for value in values), object, len(values))
 
 
-def inferred(cells: Sequence[str], delimiter: str | None = None, decimal: str | None = None) -> list[Any]:
-    """Return cells as numbers where all that have a value are numbers, and otherwise as text."""
-    present = [cell for cell in cells if cell.casefold() not in MISSING]
-    mark, doubtful = (decimal, None) if decimal else decimal_mark(present, delimiter)
-    numbers = {cell: None if _CODE.fullmatch(cell) else number(cell, mark) for cell in present}
-    if not numbers or doubtful or None in numbers.values():
-        return [cell or None for cell in cells]
-    return [numbers.get(cell) for cell in cells]
+def inferred(cells: Sequence[str], decimal: str | None = None) -> list[Any]:
+    """Return cells that come from no table, typed as a table's are, but with no warning."""
+    table = Table("", [""], [TextColumn(cells)], range(len(cells)))
+    return list(typed_column(table, 0, decimal, with_dates=False).tolist())
 
 
 def table_attributes(table: Table, columns: Iterable[int], rows: AnyArray, decimal: str | None) -> dict[str, AnyArray]:
     """Return some columns of a table, at the rows of its nodes. An unnamed one is column_2 and so on, unless empty."""
     attributes: dict[str, AnyArray] = {}
-    names = FreeNames()
+    names, table = FreeNames(), table.take(rows)
     for column in columns:
-        name, coded = untyped(table.header[column]), table.columns[column].take(rows).coded()
-        if (name or any(coded.values)) and not table.header[column].upper().endswith(":IGNORE"):
-            values = as_attribute(inferred(coded.values, table.delimiter, decimal))
-            attributes[names.take(name or f"column_{column + 1}")] = values[coded.codes]
+        name = untyped(table.header[column])
+        if (name or not table.columns[column].is_blank().all()) and not table.header[column].upper().endswith(
+            ":IGNORE"
+        ):
+            values = typed_column(table, column, decimal, with_dates=False)  # a node's dates are stored as text
+            attributes[names.take(name or f"column_{column + 1}")] = as_attribute(values.tolist())
     return attributes
 
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from importlib.util import find_spec
 
+import numpy as np
+
 from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option, spelled
 from graphrank.formats import limits
 from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect, Row
-from graphrank.formats.delimited.integers import integer_columns
 from graphrank.formats.escapes import shown
 from graphrank.formats.tables.tabular import Column, NumberColumn, Table, TextColumn
 
@@ -35,15 +36,23 @@ def read_body(
         delimiter = b"\t"
     columns: list[Column] | None = None
     if start < end and len(delimiter) == 1:
-        if (integers := integer_columns(data, start, end, delimiter, width)) is not None:
-            columns = [NumberColumn(values) for values in integers]
-        elif (
-            end - start >= ARROW_FROM_BYTES and find_spec("pyarrow") and _is_regular(dialect, start, delimiter, header)
-        ):
+        size = end - start if find_spec("pyarrow") else 0
+        if size < 8 * ARROW_FROM_BYTES:  # numpy alone is quick on integers, so the import pays later
+            columns = _integer_columns(data[start:end] + b"\n", delimiter, width)
+        if columns is None and size >= ARROW_FROM_BYTES and _is_regular(dialect, start, delimiter, header):
             columns = _arrow_columns(dialect, start, end, delimiter, width)
     if columns is None:
         return _line_by_line(dialect, first_line, width, list(header), ragged)
     return _table(dialect, first_line, columns, range(first_line, first_line + len(columns[0])), len(data) - end - 1)
+
+
+def _integer_columns(rows: bytes, delimiter: bytes, width: int) -> list[Column] | None:
+    """Return None unless each line is `width` plain integers, 0 or more."""
+    cell = rb"(?:[1-9][0-9]{0,17}+|0)"
+    if not re.fullmatch(rb"(?:%b(?:%b%b){%d}+\n)*+" % (cell, re.escape(delimiter), cell, width - 1), rows):
+        return None
+    values = np.fromstring(rows.replace(delimiter, b" "), np.int64, sep=" ")
+    return [NumberColumn(column) for column in values.reshape(-1, width).T.copy()]
 
 
 def _is_regular(dialect: Dialect, start: int, delimiter: bytes, header: Sequence[str]) -> bool:

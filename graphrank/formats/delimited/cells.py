@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.tabular import trimmed
 
 SPACE = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -28,12 +29,12 @@ def split(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACE:
         return _split_at_spaces(line)
     if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
+        return list(map(str.strip if line.isascii() else trimmed, line.split(delimiter)))
     cells = []
     for quoted, bare in _cell_pattern(delimiter).findall(delimiter + line):
         if bare.lstrip().startswith('"') and (bare.count('"') % 2 or "\n" in line):
             raise OpenQuoteError
-        cells.append((bare or quoted.replace('""', '"')).strip())
+        cells.append(trimmed(bare or quoted.replace('""', '"')))
     return cells
 
 
@@ -129,10 +130,10 @@ def _split_at_spaces(line: str) -> list[str]:
     if line.endswith("}") and (start := line.find(" {")) > 0:  # the attributes that networkx writes
         return [*_split_at_spaces(line[:start]), line[start + 1 :]]
     if '"' in line:
-        return [(bare or quoted.replace('""', '"')).strip() for quoted, bare in _SPACED_CELL.findall(line)]
+        return [trimmed(bare or quoted.replace('""', '"')) for quoted, bare in _SPACED_CELL.findall(line)]
     if line.isascii():
         return line.split()
-    return [cell for piece in line.replace("\t", SPACE).split(SPACE) if (cell := piece.strip())]
+    return [cell for piece in line.replace("\t", SPACE).split(SPACE) if (cell := trimmed(piece))]
 
 
 @cache

@@ -1,10 +1,13 @@
 """XML, element by element, for GraphML and GEXF. It builds no tree, expands no entity and fetches nothing."""
 
+import codecs
+import re
 from abc import ABC, abstractmethod
 from typing import Any, NoReturn
 from xml.parsers import expat
 
 from graphrank._util.spelling import option
+from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.escapes import EXPORT_MARK, unescaped
 from graphrank.formats.sources.text import Text
@@ -12,6 +15,7 @@ from graphrank.formats.tables.numerals import number
 
 _INTEGER_TYPES = frozenset({"int", "integer", "long", "short", "byte", "biginteger"})
 _FLOAT_TYPES = frozenset({"float", "double", "bigdecimal"})
+_CODE_PAGE = re.compile(rb"<\?xml[^>]*encoding\s*=\s*[\"'](?!utf|us-ascii)", re.IGNORECASE)
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -31,9 +35,10 @@ class Markup(ABC):
         self.exported = False
         self._characters: list[str] = []
         self._contents: list[str | None] = []  # of the open elements, once a child has ended them
-        self._body = text.data.lstrip()
+        self._body = text.data.removeprefix(codecs.BOM_UTF8).lstrip()
         self._blank_lines = text.data.count(b"\n", 0, len(text.data) - len(self._body))
-        self._parser = expat.ParserCreate("utf-8")
+        # Files often declare the wrong one of UTF-8 and UTF-16. Given "utf-8", expat tells those two apart itself.
+        self._parser = expat.ParserCreate(None if text.is_raw and _CODE_PAGE.match(self._body) else "utf-8")
 
     @abstractmethod
     def start(self, tag: str, attributes: dict[str, str]) -> None: ...
@@ -57,7 +62,14 @@ class Markup(ABC):
         except expat.ExpatError as error:
             raise self.text.error(
                 error.lineno + self._blank_lines,
-                f"the XML is broken or cut short: {expat.ErrorString(error.code)}. Export the file again.",
+                f"the XML is broken or cut short: {expat.ErrorString(error.code)}. Export the file again, "
+                f"or name its encoding with {option('encoding')}.",
+            ) from None
+        except (LookupError, ValueError) as error:
+            if self.path or isinstance(error, InputError):
+                raise
+            raise self.text.error(
+                self.line, f"the XML declares an unknown encoding, or a multi-byte one. Use {option('encoding')}."
             ) from None
 
     def typed(self, value: str, kind: str) -> Any:

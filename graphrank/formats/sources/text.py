@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,30 +12,26 @@ from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.escapes import shown
-from graphrank.formats.read_options import is_encoding
 from graphrank.formats.sources.unpacking import Content
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-_UNDECODED = re.compile("[\udc80-\udcff]")
-_CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251"]
+_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _CODE_FENCE = re.compile(rb"(?m)^```\w*$")
 _FIRST_BLOCK_BYTES = 1 << 14
 
 
 @dataclass(frozen=True)
 class Text:
-    """A file's text. `name` and `unit` say where a fault is: "votes.csv, line 3"."""
+    """A file's text. `name` and `unit` say where a fault is: "votes.csv, line 3".
+
+    `is_raw` says that `data` is still in the file's own encoding, as an XML parser takes it.
+    """
 
     name: str
     data: bytes
     unit: str = "line"
+    is_raw: bool = False
 
     def lines(self, first: int = 1) -> Iterator[tuple[int, str]]:
         """Yield each line with its number. Only as much is decoded as is asked for."""
@@ -63,17 +60,18 @@ class Text:
 
 def preview(content: Content, encoding: str | None) -> str:
     """Return the start of a file, decoded well enough to tell its format."""
-    text = content.head[: 1 << 16].decode(_marked_encoding(content.head) or encoding or "utf-8", "replace")
+    head = content.head
+    head = head[: next((end for end in range(1 << 16, 0, -4) if head[end : end + 1] < b"\x80"), 0)]  # whole characters
+    text = head.decode(_encoding_of(head, encoding) or "utf_8", "replace")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(content: Content, encoding: str | None, *, long_lines: bool = False) -> Text:
-    """Read a whole file. `long_lines` is for formats, such as XML, that may be all on one line."""
-    start = preview(content, encoding)
-    if "\0" in start and 20 * len(_CONTROL.findall(start)) > len(start):
-        raise InputError(f"{content.name} is not text, nor in a format that graphrank reads. Save it as CSV.")
+def read_text(content: Content, encoding: str | None, *, long_lines: bool = False, is_xml: bool = False) -> Text:
+    """Read a whole file. `long_lines` is for formats, such as JSON, that may be all on one line."""
     data = _read_bytes(content, long_lines)
-    data = _as_utf8(content.name, data, _marked_encoding(data) or encoding, _declared_encoding(data))
+    if is_xml and encoding is None:
+        return Text(content.name, data, is_raw=True)
+    data = _as_utf8(content.name, data, encoding)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not data.isascii():
@@ -82,6 +80,8 @@ def read_text(content: Content, encoding: str | None, *, long_lines: bool = Fals
         data = _CODE_FENCE.sub(b"", data)
     text = Text(content.name, data.removesuffix(b"\x1a"))  # the end-of-file mark of DOS
     if (null := data.find(b"\0")) >= 0:
+        if 20 * len(_CONTROL.findall(start := data[: 1 << 16])) > len(start):
+            raise InputError(f"{content.name} is not text, nor in a format that graphrank reads. Save it as CSV.")
         raise text.error(data.count(b"\n", 0, null) + 1, "there is a NUL byte. Remove it, or copy the file again.")
     if not text.data or text.data.isspace():
         raise InputError(f"{content.name} is empty.")
@@ -104,56 +104,45 @@ def _read_bytes(content: Content, long_lines: bool) -> bytes:
     return whole.getvalue()
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    """Return the encoding that a byte-order mark gives, or that the zero bytes of UTF-16 betray."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:2000:2], data[1:2000:2]
-    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
-        if 4 * high.count(0) > len(high) > 10 * low.count(0):
-            return encoding
-    return None
+def _encoding_of(data: bytes, given: str | None) -> str | None:
+    """Return the encoding of some bytes, or None if they are not text. A byte-order mark overrides the given one."""
+    from charset_normalizer import from_bytes
 
-
-def _declared_encoding(data: bytes) -> str | None:
-    """Return an XML declaration's code page. One that was legible as ASCII is wrong if it says UTF-16."""
-    declaration = _XML_ENCODING.match(data)
-    name = declaration[1].decode().lower() if declaration else "utf"
-    return None if name.startswith(("utf", "us-ascii")) else name
-
-
-def _as_utf8(name: str, data: bytes, certain: str | None, declared: str | None) -> bytes:
-    if (encoding := certain or declared) is None and data.isascii():
-        return data
-    if encoding is not None and not is_encoding(encoding):
-        raise InputError(f"{name} declares the unknown encoding {shown(encoding)}. Name one with {option('encoding')}.")
-    try:
-        return data.decode(encoding or "utf-8").encode()
-    except UnicodeEncodeError as error:  # UTF-7 can spell half a character
-        line = error.object.count("\n", 0, error.start) + 1
-    except UnicodeDecodeError as error:
-        if encoding is None:
-            return _as_windows_1252(name, data)
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-    raise InputError(f"{name}, line {line}: this is not {encoding}. Name the encoding with {option('encoding')}.")
-
-
-def _as_windows_1252(name: str, data: bytes) -> bytes:
-    """Decode only the bytes that are not UTF-8, so that a name stays one node in a file that was joined from two."""
-    text = data.decode("utf-8", "surrogateescape")
-    first = next(_UNDECODED.finditer(text)).start()
-    line = max(text.count("\n", 0, first), text.count("\r", 0, first)) + 1
-    try:
-        text = _UNDECODED.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), text)
-    except UnicodeDecodeError:
-        raise InputError(
-            f"{name}, line {line}: the text is neither UTF-8 nor Windows-1252. "
-            f"Name its encoding with {option('encoding')}."
-        ) from None
-    example = re.split(r"[\r\n]", text[max(first - 20, 0) : first])[-1] + re.split(r"[\r\n]", text[first:][:20])[0]
-    progress.warn(
-        f'{name} is not UTF-8, and was read as Windows-1252. If "{example}" on line {line} looks wrong, '
-        f"name the encoding with {option('encoding')}."
+    is_wide = b"\0" in data  # without zero bytes, any even number of bytes would pass for UTF-16
+    encodings = ["utf_8", *(_WIDE_ENCODINGS if is_wide else _CODE_PAGES)]
+    matches = from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False)
+    # Valid UTF-8 is UTF-8, however odd it looks. Of code pages that fit equally well, the Western one is the commonest.
+    best = min(
+        matches,
+        key=lambda match: (
+            is_wide or match.encoding != "utf_8",
+            match.chaos,
+            "cp1252" not in match.could_be_from_charset,
+        ),
+        default=None,
     )
-    return text.encode()
+    if best is None or (given and not best.bom):
+        return given
+    return "cp1252" if "cp1252" in best.could_be_from_charset and best.encoding != "utf_8" else best.encoding
+
+
+def _as_utf8(name: str, data: bytes, given: str | None) -> bytes:
+    advice = f"Name its encoding with {option('encoding')}"
+    if (encoding := _encoding_of(data, given)) is None:
+        raise InputError(f"{name} is not text in an encoding that graphrank can tell. {advice}, or save it as CSV.")
+    if encoding == "utf_8" and not given:
+        return data
+    try:
+        data = data.decode(encoding).encode()
+    except (UnicodeDecodeError, UnicodeEncodeError) as error:  # UTF-7 can spell half a character
+        start = error.object[: error.start]
+        line = (start if isinstance(start, str) else start.decode(encoding, "replace")).count("\n") + 1
+        raise InputError(f"{name}, line {line}: this is not {encoding}. {advice}.") from None
+    if encoding in _CODE_PAGES and not given:
+        line, example = next((number, row) for number, row in enumerate(data.splitlines(), 1) if not row.isascii())
+        progress.warn(
+            f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If {shown(example.decode())} on line {line} "
+            f"looks wrong, name the encoding with {option('encoding')}: cp1252 is Western, cp1250 Central European, "
+            "and cp1251 Cyrillic."
+        )
+    return data

@@ -1,4 +1,4 @@
-"""The one type of a kept column: integer, float, boolean, date, datetime or text. Each distinct cell is read once."""
+"""The one type of a column: integer, float, boolean, date, datetime or text. Each distinct cell is read once."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,9 @@ _EXACT_FLOATS = 2**53
 _SAMPLE = 100
 
 
-def typed_column(table: Table, column: int, decimal: str | None, day_first: bool | None) -> AnyArray:
+def typed_column(
+    table: Table, column: int, decimal: str | None, day_first: bool | None = None, *, with_dates: bool = True
+) -> AnyArray:
     """Return a column's values, with None for an empty cell. A source that has types of its own keeps them."""
     cells = table.columns[column]
     if not len(cells):
@@ -45,7 +47,8 @@ def typed_column(table: Table, column: int, decimal: str | None, day_first: bool
     texts, codes = cells.coded()
     present = [text for text in texts if text.casefold() not in MISSING]
     reader = _CellReader(table, column, present)
-    found = reader.dates(day_first) or (None if is_text else reader.booleans() or reader.numbers(decimal))
+    found: Sequence[Any] | None = reader.dates(day_first) if with_dates else None
+    found = found or (None if is_text else reader.booleans() or reader.numbers(decimal))
     if not found:
         return objects([text or None for text in texts])[codes]
     if len(present) < len(texts):
@@ -136,8 +139,9 @@ class _CellReader:
                 )
 
     def _stays_text(self, cell: str, fault: str, advice: str = "") -> None:
-        where = self._table.where(self._row_of(cell))
-        progress.warn(f"{where}: {shown(cell)} {fault}, so {self._title} is kept as text.{advice}")
+        if self._table.name:
+            where = self._table.where(self._row_of(cell))
+            progress.warn(f"{where}: {shown(cell)} {fault}, so {self._title} is kept as text.{advice}")
 
     def _row_of(self, cell: str) -> int:
         return self._table.columns[self._column].coded().first_row(cell)

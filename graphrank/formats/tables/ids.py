@@ -1,14 +1,12 @@
 """The rule for ids: integers where every one is a whole number that fits 64 bits, and otherwise all strings."""
 
 import re
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from importlib.util import find_spec
 
 import numpy as np
 
-from graphrank._util.arrays import INT64_MAX, AnyArray, BoolArray, Int32Array, Int64Array
-from graphrank._util.threads import in_threads
-from graphrank.formats.tables.tabular import thread_count
+from graphrank._util.arrays import INT64_MAX, AnyArray, Int32Array, Int64Array
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _FLOAT = {
@@ -16,8 +14,7 @@ _FLOAT = {
     for mark in ".,"
 }
 _TABLE_CELLS_PER_VALUE = 4
-_PIECE = 1 << 16  # values at a time, so that the temporary arrays stay in the cache
-_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+_HASHED_FROM = 1 << 20
 
 
 def is_plain_integer(text: str) -> bool:
@@ -56,48 +53,19 @@ def typed_ids(names: Sequence[str]) -> AnyArray:
 def numbered_integers(*columns: AnyArray) -> tuple[Int64Array, list[Int32Array]]:
     """Return the distinct values of some columns of integers in order, and each column as positions among them."""
     count = sum(map(len, columns))
-    least = min((int(column.min()) for column in columns if len(column)), default=0)
-    most = max((int(column.max()) for column in columns if len(column)), default=0)
-    if least < 0 or most > _TABLE_CELLS_PER_VALUE * count:
-        return _numbered_by_hash([column.astype(np.int64, copy=False) for column in columns])
-    present = np.zeros(most + 1, np.bool_)
-    in_threads(lambda column: _mark(present, column), columns, thread_count(count))
-    position = np.cumsum(present, dtype=np.int32)
-    position -= 1
-    return np.flatnonzero(present), in_threads(partial(looked_up, position.take), columns, thread_count(count))
+    most = max(int(column.max(initial=0)) for column in columns)
+    if most < _TABLE_CELLS_PER_VALUE * count and all(column.min(initial=0) >= 0 for column in columns):
+        is_present = np.zeros(most + 1, np.bool_)
+        for column in columns:
+            is_present[column] = True
+        position = np.cumsum(is_present, dtype=np.int32) - 1
+        return np.flatnonzero(is_present), [position.take(column) for column in columns]
+    values = np.concatenate(columns, dtype=np.int64)
+    codes: AnyArray | slice = slice(None)
+    if count > _HASHED_FROM and find_spec("pyarrow"):  # then only the distinct values are sorted
+        from graphrank.formats.tables.arrow import as_arrow, encoded
 
-
-def _mark(present: BoolArray, column: AnyArray) -> None:
-    for start in range(0, len(column), _PIECE):
-        present[column[start : start + _PIECE].astype(np.intp, copy=False)] = True
-
-
-def looked_up(position_of: Callable[[AnyArray], AnyArray], column: AnyArray) -> Int32Array:
-    """Return the position of each value of a column, a piece at a time."""
-    positions = np.empty(len(column), np.int32)
-    for start in range(0, len(column), _PIECE):
-        positions[start : start + _PIECE] = position_of(column[start : start + _PIECE])
-    return positions
-
-
-def _numbered_by_hash(columns: Sequence[Int64Array]) -> tuple[Int64Array, list[Int32Array]]:
-    """Look each value up in a hash table, and search only for the few whose slot another has taken."""
-    ordered = np.concatenate(columns)
-    ordered.sort()
-    ids = ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))]
-    bits = (_TABLE_CELLS_PER_VALUE * len(ids)).bit_length()
-
-    def slots(values: Int64Array) -> Int64Array:
-        mixed = values.view(np.uint64) * _GOLDEN_RATIO
-        mixed >>= np.uint64(64 - bits)
-        return mixed.view(np.int64)
-
-    def position_of(values: Int64Array) -> Int32Array:
-        positions = table.take(slots(values))
-        wrong = np.flatnonzero(ids.take(positions) != values)
-        positions[wrong] = np.searchsorted(ids, values[wrong])
-        return positions
-
-    table = np.zeros(1 << bits, np.int32)
-    table[slots(ids)] = np.arange(len(ids), dtype=np.int32)
-    return ids, in_threads(partial(looked_up, position_of), columns, thread_count(len(ordered)))
+        distinct, codes = encoded(as_arrow(values))
+        values = np.from_dlpack(distinct)
+    ids, positions = np.unique(values, return_inverse=True)
+    return ids, np.split(positions.astype(np.int32)[codes], np.cumsum(list(map(len, columns)))[:-1])

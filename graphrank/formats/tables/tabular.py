@@ -1,5 +1,6 @@
 """Rows and columns from any kind of file, and where each row came from."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,13 @@ from graphrank._util.arrays import AnyArray, BoolArray, Int32Array, objects
 from graphrank._util.machine import core_count
 from graphrank.errors import InputError
 from graphrank.formats.read_options import chosen
+
+_NO_BREAK_SPACE = re.compile("(?<![0-9])[\u00a0\u2007\u202f]|[\u00a0\u2007\u202f](?![0-9])")
+
+
+def trimmed(cell: str) -> str:
+    """Return a cell without its padding, and with a plain space for a no-break one that does not group digits."""
+    return cell.strip() if cell.isascii() else _NO_BREAK_SPACE.sub(" ", cell.strip())
 
 
 class Coded(NamedTuple):
@@ -47,9 +55,6 @@ class Column(ABC):
     def native(self) -> AnyArray | None:
         """Return the values that the cells stand for, if the source has types of its own."""
         return None
-
-    def prepare(self) -> None:  # noqa: B027 (most columns have nothing to do)
-        """Do the part of `coded` that can run beside other threads, and keep it."""
 
     def coded_with(self, others: Sequence["Column"]) -> list[Coded]:
         """Return this column and the others, all coded by one sorted list of values."""

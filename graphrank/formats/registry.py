@@ -5,6 +5,7 @@ It imports no reader and no writer: a row points at them, and they are imported 
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -45,6 +46,7 @@ class Format:
         has_columns: it is delimited text too, and is read as that where the options name a column.
         has_parts, has_sheets: whether the option of that name chooses among several in one file.
         long_lines: whether the whole file may be one line.
+        is_xml: its parser takes the bytes as they are, and decodes them itself.
     """
 
     name: str
@@ -61,6 +63,7 @@ class Format:
     has_parts: bool = False
     has_sheets: bool = False
     long_lines: bool = False
+    is_xml: bool = False
     exports: tuple[Export, ...] = ()
 
     def call(self, reference: str, *arguments: object) -> Any:
@@ -109,9 +112,10 @@ FORMATS: tuple[Format, ...] = (
     Format("gml", "formats.readers.gml:read", (".gml",), has_parts=True, long_lines=True,
            pattern=r'(?:\s|#[^\n]*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)\s++)*+graph\s*\[', clue=r"\["),
     Format("graphml", "formats.readers.graphml:read", (".graphml", ".xml"), has_parts=True, long_lines=True,
-           pattern=rf"{_XML_PROLOGUE}<(\w+:)?graphml\b",
+           is_xml=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?graphml\b",
            exports=(Export(".graphml", "formats.writers.graphs:write_graphml", whole_graph=True),)),
-    Format("gexf", "formats.readers.gexf:read", (".gexf",), long_lines=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?gexf\b",
+    Format("gexf", "formats.readers.gexf:read", (".gexf",), long_lines=True,
+           is_xml=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?gexf\b",
            exports=(Export(".gexf", "formats.writers.graphs:write_gexf", whole_graph=True),)),
     Format("dot", "formats.readers.dot:read", (".dot", ".gv"), aliases=("graphviz", "gv"), has_parts=True,
            long_lines=True, pattern=f"{_DOT_START}|{_MAVEN_LOG}", clue=r"\A\s*/\*|graph\b[^{\n]*+\s*+\{",
@@ -226,5 +230,6 @@ def read_as(format: Format, content: "Content", options: "ReadOptions", *more: o
     """Return what a format's reader makes of a file."""
     from graphrank.formats.sources.text import read_text
 
-    file = content if format.signature else read_text(content, options.encoding, long_lines=format.long_lines)
+    text = partial(read_text, long_lines=format.long_lines, is_xml=format.is_xml)
+    file = content if format.signature else text(content, options.encoding)
     return format.call(str(format.reader), file, options, *more)

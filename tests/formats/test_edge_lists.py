@@ -134,7 +134,7 @@ def test_a_size_line_without_its_banner_is_not_taken_for_an_edge(read):
         ('from,to\n"a,b\n"c,d\n', "line 2: a quote"),
         ("10000 20000\n30000\0 40000\n50000 60000\n", "line 2: there is a NUL byte"),
         (bytes(range(256)), "is not text"),
-        (b"a,b\nb,\x81\x8d\n", "line 2: .*`encoding`"),
+        (b"a,b\nb,\x81\x98\n", "line 2: .*`encoding`"),
         ("<!DOCTYPE html>\n<html>Not found</html>", "is a web page"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", r"Save it as \.xlsx"),
     ],
@@ -201,7 +201,7 @@ def test_the_account_of_a_load(read, said, warned):
     [
         ("1 2\n2 3\n3 4\nTotal 3\n", 'line 4: the id "Total" is not an integer'),
         ("1,2.0\n2,3.5\n", 'line 1: the id "2.0" and "2" are two nodes'),
-        ("a b,c\nc,a\u00a0b\n", 'and "a b" are two nodes'),
+        ("fin,c\nc,\ufb01n\n", 'and "fin" are two nodes'),
         ("1,2\n#N/A,1\n", 'line 2: the id "#N/A" looks like'),
         ("1,1.23457E+18\n", "rounding"),
         ("".join(f"2020-01-{day},a\n" for day in range(10, 31)), "both a source and a target"),

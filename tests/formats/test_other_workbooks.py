@@ -28,7 +28,7 @@ def test_xls(read, file):
     assert weights(graph) == {(1, 2): 2.5, (2, 3): 1}
     assert {name: attribute(graph, name) for name in graph.attributes} == {
         "born": {1: "2020-01-02"},
-        "ok": {1: "True", 2: "False"},
+        "ok": {1: True, 2: False},
         "note": {1: "#N/A", 2: "Zoë"},
     }
     assert edges(read(content, sheet="hidden")) == {(8, 9)}

@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
-from unicodedata import normalize
 
 import numpy as np
 
@@ -29,6 +28,7 @@ from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import value_of
 from graphrank.db.store.property_lists import PropertyLists
 from graphrank.errors import DatabaseError
+from graphrank.formats.assembly.ends import usual_spelling
 from graphrank.formats.tables.ids import as_integer, typed_ids
 
 if TYPE_CHECKING:
@@ -245,10 +245,10 @@ def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray
 
 
 def _with_accents_of(stored: AnyArray, ids: AnyArray) -> AnyArray:
-    """Give a new id the stored one's encoding of é, since both name one node in a file."""
+    """Give a new id the stored one's encoding of é or of a space, since both name one node in a file."""
     known, new = set(stored.tolist()), set(ids.tolist())
-    composed = {normalize("NFC", each): each for each in known - new if not each.isascii()}
-    return objects([each if each in known else composed.pop(normalize("NFC", each), each) for each in ids.tolist()])
+    composed = {usual_spelling(each): each for each in known - new if not each.isascii()}
+    return objects([each if each in known else composed.pop(usual_spelling(each), each) for each in ids.tolist()])
 
 
 def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:

@@ -41,10 +41,8 @@ def table_attributes(table: Table, columns: Iterable[int], rows: AnyArray, decim
     attributes: dict[str, AnyArray] = {}
     names, table = FreeNames(), table.take(rows)
     for column in columns:
-        name = untyped(table.header[column])
-        if (name or not table.columns[column].is_blank().all()) and not table.header[column].upper().endswith(
-            ":IGNORE"
-        ):
+        name, is_ignored = untyped(table.header[column]), table.header[column].upper().endswith(":IGNORE")
+        if not is_ignored and (name or not table.columns[column].is_blank().all()):
             values = typed_column(table, column, decimal, with_dates=False)  # a node's dates are stored as text
             attributes[names.take(name or f"column_{column + 1}")] = as_attribute(values.tolist())
     return attributes

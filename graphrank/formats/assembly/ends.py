@@ -11,12 +11,11 @@ import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import AnyArray, Int32Array
-from graphrank._util.threads import in_threads
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.tables.ids import as_integer, is_plain_integer, numbered_integers, typed_ids
 from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, decimal_mark, number
-from graphrank.formats.tables.tabular import Coded, thread_count
+from graphrank.formats.tables.tabular import NO_BREAK_SPACE, Coded
 
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 _MAY_BE_ODD = re.compile(r"#|E\+|\.0*$")  # an error, a rounded number, or a whole one with a point
@@ -31,8 +30,7 @@ def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, li
     """
     table = parsed.table
     columns = [table.columns[end] for end in parsed.ends] + ([] if parsed.nodes is None else [parsed.nodes])
-    quick = in_threads(lambda column: column.integers(), columns, thread_count(len(table)))
-    integers = [each for each in quick if each is not None]
+    integers = [each for column in columns if (each := column.integers()) is not None]
     if len(integers) == len(columns):
         return *numbered_integers(*integers), ""
     coded = columns[0].coded_with(columns[1:])
@@ -45,7 +43,7 @@ def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, li
     suffix: str | None = ""
     if are_loose:
         coded, suffix = _with_whole_numbers(coded, table.delimiter, decimal)
-        coded = _with_accents_joined(coded)
+        coded = _with_twins_joined(coded)
     ids = typed_ids(coded[0].values)
     if ids.dtype.kind == "O" and are_loose and (odd := next(_odd_ids(coded[0].values), None)):
         name, remark = odd
@@ -75,13 +73,18 @@ def _with_whole_numbers(
     return _respelled(ends, spellings), suffix if is_uniform else None
 
 
-def _with_accents_joined(ends: list[Coded]) -> list[Coded]:
-    """Make one node of a name with é as one character, and the same name with a loose accent, as macOS writes it."""
+def _with_twins_joined(ends: list[Coded]) -> list[Coded]:
+    """Make one node of a name and the same name with a no-break space, or with a loose accent as macOS writes it."""
     names = ends[0].values
-    if unicodedata.is_normalized("NFC", "\n".join(names)):
+    if unicodedata.is_normalized("NFKC", "\n".join(names)):
         return ends
     known = set(names)
-    return _respelled(ends, [composed if (composed := _normalized("NFC", name)) in known else name for name in names])
+    return _respelled(ends, [twin if (twin := usual_spelling(name)) in known else name for name in names])
+
+
+def usual_spelling(name: str) -> str:
+    """Return a name with its accents composed, and with plain spaces."""
+    return _normalized("NFC", re.sub(NO_BREAK_SPACE, " ", name))
 
 
 def _respelled(ends: list[Coded], spellings: Sequence[str | None]) -> list[Coded]:
@@ -110,7 +113,7 @@ def _odd_ids(names: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def _lookalike(name: str) -> str:
-    """Return the plain form of an id: 7 for 7.0, and a space for a no-break space."""
+    """Return the plain form of an id: 7 for 7.0, and fi for its ligature."""
     if not name.isascii():
         return _normalized("NFKC", name)
     return str(value) if "." in name and isinstance(value := number(name), int) else name

@@ -26,7 +26,7 @@ from graphrank.formats.escapes import shown, unescaped
 from graphrank.formats.read_options import ReadOptions, chosen_part
 from graphrank.formats.sources.text import Text
 from graphrank.formats.sources.unpacking import Content
-from graphrank.formats.tables.tabular import Table
+from graphrank.formats.tables.tabular import Table, trimmed
 
 _EXACT_BELOW = 1e15
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -177,7 +177,7 @@ def _cell(value: object) -> str:
         return str(int(value)) if value.is_integer() and abs(value) < _EXACT_BELOW else str(value).upper()
     if isinstance(value, datetime) and value.time() == time():
         return str(value.date())
-    return re.sub(r"[\r\n]+", " ", unescaped(str(value))).strip()
+    return trimmed(re.sub(r"[\r\n]+", " ", unescaped(str(value))))
 
 
 def _quoted(cell: str) -> str:

@@ -16,7 +16,7 @@ from graphrank.formats.sources.unpacking import Content
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251"]
 _WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
-_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
+_CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
 _CODE_FENCE = re.compile(rb"(?m)^```\w*$")
 _FIRST_BLOCK_BYTES = 1 << 14
 
@@ -62,12 +62,15 @@ def preview(content: Content, encoding: str | None) -> str:
     """Return the start of a file, decoded well enough to tell its format."""
     head = content.head
     head = head[: next((end for end in range(1 << 16, 0, -4) if head[end : end + 1] < b"\x80"), 0)]  # whole characters
-    text = head.decode(_encoding_of(head, encoding) or "utf_8", "replace")
+    text = head.decode(_encoding_of(head, encoding), "replace")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_text(content: Content, encoding: str | None, *, long_lines: bool = False, is_xml: bool = False) -> Text:
     """Read a whole file. `long_lines` is for formats, such as JSON, that may be all on one line."""
+    start = preview(content, encoding) if b"\0" in content.head else ""
+    if "\0" in start and 20 * len(_CONTROL.findall(start)) > len(start):
+        raise InputError(f"{content.name} is not text, nor in a format that graphrank reads. Save it as CSV.")
     data = _read_bytes(content, long_lines)
     if is_xml and encoding is None:
         return Text(content.name, data, is_raw=True)
@@ -80,8 +83,6 @@ def read_text(content: Content, encoding: str | None, *, long_lines: bool = Fals
         data = _CODE_FENCE.sub(b"", data)
     text = Text(content.name, data.removesuffix(b"\x1a"))  # the end-of-file mark of DOS
     if (null := data.find(b"\0")) >= 0:
-        if 20 * len(_CONTROL.findall(start := data[: 1 << 16])) > len(start):
-            raise InputError(f"{content.name} is not text, nor in a format that graphrank reads. Save it as CSV.")
         raise text.error(data.count(b"\n", 0, null) + 1, "there is a NUL byte. Remove it, or copy the file again.")
     if not text.data or text.data.isspace():
         raise InputError(f"{content.name} is empty.")
@@ -104,45 +105,37 @@ def _read_bytes(content: Content, long_lines: bool) -> bytes:
     return whole.getvalue()
 
 
-def _encoding_of(data: bytes, given: str | None) -> str | None:
-    """Return the encoding of some bytes, or None if they are not text. A byte-order mark overrides the given one."""
+def _encoding_of(data: bytes, given: str | None) -> str:
+    """Return the encoding to read some bytes in. A byte-order mark overrides the given one."""
     from charset_normalizer import from_bytes
 
     is_wide = b"\0" in data  # without zero bytes, any even number of bytes would pass for UTF-16
     encodings = ["utf_8", *(_WIDE_ENCODINGS if is_wide else _CODE_PAGES)]
-    matches = from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False)
     # Valid UTF-8 is UTF-8, however odd it looks. Of code pages that fit equally well, the Western one is the commonest.
     best = min(
-        matches,
-        key=lambda match: (
-            is_wide or match.encoding != "utf_8",
-            match.chaos,
-            "cp1252" not in match.could_be_from_charset,
-        ),
+        from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False),
+        key=lambda each: (is_wide or each.encoding != "utf_8", each.chaos, "cp1252" not in each.could_be_from_charset),
         default=None,
     )
     if best is None or (given and not best.bom):
-        return given
-    return "cp1252" if "cp1252" in best.could_be_from_charset and best.encoding != "utf_8" else best.encoding
+        return given or "utf-8"
+    return "cp1252" if best.encoding in _CODE_PAGES and "cp1252" in best.could_be_from_charset else best.encoding
 
 
 def _as_utf8(name: str, data: bytes, given: str | None) -> bytes:
-    advice = f"Name its encoding with {option('encoding')}"
-    if (encoding := _encoding_of(data, given)) is None:
-        raise InputError(f"{name} is not text in an encoding that graphrank can tell. {advice}, or save it as CSV.")
-    if encoding == "utf_8" and not given:
+    if (encoding := _encoding_of(data, given)) == "utf_8" and not given:
         return data
+    advice = f"name the encoding with {option('encoding')}"
     try:
         data = data.decode(encoding).encode()
     except (UnicodeDecodeError, UnicodeEncodeError) as error:  # UTF-7 can spell half a character
         start = error.object[: error.start]
         line = (start if isinstance(start, str) else start.decode(encoding, "replace")).count("\n") + 1
-        raise InputError(f"{name}, line {line}: this is not {encoding}. {advice}.") from None
+        raise InputError(f"{name}, line {line}: this is not {encoding}. Save it as UTF-8, or {advice}.") from None
     if encoding in _CODE_PAGES and not given:
         line, example = next((number, row) for number, row in enumerate(data.splitlines(), 1) if not row.isascii())
         progress.warn(
             f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If {shown(example.decode())} on line {line} "
-            f"looks wrong, name the encoding with {option('encoding')}: cp1252 is Western, cp1250 Central European, "
-            "and cp1251 Cyrillic."
+            f"looks wrong, {advice}: cp1252 is Western, cp1250 Central European, and cp1251 Cyrillic."
         )
     return data

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank._util.arrays import AnyArray, BoolArray, Int32Array, objects
-from graphrank._util.machine import core_count
 from graphrank.errors import InputError
 from graphrank.formats.read_options import chosen
 
-_NO_BREAK_SPACE = re.compile("(?<![0-9])[\u00a0\u2007\u202f]|[\u00a0\u2007\u202f](?![0-9])")
+NO_BREAK_SPACE = "[\u00a0\u2007\u202f]"
+_BETWEEN_WORDS = re.compile(f"(?<![0-9]){NO_BREAK_SPACE}|{NO_BREAK_SPACE}(?![0-9])")
 
 
 def trimmed(cell: str) -> str:
     """Return a cell without its padding, and with a plain space for a no-break one that does not group digits."""
-    return cell.strip() if cell.isascii() else _NO_BREAK_SPACE.sub(" ", cell.strip())
+    return cell.strip() if cell.isascii() else _BETWEEN_WORDS.sub(" ", cell.strip())
 
 
 class Coded(NamedTuple):
@@ -205,8 +205,3 @@ class Table:
 
     def error(self, row: int, message: str) -> InputError:
         return InputError(f"{self.where(row)}: {message}")
-
-
-def thread_count(size: int) -> int:
-    """Return how many threads pay for work on so many bytes or cells. More than four wait for each other's Python."""
-    return 1 if size < 1 << 21 else min(core_count(), 4)

@@ -60,7 +60,7 @@ def _networks() -> Iterator[tuple[str, Graph]]:
     for exponent in 0, 0.5:  # so that no timing includes loading the compiled code
         solve_concave(_random_graph(50, 300, 0), exponent=exponent)
     for file in NETWORKS:
-        yield file.split(".")[0], graphrank.read(data_file(f"networks/{file}"))
+        yield file.split(".")[0], graphrank.read(data_file(f"networks/{file}"), unweighted=True)
 
 
 def _timed(graph: Graph, exponent: float) -> tuple[Solution, float]:

@@ -115,7 +115,7 @@ def stages() -> None:
 
 
 def _beside_usual_recipes(file: str) -> None:
-    db, connection, graph = _database(), _connection(), graphrank.read(data_file(f"networks/{file}"))
+    db, connection, graph = _database(), _connection(), graphrank.read(data_file(f"networks/{file}"), unweighted=True)
     name = file.partition(".")[0]
     # The usual recipe's graph stays, since deleting it would take as long again.
     label = "Usual" + label_for(name)

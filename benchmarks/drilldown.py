@@ -41,7 +41,8 @@ def chance() -> None:
         for nodes, degree in ((30, 2), (100, 5), (300, 2), (300, 20), (2000, 4)):
             generators = (np.random.default_rng(seed) for seed in range(100))
             found = [
-                graphrank.rank(each.integers(nodes, size=(nodes * degree, 2)), depth="auto") for each in generators
+                graphrank.rank(each.integers(nodes, size=(nodes * degree, 2)), depth="auto", unweighted=True)
+                for each in generators
             ]
             split = sum(ranking.leaf_classes > ranking.classes for ranking in found)
             yield nodes, degree, sum(bool(ranking.significant) for ranking in found), split

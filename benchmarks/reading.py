@@ -64,7 +64,7 @@ def clean() -> None:
     def rows() -> Iterator[list[object]]:
         for kind, make in kinds.items():
             with csv_file(columns := make()) as path:
-                read = partial(graphrank.read, path, weighted="weight" in columns)
+                read = partial(graphrank.read, path, unweighted="weight" not in columns)
                 ours, theirs = medians(read, partial(pd.read_csv, path))
             yield [kind, ours, theirs, ours / theirs]
 

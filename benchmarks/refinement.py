@@ -76,7 +76,7 @@ def faint() -> None:
 
 def directions() -> None:
     """Hold out a fifth of the linked pairs at a time, rank the rest, and see which way the held-out edges point."""
-    hiring = graphrank.read(data_file("formats/ComputerScience_edgelist.txt"), reverse=True)
+    hiring = graphrank.read(data_file("formats/ComputerScience_edgelist.txt"), reverse=True, unweighted=True)
     networks = {
         "wiki-Vote": graphrank.read(data_file("networks/wiki-Vote.txt.gz")),
         "faculty hiring": hiring.subgraph(hiring.ids != 206),  # 206 stands for all other institutions
@@ -102,7 +102,7 @@ def directions() -> None:
 def times() -> None:
     def rows() -> Iterator[list[object]]:
         for name in "wiki-Vote.txt.gz", "cit-HepTh.tsv.gz", "soc-Slashdot0902.txt.gz", "cnr-2000.tsv.gz":
-            ranking = graphrank.rank(data_file(f"networks/{name}"), refine=True)
+            ranking = graphrank.rank(data_file(f"networks/{name}"), refine=True, unweighted=True)
             solve, refine = ranking.seconds["solve"], ranking.seconds["refine"]
             yield [name.split(".")[0], f"{ranking.edges:,}", ranking.classes, solve, refine, round(refine / solve)]
 

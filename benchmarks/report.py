@@ -30,7 +30,7 @@ def visit(browser, file: Path) -> list[float]:
 
 
 def measure(browser, name: str, file: Path) -> list[object]:
-    ranking = graphrank.rank(data_file(f"networks/{name}"), depth=2)
+    ranking = graphrank.rank(data_file(f"networks/{name}"), depth=2, unweighted=True)
     (writing,) = medians(lambda: graphrank.report(ranking, file))
     visits = [visit(browser, file) for _ in range(3)]
     return [name.split(".")[0], file.stat().st_size / 1e6, writing, *map(median, zip(*visits, strict=True))]

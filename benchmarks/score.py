@@ -133,7 +133,7 @@ def drawn_contests(nodes: int, contests: int, spread: float, seed: int) -> tuple
 
 def _network(name: str) -> Graph:
     file, options = NETWORKS[name]
-    return graphrank.read(data_file(file), **options)
+    return graphrank.read(data_file(file), unweighted=not options, **options)
 
 
 def _splits(pairs: Pairs) -> Iterator[tuple[Pairs, Pairs]]:

@@ -72,7 +72,7 @@ def alone(name: str, matrix: csr_array, **options: Any) -> list[object]:
 
 def real_networks() -> Iterator[tuple[str, csr_array]]:
     for name in NETWORKS:
-        yield name.split(".")[0], graphrank.read(data_file(f"networks/{name}.gz")).to_scipy()
+        yield name.split(".")[0], graphrank.read(data_file(f"networks/{name}.gz"), unweighted=True).to_scipy()
 
 
 def planted(classes: int, size: int, s: float) -> tuple[str, csr_array]:
@@ -147,7 +147,7 @@ def options() -> None:
         "exponent 2, weights, at most 1,000 classes": {"exponent": 2, "weight": True, "max_classes": 1000},
         "curve": {"curve": True},
     }
-    rows = (alone(name, matrix, **choice) for name, choice in choices.items())
+    rows = (alone(name, matrix, unweighted="weight" not in choice, **choice) for name, choice in choices.items())
     print_table(["deep chain with", "edges", "classes", "seconds"], rows)
 
 

@@ -52,8 +52,8 @@ def small() -> None:
         file, yardstick = folder / "edges.csv", partial(python, folder, "-c", "import pandas")
         for kind, table in tables.items():
             table.to_csv(file, index=False)
-            weighted = ["--weighted"] * ("weight" in table)
-            plain = partial(python, folder, "-m", "graphrank", "rank", file, "--no-db", *weighted)
+            flags = [] if "weight" in table else ["--unweighted"]
+            plain = partial(python, folder, "-m", "graphrank", "rank", file, "--no-db", *flags)
             calls = yardstick, plain, partial(plain, "--depth", "2", "--json")
             medians(*calls, repeats=1)  # writes the bytecode
             theirs, *ours = medians(*calls)

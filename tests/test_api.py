@@ -55,15 +55,17 @@ def test_every_form_of_data_gives_the_same_ranks(form):
     assert graphrank.rank(form(CHAIN), reverse=True).nodes["rank"].to_dict() == {0: 4, 1: 3, 2: 2, 3: 1}
 
 
-@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-def test_weights_count_only_when_asked_for(form):
-    assert graphrank.rank(form(DUEL)).sizes == [2]
+@pytest.mark.parametrize("name", FORMS)
+def test_weights_count_unless_their_column_has_no_name(name):
+    form = FORMS[name]
+    assert graphrank.rank(form(DUEL)).sizes == ([2] if name in ("list", "iterator", "array", "frame") else [1, 1])
+    assert graphrank.rank(form(DUEL), unweighted=True).sizes == [2]
     ranking = graphrank.rank(form(DUEL), weight=True)
     assert (ranking.agony, ranking.hierarchy, ranking.sizes) == (2, pytest.approx(4 / 6), [1, 1])
 
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-@pytest.mark.parametrize(("weight", "fault"), [(-1, "negative"), (np.nan, "not a number"), (np.inf, "infinite")])
+@pytest.mark.parametrize(("weight", "fault"), [(-1, "negative"), (np.inf, "infinite")])
 def test_a_bad_weight_is_refused_with_its_edge(form, weight, fault):
     with pytest.raises(graphrank.InputError, match=f"edge 1 → 0 is {fault}"):
         graphrank.rank(form([(0, 1, 2), (1, 0, weight)]), weight=True)
@@ -74,10 +76,28 @@ def test_a_weighted_graph_is_ranked_with_its_weights_unless_told_otherwise():
     assert (graphrank.rank(graph).sizes, graphrank.rank(graph, unweighted=True).sizes) == ([1, 1], [2])
 
 
-def test_repeats_are_one_edge_unless_rows_are_counted():
+def test_every_row_counts_unless_told_otherwise():
     rows = [(0, 1)] * 5 + [(1, 0)]
-    assert (graphrank.rank(rows).edges, graphrank.rank(rows).sizes) == (2, [2])
-    assert graphrank.read(rows, count_rows=True).to_pandas().to_numpy().tolist() == [list(row) for row in DUEL]
+    assert (graphrank.rank(rows, unweighted=True).edges, graphrank.rank(rows, unweighted=True).sizes) == (2, [2])
+    for data in (rows, nx.MultiDiGraph(rows), pd.DataFrame(rows), np.array(rows)):
+        assert graphrank.read(data).to_pandas().to_numpy().tolist() == [list(row) for row in DUEL]
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_a_missing_weight_is_1_and_a_weight_of_0_is_no_edge(form):
+    graph = graphrank.read(form([(0, 1, 2), (1, 0, np.nan), (1, 2, 0), (2, 0, 0)]), weight=True)
+    assert (graph.node_count, graph.to_pandas().to_numpy().tolist()) == (3, [[0, 1, 2], [1, 0, 1]])
+
+
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_a_plain_network_has_no_weights(form):
+    assert graphrank.read(form(CHAIN)).weights is None
+
+
+def test_parallel_edges_are_summed_with_or_without_a_weight():
+    data = nx.MultiDiGraph([(0, 1, {"count": 2.5, "value": "x"}), (0, 1), (1, 0, {"count": 0})])
+    assert graphrank.read(data).to_pandas().to_numpy().tolist() == [[0, 1, 3.5]]
+    assert graphrank.read(data, unweighted=True).to_pandas().to_numpy().tolist() == [[0, 1]]
 
 
 def test_loops_are_counted_only_when_asked_for():
@@ -87,9 +107,9 @@ def test_loops_are_counted_only_when_asked_for():
     assert (counted.edges, counted.self_loops, counted.agony, counted.agony_by_max_classes) == (3, 1, 0.3, [0.3])
 
 
-def test_a_stored_zero_is_an_edge_only_as_a_weight():
+def test_a_stored_zero_is_no_edge():
     matrix = sparse([(0, 1, 0), (1, 2, 3)])
-    assert (graphrank.read(matrix).edge_count, graphrank.read(matrix, weight=True).edge_count) == (1, 2)
+    assert (graphrank.read(matrix).edge_count, graphrank.read(matrix, weight=True).edge_count) == (1, 1)
     assert matrix.nnz == 2
 
 
@@ -122,7 +142,7 @@ def test_a_graph_without_edges_has_no_hierarchy(data, sizes, options):
     ("data", "options", "message"),
     [
         (nx.path_graph(3), {}, "undirected"),
-        (nx.DiGraph([(1, 2)]), {"weight": "votes"}, 'edge 1 → 2 has no "votes"'),
+        (nx.DiGraph([(1, 2)]), {"weight": "votes"}, 'no attribute "votes"'),
         (scipy.sparse.csr_array((2, 3)), {}, "must be square"),
         (np.eye(4), {}, "adjacency matrix or a list of edges"),
         ([[0, 1, 0], [0, 0, 1], [1, 0, 0]], {}, "adjacency matrix or a list of edges"),
@@ -131,8 +151,9 @@ def test_a_graph_without_edges_has_no_hierarchy(data, sizes, options):
         (pd.DataFrame({"a": [1], "b": [2]}), {"weight": "w"}, 'no column "w". Choose from: a, b'),
         ([(1, 2), (3,)], {}, r"Edge 2 is \(3,\)"),
         (["ab", "cd"], {}, "Edge 1 is 'ab'"),
-        ([(1, 2, "x")], {"weight": True}, "real numbers"),
+        ([(1, 2, "x")], {"weight": True}, 'row 1: the weight "x" is not a number'),
         ({"a": "b"}, {}, "not a graph"),
+        (DUEL, {"weight": 3, "unweighted": True}, "unweighted=True cannot go with `weight`"),
         (CHAIN, {"sheet": 2}, "for files"),
         (CHAIN, {"max_clases": 2}, 'no option "max_clases"'),
         (CHAIN, {"exponent": -1}, "`exponent` must be a number, 0 or more"),

@@ -23,6 +23,7 @@ class Interpretation:
     upright: bool = False
     weights: Literal["none", "rows", "values"] = "none"
     weight: ColumnKey | None = None
+    wins: bool = False
     id_suffix: str | None = ""
     format: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)

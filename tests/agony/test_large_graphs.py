@@ -33,7 +33,7 @@ def ranks(solution):
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_of_graph_matches_or_tools(kind, weighted):
-    graph = graphrank.read(graphs.with_weights(KINDS[kind], 1000), weight=weighted or None)
+    graph = graphrank.read(graphs.with_weights(KINDS[kind], 1000), unweighted=not weighted)
     solution = solve(graph)
     classes = int(solution.rank.max())
     assert solution.agony == or_tools(graph, 1)

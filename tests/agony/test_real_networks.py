@@ -14,7 +14,7 @@ _WEIGHTS = {"CollegeMsg.txt.gz": {"count_rows": True}, "ComputerScience_edgelist
 
 @cache
 def read(name):
-    return graphrank.read(data_file(name))
+    return graphrank.read(data_file(name), unweighted=True)
 
 
 def assert_matches(solution, expected):

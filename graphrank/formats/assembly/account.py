@@ -22,10 +22,8 @@ _LONGEST_NAME = 60
 _DELIMITER_WORDS = {" ": "spaces", "\t": "tabs", ",": "commas", ";": "semicolons"}
 
 
-def give_account(
-    parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, weight: int | None, repeats: int
-) -> None:
-    """Say what became of a file. `weight` is the column that was used for weights."""
+def give_account(parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, repeats: int) -> None:
+    """Say what became of a file."""
     graph, rows, _ = built
     _tell_contents(parsed, built, options, repeats)
     _check_declared(parsed, graph)
@@ -51,8 +49,8 @@ def end_account(built: GraphWithRows, options: ReadOptions) -> None:
         edge = np.argmax(is_edge if graph.weights is None else np.where(is_edge, graph.weights, -1))
         example = f"For example, {called(graph.targets[edge])} stands above {called(graph.sources[edge])}. "
     weights = weights_text(read, weighted=graph.weights is not None)
-    if graph.weights is not None and isinstance(read.weight, str):
-        weights = f"column {shown(read.weight)}"
+    if weights == read.weight:
+        weights = f"{'attribute' if read.source is None else 'column'} {shown(weights)}"
     progress.note(f"{example}Weights: {weights}. Names: {f'column {shown(names)}' if names else 'the ids'}.")
 
 
@@ -60,9 +58,10 @@ def weights_text(read: Interpretation, *, weighted: bool) -> str:
     """Say in a word or two what the edges weigh."""
     if not weighted:
         return "none"
-    if read.weight is not None:
-        return _column_text(read.weight)
-    return "values" if read.weights == "values" else "row counts"
+    if read.weights != "values":
+        return "wins" if read.wins else "row counts"
+    is_own = read.source is None and read.weight == "value"  # as readers call the cells of a matrix
+    return "values" if is_own or read.weight is None else _column_text(read.weight)
 
 
 def direction_text(read: Interpretation) -> str:

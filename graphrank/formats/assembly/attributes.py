@@ -76,7 +76,7 @@ def without_clashes(
         else:
             kept[name] = values
     if len(kept) < len(attributes):
-        progress.note(f"{file} is an export: its weights were read, and its ranks were left to be found again.")
+        progress.note(f"{file} is an export: its ranks were left to be found again.")
     return kept
 
 

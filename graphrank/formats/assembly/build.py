@@ -17,7 +17,7 @@ from graphrank.formats.assembly.attributes import spread, without_clashes
 from graphrank.formats.assembly.ends import numbered_ends
 from graphrank.formats.assembly.guesses import check_guesses
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
+from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
 from graphrank.formats.assembly.weights import RowWeights, row_weights
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
@@ -35,7 +35,6 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
     both_ways = _both_ways(parsed, options)
     ids, (sources, targets, *listed), id_suffix = numbered_ends(parsed, options.decimal)
     rows, weights, weight = _weights(parsed, options)
-    columns = None if keep is None else row_columns(*parsed.whole_rows, rows, weights, options.decimal, keep)
     sources, targets, both_ways = sources[rows], targets[rows], np.broadcast_to(both_ways, len(table))[rows]
     if zeros := len(table) - len(sources):
         parsed = replace(parsed, left_out=(*parsed.left_out, f"{counted(zeros, 'row')} of weight 0"))
@@ -43,7 +42,7 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
         back = both_ways & (sources != targets)
         sources, targets = np.concatenate((sources, targets[back])), np.concatenate((targets, sources[back]))
         weights = None if weights is None else np.concatenate((weights, weights[back]))
-        columns = columns and {name: np.concatenate((values, values[back])) for name, values in columns.items()}
+        rows = np.concatenate((forth := np.arange(len(table))[rows], forth[back]))
     if options.reverse and not parsed.upright:
         sources, targets = targets, sources
     named = without_clashes(parsed.attributes, table.name, exported=parsed.exported)
@@ -52,11 +51,12 @@ def build_graph(parsed: ParsedFile, options: ReadOptions, keep: RowOptions | Non
         nodes, first = np.unique(listed[0], return_index=True)  # 7 and 7.0 may both be listed
         attributes = {name: spread(values[first], nodes, len(ids)) for name, values in named.items()}
     built = GraphWithRows.from_positions(
-        ids, sources, targets, weights, attributes, columns, count_repeats=not options.unweighted
+        ids, sources, targets, weights, attributes, {} if keep else None, count_repeats=not options.unweighted
     )
+    built = with_row_columns(built, *parsed.whole_rows, rows, options.decimal, keep)
     built = built._replace(interpretation=_interpretation(parsed, options, weight, id_suffix))
     check_guesses(parsed, built.graph, options, weight if parsed.weights is None else None)
-    give_account(parsed, built, options, weight, repeats=len(sources) - len(built.graph.sources))
+    give_account(parsed, built, options, repeats=len(sources) - len(built.graph.sources))
     return built
 
 
@@ -74,6 +74,7 @@ def _interpretation(parsed: ParsedFile, options: ReadOptions, weight: int | None
         upright=parsed.upright,
         weights="none" if options.unweighted else "rows" if weight is None else "values",
         weight=None if weight is None else column_key(whole.header if are_contests else header, weight),
+        wins=are_contests,
         id_suffix=suffix,
         table=whole,
     )
@@ -103,11 +104,11 @@ def _weights(parsed: ParsedFile, options: ReadOptions) -> RowWeights:
     if parsed.weights is not None:
         return RowWeights(weights=None if options.unweighted else parsed.weights, column=parsed.weight)
     column = _weight_column(parsed, options)
-    on_signs = None if column is None or column in parsed.used else partial(advice_on_signs, *parsed.whole_rows, column)
+    on_signs = None if column in parsed.used else partial(advice_on_signs, *parsed.whole_rows)
     found = row_weights(parsed.table, column, options, on_signs)
     is_implied = not (parsed.columns_are_free or parsed.exported or options.reads_weights or options.count_rows)
     if is_implied and found.weights is not None and (found.weights == 1).all():  # as in a matrix of zeros and ones
-        return RowWeights(found.rows)
+        return found._replace(weights=None)
     return found
 
 

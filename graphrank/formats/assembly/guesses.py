@@ -40,7 +40,7 @@ def check_guesses(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight
         progress.warn(f"No node of {table.name} is both a source and a target, so it has just two classes.")
     if parsed.columns_are_free and (options.source is None or options.target is None):
         unused = _tell_unused_ids(parsed, graph, unused, is_sure=options.format == "edges")
-    if weight is None and parsed.weights is None:
+    if weight is None and parsed.weights is None and not (options.unweighted or options.count_rows):
         _hint_at_weights(table, unused)
 
 

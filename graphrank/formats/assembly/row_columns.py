@@ -3,13 +3,14 @@
 import json
 import shlex
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import AnyArray
 from graphrank._util.spelling import spelled
-from graphrank.core.rows import WEIGHT, RowOptions
+from graphrank.core.rows import WEIGHT, GraphWithRows, RowOptions
 from graphrank.formats.assembly.attributes import FreeNames
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
@@ -17,15 +18,20 @@ from graphrank.formats.tables.cell_types import typed_column
 from graphrank.formats.tables.tabular import Table
 
 
-def row_columns(
+def with_row_columns(
+    built: GraphWithRows,
     table: Table,
     used: Collection[int],
     rows: AnyArray | slice,
-    weights: AnyArray | None,
     decimal: str | None,
-    keep: RowOptions,
-) -> dict[str, AnyArray]:
-    """Return some rows of the columns that are not `used`, typed and named. One that is `weights` is left out."""
+    keep: RowOptions | None,
+) -> GraphWithRows:
+    """Give kept rows the columns that are not `used`, typed and named. One that is their `weight` already is left out.
+
+    `rows` says which row of the table each of them is.
+    """
+    if built.rows is None or keep is None:
+        return built
     columns = {}
     names = _property_names(table, used)
     with progress.task("Telling the columns' types", len(names)) as task:
@@ -33,8 +39,8 @@ def row_columns(
             values = typed_column(table, column, decimal, keep.day_first)[rows]
             task.advance(1)
             title = table.header[column]
-            if name == WEIGHT and weights is not None:
-                if np.array_equal(values, weights):
+            if name == WEIGHT and built.rows.weights is not None:
+                if np.array_equal(values, built.rows.weights):
                     continue
                 free = FreeNames(names.values()).take(f"{WEIGHT}_in_file")
                 _tell_renamed(table, column, free, f'"{WEIGHT}" holds the weight that is ranked')
@@ -45,7 +51,7 @@ def row_columns(
             elif title and name != _own_name(table, column):
                 _tell_renamed(table, column, name, "an earlier column has its name")
             columns[name] = values
-    return columns
+    return built._replace(rows=replace(built.rows, columns=columns))
 
 
 def advice_on_signs(table: Table, used: Collection[int], column: int) -> str:

@@ -11,11 +11,14 @@ import numpy as np
 from graphrank._util.arrays import AnyArray
 from graphrank._util.spelling import option
 from graphrank.core.weights import as_weights, first_invalid
+from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, column_numbers, is_number, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table
+
+_WORDS = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
 
 
 class RowWeights(NamedTuple):
@@ -37,37 +40,45 @@ def named_weight(table: Table, taken: Collection[int] = ()) -> int | None:
 
 
 def row_weights(
-    table: Table, column: int | None, options: ReadOptions, on_signs: Callable[[], str] | None = None
+    table: Table,
+    column: int | None,
+    options: ReadOptions,
+    on_signs: Callable[[int], str] | None = None,
+    edge_of: Callable[[int], str] | None = None,
 ) -> RowWeights:
     """Weigh each row by a column. A row without a value weighs 1, and one of weight 0 is no edge.
 
-    `on_signs` gives further advice for a negative weight.
+    For an error, `on_signs` gives advice on a column with a negative weight, and `edge_of` names a row's edge.
     """
     if options.count_rows:
         return RowWeights(weights=np.ones(len(table), np.int64))
     if column is None:
         return RowWeights()
+    cells = table.columns[column]
     if options.unweighted:
-        return RowWeights(_nonzero(table.columns[column]))
-    if (weights := _numbers(table.columns[column])) is None:
-        values, codes = table.columns[column].coded()
-        filled = CodedColumn(["1" if value.casefold() in MISSING else value for value in values], codes)
-        weights = column_numbers(replace(table, columns=[filled]), 0, options.decimal, "weight")
+        return RowWeights(_nonzero(cells))
+    if (weights := _typed_numbers(cells)) is None:
+        try:
+            weights = column_numbers(replace(table, columns=[_as_numerals(cells)]), 0, options.decimal, "weight")
+        except InputError as error:
+            raise InputError(f"{error} If these are no weights, use {option('unweighted', True)}.") from None
     if invalid := first_invalid(weights):
         row, fault = invalid
+        edge = f" of the edge {edge_of(row)}" if edge_of else ""
+        further = f" {on_signs(column)}" if on_signs and weights[row] < 0 else ""
         raise table.error(
             row,
-            f"the weight {shown(table.columns[column].cell(row))} {fault}. Weights must be finite, and 0 or more. "
-            f"Use {option('unweighted', True)} to count each pair once, or {option('count_rows', True)} to count its "
-            f"rows.{f' {on_signs()}' if on_signs and weights[row] < 0 else ''}",
+            f"the weight {shown(cells.cell(row))}{edge} {fault}. Weights must be finite, and 0 or more. "
+            f"Use {option('unweighted', True)} to count each pair once, "
+            f"or {option('count_rows', True)} to count its rows.{further}",
         )
     rows = slice(None) if weights.all() else np.flatnonzero(weights)
     return RowWeights(rows, weights[rows], column)
 
 
-def _numbers(cells: Column) -> AnyArray | None:
-    """Return a column whose numbers need no parsing, with 1 for each that is missing."""
-    if (values := cells.numbers()) is None:
+def _typed_numbers(cells: Column) -> AnyArray | None:
+    """Return a copy of a column whose numbers need no decimal mark, with 1 for each that is missing."""
+    if (values := cells.integers()) is None:
         if (values := cells.native()) is None or values.dtype.kind not in "biufO":
             return None
         kinds = set(map(type, values)) - {type(None)} if values.dtype.kind == "O" else ()
@@ -77,17 +88,25 @@ def _numbers(cells: Column) -> AnyArray | None:
     return np.where(np.isnan(values), 1, values) if values.dtype.kind == "f" else values.copy()
 
 
+def _as_numerals(cells: Column) -> Column:
+    """Return a column with 1 for each missing value, and 1 and 0 for true and false."""
+    if (numbers := cells.numbers()) is not None and not np.isnan(numbers).any():
+        return cells
+    values, codes = cells.coded()
+    return CodedColumn([_WORDS.get(value.casefold(), value) for value in values], codes)
+
+
 def _holds_numbers(cells: Column) -> bool:
-    if _numbers(cells) is not None:
+    if cells.numbers() is not None or _typed_numbers(cells) is not None:
         return True
     values, codes = cells.coded()
     filled = np.array([value.casefold() not in MISSING for value in values], np.bool_)[codes]
     sample = [values[code] for code in codes[filled][:200]]
-    return 2 * sum(map(is_number, sample)) >= len(sample)
+    return 2 * sum(is_number(cell) or cell.casefold() in _WORDS for cell in sample) >= len(sample)
 
 
 def _nonzero(cells: Column) -> AnyArray | slice:
-    if (numbers := _numbers(cells)) is None:
-        values, codes = cells.coded()
+    if (numbers := cells.numbers()) is None and (numbers := _typed_numbers(cells)) is None:
+        values, codes = _as_numerals(cells).coded()
         numbers = np.array([0 not in (number(value), number(value, ",")) for value in values], np.bool_)[codes]
     return slice(None) if numbers.all() else np.flatnonzero(numbers)

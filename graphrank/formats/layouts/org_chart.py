@@ -42,7 +42,9 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     first_rows = np.unique(_codes(table, key), return_index=True)[1]
     ends = (parent, key) if options.source is not None and table.position(options.source) == parent else (key, parent)
     parsed = edge_list(table.take(np.flatnonzero(~is_root)), ends)
-    weight = header_words.weight_column(table.header) if options.weight is None else table.position(options.weight)
+    if is_key and is_root.any() and not options.reads_weights:  # a value is then the node's own, as in a treemap
+        parsed = replace(parsed, weight=None)
+    weight = parsed.weight if options.weight is None else table.position(options.weight)
     others = [
         column
         for column, name in enumerate(table.header)

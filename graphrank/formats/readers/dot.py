@@ -59,8 +59,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     _add_nodes(records, graph, options, exported=exported)
     _type_attributes(records, {_original(name): value for name, value in graph.attributes.items() if exported})
     _add_edges(records, graph, options, _original if exported else str)
-    usual = {"weight": "1"} if "weight" in records.fields else None
-    parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"', edge_defaults=usual)
+    parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"')
     return replace(parsed, exported=exported)
 
 

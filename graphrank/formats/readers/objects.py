@@ -16,7 +16,7 @@ from graphrank.core.interpretation import column_key
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
-from graphrank.formats.assembly.row_columns import advice_on_signs, row_columns
+from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
 from graphrank.formats.assembly.weights import named_weight, row_weights
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.layouts.recognition import recognised
@@ -76,6 +76,8 @@ def _weighed(
     used: Sequence[int] = (),
 ) -> GraphWithRows:
     """Build a graph from its edges' ends, and a table with a row for each edge. `used` are its columns of ends."""
+    if options.weight is not None and len(table) and not table.columns:
+        raise InputError(f'The edges have no attribute "{options.weight}" to use as their weight, nor any other.')
     column = named_weight(table, used) if options.weight is None or not len(table) else table.position(options.weight)
     if column is None and options.weighted and len(table):
         if not used or len(table.columns) < 3:
@@ -83,12 +85,23 @@ def _weighed(
         column = 2
     if column in used:
         raise InputError("The source, the target and the weight must be different columns. Name each of them.")
-    on_signs = None if column is None else partial(advice_on_signs, table, used, column)
-    rows, weights, column = row_weights(table, column, options, on_signs)
-    kept = row_columns(table, used, rows, weights, None, keep) if keep else None
-    built = GraphWithRows.from_positions(
-        ids, ends[0][rows], ends[1][rows], weights, attributes, kept, count_repeats=not options.unweighted
+    rows, weights, column = row_weights(
+        table,
+        column,
+        options,
+        partial(advice_on_signs, table, used),
+        lambda row: " → ".join(str(ids[end[row]]) for end in ends),
     )
+    built = GraphWithRows.from_positions(
+        ids,
+        ends[0][rows],
+        ends[1][rows],
+        weights,
+        attributes,
+        {} if keep else None,
+        count_repeats=not options.unweighted,
+    )
+    built = with_row_columns(built, table, used, rows, None, keep)
     return built.interpreted(
         weights="none" if options.unweighted else "rows" if column is None else "values",
         weight=None if column is None else column_key(table.header, column),
@@ -127,7 +140,7 @@ def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> 
     is_binary = not (options.reads_weights or options.count_rows) and (options.unweighted or (cells == 1).all())
     if is_binary and matrix.format == "csr" and matrix.has_canonical_format:
         return _from_graph(Graph(ids, sources, targets), options, keep)
-    table = _edge_table("The matrix", len(cells), {} if is_binary else {"weight": cells})
+    table = _edge_table("the matrix", len(cells), {} if is_binary else {"value": cells})
     options = replace(options, weight=None if is_binary or options.count_rows else 1)
     return _weighed(ids, (sources, targets), table, options, keep)
 
@@ -141,7 +154,7 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOption
     attributes = {str(name): objects([values.get(name) for _, values in network.nodes(data=True)]) for name in names}
     keys = dict.fromkeys(key for _, _, values in edges for key in values)
     cells = {key: objects([values.get(key) for _, _, values in edges]) for key in keys}
-    table = _edge_table("The networkx graph", len(edges), cells)
+    table = _edge_table("the networkx graph", len(edges), cells)
     return _weighed(_typed(list(network)), (sources, targets), table, options, keep, attributes)
 
 
@@ -154,7 +167,7 @@ def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) ->
     are_ids = all(isinstance(name, str | Integral) for name in names) and len(set(names)) == network.vcount()
     ids = _typed(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
     cells = {key: objects(network.es[key]) for key in network.es.attribute_names()}
-    return _weighed(ids, tuple(ends.T), _edge_table("The igraph graph", len(ends), cells), options, keep, attributes)
+    return _weighed(ids, tuple(ends.T), _edge_table("the igraph graph", len(ends), cells), options, keep, attributes)
 
 
 def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:

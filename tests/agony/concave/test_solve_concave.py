@@ -270,7 +270,7 @@ def test_drill_down_splits_what_the_cap_joined():
 )
 def test_real_networks_meet_their_targets_on_a_quarter_of_the_effort(name, exponent, target, monkeypatch):
     monkeypatch.setattr(search, "_MOST_STEPS", search._MOST_STEPS / 4)
-    graph = graphrank.read(data_file(f"networks/{name}"))
+    graph = graphrank.read(data_file(f"networks/{name}"), unweighted=True)
     found = solve_concave(graph, exponent=exponent)
     check(graph, found, exponent)
     assert found.agony <= target

@@ -128,6 +128,7 @@ def test_options_settle_other_layouts(read, rows, options):
     [
         ("model_a,model_b,winner\nx,y,model_a\nx,y,z\n", {}, 'line 3.*"z".*does not say whether'),
         ("home,away,home_score,away_score\nx,y,1,0\nx,y,one,0\n", {}, "line 3.*one"),
+        ("White,Black,Result\nAnn,Bob,1-0\nBob,Cy,0-1\nAnn,Cy,+/-\n", {}, r'line 4: "\+/-"'),
         ("winner,loser,draw\nx,y,no\nx,y,perhaps\n", {}, "line 3.*neither true nor false"),
         ("winner,loser,draw\nx,y,no\nx,,no\n", {}, "line 3.*loser. is empty"),
         ("p1,p2,wins1,wins2\nx,y,1,-2\n", {}, "line 2.*-2"),
@@ -163,12 +164,6 @@ def test_explicit_ends_mean_what_they_say(read):
 def test_small_numbers_do_not_turn_edges_into_contests(read, warned, header, values):
     assert edges(read("{}\na,b,{}\nb,c,{}\n".format(header, *values))) == {("a", "b"), ("b", "c")}
     assert not warned()
-
-
-def test_a_result_that_cannot_be_read_is_named(read, warned):
-    read("White,Black,Result\nAnn,Bob,1-0\nBob,Cy,0-1\nAnn,Cy,+/-\n")
-    assert 'line 4: "+/-"' in warned()
-    assert "not read as contests" in warned()
 
 
 def test_an_edges_score_is_no_outcome(read):

@@ -11,7 +11,8 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts import header_words, matches
+from graphrank.formats.layouts.sides import Pair, pairs_in, words
 from graphrank.formats.read_options import ReadOptions, set_to
 from graphrank.formats.refusals import ASK_FOR_DOT, BRANCH, GuessError, Remedy, column_name, sample
 from graphrank.formats.tables.ids import as_integer
@@ -45,12 +46,14 @@ def check_guesses(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight
 
 
 def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
-    """Refuse ids that are pieces of some notation, and two columns of a wider table that have no node in common."""
+    """Refuse pieces of some notation, the two sides of a contest, and ends in a wider table that share no node."""
     table = parsed.table
     if not len(table) or not (parsed.columns_are_free or parsed.loose_ids):
         return
     are_named = parsed.upright or (parsed.columns_are_free and _are_named(parsed))
     _check_ids(sample(table, _SAMPLED_ROWS, parsed.ends), are_named=are_named)
+    if parsed.columns_are_free and not parsed.upright and options.format != "edges":
+        _check_sides(parsed)
     is_plain_list = parsed.columns_are_free and parsed.nodes is None
     if is_plain_list and not are_named and len(table) > 2 and _is_wider(parsed, options) and not _has_a_path(graph):
         source, target = map(table.title, parsed.ends)
@@ -59,6 +62,37 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
             'edges. A header that calls two columns "source" and "target" makes them the ends.',
             _other_ends(table),
         )
+
+
+def _check_sides(parsed: ParsedFile) -> None:
+    """Refuse contests that were read as edges, which would put the second side above the first, whoever won."""
+    table = parsed.table
+    if parsed.reading == "" or header_words.end_columns(table.header) is not None:
+        return
+    marked = (pair for pair in pairs_in(table.header) if {*pair.columns} == {*parsed.ends})
+    marked = (pair for pair in marked if header_words.words_for("no contestant").isdisjoint(pair.rest))
+    rivals = matches.rivals_in(table.header)
+    sides = rivals or next(marked, Pair(*parsed.ends))
+    if (telling := matches.telling_columns(table, sides)) or rivals:
+        first, second = map(table.title, sides.columns)
+        raise GuessError(
+            f"{table.name}: columns {first} and {second} are the two sides of a contest, and it is not clear who won. "
+            'A header says so with "winner", or with two scores such as "score1" and "score2"; '
+            'for plain edges, it calls the two columns "source" and "target".',
+            _deciding_options(table, sides, telling),
+        )
+
+
+def _deciding_options(table: Table, sides: Pair, telling: list[int]) -> Iterator[Remedy]:
+    """Yield what may say who won: a column of outcomes, or the only two columns with names like those of scores."""
+    named = {"source": column_name(table, sides.first), "target": column_name(table, sides.second)}
+    for ends in ({}, named):
+        for column in telling[:3]:
+            yield Remedy(f"column {table.title(column)} says who won", {"winner": column_name(table, column), **ends})
+    score_words = tuple(header_words.words_for("score"))
+    scores = [each for each, name in enumerate(table.header) if "".join(words(name)).endswith(score_words)]
+    if len(scores) == 2:
+        yield Remedy("the higher score wins", {"scores": ",".join(str(column_name(table, each)) for each in scores)})
 
 
 def _are_named(parsed: ParsedFile) -> bool:

@@ -44,13 +44,14 @@ WORDS = {
     "winner and loser": """winner winners victor / loser losers looser defeated vanquished; winning / losing;
         dominant dom / subordinate sub submissive; chosen preferred / rejected; gewinner sieger / verlierer;
         gagnant vainqueur / perdant; ganador / perdedor; won win wins w / lost lose loss losses l""",
-    "sides": """home host / away visitor visitors visiting road guest; h / a v; heim / gast auswärts; local / visitante;
-        domicile / extérieur; white / black; red r / blue b; left / right; 1 / 2; a / b; 0 / 1; x / y; i / j;
-        one first / two second; team player fighter focal own / opponent opp;
+    "rivals": """home / away visitor visitors visiting road guest; heim / gast auswärts; local / visitante;
+        domicile / extérieur; white / black; team player fighter focal own / opponent opp""",
+    "ordinals": "1 / 2; a / b; 0 / 1; x / y; i / j; one first / two second; left / right",
+    "other sides": """host / away visitor visitors visiting road guest; h / a v; red r / blue b; w / b;
         actor initiator aggressor attacker challenger / recipient receiver reactor victim defender; for / against""",
     "side noun": """team player model fighter side club competitor contestant candidate participant individual ind
-        animal item option choice user agent bot system country p t id name label code no neutral tie""",
-    "contestant": "team player model fighter home white",
+        animal item option choice user agent bot system country p t id name label code no neutral tie answer response""",
+    "contestant": "team player model fighter competitor contestant candidate answer response",
     "no contestant": "node vertex gene protein",
     # Columns that decide a contest, and what may stand around their words.
     "winner": "winner winning victor preferred chosen gewinner sieger ganador",
@@ -60,8 +61,8 @@ WORDS = {
     "count of wins": "won win wins w",
     "draw": "draw draws drawn tie ties tied",
     "quantity": "score wins vote",
-    "outcome padding": "match game fight bout ft full time final total who is was flag",
-    "count padding": "n num number of count by games",
+    "outcome padding": """match game fight bout ft full time final total who is was flag n num number of count by
+        games""",
     # The corner of a matrix.
     "rows": "row rows ↓",
     "columns": "col cols column columns →",

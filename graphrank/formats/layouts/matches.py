@@ -1,128 +1,314 @@
 """Tables of contests. An edge goes from the loser to the winner, and weighs the number of such wins."""
 
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from graphrank import progress
 from graphrank._util.arrays import AnyArray
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.assembly.weights import named_weight, row_weights
-from graphrank.formats.layouts import header_words, match_columns, outcomes
+from graphrank.formats.layouts import header_words, outcomes
 from graphrank.formats.layouts.end_names import listed_nodes
-from graphrank.formats.layouts.header_words import words_for
-from graphrank.formats.layouts.match_columns import WINNER_WORDS, MatchColumns
+from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.outcomes import Result
-from graphrank.formats.layouts.sides import Pair, name_columns, words
+from graphrank.formats.layouts.sides import (
+    MOST_COLUMNS,
+    NOUNS,
+    SIDE_MARKS,
+    WINNER_MARKS,
+    Pair,
+    name_columns,
+    pairs_in,
+    with_ids,
+    words,
+)
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import MISSING, is_number
+from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table
+
+_PADDING = NOUNS | words_for("outcome padding")
+_COUNT_MARKS = words_for("count of wins")
+
+
+class Reading(NamedTuple):
+    """One way to read a table as contests.
+
+    By the `rule`, the first side is the "winner"; one `deciding` column has the "outcome"; or two, in the order of
+    the sides, have their "scores" or their counts of "wins".
+    """
+
+    sides: Pair
+    rule: Literal["winner", "outcome", "scores", "wins"]
+    deciding: tuple[int, ...] = ()
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether a row has the names that a table of contests has."""
+    pairs = [pair for pair in pairs_in(cells) if max(map(len, pair.marks + pair.rest)) > 1]  # a and b may be nodes
+    if not pairs or any(map(is_number, cells)):
+        return _winners(cells) is not None or (len(cells) > 2 and ("winner",) in map(words, cells))
+    are_sides = len(cells) > 2 and any(pair.marks in [*pairs_for("rivals"), ("left", "right")] for pair in pairs)
+    return are_sides or bool(_winners(cells)) or any(_rule_of(pair) or _outcome_columns(cells, pair) for pair in pairs)
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     """Return the contests in a table, if the options or its header say that it holds such."""
     if options.winner is not None or options.scores is not None:
-        return _contests(table, match_columns.named_by_options(table, options), options)
+        return _contests(table, _named_by_options(table, options), options)
     is_asked = options.format == "matches"
     if not is_asked and (options.names_columns or header_words.end_columns(table.header) is not None):
         return None
-    refusal = doubt = None
-    for columns in match_columns.readings(table, options):
-        if columns.rule == "winner" and not is_asked and _is_plain(table, columns, options):
-            return replace(edge_list(table, (columns.sides.second, columns.sides.first)), upright=True)
-        weighs_by_it = options.weight is not None and table.position(options.weight) in columns.deciding
-        if not is_asked and (options.format == "edges" or weighs_by_it):
-            return None
-        if not is_asked and _is_a_quantity(table, columns):
+    if options.source is None and (sides := _winners(table.header)):
+        has_more = _named(table.header, "draw") or name_columns(table.header, sides.columns)
+        if is_asked or (options.format != "edges" and (has_more or _draws(table, sides).any())):
+            return _contests(table, Reading(sides, "winner"), options)
+        return replace(edge_list(table, sides.turned().columns), upright=True)
+    refusal = None
+    for reading in () if options.format == "edges" else _readings(table, options):
+        if not is_asked and _is_a_quantity(table, reading, options):
             continue
         try:
-            return _contests(table, columns, options)
+            return _contests(table, reading, options)
         except InputError as error:
-            if is_asked or _is_surely_meant(table, columns):
+            if is_asked or _is_surely_meant(table, reading):
                 refusal = refusal or error
-            doubt = doubt or error
     if refusal:
         raise refusal
-    if doubt:
-        progress.warn(f"{doubt} The table was not read as contests; {option('format', 'edges')} says that it is none.")
-    return _contests(table, _winners_first(table, options), options) if is_asked else None
+    if is_asked:
+        return _contests(table, _winners_first(table, options), options)
+    rivals = rivals_in(table.header)  # the check of guesses refuses these, and finds the options that read them
+    return None if rivals is None or options.format == "edges" else edge_list(table, rivals.columns)
 
 
-def _is_plain(table: Table, columns: MatchColumns, options: ReadOptions) -> bool:
-    """Whether winners and losers are all there is, so that the table is an edge list."""
-    has_more = (
-        columns.draws is not None or name_columns(table.header, columns.sides.columns) or _draws(table, columns).any()
-    )
-    return options.format == "edges" or not has_more
+def rivals_in(header: Sequence[str]) -> Pair | None:
+    """Return two columns whose names show a contest. team1 and team2 alone, or with a weight, may be any edges."""
+    has_more = len(header) > 2 + (header_words.weight_column(header) is not None) + (not header[0])
+    pairs = [pair for pair in pairs_in(header) if _are_rivals(pair)]
+    return next((pair for pair in pairs if has_more or pair.marks in pairs_for("rivals")), None)
 
 
-def _is_a_quantity(table: Table, columns: MatchColumns) -> bool:
-    """Whether a lone column such as "score" has an edge's numbers. Between teams or players, they say who won."""
-    if columns.rule != "outcome" or " ".join(words(table.header[columns.deciding[0]])) not in words_for(
-        "outcome or quantity"
-    ):
-        return False
-    if words_for("contestant").intersection(words(table.header[columns.sides.first])):
-        return False
-    return all(is_number(cell) or cell.casefold() in MISSING for cell in table.columns[columns.deciding[0]].head())
+def _is_surely_meant(table: Table, reading: Reading) -> bool:
+    """Whether a cell that cannot be read is a fault. The "result" of a caller and a callee may be any property."""
+    sides, names_winner = reading.sides, words_for("winner").intersection(words(table.header[reading.deciding[0]]))
+    are_paired = _are_rivals(sides) or sides.marks in pairs_for("ordinals")
+    return bool(reading.rule != "outcome" or names_winner or are_paired or telling_columns(table, sides))
 
 
-def _is_surely_meant(table: Table, columns: MatchColumns) -> bool:
-    """Whether a cell that cannot be read is a fault. Under a name such as "score" it may be any edge's property."""
-    return columns.rule != "outcome" or not WINNER_WORDS.isdisjoint(words(table.header[columns.deciding[0]]))
+def telling_columns(table: Table, sides: Pair) -> list[int]:
+    """Return the columns whose cells say which side won."""
+    others = [column for column in range(len(table.header[:MOST_COLUMNS])) if column not in sides.columns]
+    return [column for column in others if outcomes.tells_who_won(table, column, sides)]
 
 
-def _winners_first(table: Table, options: ReadOptions) -> MatchColumns:
-    """Return the reading of a table whose header says nothing."""
-    if len(table.columns) > 2:
-        first, second, third = (column.head() for column in table.columns[:3])
-        if 2 * sum(winner in sides for winner, *sides in zip(third, first, second, strict=True)) > len(third):
-            return MatchColumns(Pair(0, 1), "outcome", (2,))
-    has_names = not all(name.isdecimal() or not name for name in table.header)
-    if len(table.columns) < 2 or (len(table.columns) > 2 + options.reads_weights and options.source is None):
-        titles = ", ".join(map(table.title, range(min(len(table.columns), 30))))
+def _are_rivals(pair: Pair) -> bool:
+    is_contest = pair.marks in pairs_for("rivals") or not words_for("contestant").isdisjoint(pair.rest)
+    return is_contest and NOUNS.issuperset(pair.rest) and pair.marks not in WINNER_MARKS
+
+
+def _named_by_options(table: Table, options: ReadOptions) -> Reading:
+    if options.scores is not None:
+        first, second = map(table.position, options.scores)
+        sides = _sides_or_refuse(table, options, {first, second})
+        pairs = (each for each in pairs_in(table.header) if {*each.columns} == {first, second})
+        scores = next(pairs, Pair(first, second))
+        own = _by_marks(table.header, scores, sides)
+        if own is None and options.source is None and first > second and not scores.marks[0]:
+            raise InputError(
+                f"{table.name}: the names of the scores do not say whose they are. Give them in the order of the "
+                f"file, or name their sides with {option('source')} and {option('target')}."
+            )
+        own = own or ((first, second) if options.source is not None else _aligned(table.header, scores, sides))
+        found = Reading(sides, _rule_of(scores) or "scores", own)
+    elif options.winner is not None and options.loser is not None:
+        found = Reading(Pair(table.position(options.winner), table.position(options.loser)), "winner")
+    else:
+        assert options.winner is not None
+        column = table.position(options.winner)
+        marked = [pair for pair in pairs_in(table.header) if pair.first == column and pair.marks in WINNER_MARKS]
+        if marked and options.source is None:
+            found = Reading(marked[0], "winner")
+        else:
+            found = Reading(_sides_or_refuse(table, options, {column}), "outcome", (column,))
+    if len({*found.sides.columns, *found.deciding}) < 2 + len(found.deciding):
+        raise InputError(f"{table.name}: the two sides, and what decides between them, must be different columns.")
+    return found
+
+
+def _readings(table: Table, options: ReadOptions) -> Iterator[Reading]:
+    """Yield the readings that the header suggests, the likeliest first."""
+    header = table.header
+    counts = [(pair, rule) for pair in _count_pairs(header) if (rule := _rule_of(pair))]
+    taken = {column for pair, _ in counts for column in pair.columns}
+    deciding = taken.union(_outcome_columns(header, Pair(-1, -1)))
+    if not (deciding or pairs_in(header)) or (sides := _sides(table, options, deciding)) is None:
+        return
+    columns = [column for column in _outcome_columns(header, sides) if column not in {*taken, *sides.columns}]
+    says_who = [column for column in columns if not words_for("winner").isdisjoint(words(header[column]))]
+    yield from (Reading(sides, "outcome", (column,)) for column in says_who)
+    for pair, rule in sorted(counts, key=lambda count: count[1] != "scores"):
+        yield Reading(sides, rule, _aligned(header, pair, sides))
+    yield from (Reading(sides, "outcome", (column,)) for column in columns if column not in says_who)
+
+
+def _winners(header: Sequence[str]) -> Pair | None:
+    """Return the columns of the winner and the loser. "won" and "lost" among other columns are counts."""
+    pairs = [pair for pair in pairs_in(header) if pair.marks in WINNER_MARKS and NOUNS.issuperset(pair.rest)]
+    for pair in sorted(pairs, key=lambda pair: "name" in pair.rest):
+        if pair.marks[0] not in _COUNT_MARKS or pair.rest or (len(header) == 2 and pair.marks[0] != "w"):
+            return Pair(*with_ids(header, pair.columns), pair.marks)
+    return None
+
+
+def _count_pairs(header: Sequence[str]) -> list[Pair]:
+    """Return the pairs of columns, and two of scores that have one name. pandas calls the second score.1."""
+    names = [words(name.removesuffix(".1")) for name in header[:MOST_COLUMNS]]
+    alike = [column for column, name in enumerate(names) if len(name) == 1 and name[0] in words_for("score")]
+    return pairs_in(header) + ([Pair(alike[0], alike[1], rest=names[alike[0]])] if len(alike) == 2 else [])
+
+
+def _rule_of(pair: Pair) -> Literal["scores", "wins"] | None:
+    telling = set(pair.rest) - _PADDING
+    if pair.marks in WINNER_MARKS:
+        return "wins" if pair.marks[0] in _COUNT_MARKS and words_for("outcome padding").issuperset(pair.rest) else None
+    if not telling or not telling <= words_for("wins", "score"):
+        return None
+    return "wins" if telling & words_for("wins") else "scores"
+
+
+def _aligned(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int]:
+    """Return two columns in the order of the sides: by their marks, or else from left to right."""
+    left, right = counts.columns if counts.marks in pairs_for("ordinals") else sorted(counts.columns)
+    return _by_marks(header, counts, sides) or ((left, right) if sides.first < sides.second else (right, left))
+
+
+def _by_marks(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int] | None:
+    """Return two columns in the order of the sides if their names say whose they are, as vpts and hpts do."""
+    if counts.marks in WINNER_MARKS or counts.marks[0] == "for":
+        return counts.columns
+    marks, own = counts.marks, sides.marks
+    if not marks[0]:
+        marks = _differences(*("".join(words(header[column])) for column in counts.columns))
+    if not own[0]:
+        own = _differences(*("".join(words(header[column])) for column in sides.columns))
+    if {*marks} != {*own} and (marks in pairs_for("ordinals") or own in pairs_for("ordinals")):
+        return None
+    starts = [mark[:1] if mark in words_for(*SIDE_MARKS) else mark or "?" for mark in marks]
+    straight, crossed = (sum(map(str.startswith, own, each)) for each in (starts, starts[::-1]))
+    return None if straight == crossed else counts.columns if straight > crossed else counts.turned().columns
+
+
+def _differences(first: str, second: str) -> tuple[str, str]:
+    """Return two names without the start and the end that they have in common."""
+    found = re.fullmatch(r"(.*)(.*?)(.*) \1(.*)\3", f"{first} {second}")
+    assert found is not None
+    return found[2], found[4]
+
+
+def _named(header: Sequence[str], meaning: str, sides: Pair | None = None) -> list[int]:
+    """Return the columns that are named by words of a meaning, as "is_draw" and, with its sides, "home_win" are."""
+    allowed = words_for(meaning) | _PADDING | {*(sides.marks + sides.rest if sides else ())}
+    names = [set(words(name)) for name in header[:MOST_COLUMNS]]
+    return [column for column, name in enumerate(names) if name & words_for(meaning) and name <= allowed]
+
+
+def _outcome_columns(header: Sequence[str], sides: Pair) -> list[int]:
+    return sorted({*_named(header, "winner", sides), *_named(header, "outcome", sides)})
+
+
+def _sides_or_refuse(table: Table, options: ReadOptions, deciding: set[int]) -> Pair:
+    others = [column for column in range(len(table.header)) if column not in deciding]
+    if (sides := _sides(table, options, deciding)) is None and len(others) != 2:
         raise InputError(
-            f"{table.name} has the columns {titles}, and {'their names do not' if has_names else 'no header to'} say "
-            f"who won. Use {option('winner')}, with or without {option('loser')}, or {option('scores')}."
+            f"{table.name}: say which columns hold the two sides with {option('source')} and {option('target')}, "
+            f"or name the winner and the loser with {option('winner')} and {option('loser')}."
+        )
+    return sides or Pair(others[0], others[1])
+
+
+def _sides(table: Table, options: ReadOptions, deciding: set[int]) -> Pair | None:
+    """Return the sides that the options name; else by the columns' names; else two columns with the same names in."""
+    pairs = [pair for pair in pairs_in(table.header) if deciding.isdisjoint(pair.columns) and not _rule_of(pair)]
+    if options.source is not None or options.target is not None:
+        ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+        return next((each for each in (*pairs, *map(Pair.turned, pairs)) if each.columns == ends), Pair(*ends))
+    usual = [pair for pair in pairs if NOUNS.issuperset(pair.rest)]
+    for pair in usual or [pair for pair in pairs if _share_names(table, *pair.columns)] or pairs[:1]:
+        return Pair(*with_ids(table.header, pair.columns), pair.marks, pair.rest)
+    others = [column for column in range(len(table.header[:30])) if column not in deciding]
+    return next((Pair(*two) for two in combinations(others, 2) if _share_names(table, *two)), None)
+
+
+def _share_names(table: Table, *columns: int) -> bool:
+    first, second = (set(table.columns[column].head()) for column in columns)
+    return any(not (is_number(cell) or is_date(cell) or cell.casefold() in MISSING) for cell in first & second)
+
+
+def _is_a_quantity(table: Table, reading: Reading, options: ReadOptions) -> bool:
+    """Whether what would decide is a property of edges: the weight, a lone "score", or anything between genes."""
+    name = words(table.header[reading.deciding[0]])
+    if options.weight is not None and table.position(options.weight) in reading.deciding:
+        return True
+    if words_for("no contestant").intersection(reading.sides.rest):
+        return words_for("winner").isdisjoint(name)
+    is_lone = reading.rule == "outcome" and " ".join(name) in words_for("quantity")
+    cells = table.columns[reading.deciding[0]].head()
+    are_numbers = all(is_number(cell) or cell.casefold() in MISSING for cell in cells)
+    is_read_otherwise = not _are_rivals(reading.sides) or bool(telling_columns(table, reading.sides))
+    return is_lone and are_numbers and is_read_otherwise
+
+
+def _winners_first(table: Table, options: ReadOptions) -> Reading:
+    """Return the reading of a table whose header says nothing."""
+    if telling := telling_columns(table, Pair(0, 1)):
+        return Reading(Pair(0, 1), "outcome", (telling[0],))
+    if len(table.columns) > 2 + options.reads_weights and options.source is None:
+        raise InputError(
+            f"{table.name} has the columns {', '.join(map(table.title, range(len(table.header[:30]))))}, which do not "
+            f"say who won. Use {option('winner')}, with or without {option('loser')}, or {option('scores')}."
         )
     ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
-    return MatchColumns(Pair(*ends), "winner")
+    return Reading(Pair(*ends), "winner")
 
 
-def _draws(table: Table, columns: MatchColumns) -> AnyArray:
+def _draws(table: Table, sides: Pair) -> AnyArray:
     """Return which rows of winners and losers are draws, by a flag, a column such as "result", or "Winner/tie"."""
-    if columns.draws is not None:
-        return outcomes.flagged_draws(table, columns.draws)
-    if "tie" in words(table.header[columns.sides.first]) and (scores := match_columns.score_columns(table.header)):
-        return np.asarray(outcomes.by_scores(table, scores, None) == Result.DRAW)
+    if flags := [column for column in _named(table.header, "draw") if column not in sides.columns]:
+        return outcomes.flagged_draws(table, flags[0])
+    scores = [pair.columns for pair in _count_pairs(table.header) if words_for("score").intersection(pair.rest)]
+    if scores and "tie" in words(table.header[sides.first]):
+        return np.asarray(outcomes.by_scores(table, scores[0], None) == Result.DRAW)
     results = [column for column, name in enumerate(table.header) if words(name) in [("result",), ("outcome",)]]
     return outcomes.says_draw(table, results[0]) if results else np.zeros(len(table), np.bool_)
 
 
-def _results(table: Table, columns: MatchColumns, options: ReadOptions) -> tuple[AnyArray, AnyArray, AnyArray]:
+def _results(table: Table, reading: Reading, options: ReadOptions) -> tuple[AnyArray, AnyArray, AnyArray]:
     """Return how often, in each row, the first side won, the second won, and they drew."""
-    if columns.rule == "wins":
-        first, second = (outcomes.counts(table, column, options.decimal) for column in columns.deciding)
-        drawn = 0 * first if columns.draws is None else outcomes.counts(table, columns.draws, options.decimal)
-        return first, second, drawn
-    if columns.rule == "scores":
-        outcome = outcomes.by_scores(table, columns.deciding, options.decimal)
-    elif columns.rule == "outcome":
-        outcome = outcomes.by_outcome(table, columns.deciding[0], columns.sides, chosen=options.winner is not None)
+    if reading.rule == "wins":
+        first, second = (outcomes.counts(table, column, options.decimal) for column in reading.deciding)
+        draws = _named(table.header, "draw")
+        return first, second, outcomes.counts(table, draws[0], options.decimal) if draws else 0 * first
+    if reading.rule == "scores":
+        outcome = outcomes.by_scores(table, reading.deciding, options.decimal)
+    elif reading.rule == "outcome":
+        outcome = outcomes.by_outcome(table, reading.deciding[0], reading.sides, chosen=options.winner is not None)
     else:
-        outcome = np.where(_draws(table, columns), Result.DRAW, Result.FIRST)
-        blank = [table.columns[side].is_blank() for side in columns.sides.columns]
+        outcome = np.where(_draws(table, reading.sides), Result.DRAW, Result.FIRST)
+        blank = [table.columns[side].is_blank() for side in reading.sides.columns]
         outcome[blank[0] & blank[1] & (outcome == Result.FIRST)] = Result.UNPLAYED
     first, second, drawn = ((outcome == each).astype(np.int64) for each in list(Result)[:3])
     return first, second, drawn
 
 
-def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> ParsedFile:
-    sides = columns.sides.columns
-    first_wins, second_wins, draws = _results(table, columns, options)
+def _contests(table: Table, reading: Reading, options: ReadOptions) -> ParsedFile:
+    sides = reading.sides.columns
+    first_wins, second_wins, draws = _results(table, reading, options)
     is_decided = (first_wins > 0) | (second_wins > 0)
     for side in sides:
         if (nameless := is_decided & table.columns[side].is_blank()).any():
@@ -131,7 +317,7 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
             )
     up, down = np.flatnonzero(first_wins), np.flatnonzero(second_wins)
     rows, wins = np.concatenate((up, down)), np.concatenate((first_wins[up], second_wins[down]))
-    kept, factors, weight = row_weights(table.take(rows), _weight_column(table, columns, options), options)
+    kept, factors, weight = row_weights(table.take(rows), _weight_column(table, reading, options), options)
     origin = table.take(rows[kept])
     wins = wins[kept] if weight is None else wins[kept] * np.asarray(factors, np.float64)
     first, second = table.columns[sides[0]].coded_with([table.columns[sides[1]]])
@@ -154,7 +340,7 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
         attributes=attributes,
         origin=origin,
         used=frozenset((*sides, *(name_columns(table.header, sides) or ()))),
-        reading=_in_words(table, columns),
+        reading=_in_words(table, reading),
         left_out=(
             counted(int(draws.sum()), "draw"),
             counted(int(np.count_nonzero(~is_decided & (draws == 0))), "unplayed game"),
@@ -162,21 +348,21 @@ def _contests(table: Table, columns: MatchColumns, options: ReadOptions) -> Pars
     )
 
 
-def _weight_column(table: Table, columns: MatchColumns, options: ReadOptions) -> int | None:
+def _weight_column(table: Table, reading: Reading, options: ReadOptions) -> int | None:
     """Return the column that says how many times a row counts."""
-    taken = (*columns.sides.columns, *columns.deciding)
+    taken = (*reading.sides.columns, *reading.deciding)
     column = named_weight(table, taken) if options.weight is None else table.position(options.weight)
-    is_plain = columns.sides.columns == (0, 1) and columns.rule == "winner" and len(table.columns) == 3
-    if column is None and options.weighted and is_plain and columns.draws != 2:
+    is_plain = reading.sides.columns == (0, 1) and reading.rule == "winner" and len(table.columns) == 3
+    if column is None and options.weighted and is_plain and not _named(table.header, "draw"):
         column = 2
     if column in taken:
         raise InputError(f"{table.name}: the column that {option('weight')} names is a side, or says who won.")
     return column
 
 
-def _in_words(table: Table, columns: MatchColumns) -> str:
-    first, second = map(table.title, columns.sides.columns)
-    if columns.rule == "winner":
+def _in_words(table: Table, reading: Reading) -> str:
+    first, second = map(table.title, reading.sides.columns)
+    if reading.rule == "winner":
         return f"column {first} beats {second}"
-    by = {"outcome": "the outcome in", "scores": "the scores in", "wins": "the wins in"}[columns.rule]
-    return f"columns {first} against {second}, by {by} {' and '.join(map(table.title, columns.deciding))}"
+    by = {"outcome": "the outcome in", "scores": "the scores in", "wins": "the wins in"}[reading.rule]
+    return f"columns {first} against {second}, by {by} {' and '.join(map(table.title, reading.deciding))}"

@@ -11,8 +11,8 @@ from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts.match_columns import WINNER_WORDS
-from graphrank.formats.layouts.sides import NOUNS, SIDE_WORDS, Pair, name_columns, words
+from graphrank.formats.layouts.header_words import words_for
+from graphrank.formats.layouts.sides import NOUNS, SIDE_MARKS, Pair, name_columns, words
 from graphrank.formats.read_options import set_to
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, column_counts, column_numbers, number
@@ -30,19 +30,17 @@ class Result(IntEnum):
 _DRAW = re.compile(
     r"(tie[ds]?|draw[ns]?|both|neither|equal|even|same)(?![a-z]).*|[dtx=½]|remis|unentschieden|empate|nul"
 )
-_UNPLAYED = MISSING | set(
-    re.split(
-        r",\s+",
-        r"""*, \n, p, p-p, -:-, tbd, tba, nr, nc, no result, no contest, not played, unplayed, postponed, cancelled,
-        canceled, abandoned, void, scheduled, unknown, undecided""",
-    )
-)
+_UNPLAYED = MISSING | {"*", "\\n", "p", "p-p", "-:-", "tbd", "tba", "nr", "nc", "no result", "no contest", "not played"}
+_UNPLAYED |= {"unplayed", "postponed", "cancelled", "canceled", "abandoned", "void", "scheduled"}
+_UNPLAYED |= {"unknown", "undecided"}
 _YES = frozenset({"true", "t", "yes", "y", "1", "1.0", "x", "wahr", "ja", "vrai", "oui"})
 _NO = frozenset({"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}) | MISSING
 _WON = frozenset({"w", "win", "won", "wins", "victory", "true", "yes", "y"})
 _LOST = frozenset({"l", "loss", "lose", "lost", "loses", "defeat", "false", "no", "n"})
+_WON_OR_LOST = re.compile("|".join(sorted(_WON | _LOST | {"1-0", "0-1"})))
 _PADDING = NOUNS | {"win", "wins", "won", "winner", "victory", "is", "better", "preferred"}
-_PLACES = ({"1", "a", "first", "left", "one"}, {"2", "b", "second", "right", "two"})
+_PLACES = dict.fromkeys(["1", "a", "first", "left", "one"], Result.FIRST)
+_PLACES |= dict.fromkeys(["2", "b", "second", "right", "two"], Result.SECOND)
 _SCORE_LINE = re.compile(r"(\d{1,4}(?:\.5)?)\s*[-–—:]\s*(\d{1,4}(?:\.5)?)\s*(?:\(?(?i:a\.?e\.?t\.?|ot)\)?)?")
 
 
@@ -70,6 +68,17 @@ def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyAr
         meanings = ", ".join(f"{value:g} for {titles[outcome]}" for value, outcome in numbers.items())
         progress.note(f"In column {table.title(column)} of {table.name}, a win was read from {meanings}.")
     return worded
+
+
+def tells_who_won(table: Table, column: int, sides: Pair) -> bool:
+    """Whether most cells of a column, whatever it is called, name a side of their row or are words for an outcome."""
+    cells, first, second = (table.columns[each].head() for each in (column, *sides.columns))
+    rows = [row for row in zip(cells, first, second, strict=True) if _undecided(row[0]) is Result.UNKNOWN]
+    named = [cell == one for cell, one, other in rows if cell in (one, other) and one != other]
+    said = [cell for cell, *_ in rows if number(cell) is None and cell.casefold() not in (_YES | _NO)]
+    said = [cell for cell in said if sides.marks[0] or _WON_OR_LOST.fullmatch(cell.casefold())]
+    worded = [result for cell in said if (result := _by_words(cell, table, column, sides)) is not Result.UNKNOWN]
+    return any(4 * len(each) >= 3 * len(rows) and len(set(each)) > 1 for each in (named, worded))
 
 
 def by_scores(table: Table, columns: tuple[int, ...], decimal: str | None) -> AnyArray:
@@ -144,7 +153,7 @@ def _by_words(cell: str, table: Table, column: int, sides: Pair) -> Result:
     said = words(cell)
     mark = "".join(word for word in said if word not in _PADDING and word not in sides.rest) or "".join(said)
     for outcome, side, own in zip(Result, sides.columns, sides.marks, strict=False):
-        is_own = mark in (own, own[:1]) or (mark in SIDE_WORDS and mark[0] == own)
+        is_own = mark in (own, own[:1]) or (mark in words_for(*SIDE_MARKS) and mark[0] == own)
         if said and (is_own or said == words(table.header[side])):
             return outcome
     if score := _SCORE_LINE.fullmatch(cell.replace("1/2", "0.5").replace("½", "0.5")):
@@ -153,11 +162,7 @@ def _by_words(cell: str, table: Table, column: int, sides: Pair) -> Result:
     if said[:1] and said[0] in _WON | _LOST and not any(word.isalpha() for word in said[1:]):
         is_about_second = sides.marks[1] in words(table.header[column])
         return Result.FIRST if (said[0] in _WON) != is_about_second else Result.SECOND
-    if number(cell) is None and (
-        place := [each for each, marks in zip(Result, _PLACES, strict=False) if mark in marks]
-    ):
-        return place[0]
-    return _undecided(cell)
+    return _PLACES[mark] if mark in _PLACES and number(cell) is None else _undecided(cell)
 
 
 def _numbers_mean(table: Table, column: int, sides: Pair, *, chosen: bool) -> dict[float | None, Result]:
@@ -174,7 +179,7 @@ def _numbers_mean(table: Table, column: int, sides: Pair, *, chosen: bool) -> di
         code = {1: Result.FIRST, 2: Result.SECOND, 0: Result.DRAW}
     elif -1 in found:
         code = {1: one, -1: other, 0: Result.DRAW}
-    elif 0 in found and found <= {0, 1} and not (chosen or about or name.isdisjoint(WINNER_WORDS)):
+    elif 0 in found and found <= {0, 1} and not (chosen or about or name.isdisjoint(words_for("winner"))):
         first, second = map(table.title, sides.columns)
         raise InputError(
             f"{table.name}: in column {table.title(column)}, 1 could say that {first} won, or that {second} did. "

@@ -1,7 +1,7 @@
 """Which layout a table has, if it is more than a plain list of edges or a matrix."""
 
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.layouts import adjacency, end_names, match_columns, matches, neo4j_csv, org_chart
+from graphrank.formats.layouts import adjacency, end_names, matches, neo4j_csv, org_chart
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.tabular import Table
 
@@ -15,4 +15,4 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 def is_header(cells: list[str]) -> bool:
     """Whether a row has the names of the columns of some layout."""
-    return match_columns.is_header(cells) or org_chart.is_header(cells)
+    return matches.is_header(cells) or org_chart.is_header(cells)

@@ -1,7 +1,7 @@
 """Columns that come in twos, one for each side: home_team and away_team, score1 and score2, winner_id and loser_id."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,14 +10,14 @@ from graphrank.formats.layouts.header_words import END_WORDS, pairs_for, words_f
 Words = tuple[str, ...]
 
 WINNER_MARKS = pairs_for("winner and loser")
-SIDE_WORDS = words_for("sides")
+SIDE_MARKS = ("rivals", "ordinals", "other sides")
 NOUNS = words_for("side noun")
 
 _NAME_WORDS, _ID_WORDS, _FILLERS = words_for("name"), words_for("id"), words_for("name", "id", "name padding")
 _ABBREVIATIONS = {
     **dict.fromkeys(["fthg", "hg", "hgoal"], "home goals"),
     **dict.fromkeys(["ftag", "ag", "agoal", "vgoal"], "away goals"),
-    **dict.fromkeys(["ftr", "res", "wl"], "result"),
+    **dict.fromkeys(["ft", "ftr", "res", "wl"], "result"),
     "gf": "goals for",
     "ga": "goals against",
 }
@@ -40,27 +40,28 @@ class Pair(NamedTuple):
     def columns(self) -> tuple[int, int]:
         return self.first, self.second
 
+    def turned(self) -> "Pair":
+        return Pair(self.second, self.first, (self.marks[1], self.marks[0]), self.rest)
+
 
 @lru_cache(maxsize=4 * MOST_COLUMNS)
-def _words(name: str) -> Words:
-    spaced = _WORD_BREAK.sub(" ", name).casefold()
-    return tuple(re.findall(r"\d+|[^\W\d_]+", _JOINED.sub(r"\1 ", _ABBREVIATIONS.get(spaced, spaced))))
-
-
 def words(name: str) -> Words:
     """Return the words and numbers of a name, in lower case. A long text is no name, and has none."""
-    return found if len(name) < 100 and len(found := _words(name)) <= _MOST_WORDS else ()
+    spaced = _WORD_BREAK.sub(" ", name).casefold() if len(name) < 100 else ""
+    found = tuple(re.findall(r"\d+|[^\W\d_]+", _JOINED.sub(r"\1 ", _ABBREVIATIONS.get(spaced, spaced))))
+    return found if len(found) <= _MOST_WORDS else ()
 
 
 def pairs_in(header: Sequence[str]) -> list[Pair]:
     """Return the pairs of columns, from left to right."""
     marked: dict[str, dict[Words, int]] = {}
-    for column, name in enumerate(header[:MOST_COLUMNS]):
-        for mark, rest in _each_and_rest(words(name)):
-            marked.setdefault(mark, {}).setdefault(rest, column)
+    for column, name in enumerate(map(words, header[:MOST_COLUMNS])):
+        for place, mark in enumerate(name):
+            marked.setdefault(mark, {}).setdefault(name[:place] + name[place + 1 :], column)
     found = [
         Pair(first, marked[marks[1]][rest], marks, rest)
-        for marks in (*WINNER_MARKS, *pairs_for("sides"))
+        for meaning in ("winner and loser", *SIDE_MARKS)
+        for marks in pairs_for(meaning)
         if marks[1] in marked
         for rest, first in marked.get(marks[0], {}).items()
         if marked[marks[1]].get(rest, first) != first
@@ -70,11 +71,6 @@ def pairs_in(header: Sequence[str]) -> list[Pair]:
         others = marked.get(mark, {}).items()
         found += [Pair(bare[rest], second, ("team", mark), rest) for rest, second in others if rest and rest in bare]
     return sorted(found, key=lambda pair: min(pair.columns))
-
-
-def _each_and_rest(name: Words) -> Iterator[tuple[str, Words]]:
-    for place, word in enumerate(name):
-        yield word, name[:place] + name[place + 1 :]
 
 
 def with_ids(header: Sequence[str], columns: tuple[int, int]) -> tuple[int, int]:

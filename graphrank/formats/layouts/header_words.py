@@ -50,7 +50,8 @@ WORDS = {
     "other sides": """host / away visitor visitors visiting road guest; h / a v; red r / blue b; w / b;
         actor initiator aggressor attacker challenger / recipient receiver reactor victim defender; for / against""",
     "side noun": """team player model fighter side club competitor contestant candidate participant individual ind
-        animal item option choice user agent bot system country p t id name label code no neutral tie answer response""",
+        animal item option choice user agent bot system country p t id name label code no neutral
+        tie answer response""",
     "contestant": "team player model fighter competitor contestant candidate answer response",
     "no contestant": "node vertex gene protein",
     # Columns that decide a contest, and what may stand around their words.

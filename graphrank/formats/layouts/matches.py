@@ -90,7 +90,8 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 def rivals_in(header: Sequence[str]) -> Pair | None:
     """Return two columns whose names show a contest. team1 and team2 alone, or with a weight, may be any edges."""
     has_more = len(header) > 2 + (header_words.weight_column(header) is not None) + (not header[0])
-    pairs = [pair for pair in pairs_in(header) if _are_rivals(pair)]
+    judged = {pair.marks for pair in pairs_in(header) if words_for("outcome").intersection(pair.rest)}
+    pairs = [pair for pair in pairs_in(header) if _are_rivals(pair) or (pair.marks in judged and {*pair.rest} <= NOUNS)]
     return next((pair for pair in pairs if has_more or pair.marks in pairs_for("rivals")), None)
 
 

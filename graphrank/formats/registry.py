@@ -85,7 +85,7 @@ _MAVEN_LOG = r'(?:[^\n]*+\n)*?\[INFO\] digraph "'
 _COMMENTS = r"(?:\s|(?:[#%]|//)[^\n]*+)*+"
 _DL_PHRASE = r"(n[rcm]?|format)\s*=|n[rcm]?[\s,]++\d.*\bdata\s*:|(\w++\s++)?labels\s*(:|embedded)"
 _TABLE = "formats.delimited.parse:read_table"
-_JSON = "formats.readers.json_files:read"
+_JSON = "formats.readers.json_graphs:read"
 _TSV = "formats.writers.tables:write_tabs"
 
 # fmt: off

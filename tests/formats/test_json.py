@@ -186,8 +186,8 @@ def test_values_that_no_column_of_numbers_holds(load):
         ({"size": {"w": 1, "h": 2}}, "neither a network nor a table"),
         ([1, 2, 3], "neither a network nor a table"),
         ("{}", "neither a network nor a table"),
-        ([{"name": "a", "size": 1, "children": [{"name": "b"}]}], '"children" holds further records'),
-        ({"name": "r", "children": [{"name": "a", "size": 1}, {"name": "b", "size": 2}]}, "is a tree"),
+        ([{"name": "a", "size": 1, "children": [{"name": "b"}]}], "ask it for Graphviz"),
+        ({"name": "r", "children": [{"name": "a", "size": 1}, {"name": "b", "size": 2}]}, "ask it for Graphviz"),
         ({"_subgraph_cnt": 0, "objects": [], "edges": [{"_gvid": 0, "tail": 0, "head": 1}]}, "Give the DOT file"),
         ('var graph = {"nodes": [], "links": []};', "line 1: this is not JSON at column 1"),
         ('[\n["a", "b"],\n["b" "c"]]', "line 3: this is not JSON at column 6"),
@@ -212,6 +212,54 @@ def test_values_that_no_column_of_numbers_holds(load):
 def test_a_fault_is_refused_with_its_place(load, data, message):
     with pytest.raises(graphrank.InputError, match=message):
         load(data, weighted=True)
+
+
+def _package(name, **more):
+    return {"key": name, "package_name": name.title(), "installed_version": "1.0", **more}
+
+
+NEEDS = {"core": [], "app": ["lib", "core"], "lib": ["core"]}
+_LOCKED = {name: {"version": "1.0", "dependencies": dict.fromkeys(needs, "^1")} for name, needs in NEEDS.items()}
+_SOURCE = {"type": "git", "url": "https://example.org"}
+TOOLS = {
+    "pipdeptree": [{"package": _package(n), "dependencies": [*map(_package, v)]} for n, v in NEEDS.items()],
+    "pipdeptree's tree": [_package("app", dependencies=[_package("lib", dependencies=[_package("core")])])],
+    "pydeps": {n: {"bacon": 1, **({"imports": v} if v else {}), "name": n, "path": n + ".py"} for n, v in NEEDS.items()},
+    "npm ls": {"name": "app", "dependencies": {"lib": {"version": "1.0", "dependencies": {"core": {"version": "1"}}}}},
+    "npm's lock": {"name": "app", "packages": {**_LOCKED, "x": {"version": "1", "funding": [_SOURCE]}}},
+    "its packages alone": _LOCKED,
+    "Pipenv's lock": {"_meta": {"sources": [{"name": "main", "url": "https://example.org"}]}, "default": _LOCKED},
+    "Composer's lock": {"packages": [{"name": n, "source": _SOURCE, "require": dict.fromkeys(NEEDS[n], "1")} for n in NEEDS]},
+    "dependency-cruiser": {
+        "modules": [{"source": n, "dependencies": [{"resolved": each} for each in NEEDS[n]]} for n in NEEDS],
+        "summary": {"violations": [{"from": "app", "to": "core"}]},
+    },
+    "cargo metadata": {
+        "packages": [{"name": n, "source": None, "dependencies": [{"name": each} for each in NEEDS[n]]} for n in NEEDS]
+    },
+    "go list": lines({"Dir": f"/src/{n}", "ImportPath": n, "Imports": v} for n, v in NEEDS.items()),
+    "a tree of objects": {"app": {"lib": {"core": {}}}, "lib": {}},
+    "a tree of pairs": {"name": "app", "children": [{"name": "lib", "children": [{"name": "core"}]}]},
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_a_tools_nested_json_is_refused_with_what_to_ask_for(load, name):
+    with pytest.raises(graphrank.InputError, match="ask it for Graphviz's DOT"):
+        load(TOOLS[name])
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        NEEDS,
+        [{"package": name, "requires": needs} for name, needs in NEEDS.items()],
+        [{"name": "core", "used_by": ["app", "lib"]}, {"name": "lib", "used_by": ["app"]}],
+        {"rows": [{"who": name, "whom": each, "tags": ["x"]} for name, needs in NEEDS.items() for each in needs]},
+    ],
+)
+def test_what_is_depended_on_stands_above(load, data):
+    assert edges(load(data)) == {("app", "lib"), ("app", "core"), ("lib", "core")}
 
 
 _SPARSE = [{"id": number, "source": 1, "target": 2, f"k{number}": 1} for number in range(5000)]

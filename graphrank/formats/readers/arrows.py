@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise, product
 
 from graphrank import progress
 from graphrank._util.spelling import option
@@ -13,7 +14,8 @@ from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.arrow_sides import ATTRIBUTES, QUOTED, Sides, unquoted
+from graphrank.formats.refusals import ASK_FOR_DOT
+from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.readers.records import Records, sample_lines
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.tabular import TextColumn
@@ -22,6 +24,14 @@ _SHAFT = r"<-{1,9}+>?|<=>|-{1,9}+>>?|={1,9}+>|[→⟶⇒←⟵↔]"
 _ARROW = re.compile(f"({_SHAFT})")
 _SPACED_ARROW = re.compile(rf"\s({_SHAFT})\s")
 _PLAIN_NAME = r"[\w.@][\w./@+:-]*+"
+_QUOTED = re.compile(r"""(?<![^\s,;>→=\[{-])(?:"(?:[^"\\]|\\.){0,1000}+"|'[^']{0,1000}+'(?![^\s,;:<=→←\]}-]))""")
+_ITEM = re.compile(rf"(?:{_QUOTED.pattern}|[^,])++")
+_NUMBER = r"[-+]?[0-9.][0-9.,]{0,30}+(?:[eE][-+]?[0-9]++)?"
+_ATTRIBUTES = re.compile(r"\[\s*+\w++\s*+=[^\[\]]*+\]$")
+_WEIGHT_ATTRIBUTE = re.compile(rf'\b(?:weight|value)\s*+=\s*+"?({_NUMBER})', re.IGNORECASE)
+_MARKED_WEIGHT = re.compile(rf"\s[(\[]({_NUMBER})[)\]]$|(?::\s|\s[:=]|[\t;])\s?({_NUMBER})$|\s:\s")
+_BARE_WEIGHT = re.compile(rf"[\s,]({_NUMBER})$")
+_PROSE = re.compile(r"^(\d++[.)]|\[\w++\])\s|:\s")
 _PLAIN_EDGE = re.compile(rf"({_PLAIN_NAME})\s++->\s++({_PLAIN_NAME})")
 _PLAIN_LINES = re.compile(rf"(?:{_PLAIN_NAME} -> {_PLAIN_NAME}(?:\n++|\Z))++".encode())
 _KIND = "lines with arrows"
@@ -79,27 +89,26 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         raise text.error(options.skip + 1, f"no line has an arrow, as in a -> b. Check {option('format')}.")
     has_header = _is_header(chains[first][1]) if options.header is None else options.header
     above, chains = chains[:first], chains[first + has_header :]
-    sides = Sides(text, [parts for _, parts in chains if len(parts) > 1])
-    records = Records(text)
-    alone: dict[str, None] = {}
-    for line, parts in chains:
-        if len(parts) > 1:
-            if lone := _add_chain(records, sides, line, parts):
-                alone.update(dict.fromkeys(filter(None, lone)))
-        elif sides.could_be_name(parts[0]):
-            alone[unquoted(parts[0])] = None
+    linked = [chain for chain in chains if len(chain[1]) > 1]
+    weights = _take_weights([parts for _, parts in linked])
+    records, alone = Records(text), []
+    has_spaces = _check_names(text, linked)
+    for (line, parts), weight in zip(linked, weights, strict=True):
+        if len(parts) == 3 and parts[0] and not any(_names(parts[2])):
+            alone += _names(parts[0])
         else:
-            raise text.error(line, f"{shown(parts[0])} has no arrow. Add one, or put a node's name in quotes.")
-    for line, (name,) in above:
-        if _MERMAID.fullmatch(name) and re.search(rb"[\[({|&]", text.data):
-            raise text.error(line, "this is a Mermaid chart with shapes or labels. Leave only lines like a --> b.")
-        if SPACE in unquoted(name) == name or name.endswith(":"):
+            _add_chain(records, line, parts, weight)
+    for line, (name, *arrows) in above + chains:
+        is_name = _QUOTED.fullmatch(name) or not re.search(r"[\s,]|:$", name)
+        if not arrows and (line, [name]) in above and not is_name:
             progress.warn(f"{text.where(line)}: {shown(name)} was taken for a title. If it is a node, quote it.")
-        else:
-            alone[unquoted(name)] = None
-    parsed = records.parsed(_KIND, "")
+        elif not arrows:
+            if not is_name and (not has_spaces or re.search(r"\s[-–—<>=]+\s|\t|:$", name)):
+                raise text.error(line, f"{shown(name)} has no arrow. Add one, or put a node's name in quotes.")
+            alone.append(_unquoted(name))
+    parsed, nodes = records.parsed(_KIND, ""), TextColumn(list(dict.fromkeys(filter(None, alone))))
     skipped = text.data.count(b"\n", 0, -1) + 1 - len({line for line, _ in chains})
-    return replace(parsed, nodes=TextColumn(list(alone)), table=replace(parsed.table, skipped=skipped), loose_ids=True)
+    return replace(parsed, nodes=nodes, table=replace(parsed.table, skipped=skipped), loose_ids=True)
 
 
 def _plain_edges(text: Text, options: ReadOptions) -> ParsedFile | None:
@@ -122,6 +131,8 @@ def _chains(text: Text, options: ReadOptions) -> Iterator[_Chain]:
     for line, raw in text.lines(options.skip + 1):
         if not (content := raw.strip()) or _is_comment(content, options):
             continue
+        if _MERMAID.fullmatch(content) and re.search(rb"[\[({|&]", text.data):
+            raise text.error(line, "this is a Mermaid chart with shapes or labels. Leave only lines like a --> b.")
         if plain := _PLAIN_EDGE.fullmatch(content):
             yield line, [plain[1], "->", plain[2]]
             continue
@@ -145,8 +156,8 @@ def _without_remark(line: str, options: ReadOptions) -> str:
 def _masked(line: str) -> str:
     """Return a line with what is in quotes, and any attributes at its end, blanked out."""
     if '"' in line or "'" in line:
-        line = QUOTED.sub(lambda quoted: "_" * len(quoted[0]), line)
-    return ATTRIBUTES.sub(lambda attributes: "_" * len(attributes[0]), line) if line.endswith("]") else line
+        line = _QUOTED.sub(lambda quoted: "_" * len(quoted[0]), line)
+    return _ATTRIBUTES.sub(lambda attributes: "_" * len(attributes[0]), line) if line.endswith("]") else line
 
 
 def _statements(line: str) -> list[str]:
@@ -172,24 +183,71 @@ def _split(line: str) -> list[str]:
     return [*parts, line[start:].strip()]
 
 
-def _add_chain(records: Records, sides: Sides, line: int, parts: list[str]) -> list[str]:
-    """Add a line's edges, and return the nodes before an arrow that points at nothing."""
-    last, weight = sides.last(parts[-1])
-    before = sides.names(parts[0])
-    if len(parts) == 3 and any(before) and not any(last):
-        return before
-    for index in range(1, len(parts), 2):
-        arrow, after = parts[index], last if index + 2 == len(parts) else sides.names(parts[index + 1])
+def _take_weights(chains: list[list[str]]) -> list[str]:
+    """Cut the weight off each chain's last side, and return them. "Room 2" is a name if sides before arrows end so."""
+    sources = {side for parts in chains for side in parts[:-1:2] if not _QUOTED.fullmatch(side)}
+    patterns = [each for each in (_MARKED_WEIGHT, _BARE_WEIGHT) if not any(map(each.search, sources))]
+    if _BARE_WEIGHT in patterns and not _end_in_weights([parts[-1] for parts in chains], sources):
+        patterns.pop()
+    weights = []
+    for parts in chains:
+        side, quoted = parts[-1], _QUOTED.match(parts[-1])
+        tails = (each.search(side, quoted.end() if quoted else 1) for each in (_ATTRIBUTES, *patterns))
+        if tail := next(filter(None, tails), None):
+            parts[-1] = side[: tail.start()].rstrip(" \t,:")
+            tail = _WEIGHT_ATTRIBUTE.search(tail[0]) if tail.re is _ATTRIBUTES else tail
+        weights.append("".join(tail.groups("")).rstrip(",") if tail else "")
+    return weights
+
+
+def _end_in_weights(sides: list[str], sources: set[str]) -> bool:
+    """Whether a number after a space or a comma is a weight. After another number, it may be a list's last node."""
+    tails = [(side[: tail.start()], tail[1]) for side in sides if (tail := _BARE_WEIGHT.search(side))]
+    if not any(is_number(re.split("[ ,]", body.rstrip(","))[-1]) for body, _ in tails):
+        return len(tails) == len(sides) or not (sources | set(sides)).isdisjoint(body.strip(", ") for body, _ in tails)
+    are_spaced = len(tails) == len(sides) and not any("," in side for side in sides)
+    is_list = any(len(body.replace(",", " ").split()) > 1 for body, _ in tails)
+    return not is_list and (are_spaced or not all(weight.isdecimal() for _, weight in tails))
+
+
+def _check_names(text: Text, chains: list[_Chain]) -> bool:
+    """Refuse names with other words around them, as in a report. Return whether some name has a space."""
+    known = {name for _, parts in chains for side in parts[::2] for name in _names(side)}
+    starts, ends = (
+        [(line, name) for line, parts in chains for name in _names(parts[place], bare=True) if SPACE in name]
+        for place in (0, -1)
+    )
+    prefixed, suffixed = ([each for each in side if _PROSE.search(each[1])] for side in (starts, ends))
+    padded = [each for each in ends if not starts and not known.isdisjoint(each[1].split())]
+    labelled = [each for each in prefixed + suffixed if each[1].rpartition(SPACE)[2] in known]
+    if 2 * len(padded) > len(ends) or (not (prefixed and suffixed) and 2 * len(prefixed + suffixed) >= len(chains) > 0):
+        labelled = padded or prefixed or suffixed
+    if labelled:
+        line, name = labelled[0]
+        advice = "Leave only names, with commas between them, or put it in quotes"
+        raise text.error(line, f"{shown(name)} seems to be more than a name. {advice}. {ASK_FOR_DOT}")
+    return bool(starts or ends)
+
+
+def _names(side: str, *, bare: bool = False) -> list[str]:
+    """Return the names in a list, which may be in brackets. With `bare`, leave out those in quotes."""
+    inside = side[1:-1] if side[:1] + side[-1:] in ("[]", "{}") else side
+    items = [item for each in _ITEM.findall(inside) if (item := each.strip())] if "," in side else [inside.strip()]
+    return [_unquoted(item) for item in items if not (bare and _QUOTED.fullmatch(item))]
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace('\\"', '"').strip() if _QUOTED.fullmatch(name) else name
+
+
+def _add_chain(records: Records, line: int, parts: list[str], weight: str) -> None:
+    for arrow, (before, after) in zip(parts[1::2], pairwise(map(_names, parts[::2])), strict=True):
         if len(before) > 1 and len(after) > 1:
             raise records.text.error(line, "an arrow has several names on both sides. Quote a name that has a comma.")
         is_back, is_forward = arrow[0] in "<←⟵↔", arrow[-1] in ">→⟶⇒↔"
-        sources, targets = (before, after) if is_forward else (after, before)
-        for source in sources:
-            for target in targets:
-                edge = records.add_edge(line, source, target)
-                if weight:
-                    records.fields["weight"][edge] = weight
-                if is_back and is_forward:
-                    records.mutual.append(edge)
-        before = after
-    return []
+        for source, target in product(before, after) if is_forward else product(after, before):
+            edge = records.add_edge(line, source, target)
+            if weight:
+                records.fields["weight"][edge] = weight
+            if is_back and is_forward:
+                records.mutual.append(edge)

@@ -1,107 +1,147 @@
-"""JSON that is a table: records, rows or columns."""
+"""JSON text as Python's values, and those values as a table: records, rows or columns."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from graphrank._util.spelling import option
+import numpy as np
+
 from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.delimited.header import Judge
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.json_values import Items, are_all, array_items, as_cell, is_scalar, own_and_held
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import Table, TextColumn
 
+_VALUE_START = re.compile(r"[^\s\x1e]")  # jq --seq puts a record separator before each value
+_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\n"))
+_DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
+_ESCAPE = re.compile(r"\\(?:ud[89ab]..\\ud[c-f]..|(ud[89a-f]..)|.)", re.IGNORECASE)
 _LONGEST_PREFIX = 100
-_ROWS_TO_JUDGE_BY = 200
+_SAMPLE_SIZE = 200
+
+
+class Items(NamedTuple):
+    """The values of an array or of JSON Lines. `text` has the word for one, and `numbers` says where each is."""
+
+    text: Text
+    values: list[Any]
+    numbers: list[int] | range
+
+
+def array_items(text: Text, values: list[Any], unit: str) -> Items:
+    return Items(replace(text, unit=unit), values, range(1, len(values) + 1))
+
+
+def parse_values(text: Text) -> Items:
+    """Return the values that follow each other in a file: one, or in JSON Lines several."""
+    marks = _STRING.sub(b"", text.data).translate(None, _NOT_STRUCTURE)
+    too_deep = np.cumsum(_DEPTH_STEPS[np.frombuffer(marks, np.uint8)], dtype=np.int32) > limits.NESTING
+    if too_deep.any():
+        line = marks.count(b"\n", 0, int(too_deep.argmax())) + 1
+        raise text.error(line, f"values are nested more than {limits.NESTING} deep, which is the limit.")
+    source, decode = text.data.decode(), json.JSONDecoder(strict=False).raw_decode
+    if half := next((each for each in _ESCAPE.finditer(source) if each[1]), None):  # no database can store one
+        line = source.count("\n", 0, half.start()) + 1
+        raise text.error(line, f'"{half[0]}" is only half of a character. Complete it, or remove it.')
+    values, lines, line, start, end = [], [], 1, 0, 0
+    while found := _VALUE_START.search(source, end):
+        line, start = line + source.count("\n", start, found.start()), found.start()
+        try:
+            value, end = decode(source, start)
+        except json.JSONDecodeError as error:
+            if error.pos >= len(source.rstrip()):
+                raise text.error(line, "the JSON is never closed, so it may be cut short. Copy it again.") from None
+            fault = f"this is not JSON at column {error.colno}. Correct it; JSON has no comments or trailing commas."
+            raise text.error(error.lineno, fault) from None
+        except ValueError:
+            digits = sys.get_int_max_str_digits()
+            position = next(run.start() for run in re.finditer("[0-9]+", source) if len(run[0]) > digits)
+            line = source.count("\n", 0, position) + 1
+            raise text.error(line, f"a number has more than {digits:,} digits. Put it in double quotes.") from None
+        values.append(value)
+        lines.append(line)
+    return Items(text, values, lines)
+
+
+def as_cell(value: Any) -> str:
+    """Return a value as a table would hold it. null and NaN are no value, and 7.0 is the number 7."""
+    if type(value) in (str, int):
+        return str(value)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(int(value) if value.is_integer() and abs(value) < 2**53 else value)
+    return "" if value is None else json.dumps(value, ensure_ascii=False)
+
+
+def is_scalar(value: Any) -> bool:
+    return not isinstance(value, list | dict)
+
+
+def are_all(kind: type, values: Any) -> bool:
+    """Whether there are values, and all are of one kind."""
+    return not is_scalar(values) and bool(values) and all(isinstance(value, kind) for value in values)
+
+
+def split_properties(item: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return an object's own fields, and those that it holds under "data", "properties" or the like."""
+    for holder in ("data", "properties", "attributes", "metadata"):
+        if isinstance(held := item.get(holder), dict):
+            return {name: value for name, value in item.items() if name != holder}, held
+    return item, {}
 
 
 def table_of(items: Items, options: ReadOptions, judge: Judge) -> Table:
     """Return objects as rows under their keys, or arrays as rows of cells."""
-    kind = dict if isinstance(items.values[0], dict) else list
+    kind, what = (dict, "an object") if isinstance(items.values[0], dict) else (list, "an array")
     for number, value in zip(items.numbers, items.values, strict=True):
         if not isinstance(value, kind):
-            what = "an object" if kind is dict else "an array"
             raise items.text.error(number, f"{shown(as_cell(value) or 'null')} is not {what}. Correct or remove it.")
     if kind is dict:
-        return _from_records(items, options, judge)
-    items = Items(items.text, items.values[options.skip :], items.numbers[options.skip :])
-    if items.values and (_starts_with_header(items.values, judge) if options.header is None else options.header):
-        return from_rows(Items(items.text, items.values[1:], items.numbers[1:]), items.values[0])
-    return from_rows(items, [])
+        return _table(items, map(_record_fields, items.values), [])
+    rows = items.values[options.skip :]
+    has_header = bool(rows) and (_starts_with_header(rows, judge) if options.header is None else options.header)
+    items = Items(items.text, rows[has_header:], items.numbers[options.skip + has_header :])
+    return _table(items, map(_row_fields, items.values), rows[0] if has_header else [])
 
 
-def from_rows(items: Items, names: list[Any]) -> Table:
-    """An object in a row, as in networkx's ["a", "b", {"weight": 2}], gives columns of its own."""
-
-    def fields(row: list[Any]) -> Iterator[tuple[int | str, Any]]:
-        for column, value in enumerate(row):
-            if column > 1 and isinstance(value, dict):
-                yield from value.items()
-            else:
-                yield column, value
-
-    columns = _gathered(items, map(fields, items.values))
-    keys = sorted(columns, key=lambda key: isinstance(key, str))
-    titles = dict(enumerate(map(as_cell, names)))
-    header = [key if isinstance(key, str) else titles.get(key, "") for key in keys]
-    return _table(items, header, [columns[key] for key in keys])
-
-
-def from_columns(text: Text, document: dict[str, Any], options: ReadOptions, judge: Judge) -> Table | None:
+def table_of_columns(text: Text, document: dict[str, Any], options: ReadOptions, judge: Judge) -> Table | None:
     """Return an object of columns, in any of the forms that pandas and R write. None if it is no such thing."""
-    if isinstance(names := document.get("columns"), list) and are_all(list, rows := _array(document.get("data"))):
-        if len(index := _array(document.get("index"))) == len(rows) and set(map(as_cell, index)) == set(
-            map(as_cell, names)
-        ):  # the labels of a matrix
-            names, rows = ["", *names], [[label, *row] for label, row in zip(index, rows, strict=True)]
-        return from_rows(array_items(text, rows, "row"), names) if all(map(is_scalar, names)) else None
+    if isinstance(names := document.get("columns"), list) and are_all(list, rows := document.get("data", [])):
+        if isinstance(index := document.get("index"), list) and {*map(as_cell, index)} == {*map(as_cell, names)}:
+            names, rows = ["", *names], [[label, *row] for label, row in zip(index, rows, strict=False)]  # a matrix
+        return _table(array_items(text, rows, "row"), map(_row_fields, rows), names)
     columns = list(document.values())
     is_indexed = are_all(dict, columns) and all(column.keys() == columns[0].keys() for column in columns)
     if is_indexed and all(map(str.isdecimal, columns[0])) and document.keys().isdisjoint(columns[0]):
         columns = [[column[row] for row in columns[0]] for column in columns]
-    elif is_indexed or not are_all(list, columns) or len(set(map(len, columns))) > 1:
+    elif not are_all(list, columns) or len(set(map(len, columns))) > 1:
         return None
     if len(columns) < 2 or not columns[0] or not all(is_scalar(value) for column in columns for value in column):
         return None
-    cells = [list(map(as_cell, column)) for column in columns]
-    has_repeats = any(len(set(column)) < len(column) for column in cells)
-    could_be_nodes = any(not document.keys().isdisjoint(column) for column in cells)
-    if is_indexed or options.names_columns or (not could_be_nodes and (has_repeats or are_titles([*document], judge))):
-        return _table(array_items(text, columns[0], "row"), list(document), columns)
+    has_repeats = any(len(set(column)) < len(column) for column in columns)
+    keys_are_nodes = any(as_cell(value) in document for column in columns for value in column)
+    if is_indexed or options.names_columns or (not keys_are_nodes and (has_repeats or _are_titles([*document], judge))):
+        return _table(array_items(text, columns[0], "row"), map(enumerate, zip(*columns, strict=True)), [*document])
     return None
 
 
-def are_titles(names: list[str], judge: Judge) -> bool:
-    """Whether some names are such as a table's columns have."""
-    return judge.knows(names) or sum(map(header_words.is_role, names[:_ROWS_TO_JUDGE_BY])) > 1
+def _row_fields(row: list[Any]) -> Iterator[tuple[int | str, Any]]:
+    """Yield a row's cells. An object in it, as in networkx's ["a", "b", {"weight": 2}], gives columns of its own."""
+    for column, value in enumerate(row):
+        yield from value.items() if column > 1 and isinstance(value, dict) else [(column, value)]
 
 
-def _array(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else []
-
-
-def _from_records(items: Items, options: ReadOptions, judge: Judge) -> Table:
-    columns = _gathered(items, map(_fields, items.values))
-    header = list(map(str, columns))
-    is_explained = options.names_columns or judge.knows(header) or header_words.usual_ends(header) is not None
-    for number, record in zip(items.numbers, items.values, strict=True) if not is_explained else ():
-        if nested := [name for name, value in record.items() if isinstance(value, list) and are_all(dict, value)]:
-            raise items.text.error(
-                number,
-                f"{shown(nested[0])} holds further records, so this is not a table. Write one record for each edge, "
-                f"or name the keys of its ends with {option('source')} and {option('target')}.",
-            )
-    return _table(items, header, list(columns.values()))
-
-
-def _fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
+def _record_fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
     """Yield a record's fields. Those of an object inside it are named as in "source.id"."""
-    own, held = own_and_held(record)
+    own, held = split_properties(record)
     for name, value in (own | held | own if held else own).items():
         if isinstance(value, dict) and len(name) <= _LONGEST_PREFIX:
             yield from ((f"{name}.{key}", inner) for key, inner in value.items())
@@ -109,40 +149,40 @@ def _fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
             yield name, value
 
 
-def _gathered(items: Items, rows: Iterator[Iterator[tuple[int | str, Any]]]) -> dict[int | str, list[Any]]:
-    """Return the values of each key, with None for each row that lacks it."""
+def _table(items: Items, rows: Iterable[Iterable[tuple[int | str, Any]]], titles: list[Any]) -> Table:
+    """Gather each row's fields, which have names or else positions among the titles, into columns."""
     columns: dict[int | str, list[Any]] = {}
-
-    def new_column() -> list[Any]:
-        limits.check_attribute_cells(items.text.name, (len(columns) + 1) * len(items.values), len(items.text.data))
-        if len(columns) == limits.COLUMNS:
-            raise items.text.error(items.numbers[row], f"there are more columns than the limit of {limits.COLUMNS:,}.")
-        return [None] * len(items.values)
-
-    columns = defaultdict(new_column)
+    text, count = items.text, len(items.values)
     for row, fields in enumerate(rows):
         for key, value in fields:
+            if key not in columns:
+                limits.check_attribute_cells(text.name, (len(columns) + 1) * count, len(text.data))
+                if len(columns) == limits.COLUMNS:
+                    raise text.error(items.numbers[row], f"there are more columns than the limit of {len(columns):,}.")
+                columns[key] = [None] * count
             columns[key][row] = value if is_scalar(value) else as_cell(value)
-    return columns
-
-
-def _table(items: Items, header: list[str], columns: list[list[Any]]) -> Table:
     if not columns:
-        raise InputError(f"{items.text.name} has no values in its rows.")
-    cells = [TextColumn(list(map(as_cell, values)), values) for values in columns]
-    return Table(items.text.name, header, cells, items.numbers, items.text.unit)
+        raise InputError(f"{text.name} has no values in its rows.")
+    keys = sorted(columns, key=lambda key: isinstance(key, str))
+    header = [key if isinstance(key, str) else as_cell(titles[key]) if key < len(titles) else "" for key in keys]
+    cells = [TextColumn(list(map(as_cell, columns[key])), columns[key]) for key in keys]
+    return Table(text.name, header, cells, items.numbers, text.unit)
+
+
+def _are_titles(names: list[str], judge: Judge) -> bool:
+    return judge.knows(names) or sum(map(header_words.is_role, names[:_SAMPLE_SIZE])) > 1
 
 
 def _starts_with_header(rows: list[list[Any]], judge: Judge) -> bool:
     """Arrays seldom have one, so it takes known names, words above numbers, or the labels of a matrix."""
-    names, below = rows[0], rows[1:_ROWS_TO_JUDGE_BY]
+    names, below = rows[0], rows[1:_SAMPLE_SIZE]
     if not are_all(str, names) or not below:
         return False
-    if judge.knows(names) or (len(names) > 2 and names[1:_ROWS_TO_JUDGE_BY] == [row[0] for row in below if row]):
+    if judge.knows(names) or (len(names) > 2 and names[1:_SAMPLE_SIZE] == [row[0] for row in below if row]):
         return True
     if any(cell in names[:2] for row in rows[1:] for cell in row[:2]):
         return False
-    for column, name in enumerate(names[:_ROWS_TO_JUDGE_BY]):
-        if not is_number(name) and all(len(row) > column and isinstance(row[column], int | float) for row in below):
+    for name, *cells in zip(names, *below, strict=False):
+        if not is_number(name) and all(isinstance(cell, int | float) for cell in cells):
             return True
-    return are_titles(names, judge) and not any(header_words.is_role(as_cell(cell)) for cell in below[0][:2])
+    return _are_titles(names, judge) and not any(header_words.is_role(as_cell(cell)) for cell in below[0][:2])

@@ -224,12 +224,16 @@ _SOURCE = {"type": "git", "url": "https://example.org"}
 TOOLS = {
     "pipdeptree": [{"package": _package(n), "dependencies": [*map(_package, v)]} for n, v in NEEDS.items()],
     "pipdeptree's tree": [_package("app", dependencies=[_package("lib", dependencies=[_package("core")])])],
-    "pydeps": {n: {"bacon": 1, **({"imports": v} if v else {}), "name": n, "path": n + ".py"} for n, v in NEEDS.items()},
+    "pydeps": {
+        n: {"bacon": 1, **({"imports": v} if v else {}), "name": n, "path": n + ".py"} for n, v in NEEDS.items()
+    },
     "npm ls": {"name": "app", "dependencies": {"lib": {"version": "1.0", "dependencies": {"core": {"version": "1"}}}}},
     "npm's lock": {"name": "app", "packages": {**_LOCKED, "x": {"version": "1", "funding": [_SOURCE]}}},
     "its packages alone": _LOCKED,
     "Pipenv's lock": {"_meta": {"sources": [{"name": "main", "url": "https://example.org"}]}, "default": _LOCKED},
-    "Composer's lock": {"packages": [{"name": n, "source": _SOURCE, "require": dict.fromkeys(NEEDS[n], "1")} for n in NEEDS]},
+    "Composer's lock": {
+        "packages": [{"name": n, "source": _SOURCE, "require": dict.fromkeys(NEEDS[n], "1")} for n in NEEDS]
+    },
     "dependency-cruiser": {
         "modules": [{"source": n, "dependencies": [{"resolved": each} for each in NEEDS[n]]} for n in NEEDS],
         "summary": {"violations": [{"from": "app", "to": "core"}]},
@@ -240,7 +244,7 @@ TOOLS = {
     "go list": lines({"Dir": f"/src/{n}", "ImportPath": n, "Imports": v} for n, v in NEEDS.items()),
     "a tree of objects": {"app": {"lib": {"core": {}}}, "lib": {}},
     "a tree of pairs": {"name": "app", "children": [{"name": "lib", "children": [{"name": "core"}]}]},
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", TOOLS)

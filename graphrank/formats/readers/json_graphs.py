@@ -90,7 +90,7 @@ def _content(text: Text, options: ReadOptions, judge: Judge) -> _JsonGraph | Tab
             return graph
         if _wants_nodes(judge) and all(map(is_scalar, values)):
             return array_items(text, [{"id": key, "name": name} for key, name in document.items()], "key")
-        if are_all(dict, values) and all(map(is_scalar, values[0].values())) and not any(_find_arrays(document)):
+        if are_all(dict, values) and (_wants_nodes(judge) or _are_flat(values)) and not any(_find_arrays(document)):
             return array_items(text, [{"id": key, **record} for key, record in document.items()], "key")
     name, rows = _chosen_array(text, list(_find_arrays(document)), options, judge)
     return array_items(replace(text, name=f"{text.name} ({shown(name)})"), rows, "record")
@@ -99,9 +99,7 @@ def _content(text: Text, options: ReadOptions, judge: Judge) -> _JsonGraph | Tab
 def _check_guessed_table(text: Text, items: Items, table: Table) -> None:
     """Nested records with unknown keys may be about anything. Some node must then be both a source and a target."""
     is_whole_file = items.text.name == text.name and items.text.unit != "key"
-    if isinstance(items.values[0], list) or (
-        is_whole_file and all(is_scalar(value) for record in items.values for value in record.values())
-    ):
+    if isinstance(items.values[0], list) or (is_whole_file and _are_flat(items.values)):
         return
     if len(table.columns) < 2:
         raise _no_network(text)
@@ -109,6 +107,10 @@ def _check_guessed_table(text: Text, items: Items, table: Table) -> None:
     pairs = [pair for pair in zip(*ends, strict=True) if all(pair) and pair[0] != pair[1]]
     if {source for source, _ in pairs}.isdisjoint(target for _, target in pairs):
         raise _no_network(text)
+
+
+def _are_flat(records: list[dict[str, Any]]) -> bool:
+    return all(is_scalar(value) for record in records for value in record.values())
 
 
 def _wants_nodes(judge: Judge) -> bool:
@@ -138,7 +140,8 @@ def _chosen_array(
     """Return the array that the options name; else the only one, or the only one with a usual name or known keys."""
     if arrays and options.part is not None:
         return arrays[chosen_part(options.part, [key for key, _ in arrays], "array", text.name)]
-    is_tree = any(are_all(dict, value) for _, rows in arrays if isinstance(rows[0], dict) for value in rows[0].values())
+    records = (row for _, rows in arrays for row in rows if isinstance(row, dict))
+    is_tree = any(are_all(dict, value) for record in records for value in record.values())
     named = [each for each in arrays if re.fullmatch(f"{judge.sheet_names}|data", each[0], re.IGNORECASE)]
     known = [(key, rows) for key, rows in arrays if isinstance(rows[0], dict) and judge.knows([*rows[0]])]
     linked = [(key, rows) for key, rows in arrays if _neighbour_records(array_items(text, rows, key), judge)]
@@ -221,10 +224,7 @@ def _neighbour_mapping(text: Text, mapping: dict[str, Any]) -> _JsonGraph | None
         for each in neighbours.items() if isinstance(neighbours, dict) else neighbours or ():
             edges.append([node, *each] if isinstance(each, list | tuple) else [node, each])
     values = [edge[2] for edge in edges if len(edge) > 2]
-    are_weights = all(
-        all(map(is_scalar, each.values())) if isinstance(each, dict) else isinstance(each, int | float)
-        for each in values
-    )
+    are_weights = all(_are_flat([each]) if isinstance(each, dict) else isinstance(each, int | float) for each in values)
     if not edges or not are_weights or not all(len(edge) in (2, 3) and is_scalar(edge[1]) for edge in edges):
         return None
     targets = [as_cell(edge[1]) for edge in edges]

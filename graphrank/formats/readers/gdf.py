@@ -25,15 +25,9 @@ _SIZE = re.compile(r"\([0-9, ]*+\)")
 _TRUTH = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
-class _Column(NamedTuple):
-    name: str
-    type: str
-    default: str
-
-
 class _Section(NamedTuple):
     kind: str
-    columns: list[_Column]
+    columns: list[tuple[str, str, str]]  # each one's name, type and default
     rows: list[tuple[int, list[str]]]
 
 
@@ -46,7 +40,8 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     records = Records(text)
     for section in sections:
         (_add_nodes if section.kind == "node" else _add_edges)(records, section)
-    if records.lines and not options.directed and not any("directed" in _positions(each) for each in sections):
+    names = (name.lower() for section in sections for name, _, _ in section.columns)
+    if records.lines and not options.directed and "directed" not in names:
         progress.note(f"{text.name} does not say whether its edges are directed. Each was read from its first node.")
     return records.parsed("GDF", 'its column "directed" is false')
 
@@ -102,62 +97,48 @@ def _unquoted(quote: str, quoted: str, bare: str) -> str:
     return (quoted.replace("\\" + quote, quote).replace(quote * 2, quote) if quote else bare).strip()
 
 
-def _columns(titles: list[str]) -> Iterator[_Column]:
+def _columns(titles: list[str]) -> Iterator[tuple[str, str, str]]:
     """A title is a name, and perhaps a type and a default: weight DOUBLE default 1."""
     names = FreeNames()
     for number, title in enumerate(titles, 1):
         declared, default = [*_DEFAULT.split(title, maxsplit=1), ""][:2]
         kind = _TYPE.search(declared := declared.strip())
         name = (declared[: kind.start()] if kind else declared).strip(" '\"") or f"column_{number}"
-        yield _Column(names.take(name), kind[1].lower() if kind else "", default.strip(" '\""))
+        yield names.take(name), kind[1].lower() if kind else "", default.strip(" '\"")
 
 
-def _positions(section: _Section) -> dict[str, int]:
-    return {column.name.lower(): position for position, column in enumerate(section.columns)}
-
-
-def _values(section: _Section, position: int) -> list[str]:
-    default = section.columns[position].default
-    return [(cells[position] if position < len(cells) else "") or default for _, cells in section.rows]
+def _values(section: _Section) -> dict[str, list[str]]:
+    """Return each column's cells, with its default for those that are empty."""
+    return {
+        name: [(cells[position] if position < len(cells) else "") or default for _, cells in section.rows]
+        for position, (name, _, default) in enumerate(section.columns)
+    }
 
 
 def _typed(cells: list[str], kind: str) -> list[Any]:
-    if kind in _TEXT_TYPES:
-        return [cell or None for cell in cells]
     if kind in ("bool", "boolean", "bit") and all(cell.lower() in _TRUTH for cell in cells if cell):
         return [_TRUTH.get(cell.lower()) for cell in cells]
-    return inferred(cells)
+    return [cell or None for cell in cells] if kind in _TEXT_TYPES else inferred(cells)
 
 
 def _add_nodes(records: Records, section: _Section) -> None:
     """The first column is the id. Programs that write a node for each of its edges repeat its row."""
-    columns = {
-        column.name: _typed(_values(section, position), column.type)
-        for position, column in enumerate(section.columns)
-        if position
-    }
-    seen = set()
-    for row, (line, cells) in enumerate(section.rows):
-        if tuple(cells) not in seen:
-            seen.add(tuple(cells))
-            records.add_node(line, cells[0]).update((name, values[row]) for name, values in columns.items())
+    values = _values(section)
+    columns = {name: _typed(values[name], kind) for name, kind, _ in section.columns[1:]}
+    for row in {tuple(cells): row for row, (_, cells) in enumerate(section.rows)}.values():
+        line, cells = section.rows[row]
+        records.add_node(line, cells[0]).update((name, column[row]) for name, column in columns.items())
 
 
 def _add_edges(records: Records, section: _Section) -> None:
-    position_of = _positions(section)
-    ends = [position_of["node1"], position_of["node2"]] if {"node1", "node2"} <= position_of.keys() else [0, 1]
-    first = len(records.lines)
-    for (line, _), source, target in zip(section.rows, *(_values(section, end) for end in ends), strict=True):
-        records.add_edge(line, source, target)
-    for position, column in enumerate(section.columns):
-        if position in ends:
-            continue
-        values = dict(enumerate(_values(section, position), first))
-        if column.name.lower() != "directed":
-            records.fields[column.name].update(values)
-            continue
-        for edge, value in values.items():
-            if value and value.lower() not in _TRUTH:
-                raise records.text.error(records.lines[edge], f'"directed" is {shown(value)}. Write true or false.')
-            if not _TRUTH.get(value.lower(), True):
-                records.undirected.append(edge)
+    values = _values(section)
+    spelled = {name.lower(): name for name in values}
+    ends = [spelled["node1"], spelled["node2"]] if {"node1", "node2"} <= spelled.keys() else [*values][:2]
+    sources, targets = map(values.pop, ends)
+    flags = values.pop(spelled.get("directed", ""), [""] * len(sources))
+    for name, cells in values.items():
+        records.fields[name].update(enumerate(cells, len(records.lines)))
+    for (line, _), source, target, flag in zip(section.rows, sources, targets, flags, strict=True):
+        if flag and flag.lower() not in _TRUTH:
+            raise records.text.error(line, f'"directed" is {shown(flag)}. Write true or false.')
+        records.add_edge(line, source, target, directed=_TRUTH.get(flag.lower(), True))

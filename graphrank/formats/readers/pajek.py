@@ -1,9 +1,10 @@
 """Pajek's networks (.net) and projects (.paj). A project's partitions and vectors become node attributes."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 from graphrank import progress
 from graphrank._util.spelling import option
@@ -39,6 +40,14 @@ class _Section:
             yield line, list(map(without_entities, words)) if "&" in text else words
 
 
+class _Link(NamedTuple):
+    line: int
+    source: str
+    target: str
+    value: str
+    relation: str = ""
+
+
 @dataclass
 class _Object:
     """A network, a partition or a vector."""
@@ -52,13 +61,8 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     objects = _objects(text)
     networks = [each for each in objects if each.kind == "network" and each.sections]
     part = options.part if len(networks) > 1 else None
-    sections = one_of(text, networks, [each.title for each in networks], part).sections
-    reader = _NetworkReader(text)
-    for section in sections:
-        reader.add(section)
-    records = reader.records
-    if len(reader.relations) > 1 or (options.part is not None and part is None):
-        records = reader.of_relation(options.part if part is None else None, networks[0].title)
+    network = one_of(text, networks, [each.title for each in networks], part)
+    records = _records(text, network, options.part if part is None else None)
     parsed = records.parsed("Pajek", "it has *Edges and no *Arcs", edge_defaults={"value": "1"})
     attributes = dict(parsed.attributes)
     names = FreeNames(attributes)
@@ -98,127 +102,96 @@ def _attribute_name(values: _Object) -> str:
     return re.sub(r"(?i)\.(clu|vec)$", "", name).strip() or values.kind
 
 
-class _NetworkReader:
-    def __init__(self, text: Text) -> None:
-        self.text = text
-        self.records = Records(text)
-        self.relations: dict[str, str] = {}
-        self._edge_relations: list[str] = []
-        self._relation = ""
-        self._first_mode = 0
-        self._vertex_of: dict[str, str] = {}
-
-    def add(self, section: _Section) -> None:
+def _records(text: Text, network: _Object, part: str | int | None) -> Records:
+    """Return a network with the links of the relation that `part` names, or else with all."""
+    records, first_mode = Records(text), 0
+    relations: dict[str, str] = {}
+    links: list[tuple[_Link, str, bool]] = []
+    for section in network.sections:
         if section.keyword == "vertices":
-            self._add_vertices(section)
-            return
-        relation = _RELATION.match(section.rest)
-        self._relation = relation[1] if relation else ""
-        if relation:
-            self.relations[relation[1]] = without_entities(relation[2].strip())
-        if section.keyword == "matrix":
-            self._add_matrix(section)
-            return
-        add: Callable[[int, list[str], bool], None] = self._add_list if "list" in section.keyword else self._add_link
-        for line, words in section.rows():
-            add(line, words, section.keyword.startswith("arcs"))
+            records.nodes, first_mode = _vertices(text, section)
+            continue
+        if heading := _RELATION.match(section.rest):
+            relations[heading[1]] = without_entities(heading[2].strip())
+        is_matrix = section.keyword == "matrix"
+        for link in _matrix_links(text, section, [*records.nodes], first_mode) if is_matrix else _links(text, section):
+            if relation := link.relation or (heading[1] if heading else ""):
+                relations.setdefault(relation, "")
+            links.append((link, relation, not section.keyword.startswith("edges")))
+    wanted = _chosen_relation(text, relations or {"": network.title}, part)
+    labelled = {values["label"]: vertex for vertex, values in records.nodes.items() if values.get("label")}
+    are_distinct = len(labelled) == sum(bool(values.get("label")) for values in records.nodes.values())
 
-    def of_relation(self, part: str | int | None, title: str) -> Records:
-        """Return the links of one relation, or all of them with a warning."""
-        titles = [name or key for key, name in self.relations.items()]
-        if part is None:
-            progress.warn(
-                f"{self.text.name} has {len(titles)} relations ({', '.join(map(shown, titles[:10]))}), which were "
-                f"merged. Choose one with {option('part')}."
-            )
-            return self.records
-        if str(part) in self.relations and str(part) not in titles:
-            titles = list(self.relations)  # the file numbers its relations itself, in any order
-        position = chosen_part(part, titles or [title], "relation", self.text.name)
-        if not titles:
-            return self.records
-        key, whole = list(self.relations)[position], self.records
-        kept, undirected = Records(self.text), set(whole.undirected)
-        kept.nodes = whole.nodes
-        for edge in (edge for edge, relation in enumerate(self._edge_relations) if relation == key):
-            ends = whole.sources[edge], whole.targets[edge]
-            number_kept = kept.add_edge(whole.lines[edge], *ends, directed=edge not in undirected)
-            kept.fields["value"][number_kept] = whole.fields["value"].get(edge, "1")
-        return kept
-
-    def _add_vertices(self, section: _Section) -> None:
-        counts = re.match(r"([0-9]{1,30})(?!\S)\s*([0-9]{0,30})", section.rest)
-        if counts is None:
-            raise self.text.error(section.line, "*Vertices must be followed by their number.")
-        count, self._first_mode = int(counts[1]), int(counts[2] or 0)
-        limits.check_declared_nodes(self.text.where(section.line), count, len(self.text.data))
-        listed = Records(self.text)
-        for line, (vertex, *words) in section.rows():
-            if not (vertex.isdecimal() and len(vertex) < 19 and int(vertex) <= count):
-                raise self.text.error(
-                    line, f"{shown(vertex)} is not a vertex from 1 to {count:,}. Correct it, or the count."
-                )
-            listed.add_node(line, str(int(vertex))).update(_vertex_attributes(words))
-        first = 0 if "0" in listed.nodes and str(count) not in listed.nodes else 1  # some programs count from 0
-        none: dict[str, Any] = {}
-        self.records.nodes = {**dict.fromkeys(map(str, range(first, first + count)), none), **listed.nodes}
-        labels = [values.get("label") for values in listed.nodes.values()]
-        if len(set(labels)) == len(labels):
-            self._vertex_of = {label: vertex for label, vertex in zip(labels, listed.nodes, strict=True) if label}
-
-    def _vertex(self, line: int, word: str) -> str:
-        nodes = self.records.nodes
-        if word in nodes or (not nodes and word.isdecimal()):
-            return word
-        vertex = word.lstrip("0") if word.isdecimal() else self._vertex_of.get(word)
-        if vertex is None or vertex not in nodes:
-            raise self.text.error(
-                line, f"{shown(word)} is not one of the {len(nodes):,} vertices. Correct it, or their count."
-            )
+    def vertex_of(line: int, word: str) -> str:
+        vertex = word.lstrip("0") or "0" if word.isdecimal() else labelled.get(word, "") if are_distinct else ""
+        if not vertex or (records.nodes and vertex not in records.nodes):
+            count = len(records.nodes)
+            raise text.error(line, f"{shown(word)} is not one of the {count:,} vertices. Correct it, or their count.")
         return vertex
 
-    def _link(self, line: int, source: str, target: str, directed: bool, value: str, relation: str) -> None:
-        edge = self.records.add_edge(line, self._vertex(line, source), self._vertex(line, target), directed=directed)
-        self._edge_relations.append(relation)
-        if value != "1":
-            self.records.fields["value"][edge] = value
+    for (line, source, target, value, _), relation, directed in links:
+        if wanted in (None, relation):
+            edge = records.add_edge(line, vertex_of(line, source), vertex_of(line, target), directed=directed)
+            records.fields["value"][edge] = value
+    return records
 
-    def _add_link(self, line: int, words: list[str], directed: bool) -> None:
-        relation = self._relation
-        if words[0].endswith(":"):
-            relation = words.pop(0)[:-1]
-            self.relations.setdefault(relation, "")
+
+def _chosen_relation(text: Text, relations: dict[str, str], part: str | int | None) -> str | None:
+    """Return the number of the relation that `part` names. The file numbers its relations itself, in any order."""
+    titles = [name or key for key, name in relations.items()]
+    if part is not None:
+        is_number_in_file = str(part) in relations and str(part) not in titles
+        return str(part) if is_number_in_file else [*relations][chosen_part(part, titles, "relation", text.name)]
+    if len(titles) > 1:
+        listed = f"{len(titles)} relations ({', '.join(map(shown, titles[:10]))})"
+        progress.warn(f"{text.name} has {listed}, which were merged. Choose one with {option('part')}.")
+    return None
+
+
+def _vertices(text: Text, section: _Section) -> tuple[dict[str, dict[str, Any]], int]:
+    """Return each vertex's attributes, and in a network of two modes the size of the first."""
+    if (counts := re.match(r"([0-9]{1,30})(?!\S)\s*([0-9]{0,30})", section.rest)) is None:
+        raise text.error(section.line, "*Vertices must be followed by their number.")
+    count, listed = int(counts[1]), Records(text)
+    limits.check_declared_nodes(text.where(section.line), count, len(text.data))
+    for line, (vertex, *words) in section.rows():
+        if not (vertex.isdecimal() and len(vertex) < 19 and int(vertex) <= count):
+            raise text.error(line, f"{shown(vertex)} is not a vertex from 1 to {count:,}. Correct it, or the count.")
+        listed.add_node(line, str(int(vertex))).update(_vertex_attributes(words))
+    first = 0 if "0" in listed.nodes and str(count) not in listed.nodes else 1  # some programs count from 0
+    none: dict[str, Any] = {}
+    return dict.fromkeys(map(str, range(first, first + count)), none) | listed.nodes, int(counts[2] or 0)
+
+
+def _links(text: Text, section: _Section) -> Iterator[_Link]:
+    for line, words in section.rows():
+        if "list" in section.keyword:
+            source, *targets = (word.removeprefix("-") for word in words)
+            for target, word in zip(targets, words[1:], strict=True):
+                yield _Link(line, source, target, "1" if word == target else "-1")
+            continue
+        relation = words.pop(0)[:-1] if words[0].endswith(":") else ""
         if len(words) < 2:
-            raise self.text.error(line, "the link has no target. Complete it, or remove it.")
+            raise text.error(line, "the link has no target. Complete it, or remove it.")
         # What follows the ends may be a time, such as [1-3], or how to draw the link, such as c Blue.
         has_value = len(words) > 2 and not words[2].startswith("[") and (len(words) == 3 or is_number(words[2]))
-        self._link(line, words[0], words[1], directed, words[2] if has_value else "1", relation)
+        yield _Link(line, words[0], words[1], words[2] if has_value else "1", relation)
 
-    def _add_list(self, line: int, words: list[str], directed: bool) -> None:
-        source = words[0].removeprefix("-")
-        self._vertex(line, source)
-        for word in words[1:]:
-            self._link(line, source, word.removeprefix("-"), directed, "-1" if word[:1] == "-" else "1", self._relation)
 
-    def _add_matrix(self, section: _Section) -> None:
-        """A matrix of two modes has a row for each vertex of the first, and a column for each of the second."""
-        count = sum(len(words) for _, words in section.rows())
-        if not count and self._first_mode >= len(self.records.nodes):
-            return  # the second mode has no vertices
-        vertices = list(self.records.nodes)
-        rows, columns = vertices, vertices
-        if self._first_mode and count != len(vertices) ** 2:
-            rows, columns = vertices[: self._first_mode], vertices[self._first_mode :]
-        if count != len(rows) * len(columns):
-            raise self.text.error(
-                section.line, f"the matrix has {count:,} cells, not {len(rows):,} × {len(columns):,}. Complete it."
-            )
-        for position, (line, cell) in enumerate((line, word) for line, words in section.rows() for word in words):
-            if cell != "0" and 0 not in (number(cell), number(cell, ",")):
-                if not is_number(cell):
-                    raise self.text.error(line, f"the cell {shown(cell)} is not a number. Correct it.")
-                row, column = divmod(position, len(columns))
-                self._link(line, rows[row], columns[column], True, cell, self._relation)
+def _matrix_links(text: Text, section: _Section, vertices: list[str], first_mode: int) -> Iterator[_Link]:
+    """A matrix of two modes has a row for each vertex of the first, and a column for each of the second."""
+    count = sum(len(words) for _, words in section.rows())
+    has_two_modes = first_mode and count != len(vertices) ** 2
+    rows, columns = (vertices[:first_mode], vertices[first_mode:]) if has_two_modes else (vertices, vertices)
+    if count != len(rows) * len(columns):
+        fault = f"the matrix has {count:,} cells, not {len(rows):,} × {len(columns):,}. Complete it."
+        raise text.error(section.line, fault)
+    cells = ((line, word) for line, words in section.rows() for word in words)
+    for (row, column), (line, cell) in zip(product(rows, columns), cells, strict=True):
+        if cell != "0" and 0 not in (number(cell), number(cell, ",")):
+            if not is_number(cell):
+                raise text.error(line, f"the cell {shown(cell)} is not a number. Correct it.")
+            yield _Link(line, row, column, cell)
 
 
 def _vertex_attributes(words: list[str]) -> dict[str, Any]:

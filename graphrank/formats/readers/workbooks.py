@@ -14,8 +14,11 @@ from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
 from itertools import islice, repeat
-from typing import Any, NamedTuple, NoReturn
-from xml.parsers import expat
+from typing import IO, Any, NamedTuple, TypeVar
+from xml.etree.ElementTree import Element
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
@@ -30,15 +33,10 @@ from graphrank.formats.tables.tabular import Table, trimmed
 
 _EXACT_BELOW = 1e15
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_CELLS = ("table-cell", "covered-table-cell")
-_NUMBERS = ("float", "percentage", "currency")
-_GAPS = {"s": " ", "tab": "\t", "line-break": "\n"}
 
-_Row = list[tuple[int, int, object]]
-"""The cells that have a value: the first column, how many columns repeat it, and the value."""
-
-_Rows = list[tuple[int, int, _Row]]
-"""Likewise, the rows that have such a cell."""
+_Item = TypeVar("_Item")
+_Repeats = list[tuple[int, _Item]]
+"""Cells or rows, each after the number of times that it stands there."""
 
 
 class Sheet(NamedTuple):
@@ -47,60 +45,6 @@ class Sheet(NamedTuple):
     title: str
     is_visible: bool
     rows: Callable[[], Iterable[Sequence[object]]]
-
-
-def xlsx_sheets(content: Content, stack: ExitStack) -> list[Sheet]:
-    """Return sheets that can be read until `stack` closes."""
-    import openpyxl
-
-    book = openpyxl.load_workbook(content.random_access(), read_only=True, data_only=True)
-    sheets: list[Any] = stack.enter_context(closing(book)).worksheets
-    for sheet in sheets:
-        sheet.reset_dimensions()  # many programs write wrong ones
-    return [
-        Sheet(each.title, each.sheet_state == "visible", partial(each.iter_rows, values_only=True)) for each in sheets
-    ]
-
-
-def xls_sheets(content: Content) -> list[Sheet]:
-    import xlrd
-
-    data = content.random_access().read()
-    _check_short_streams(data)
-    book = xlrd.open_workbook(file_contents=data, ragged_rows=True, logfile=io.StringIO())
-    return [Sheet(each.name, not each.visibility, partial(_xls_rows, each, book.datemode)) for each in book.sheets()]
-
-
-def _check_short_streams(data: bytes) -> None:
-    """xlrd would follow a short stream's sectors for ever if they went round in a circle."""
-    from xlrd import compdoc
-
-    document: Any = compdoc.CompDoc(data, logfile=io.StringIO())
-    left = len(document.SSAT)
-    for entry in document.dirlist:
-        is_read = entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream
-        sector = entry.first_SID if is_read else -1
-        while sector >= 0:
-            if (left := left - 1) < 0:
-                raise compdoc.CompDocError("its sectors go round in a circle")
-            sector = document.SSAT[sector]
-
-
-def _xls_rows(sheet: Any, date_mode: Any) -> Iterator[list[object]]:
-    import xlrd
-
-    for row in range(sheet.nrows):
-        values = list(sheet.row_values(row))
-        for column, kind in enumerate(sheet.row_types(row)):
-            if kind == xlrd.XL_CELL_BOOLEAN:
-                values[column] = bool(values[column])
-            elif kind == xlrd.XL_CELL_ERROR:
-                values[column] = xlrd.error_text_from_code[values[column]]
-            elif kind == xlrd.XL_CELL_DATE:
-                with suppress(OverflowError):  # a large number in a cell that is formatted for dates
-                    moment = xlrd.xldate_as_datetime(values[column], date_mode)
-                    values[column] = moment.time() if 0 <= values[column] < 1 else moment
-        yield values
 
 
 def read(content: Content, options: ReadOptions, judge: Judge) -> Table:
@@ -125,13 +69,15 @@ def _sheets(content: Content) -> Iterator[list[Sheet]]:
         with warnings.catch_warnings(), ExitStack() as stack:
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             if content.head.startswith(_COMPOUND_FILE):
-                yield xls_sheets(content)
-            elif is_opendocument(content):
-                yield ods_sheets(content)
+                yield _xls_sheets(content)
+            elif "content.xml" in (archive := stack.enter_context(zipfile.ZipFile(content.random_access()))).namelist():
+                yield _ods_sheets(content, stack.enter_context(archive.open("content.xml")))
             else:
-                yield xlsx_sheets(content, stack)
+                yield _xlsx_sheets(content, stack)
     except (InputError, ModuleNotFoundError):
         raise
+    except DefusedXmlException:
+        raise InputError(f"{content.name} defines XML entities or defaults of its own. Save it again.") from None
     except Exception as error:  # the libraries let through whatever their parsers raise
         cause = shown(str(error).partition("\n")[0])
         raise InputError(
@@ -184,126 +130,118 @@ def _quoted(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"' if "," in cell or '"' in cell else cell
 
 
-def is_opendocument(content: Content) -> bool:
-    with zipfile.ZipFile(content.random_access()) as archive:
-        return "content.xml" in archive.namelist()
+def _xlsx_sheets(content: Content, stack: ExitStack) -> list[Sheet]:
+    """Return sheets that can be read until `stack` closes."""
+    import openpyxl
+
+    book = openpyxl.load_workbook(content.random_access(), read_only=True, data_only=True)
+    sheets: list[Any] = stack.enter_context(closing(book)).worksheets
+    for sheet in sheets:
+        sheet.reset_dimensions()  # many programs write wrong ones
+    return [
+        Sheet(each.title, each.sheet_state == "visible", partial(each.iter_rows, values_only=True)) for each in sheets
+    ]
 
 
-def ods_sheets(content: Content) -> list[Sheet]:
-    parser, reader = expat.ParserCreate(), _SheetReader(content)
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
-    parser.CharacterDataHandler = reader.add_text
-    parser.EntityDeclHandler = parser.AttlistDeclHandler = _refuse_declaration
-    with zipfile.ZipFile(content.random_access()) as archive, archive.open("content.xml") as stream:
-        while chunk := stream.read(limits.MEGABYTE):
-            parser.Parse(chunk)
-    parser.Parse(b"", True)
-    if not reader.sheets:
+def _xls_sheets(content: Content) -> list[Sheet]:
+    import xlrd
+
+    data = content.random_access().read()
+    _check_short_streams(data)
+    book = xlrd.open_workbook(file_contents=data, ragged_rows=True, logfile=io.StringIO())
+    return [Sheet(each.name, not each.visibility, partial(_xls_rows, each, book.datemode)) for each in book.sheets()]
+
+
+def _check_short_streams(data: bytes) -> None:
+    """xlrd would follow a short stream's sectors for ever if they went round in a circle."""
+    from xlrd import compdoc
+
+    document: Any = compdoc.CompDoc(data, logfile=io.StringIO())
+    left = len(document.SSAT)
+    for entry in document.dirlist:
+        is_read = entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream
+        sector = entry.first_SID if is_read else -1
+        while sector >= 0:
+            if (left := left - 1) < 0:
+                raise compdoc.CompDocError("its sectors go round in a circle")
+            sector = document.SSAT[sector]
+
+
+def _xls_rows(sheet: Any, date_mode: Any) -> Iterator[list[object]]:
+    import xlrd
+
+    for row in range(sheet.nrows):
+        values = list(sheet.row_values(row))
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind == xlrd.XL_CELL_BOOLEAN:
+                values[column] = bool(values[column])
+            elif kind == xlrd.XL_CELL_ERROR:
+                values[column] = xlrd.error_text_from_code[values[column]]
+            elif kind == xlrd.XL_CELL_DATE:
+                with suppress(OverflowError):  # a large number in a cell that is formatted for dates
+                    moment = xlrd.xldate_as_datetime(values[column], date_mode)
+                    values[column] = moment.time() if 0 <= values[column] < 1 else moment
+        yield values
+
+
+def _ods_sheets(content: Content, stream: IO[bytes]) -> list[Sheet]:
+    """Return OpenDocument's sheets. Cells and rows that it repeats are spelled out only when they are read."""
+    sheets: list[Sheet] = []
+    rows: _Repeats[_Repeats[object]] = []
+    path, hidden_styles, spaces = [], set(), 0
+    for event, element in iterparse(stream, ("start", "end"), forbid_dtd=True):
+        if event == "start":
+            path.append(element.tag.rpartition("}")[2])
+            if len(path) > limits.NESTING:
+                raise ValueError(f"elements are nested more than {limits.NESTING} deep")
+            continue
+        element.tag = tag = path.pop()
+        element.attrib = {key.rpartition("}")[2]: value for key, value in element.items()}
+        if tag in ("s", "tab", "line-break"):
+            limits.check_unpacked(content.name, content.bytes_read, spaces := spaces + _count(element, "c"))
+            element.text = " " * _count(element, "c")
+        elif tag == "table-row" and path.count("table") == 1:
+            cells = [(_count(cell, "number-columns-repeated"), _ods_value(cell)) for cell in element]
+            rows.append((_count(element, "number-rows-repeated"), _without_empty_end(cells)))
+            element.clear()
+        elif tag == "table" and path[-1:] == ["spreadsheet"]:
+            is_visible = element.get("style-name") not in hidden_styles
+            sheets.append(Sheet(element.get("name", ""), is_visible, partial(_ods_rows, content.name, rows)))
+            rows = []
+        elif tag == "style" and element.find("table-properties[@display='false']") is not None:
+            hidden_styles.add(element.get("name"))
+    if not sheets:
         raise ValueError("it is a document without sheets")
-    return reader.sheets
+    return sheets
 
 
-def _refuse_declaration(*_: object) -> NoReturn:
-    raise ValueError("it defines XML entities or defaults of its own")
+def _count(element: Element, name: str) -> int:
+    return max(int(element.get(name, 1)), 1)
 
 
-class _SheetReader:
-    def __init__(self, content: Content) -> None:
-        self.sheets: list[Sheet] = []
-        self._content = content
-        self._path: list[str] = []
-        self._style = ""
-        self._hidden_styles: set[str] = set()
-        self._rows: _Rows = []
-        self._row: _Row = []
-        self._row_number = self._row_count = self._column = self._spaces = self._copies = 0
-        self._cell: dict[str, str] = {}
-        self._cell_depth = 0  # 0 outside a cell
-        self._text: list[str] = []
-
-    def start(self, name: str, prefixed: dict[str, str]) -> None:
-        if len(self._path) == limits.NESTING:
-            raise ValueError(f"elements are nested more than {limits.NESTING} deep")
-        self._path.append(tag := name.rpartition(":")[2])
-        attributes = {key.rpartition(":")[2]: value for key, value in prefixed.items()}
-        if self._cell_depth:
-            if tag in _GAPS:
-                count = _count(attributes, "c")
-                self._spaces += count
-                limits.check_unpacked(self._content.name, self._content.bytes_read, self._spaces)
-                self.add_text(_GAPS[tag] * count)
-        elif tag in _CELLS:
-            self._cell, self._cell_depth, self._text = attributes, len(self._path), []
-        elif tag == "table-row":
-            self._row, self._column, self._row_count = [], 0, _count(attributes, "number-rows-repeated")
-        elif tag == "table":
-            self._rows, self._row_number = [], 0
-            if self._path[-2:-1] == ["spreadsheet"]:
-                is_visible = attributes.get("style-name") not in self._hidden_styles
-                self.sheets.append(Sheet(attributes.get("name", ""), is_visible, partial(_spelled_out, self._rows)))
-        elif tag == "style":
-            self._style = attributes.get("name", "")
-        elif tag == "table-properties" and attributes.get("display") == "false":
-            self._hidden_styles.add(self._style)
-
-    def add_text(self, text: str) -> None:
-        """Keep what is in a cell's own paragraphs, and not in a comment or a drawing on it."""
-        if self._cell_depth and self._path[self._cell_depth : self._cell_depth + 1] == ["p"]:
-            self._text.append(text)
-
-    def end(self, _: str) -> None:
-        if len(self._path) == self._cell_depth:
-            self._end_cell()
-        elif self._path[-1] == "p":
-            self.add_text("\n")
-        elif self._path[-1] == "table-row" and not self._cell_depth:
-            self._end_row()
-        self._path.pop()
-
-    def _end_cell(self) -> None:
-        count = _count(self._cell, "number-columns-repeated")
-        if (value := _value(self._cell, "".join(self._text).strip())) != "":
-            if self._column + count > limits.COLUMNS:
-                raise InputError(
-                    f"{self._content.name} has a row with more cells than the limit of {limits.COLUMNS:,}. "
-                    "Remove any stray cell on the right."
-                )
-            self._row.append((self._column, count, value))
-        self._column, self._cell_depth = self._column + count, 0
-
-    def _end_row(self) -> None:
-        if self._row:
-            self._copies += self._row_count - 1
-            if self._copies > limits.EMPTY_SHEET_ROWS:
-                raise InputError(f"{self._content.name} repeats more rows than a sheet can hold. Save it as CSV.")
-            self._rows.append((self._row_number, self._row_count, self._row))
-        self._row_number += self._row_count
-
-
-def _count(attributes: dict[str, str], name: str) -> int:
-    return max(int(attributes.get(name, 1)), 1)
-
-
-def _value(cell: dict[str, str], text: str) -> object:
-    """Return what a cell holds. Its text is only how that is shown, such as 1,234 or 50%."""
-    kind = cell.get("value-type")
+def _ods_value(cell: Element) -> object:
+    """Return what a cell holds. Its paragraphs are only how that is shown, such as 1,234 or 50%."""
+    kind, values = cell.get("value-type"), cell.attrib
     with suppress(KeyError, ValueError):
-        if kind in _NUMBERS:
-            return int(cell["value"]) if cell["value"].lstrip("-").isdecimal() else float(cell["value"])
+        if kind in ("float", "percentage", "currency"):
+            return int(values["value"]) if values["value"].lstrip("-").isdecimal() else float(values["value"])
         if kind == "date":
-            return datetime.fromisoformat(cell["date-value"])
+            return datetime.fromisoformat(values["date-value"])
         if kind == "boolean":
-            return cell["boolean-value"].lower() in ("true", "1")
-    return cell.get("string-value") or text
+            return values["boolean-value"].lower() in ("true", "1")
+    return values.get("string-value") or " ".join("".join(each.itertext()) for each in cell.findall("p")).strip()
 
 
-def _spelled_out(rows: _Rows) -> Iterator[list[object]]:
-    done = 0
-    for first_row, row_count, cells in rows:
-        yield from repeat([], first_row - done)
-        values: list[object] = []
-        for column, count, value in cells:
-            values += [None] * (column - len(values)) + [value] * count
-        yield from repeat(values, row_count)
-        done = first_row + row_count
+def _without_empty_end(runs: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
+    while runs and runs[-1][1] in ("", []):
+        runs.pop()
+    return runs
+
+
+def _ods_rows(name: str, rows: _Repeats[_Repeats[object]]) -> Iterator[list[object]]:
+    if sum(count - 1 for count, cells in rows if cells) > limits.EMPTY_SHEET_ROWS:
+        raise InputError(f"{name} repeats more rows than a sheet can hold. Save it as CSV.")
+    for row_count, cells in _without_empty_end(rows):
+        if sum(count for count, _ in cells) > limits.COLUMNS:
+            raise InputError(f"{name} has a row with more cells than the limit of {limits.COLUMNS:,}. Remove some.")
+        yield from repeat([value for count, value in cells for _ in range(count)], row_count)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -22,7 +22,9 @@ USUAL_ATTRIBUTES = ("name", "fullname", "displayname", "employeename", "label", 
 _FIRST_NAMES = ("firstname", "givenname", "forename", "fname", "first", "vorname", "prénom")
 _LAST_NAMES = ("lastname", "familyname", "surname", "lname", "last", "nachname", "nom")
 _ABOUT_STAFF = frozenset({*_LAST_NAMES[:3], "salary", "hired", "hiredate"})
-_JOB_ATTRIBUTE = re.compile(r".*(role|position|designation|occupation|profession|jobtitle|businesstitle)|job.*")
+_JOB_ATTRIBUTE = re.compile(
+    r".*(role|position|designation|occupation|profession|jobtitle|businesstitle)|function|job.*"
+)
 _JOB = re.compile(
     r"\b(c[efimot]o|[es]?vp|(vice )?president|chair(man|woman)?|chief|head of|founder|director|manager|supervisor|lead"
     r"|officer|executive|engineer|developer|designer|analyst|accountant|assistant|associate|clerk|intern|counsel"
@@ -76,14 +78,22 @@ def plain_key(attribute: str) -> str:
     return re.sub(r"[\W_]+", "", attribute.casefold()) if attribute[:1] != "_" else attribute
 
 
-def with_full_names(attributes: Mapping[str, AnyArray]) -> Mapping[str, AnyArray]:
-    """Add `full_name` to attributes that have a first and a last name, and no whole one."""
-    keyed = {plain_key(name): values for name, values in attributes.items() if values.dtype.kind in "OU"}
+def name_parts(attributes: Iterable[str]) -> tuple[str, str] | None:
+    """Return the attributes with a first and a last name, unless another has the whole name."""
+    keyed = {plain_key(name): name for name in attributes}
     first_names = (*_FIRST_NAMES, "name") if "surname" in keyed else _FIRST_NAMES
     first, last = (next((key for key in keys if key in keyed), None) for keys in (first_names, _LAST_NAMES))
-    if first is None or last is None or "full_name" in attributes or keyed.keys() & set(USUAL_ATTRIBUTES[:4]) - {first}:
+    if first is None or last is None or keyed.keys() & set(USUAL_ATTRIBUTES[:4]) - {first}:
+        return None
+    return keyed[first], keyed[last]
+
+
+def with_full_names(attributes: Mapping[str, AnyArray]) -> Mapping[str, AnyArray]:
+    """Add `full_name` to attributes that have a first and a last name, and no whole one."""
+    parts = name_parts(name for name, values in attributes.items() if values.dtype.kind in "OU")
+    if parts is None or "full_name" in attributes:
         return attributes
-    pairs = zip(name_column(keyed[first]), name_column(keyed[last]), strict=True)
+    pairs = zip(name_column(attributes[parts[0]]), name_column(attributes[parts[1]]), strict=True)
     names = (
         given if given and given.endswith(f" {family}") else " ".join(filter(None, (given, family))) or None
         for given, family in pairs

@@ -52,6 +52,12 @@ def test_the_column_of_weights():
         ("task", "requires"),
         ("course", "prerequisite"),
         ("required_by", "library"),
+        ("dependency_of", "library"),
+        ("manager_of", "name"),
+        ("name", "is_child_of"),
+        ("member", "leader"),
+        ("subclass", "superclass"),
+        ("feeds_on", "species"),
     ],
 )
 def test_the_header_decides_the_direction_in_any_order_of_columns(table, lower, upper):
@@ -106,6 +112,28 @@ def test_a_cell_may_list_what_is_depended_on(table, cell):
     assert edges(graph) == {("app", "lib"), ("app", "core"), ("lib", "core")}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "winner,loser,count\nbob,ann,1\ncy,bob,1\nTotal,,2\n",
+        "home,away,home_score,away_score\nann,bob,0,1\ncy,bob,2,0\nTotal,,2,1\n",
+    ],
+)
+def test_a_total_is_no_contest(table, text):
+    graph = table(text)
+    assert (edges(graph), graph.node_count) == (CHAIN, 3)
+
+
+def test_a_parent_may_be_given_by_first_and_last_name(table):
+    graph = table("First Name,Last Name,Manager\nAda,Stone,\nBo,Lind,Ada Stone\nCy,Ek,Bo Lind\n")
+    assert edges(graph) == {("Bo Lind", "Ada Stone"), ("Cy Ek", "Bo Lind")}
+
+
+def test_a_parent_without_a_row_keeps_the_name_beside_it(table):
+    graph = table("manager_id,manager_name,employee_id,employee_name\n1,Ada,2,Bo\n2,Bo,3,Cy\n")
+    assert (edges(graph), graph.names.tolist()) == ({(2, 1), (3, 2)}, ["Ada", "Bo", "Cy"])
+
+
 def test_a_parent_without_a_row_is_reported(read, warned):
     assert edges(read("id,manager_id\n1,\n2,1\n3,99\n")) == {(2, 1), (3, 99)}
     assert 'line 4: "99" in column "manager_id" has no row' in warned()
@@ -116,13 +144,15 @@ def test_a_parent_without_a_row_is_reported(read, warned):
     [
         "ann,bob\nbob,cy\ndee,\n",
         "from,to,count\nann,bob,1\ndee,,\nbob,cy,1\nTotal,,2\n",
+        "from,to,count\nTotal (3),,2\nann,bob,1\ndee,,\nbob,cy,1\n",
+        "from,to,count\nann,bob,1\nann Total,,1\ndee,,\nbob,cy,1\nSubtotal,,1\nGrand Total,,2\n",
         "package,depends_on\nann,bob\nbob,cy\ncy,none\ndee,\n",
         "predator,prey\nbob,ann\ncy,bob\ndee,\n",
         "manager,employee\nbob,ann\ncy,bob\ndee,\n",
     ],
 )
-def test_a_source_without_a_target_is_a_lone_node(read, text):
-    graph = read(text)
+def test_a_source_without_a_target_is_a_lone_node(table, text):
+    graph = table(text)
     assert (edges(graph), graph.ids.tolist()) == (CHAIN, ["ann", "bob", "cy", "dee"])
 
 

@@ -1,32 +1,35 @@
 """Cells that stand where an edge's end would, and mean that there is nothing: a blank, NULL, or the word Total."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from graphrank._util.arrays import BoolArray
 from graphrank.formats.layouts.header_words import words_for
-from graphrank.formats.layouts.sides import words
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING
 from graphrank.formats.tables.tabular import Table
 
 NOBODY = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)"}
+_TOTAL = re.compile(rf"\W*(.{{1,80}}total|{'|'.join(words_for('total'))})\W*(\(\d+\))?", re.IGNORECASE)
 
 
-def without_total(table: Table, key: int, other: int) -> Table:
-    """Leave out a last row that says Total in place of an edge, unless other rows have a node of that name."""
-    if len(table) < 2:
+def without_totals(table: Table, key: int, other: int) -> Table:
+    """Leave out the rows that say Total in place of an edge, unless another row has a node of that name.
+
+    They are looked for only if the table starts or ends with one.
+    """
+    ends = table.columns[key], table.columns[other]
+    if len(table) < 2 or not any(_TOTAL.fullmatch(end.cell(row)) for end in ends for row in (0, len(table) - 1)):
         return table
-    last = [column.cell(len(table) - 1) for column in table.columns]
-    totals = {cell for cell in last if "".join(words(cell)) in words_for("total")}
-    if not totals or not all(last[end] in totals or last[end].casefold() in NOBODY for end in (key, other)):
-        return table
-    rest = table.take(np.arange(len(table) - 1))
-    is_node = any(
-        last[end] in totals.intersection(rest.columns[at].coded().values) for end in (key, other) for at in (key, other)
-    )
-    return table if is_node else replace(rest, skipped=table.skipped + 1)
+    (values, first), (_, second) = ends[0].coded_with([ends[1]])
+    is_total = np.array([_TOTAL.fullmatch(value) is not None for value in values])
+    is_empty = np.array([value.casefold() in NOBODY for value in values])
+    is_edge = (first != second) & ~is_empty[first] & ~is_empty[second]
+    is_total[first[is_edge]] = is_total[second[is_edge]] = False
+    kept = np.flatnonzero(~is_total[first] & ~is_total[second])
+    return replace(table.take(kept), skipped=table.skipped + len(table) - len(kept))
 
 
 def has_no_row(table: Table, key: int, other: int) -> BoolArray:

@@ -9,7 +9,7 @@ from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.empty_ends import is_nobody, without_total
+from graphrank.formats.layouts.empty_ends import is_nobody, without_totals
 from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import is_number
@@ -19,7 +19,7 @@ _LIST_MARK = re.compile("[,;|]")
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    """Return an edge list whose header gives the names of its nodes, or says which end stands above."""
+    """Return an edge list whose header gives its nodes' names or says which end stands above, or with lone nodes."""
     if not any(table.header):
         return None
     if options.source is not None and options.target is not None:
@@ -28,6 +28,8 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         return None
     elif (named := header_words.end_columns(table.header)) is not None:
         candidates = [with_ids(table.header, named)] if header_words.likely_ends(table) == named else []
+        if candidates and table.columns[named[1]].is_blank().any():
+            return edges_between(table, candidates[0], options)
     elif (ranked := _ranked_ends(table)) is not None:
         return edges_between(table, with_ids(table.header, ranked), options)
     else:
@@ -41,7 +43,7 @@ def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> 
     """Return the edges between two columns, upwards if the header says so. A source without a target is a lone node."""
     source, target = (header_words.height(table.header[end]) for end in ends)
     upright = source != target and not options.names_columns
-    table = without_total(table, *ends)
+    table = without_totals(table, *ends)
     table = _with_lists_split(table, *ends) if upright else table
     is_lone = _lacks_target(table, ends, upright=upright)
     edges = table.take(np.flatnonzero(~is_lone)) if is_lone.any() else table

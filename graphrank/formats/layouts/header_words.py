@@ -22,11 +22,12 @@ WORDS = {
         resource parent child manager employee worker boss supervisor ego alter voter candidate head tail start end
         buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name""",
     "parent": "parent manager mgr boss supervisor superior advisor adviser mentor reportsto reportto reportingto"
-    " managedby supervisedby vorgesetzte vorgesetzter",
+    " managedby supervisedby teamlead teamleader vorgesetzte vorgesetzter chef",
     "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dependee
-        requires requirement prerequisite prereq imports imported""",
+        requires requirement prerequisite prereq imports imported dependedon needs blockedby eater contaxonomy
+        leader employer ancestor father mother superclass supertype hypernym""",
     "below": """child children subordinate directreport manages supervises prey eats preyson dependent dependant
-        requiredby usedby importedby""",
+        requiredby usedby importedby neededby feedson descendant subclass subtype hyponym subsidiary supervisee""",
     # What may stand around such a word, as in "Line Manager Email" and "prey_species".
     "qualifier": "direct line immediate reporting",
     "noun": "emp employee user person staff unit org category tax taxon species common scientific package module",
@@ -68,7 +69,7 @@ WORDS = {
     "rows": "row rows ↓",
     "columns": "col cols column columns →",
     # Cells that name no node.
-    "total": "total totals grandtotal subtotal sum summe gesamt",
+    "total": "total totals subtotal sum summe gesamt",
 }
 """Each meaning, and its words in lower case and without spaces. To teach graphrank a word, add it here.
 
@@ -226,6 +227,8 @@ def is_variable(name: str) -> bool:
 
 def height(name: str) -> int:
     """Return 1 if a name says that its column stands above the other end, -1 if below, and otherwise 0."""
+    if _words(name)[-1:] == ["of"]:  # the column manager_of holds those who are managed
+        return -height(" ".join(word for word in _words(name) if word not in ("is", "of")))
     role = "".join(words_for("role").intersection(_words(name)[:1]))  # as in parent_part and prey_genus
     above, below = (
         any(map(_pattern(*each).fullmatch, (_stem(name), role))) for each in (("parent", "above"), ("below",))
@@ -240,7 +243,7 @@ def is_parent(name: str) -> bool:
 
 def mentions_parent(name: str) -> bool:
     """Whether a name could be that of a column of parents, as "supervisor_badge" could."""
-    return is_parent(name) or not words_for("parent").isdisjoint(_words(name))
+    return is_parent(name) or (height(name) >= 0 and not words_for("parent").isdisjoint(_words(name)))
 
 
 def is_key(name: str) -> bool:

@@ -15,6 +15,7 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.assembly.weights import named_weight, row_weights
 from graphrank.formats.layouts import header_words, outcomes
+from graphrank.formats.layouts.empty_ends import without_totals
 from graphrank.formats.layouts.end_names import listed_nodes
 from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.outcomes import Result
@@ -69,7 +70,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         has_more = _named(table.header, "draw") or name_columns(table.header, sides.columns)
         if is_asked or (options.format != "edges" and (has_more or _draws(table, sides).any())):
             return _contests(table, Reading(sides, "winner"), options)
-        return replace(edge_list(table, sides.turned().columns), upright=True)
+        return replace(edge_list(without_totals(table, *sides.columns), sides.turned().columns), upright=True)
     refusal = None
     for reading in () if options.format == "edges" else _readings(table, options):
         if not is_asked and _is_a_quantity(table, reading, options):
@@ -308,6 +309,7 @@ def _results(table: Table, reading: Reading, options: ReadOptions) -> tuple[AnyA
 
 
 def _contests(table: Table, reading: Reading, options: ReadOptions) -> ParsedFile:
+    table = without_totals(table, *reading.sides.columns)
     sides = reading.sides.columns
     first_wins, second_wins, draws = _results(table, reading, options)
     is_decided = (first_wins > 0) | (second_wins > 0)

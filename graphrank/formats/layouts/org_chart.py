@@ -7,15 +7,16 @@ import numpy as np
 from graphrank import progress
 from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.plurals import counted
+from graphrank.core.naming import name_parts
 from graphrank.formats.assembly.attributes import table_attributes
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.empty_ends import NOBODY, has_no_row, is_nobody, without_total
-from graphrank.formats.layouts.sides import MOST_COLUMNS, words
+from graphrank.formats.layouts.empty_ends import NOBODY, has_no_row, is_nobody, without_totals
+from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.ids import as_integer
-from graphrank.formats.tables.tabular import Table
+from graphrank.formats.tables.tabular import Table, TextColumn
 
 
 def is_header(cells: list[str]) -> bool:
@@ -25,10 +26,12 @@ def is_header(cells: list[str]) -> bool:
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     """Return the nodes, their attributes, and an edge between each and its parent."""
-    if not any(table.header) or (found := _columns(table, options)) is None:
+    if not any(table.header):
+        return None
+    if (found := _columns(table, options) or _columns(table := _with_full_name(table), options)) is None:
         return None
     key, parent = found
-    table = without_total(table, key, parent)
+    table = without_totals(table, key, parent)
     is_named = header_words.mentions_parent(table.header[parent])
     is_root, is_key = _is_root(table, key, parent, is_named=is_named), _is_key(table, key)
     blank = table.columns[key].is_blank()
@@ -51,6 +54,8 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         if column not in (key, parent, weight) and (name or column) and (is_key or _is_about(table, key, column))
     ]
     if len(strays := np.flatnonzero(has_no_row(table, key, parent) & ~is_root)):
+        if not is_root.any() and name_columns(table.header, ends):  # pairs with the names of both ends
+            return None
         # In a plain list of pairs, those at the top have no row.
         (progress.warn if is_root.any() or others else progress.note)(
             f"{table.where(strays[0])}: {shown(table.columns[parent].cell(strays[0]))} in column {table.title(parent)} "
@@ -65,6 +70,15 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         used=frozenset(others),
         left_out=(f"{counted(int(is_root.sum()), 'row')} without a parent",),
     )
+
+
+def _with_full_name(table: Table) -> Table:
+    """Add a column that joins a first and a last name, to which a column of parents may refer."""
+    if not any(map(header_words.is_parent, table.header[:MOST_COLUMNS])) or not (parts := name_parts(table.header)):
+        return table
+    first, last = (table.columns[table.header.index(part)] for part in parts)
+    names = TextColumn([f"{first.cell(row)} {last.cell(row)}".strip() for row in range(len(table))])
+    return replace(table, header=[*table.header, "full_name"], columns=[*table.columns, names])
 
 
 def _is_root(table: Table, key: int, parent: int, *, is_named: bool) -> BoolArray:

@@ -124,6 +124,10 @@ def test_a_total_is_no_contest(table, text):
     assert (edges(graph), graph.node_count) == (CHAIN, 3)
 
 
+def test_a_lone_node_needs_no_header(read):
+    assert read("ann,bob\nbob,cy\ndee,\n").ids.tolist() == ["ann", "bob", "cy", "dee"]
+
+
 def test_a_parent_may_be_given_by_first_and_last_name(table):
     graph = table("First Name,Last Name,Manager\nAda,Stone,\nBo,Lind,Ada Stone\nCy,Ek,Bo Lind\n")
     assert edges(graph) == {("Bo Lind", "Ada Stone"), ("Cy Ek", "Bo Lind")}
@@ -142,7 +146,7 @@ def test_a_parent_without_a_row_is_reported(read, warned):
 @pytest.mark.parametrize(
     "text",
     [
-        "ann,bob\nbob,cy\ndee,\n",
+        "source,target\nann,bob\nbob,cy\ndee,\n",
         "from,to,count\nann,bob,1\ndee,,\nbob,cy,1\nTotal,,2\n",
         "from,to,count\nTotal (3),,2\nann,bob,1\ndee,,\nbob,cy,1\n",
         "from,to,count\nann,bob,1\nann Total,,1\ndee,,\nbob,cy,1\nSubtotal,,1\nGrand Total,,2\n",

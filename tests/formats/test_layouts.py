@@ -178,7 +178,7 @@ def test_a_table_of_polars_or_arrow(make, ids):
     ranking = graphrank.rank(make({"weight": [2.5, 1], "to": [b, c], "from": [a, b]}), weighted=True)
     assert weights(ranking.graph) == {(a, b): 2.5, (b, c): 1}
     with pytest.raises(InputError, match="Edge 2 lacks"):
-        graphrank.rank(make({"from": [a, b], "to": [b, None]}))
+        graphrank.rank(make({"from": [a, None], "to": [b, c]}))
 
 
 def test_a_graph_of_igraph():

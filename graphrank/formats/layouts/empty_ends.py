@@ -21,15 +21,19 @@ def without_totals(table: Table, key: int, other: int) -> Table:
     They are looked for only if the table starts or ends with one.
     """
     ends = table.columns[key], table.columns[other]
-    if len(table) < 2 or not any(_TOTAL.fullmatch(end.cell(row)) for end in ends for row in (0, len(table) - 1)):
+    if len(table) < 2 or not any(
+        _TOTAL.fullmatch(column.cell(row)) for column in (*ends, *table.columns[:3]) for row in (0, len(table) - 1)
+    ):
         return table
     (values, first), (_, second) = ends[0].coded_with([ends[1]])
     is_total = np.array([_TOTAL.fullmatch(value) is not None for value in values])
     is_empty = np.array([value.casefold() in NOBODY for value in values])
     is_edge = (first != second) & ~is_empty[first] & ~is_empty[second]
     is_total[first[is_edge]] = is_total[second[is_edge]] = False
-    kept = np.flatnonzero(~is_total[first] & ~is_total[second])
-    return replace(table.take(kept), skipped=table.skipped + len(table) - len(kept))
+    is_sum = is_total[first] | is_total[second]
+    is_sum[-1] |= is_empty[first[-1]] and is_empty[second[-1]]  # with the word in another column
+    skipped = table.skipped + int(is_sum.sum())
+    return replace(table.take(np.flatnonzero(~is_sum)), skipped=skipped) if is_sum.any() else table
 
 
 def has_no_row(table: Table, key: int, other: int) -> BoolArray:

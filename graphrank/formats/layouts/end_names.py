@@ -28,7 +28,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         return None
     elif (named := header_words.end_columns(table.header)) is not None:
         candidates = [with_ids(table.header, named)] if header_words.likely_ends(table) == named else []
-        if candidates and table.columns[named[1]].is_blank().any():
+        if candidates and (table.columns[named[1]].is_blank().any() or without_totals(table, *named) is not table):
             return edges_between(table, candidates[0], options)
     elif (ranked := _ranked_ends(table)) is not None:
         return edges_between(table, with_ids(table.header, ranked), options)

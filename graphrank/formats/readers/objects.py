@@ -193,7 +193,9 @@ def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> Gra
     # Pairs without a header are edges unless the options say otherwise: no account would tell of a guess.
     guessing = replace(options, format=options.format or ("edges" if all(map(str.isdecimal, names)) else None))
     if len(columns[0]) and (parsed := recognised(as_table(names, columns), guessing)) is not None:
-        ends = [columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end])]
+        ends = [
+            columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end]) and name in names
+        ]
         return _with_own_ids(build_graph(parsed, options, keep), ends or columns[:2])
     return _finished(_from_columns(names, columns, options, keep, one_type=frame is not None), options)
 

@@ -57,8 +57,8 @@ def read_with_rows(
             progress.end_if_stopped()
             built = build_graph(parsed, options, keep)
         except InputError as error:
-            passes = partial(_passes, content, found, options)
-            error.args = (with_tested_advice(error, content.name, preview(content, options.encoding), passes),)
+            trial = partial(_trial, content, found, options)
+            error.args = (with_tested_advice(error, content.name, preview(content, options.encoding), trial),)
             raise
         graph = built.graph
         if content.name_lists:
@@ -101,10 +101,10 @@ def _with_layout(found: "ParsedFile | Table", options: ReadOptions) -> "ParsedFi
     return edge_list.from_table(found, options) if isinstance(found, Table) else found
 
 
-def _passes(
+def _trial(
     content: Content, found: "ParsedFile | Table | None", options: ReadOptions, changes: Mapping[str, Any]
-) -> bool:
-    """Whether a silent trial with some options changed passes the check, even of the columns that they name.
+) -> InputError | None:
+    """Return why a silent reading with some options changed fails the check, even of the columns that they name.
 
     It reads a sample of the table if other columns are tried, and else the start of the file.
     """
@@ -117,13 +117,13 @@ def _passes(
         with progress.watched_by(progress.Watcher(nullcontext, lambda *_: None)):
             part = None if content.from_archive else options.part
             options = replace(options, part=part, weight=None, weighted=False, **changes)
-            if isinstance(found, Table) and "format" not in changes:
+            if isinstance(found, Table) and not {"format", "header"} & changes.keys():
                 found = sample(found, 3 + _TRIAL_CELLS // len(found.columns))
             else:
                 start = content.head[: content.head.find(b"\n", _TRIAL_BYTES) + 1 or None]
                 found, options = _parse(Content(content.name, content.file_name, io.BytesIO(start)), options)
             parsed = _with_layout(found, options)
             check_ends(parsed, build_graph(parsed, options).graph, options)
-    except InputError:
-        return False
-    return True
+    except InputError as error:
+        return error
+    return None

@@ -18,6 +18,10 @@ ASK_FOR_DOT = "If a tool wrote the file, ask it for Graphviz's DOT, or for one e
 _TREE_LINE = re.compile(r"(?m)^(?:\[INFO\])?(?:[ \xa0│|]*+(?:[├└╰┣┗][─━┬]+ ?|[|`+\\]-+ )[\w@.]| +- \S+ \[required:)")
 
 
+Trial = Callable[[Mapping[str, Any]], InputError | None]
+"""Reads the file with some options changed, and returns the refusal, if there is one."""
+
+
 class Remedy(NamedTuple):
     """Options that may read a file as it is meant, and the condition on which they do."""
 
@@ -33,24 +37,26 @@ class GuessError(InputError):
         self.remedies = list(remedies)
 
 
-def with_tested_advice(error: InputError, name: str, start: str, passes: Callable[[Mapping[str, Any]], bool]) -> str:
+def with_tested_advice(error: InputError, name: str, start: str, trial: Trial) -> str:
     """Return an error's message with the first of its remedies that passes, and without any advice that fails.
 
-    `start` is the beginning of the file, and `passes` makes a trial reading with some options changed.
+    `start` is the beginning of the file.
     """
-    if _TREE_LINE.search(start) and not passes({}):
+    if _TREE_LINE.search(start) and trial({}):
         return (
             f"{name} is a drawing of a tree, which is not read. Ask the tool for Graphviz's DOT, as with "
             "mvn dependency:tree -DoutputType=dot, pipdeptree --graph-output dot or cargo depgraph."
         )
+    if option("header", True) in str(error) and isinstance(trial({"header": True}), GuessError):
+        error = either if isinstance(either := trial({"header": False}), GuessError) else error
     sentences = re.split(r"(?<=\.) (?=[A-Z])", str(error))
     usual: list[dict[str, Any]] = [{"source": 1, "target": 2}, *({"format": each} for each in readable_formats())]
     for options in usual:
-        if (advice := _spelled(options)) in " ".join(sentences[1:]) and not passes(options):
+        if (advice := _spelled(options)) in " ".join(sentences[1:]) and trial(options):
             shortened = (each.replace(f" or {advice}", "").replace(f"{advice} or ", "") for each in sentences[1:])
             sentences[1:] = [each for each in shortened if advice not in each]
     remedies = error.remedies if isinstance(error, GuessError) else []
-    if remedy := next((each for each in remedies if passes(each.options)), None):
+    if remedy := next((each for each in remedies if not trial(each.options)), None):
         sentences.append(f"If {remedy.condition}, use {_spelled(remedy.options)}.")
     return " ".join(sentences)
 

@@ -122,7 +122,7 @@ def test_a_size_line_without_its_banner_is_not_taken_for_an_edge(read):
         ("1\n2 3\n4 5\n", "line 1: the row"),
         ("1\n2\n", "line 1: the row"),
         ("a\tb\nb\tc\nbad line\n", "line 3: the edge has no target"),
-        ("a likes b\nb likes c\n", "line 1: the target could be in column 2 or 3"),
+        ("a likes b\nb likes c\n", "columns 1 and 2 share no value.* use source=1, target=3"),
         ("(1, 2)\n(2, 3)\n", "line 1: .* without colons or brackets"),
         ("1: 2 3\n2: 3 4\n", "line 1: .* without colons or brackets"),
         ("3 3 2\n1 2 1\n2 3 1\n", "line 1: .* could be a size line"),

@@ -29,6 +29,7 @@ def advice(error):
         GAMES.format("candidate_a,candidate_b,score,label", "0,A", "1,B", "0,A"),
         GAMES.format("visitor,home,vpts,hpts", "2,0", "0,1", "3,1"),
         GAMES.format("visitor,home,hpts,vpts", "0,2", "1,0", "1,3"),
+        "ann,bob,2-0\ncy,bob,0-1\nann,cy,3-1\n",
         "ann,bob,ann\ncy,bob,bob\nann,cy,ann\n",
         "date,team1,team2,call\n2020-01-01,ann,bob,A\n2020-01-02,cy,bob,B\n2020-01-03,ann,cy,A\n",
     ],
@@ -51,6 +52,12 @@ def test_the_advice_for_a_contest_puts_its_winners_on_top(read, content):
         GAMES.format("model_a,model_b,verdict", "A>>B", "B>A", "A>B"),
         GAMES.format("item_a,item_b,choice", "this", "that", "this"),
         GAMES.format("w_user,b_user,w_result,b_result", "win,resigned", "timeout,win", "win,mated"),
+        GAMES.format("white_username,black_username,white_result,black_result", "win,mated", "mated,win", "win,mated"),
+        GAMES.format("system_a,system_b,label", 0, 1, 0),
+        "game,player,score\n1,ann,10\n1,bob,20\n2,bob,1\n2,ann,2\n",
+        "match,team,result\n1,ann,W\n1,bob,L\n2,bob,W\n2,cy,L\n",
+        "match_id,team_id,points\n1,1,3\n1,2,0\n2,2,1\n2,3,4\n",
+        "match,winner\nann vs bob,ann\ncy vs bob,bob\n",
         GAMES.format("team,opponent,line", 3.5, 1.5, 7),
     ],
 )
@@ -66,6 +73,8 @@ def test_sides_without_a_known_outcome_are_no_edges(read, content):
         GAMES.format("caller,callee,result", "ok", "error", "ok"),
         GAMES.format("voter,nominee,vote", "support", "oppose", "support"),
         GAMES.format("player1,player2,weight", 3, 2, 1),
+        GAMES.format("player1,player2,passes", 3, 2, 1),
+        GAMES.format("user1,user2,label", "friend", "kin", "friend"),
         GAMES.format("node1,node2,type", "x", "y", "x"),
         GAMES.format("node1,node2,type", "A", "B", "A"),
         GAMES.format("user_a,user_b,since", 2001, 2002, 2003),
@@ -110,6 +119,23 @@ def test_a_header_is_known_though_its_words_come_again_as_outcomes(read):
 def test_scores_of_unknown_sides_are_refused_in_another_order_than_the_files(read):
     with pytest.raises(InputError, match="do not say whose they are"):
         read(GAMES.format("away,home,this,that", "2,0", "0,1", "3,1"), scores="that,this")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "plant,pollinator,seen\nrose,bee,5\nlily,bee,3\nlily,fly,4\n",
+        "userId,movieId,rating,timestamp\n1,310,5,964982703\n2,310,3,964982704\n2,470,4,964982705\n",
+    ],
+)
+def test_two_kinds_of_nodes_may_have_a_number_and_a_time(read, content):
+    assert read(content).edge_count == 3
+
+
+def test_no_header_option_is_advised_where_neither_helps(read):
+    with pytest.raises(InputError, match="piece of some notation") as refusal:
+        read("1) a.js > b.js > c.js\n2) b.js > d.js > e.js\n")
+    assert "header" not in str(refusal.value).partition("net.txt")[2]
 
 
 def test_ends_that_share_no_value_are_refused_for_those_that_do(read):

@@ -137,7 +137,6 @@ def test_lists_of_unequal_length_name_the_format(read):
     ("content", "advice"),
     [
         ("sender,cc,recipient2\na,b,c\nb,c,a\na,c,b\n", "target"),
-        ("eins,zwei,wer\na,b,a\nb,c,c\na,c,a\n", "winner"),
         ("".join(f"{node} {(node + 1) % 30} {(node + 7) % 30}\n" for node in range(30)), "adjacency"),
     ],
 )

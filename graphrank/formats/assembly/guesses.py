@@ -12,6 +12,7 @@ from graphrank.core.graph import Graph
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words, matches
+from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.sides import Pair, pairs_in, words
 from graphrank.formats.read_options import ReadOptions, set_to
 from graphrank.formats.refusals import ASK_FOR_DOT, BRANCH, GuessError, Remedy, column_name, sample
@@ -26,7 +27,7 @@ _JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d
 _COORDINATES = re.compile(r"\[[-\d., ]+\]")
 _AMOUNT = re.compile(
     r"(?<![a-z])(n|w|num|amount|total|sum|strength|volume|flow|quantity|qty|score|rating|times|votes|wins|calls|trips"
-    r"|messages|emails|passengers|citations|interactions|capacity|intensity)(?![a-z])"
+    r"|passes|visits|messages|emails|passengers|citations|interactions|capacity|intensity)(?![a-z])"
 )
 _LISTS = Remedy("each row lists a node's neighbours", {"format": "adjacency"})
 
@@ -51,11 +52,16 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
     if not len(table) or not (parsed.columns_are_free or parsed.loose_ids):
         return
     are_named = parsed.upright or (parsed.columns_are_free and _are_named(parsed))
-    _check_ids(sample(table, _SAMPLED_ROWS, parsed.ends), are_named=are_named)
-    if parsed.columns_are_free and not parsed.upright and options.format != "edges":
-        _check_sides(parsed)
-    is_plain_list = parsed.columns_are_free and parsed.nodes is None
-    if is_plain_list and not are_named and len(table) > 2 and _is_wider(parsed, options) and not _has_a_path(graph):
+    _check_ids(parsed, are_named=are_named)
+    if not parsed.columns_are_free or parsed.upright or parsed.reading == "":
+        return
+    if options.format != "edges" and header_words.end_columns(table.header) is None:
+        _check_sides(parsed, options)
+    if parsed.nodes is not None or are_named or _has_a_path(graph):
+        return
+    is_many_to_many = max(len(np.unique(end)) for end in (graph.sources, graph.targets)) < graph.edge_count
+    is_wider = _is_wider(parsed, options, any_numbers=is_many_to_many and any(table.header))
+    if is_wider and (len(table) > 2 or any(_other_ends(table))):
         source, target = map(table.title, parsed.ends)
         raise GuessError(
             f"{table.name}: columns {source} and {target} share no value, so they are unlikely to be the ends of "
@@ -64,20 +70,28 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
         )
 
 
-def _check_sides(parsed: ParsedFile) -> None:
+def _check_sides(parsed: ParsedFile, options: ReadOptions) -> None:
     """Refuse contests that were read as edges, which would put the second side above the first, whoever won."""
     table = parsed.table
-    if parsed.reading == "" or header_words.end_columns(table.header) is not None:
-        return
-    marked = (pair for pair in pairs_in(table.header) if {*pair.columns} == {*parsed.ends})
-    marked = (pair for pair in marked if header_words.words_for("no contestant").isdisjoint(pair.rest))
-    rivals = matches.rivals_in(table.header)
-    sides = rivals or next(marked, Pair(*parsed.ends))
-    if (telling := matches.telling_columns(table, sides)) or rivals:
-        first, second = map(table.title, sides.columns)
+    names = [set(words(name)) - words_for("key") for name in table.header]
+    source, target = parsed.ends
+    games = [
+        a for a, b in [(source, target), (target, source)] if names[a] <= words_for("game") and names[a] - names[b]
+    ]
+    if games and any(name & words_for("winner", "outcome", "score", "place") for name in names):
         raise GuessError(
-            f"{table.name}: columns {first} and {second} are the two sides of a contest, and it is not clear who won. "
-            'A header says so with "winner", or with two scores such as "score1" and "score2"; '
+            f"{table.name}: column {table.title(games[0])} names contests, and not their sides. Write a row for each "
+            'two sides that met, with the columns "winner" and "loser".'
+        )
+    marked = [pair for pair in pairs_in(table.header) if words_for("no contestant").isdisjoint(pair.rest)]
+    rivals = matches.rivals_in(table)
+    sides = rivals or next((pair for pair in marked if {*pair.columns} == {*parsed.ends}), Pair(*parsed.ends))
+    telling = matches.telling_columns(table, sides)
+    if telling or (rivals and (rivals.marks in pairs_for("rivals") or _is_wider(parsed, options))):
+        first, second = map(table.title, sorted(sides.columns))
+        raise GuessError(
+            f"{table.name}: columns {first} and {second} look like the two sides of a contest, and it is not clear who "
+            'won. A header says so with "winner", or with two scores such as "score1" and "score2"; '
             'for plain edges, it calls the two columns "source" and "target".',
             _deciding_options(table, sides, telling),
         )
@@ -89,7 +103,7 @@ def _deciding_options(table: Table, sides: Pair, telling: list[int]) -> Iterator
     for ends in ({}, named):
         for column in telling[:3]:
             yield Remedy(f"column {table.title(column)} says who won", {"winner": column_name(table, column), **ends})
-    score_words = tuple(header_words.words_for("score"))
+    score_words = tuple(words_for("score"))
     scores = [each for each, name in enumerate(table.header) if "".join(words(name)).endswith(score_words)]
     if len(scores) == 2:
         yield Remedy("the higher score wins", {"scores": ",".join(str(column_name(table, each)) for each in scores)})
@@ -104,8 +118,9 @@ def _are_named(parsed: ParsedFile) -> bool:
     return header_words.usual_ends(header) == parsed.ends and not are_keys
 
 
-def _check_ids(ends: Table, *, are_named: bool) -> None:
+def _check_ids(parsed: ParsedFile, *, are_named: bool) -> None:
     """A name may hold a stray bracket. A notation leaves them in many rows, or in the first and the last."""
+    ends = sample(parsed.table, _SAMPLED_ROWS, parsed.ends)
     rows = list(zip(*(column.head(len(ends)) for column in ends.columns), strict=True))
 
     def refusal(row: int, cell: str, fault: str, *remedies: Remedy) -> GuessError:
@@ -117,24 +132,30 @@ def _check_ids(ends: Table, *, are_named: bool) -> None:
             raise refusal(row, nested[0], f"it is a list or a record. {ASK_FOR_DOT}", _LISTS)
     odd = {row: cell for row, cells in enumerate(rows) for cell in cells[::-1] if _is_fragment(cell)}
     if not are_named and (2 * len(odd) >= len(rows) > 1 or {0, len(rows) - 1} <= odd.keys()):
+        past_arrow = [Remedy("it stands between the two ends", {"target": 3})]
         fault = "it is a piece of some notation. Write one edge a line, without colons or brackets."
-        raise refusal(*next(iter(odd.items())), fault, _LISTS)
+        raise refusal(*next(iter(odd.items())), fault, *(past_arrow if len(parsed.table.columns) == 3 else []), _LISTS)
 
 
 def _is_fragment(cell: str) -> bool:
     is_unbalanced = any(cell.count(left) != cell.count(right) for left, right in ("()", "[]", "{}"))
-    return is_unbalanced or cell.endswith(":") or BRANCH.match(cell) is not None
+    return is_unbalanced or cell.endswith(":") or bool(BRANCH.match(cell) or re.fullmatch("[-=]*[>→]|--", cell))
 
 
-def _is_wider(parsed: ParsedFile, options: ReadOptions) -> bool:
-    """Whether a table has more than its ends, row labels, and one column of what may be weights or times."""
+def _is_wider(parsed: ParsedFile, options: ReadOptions, *, any_numbers: bool = False) -> bool:
+    """Whether a table has more than its ends, row labels, times, and one column of what may be weights."""
     table = parsed.table
     others = [column for column, name in enumerate(table.header) if column not in parsed.ends and (column or name)]
+    others = [column for column in others[:_MOST_COLUMNS] if not _are_times(_filled(table, column))]
     if len(others) != 1:
         return bool(others)
     name, cells = table.header[others[0]], _filled(table, others[0])
     is_weight = options.weight is not None or header_words.weight_column([name]) is not None or _may_be_weight(name)
-    return not (all(map(is_date, cells)) or (is_weight and 2 * sum(map(is_number, cells)) > len(cells)))
+    return not ((any_numbers or is_weight) and 2 * sum(map(is_number, cells)) > len(cells))
+
+
+def _are_times(cells: list[str]) -> bool:
+    return all(is_date(cell) or (cell.isdecimal() and len(cell) > 8) for cell in cells)
 
 
 def _has_a_path(graph: Graph) -> bool:
@@ -168,8 +189,7 @@ def _may_be_weight(name: str) -> bool:
 def _hint_at_weights(table: Table, unused: list[int]) -> None:
     for column in unused[:_MOST_COLUMNS]:
         cells = _filled(table, column) if column and _may_be_weight(table.header[column]) else []
-        are_timestamps = all(cell.isdecimal() and len(cell) > 8 for cell in cells)
-        if not are_timestamps and all(map(is_number, cells)) and set(cells) != {"1"}:
+        if not _are_times(cells) and all(map(is_number, cells)) and set(cells) != {"1"}:
             title = table.title(column)
             progress.note(
                 f"The numbers in column {title} were not used. If they are weights, use {set_to('weight', title)}."

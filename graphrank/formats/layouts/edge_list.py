@@ -11,17 +11,15 @@ from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts import adjacency, header_words, matrix
+from graphrank.formats.layouts import adjacency, matrix
 from graphrank.formats.layouts.end_names import edges_between
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table
 
 _DECLARED_COUNTS = re.compile(r"\bNodes:\s*(\d[\d,]{0,24})\s+Edges:\s*(\d[\d,]{0,24})", re.IGNORECASE)
 _DECLARED_UNDIRECTED = re.compile(r"[#%\s]*(undirected( graph| network|\s*$)|sym\s)", re.IGNORECASE)
-_ARROWS = frozenset({"->", "-->", "=>", ">", "→", "--", "-", "pp", "pd"})  # the last two are Cytoscape's
 _GEPHI_TYPES = frozenset({"directed", "undirected", "mutual", ""})
 _NETWORKX_FIELD = re.compile(r"'(\w+)': (?:np\.\w+\()?([^,})]*)")
 
@@ -47,31 +45,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     ends = chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
     if options.format != "edges" and options.header is None and not any(table.header):
         _check_first_row(table)
-    if not options.names_columns and header_words.end_columns(table.header) is None:
-        _check_ends(table, *ends)
     return _with_comments(_with_gephi_types(edges_between(table, ends, options)))
-
-
-def _check_ends(table: Table, source: int, target: int) -> None:
-    """Refuse the notations whose first two cells only look like an edge: "1: 2 3", "(1, 2)" and "a likes b"."""
-    sources, targets = table.columns[source].head(), table.columns[target].head()
-    if not set(sources).isdisjoint(targets):
-        return
-    if all(cell.endswith(":") for cell in sources) or all(re.fullmatch(r"[(\[][^)\]]+", cell) for cell in sources):
-        raise table.error(
-            0,
-            f"{shown(sources[0])} is not an id alone. Write one edge a line, without colons or brackets; "
-            f"or, if each line lists a node's neighbours, use {option('format', 'adjacency')}.",
-        )
-    if target + 1 < len(table.columns) and not any(map(is_number, targets)):
-        shared = set(sources).intersection(table.columns[target + 1].head())
-        if (shared and not all(map(is_number, shared))) or set(targets) <= _ARROWS:
-            raise table.error(
-                0,
-                f"the target could be in column {table.title(target)} or {table.title(target + 1)}. "
-                f"Say which with {option('target', target + 1)} or {option('target', target + 2)}; "
-                f"or use {option('format', 'sif')} or {option('format', 'adjacency')}.",
-            )
 
 
 def _check_first_row(table: Table) -> None:

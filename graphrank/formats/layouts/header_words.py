@@ -54,11 +54,13 @@ WORDS = {
         animal item option choice user agent bot system country p t id name label code no neutral
         tie answer response""",
     "contestant": "team player model fighter competitor contestant candidate answer response",
+    "game": "game match race heat bout fight round event contest",
     "no contestant": "node vertex gene protein",
     # Columns that decide a contest, and what may stand around their words.
     "winner": "winner winning victor preferred chosen gewinner sieger ganador",
     "outcome": "result outcome won win wins ergebnis resultado résultat score preference choice vote decision verdict",
     "score": "score scores goals goal points pts runs sets tore goles buts",
+    "place": "place placing position pos rank finish",
     "wins": "wins win won victories votes winner",
     "count of wins": "won win wins w",
     "draw": "draw draws drawn tie ties tied",

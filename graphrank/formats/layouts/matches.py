@@ -84,16 +84,22 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         raise refusal
     if is_asked:
         return _contests(table, _winners_first(table, options), options)
-    rivals = rivals_in(table.header)  # the check of guesses refuses these, and finds the options that read them
-    return None if rivals is None or options.format == "edges" else edge_list(table, rivals.columns)
+    rivals = None if options.format == "edges" else rivals_in(table)  # the check of guesses tests this reading
+    return None if rivals is None else edge_list(table, (min(rivals.columns), max(rivals.columns)))
 
 
-def rivals_in(header: Sequence[str]) -> Pair | None:
-    """Return two columns whose names show a contest. team1 and team2 alone, or with a weight, may be any edges."""
-    has_more = len(header) > 2 + (header_words.weight_column(header) is not None) + (not header[0])
-    judged = {pair.marks for pair in pairs_in(header) if words_for("outcome").intersection(pair.rest)}
-    pairs = [pair for pair in pairs_in(header) if _are_rivals(pair) or (pair.marks in judged and {*pair.rest} <= NOUNS)]
-    return next((pair for pair in pairs if has_more or pair.marks in pairs_for("rivals")), None)
+def rivals_in(table: Table) -> Pair | None:
+    """Return two columns that the header shows to be the sides of a contest, whether or not it says who won."""
+    pairs = [pair for pair in pairs_in(table.header) if pair.marks not in WINNER_MARKS]
+    marks = [*pairs_for("rivals"), *(pair.marks for pair in pairs if words_for("outcome").intersection(pair.rest))]
+    labels = [table.columns[column] for column, name in enumerate(table.header) if name.casefold() == "label"]
+    if any({"0", "1"} <= set(column.head()) <= {"0", "1", "2", "0.5", "-1"} for column in labels):
+        marks += pairs_for("ordinals")
+    pairs = [pair for pair in pairs if words_for("outcome", "no contestant").isdisjoint(pair.rest)]
+    for pair in pairs:
+        if _are_rivals(pair) or (pair.marks in marks and ({*pair.rest} <= NOUNS or _share_names(table, *pair.columns))):
+            return pair
+    return None
 
 
 def _is_surely_meant(table: Table, reading: Reading) -> bool:
@@ -111,7 +117,7 @@ def telling_columns(table: Table, sides: Pair) -> list[int]:
 
 def _are_rivals(pair: Pair) -> bool:
     is_contest = pair.marks in pairs_for("rivals") or not words_for("contestant").isdisjoint(pair.rest)
-    return is_contest and NOUNS.issuperset(pair.rest) and pair.marks not in WINNER_MARKS
+    return is_contest and NOUNS.issuperset(pair.rest)
 
 
 def _named_by_options(table: Table, options: ReadOptions) -> Reading:

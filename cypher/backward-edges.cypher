@@ -14,11 +14,11 @@ MATCH (a)-[edge:$any(dataset.types)]->(b)
 WHERE b[run.prefix + 'fine_rank'] IS NOT NULL AND dataset.member_label IN labels(b)
 WITH dataset, run, a, b, edge, (rank - b[run.prefix + 'rank']) * CASE WHEN dataset.reverse THEN -1 ELSE 1 END AS drop
 WHERE drop >= 0 AND (a <> b OR run.count_loops)
-// Parallel relationships of an attached graph are one edge.
+// Parallel relationships are one edge, and one without a weight weighs 1.
 WITH dataset, run, drop,
      CASE WHEN dataset.reverse THEN b ELSE a END AS source,
      CASE WHEN dataset.reverse THEN a ELSE b END AS target,
-     sum(CASE WHEN run.weighted THEN edge[dataset.weight_property] END) AS total
+     sum(CASE WHEN run.weighted THEN coalesce(edge[dataset.weight_property], 1) END) AS total
 WITH *, CASE WHEN run.weighted THEN total ELSE 1 END AS weight
 WITH *, weight * (drop + 1) ^ run.exponent AS cost
 WITH *, source[dataset.display_property] AS source_name, target[dataset.display_property] AS target_name

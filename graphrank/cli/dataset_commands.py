@@ -118,7 +118,10 @@ def attach(
     label: Annotated[str, option("--label", "The label of the nodes.", "LABEL")],
     types: Annotated[list[str], option("--type", "A relationship type. Repeat it for more.", "TYPE")],
     server: Server,
-    weight: Annotated[str | None, option("--weight", "The relationships' weight.", "PROPERTY")] = None,
+    weight: Annotated[
+        str | None, option("--weight", "Their weight. Default: one named like it, else 1.", "PROPERTY")
+    ] = None,
+    unweighted: Annotated[bool, option("--unweighted", "Count each pair of nodes once.")] = False,
     id: Annotated[str | None, option("--id", "The nodes' id. Default: the element id.", "PROPERTY")] = None,
     display: Annotated[str | None, option("--display", "The nodes' names, or id for none.", "PROPERTY")] = None,
     reverse: ReverseFlag = False,
@@ -129,7 +132,9 @@ def attach(
     Example: graphrank attach people --label Person --type FOLLOWS --id name
     """
     with server.open() as db:
-        dataset = db.attach(name, label=label, type=types, weight=weight, id=id, display=display, reverse=reverse)
+        dataset = db.attach(
+            name, label=label, type=types, weight=weight, unweighted=unweighted, id=id, display=display, reverse=reverse
+        )
     _print_new(dataset.to_dict(), as_json=as_json)
 
 

@@ -24,6 +24,7 @@ class Interpretation:
     weights: Literal["none", "rows", "values"] = "none"
     weight: ColumnKey | None = None
     wins: bool = False
+    every_row: bool = False
     id_suffix: str | None = ""
     format: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)

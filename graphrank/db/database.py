@@ -161,6 +161,7 @@ class Database:
         label: str,
         type: str | Sequence[str],
         weight: str | None = None,
+        unweighted: bool = False,
         id: str | None = None,
         display: str | None = None,
         reverse: bool = False,
@@ -171,7 +172,9 @@ class Database:
             name: The dataset's name.
             label: The label of its nodes.
             type: The relationship type of its edges, or several.
-            weight: The relationship property that holds the weight.
+            weight: The relationship property that holds the weight. Default: one called weight, value, count or the
+                like. A relationship without it weighs 1, and parallel ones add up.
+            unweighted: Take the binary graph, in which parallel relationships are one edge.
             id: The node property that identifies a node. Without it, the element id does.
             display: The node property by which people know a node, or "id" for none. Default: one called name, label
                 or title, else the only text property that differs for every node.
@@ -184,7 +187,7 @@ class Database:
             NotFoundError: The database has no such label, type or property.
             InputError: The name is taken, or an id or a weight cannot be used.
         """
-        described = attach.described(name, label, type, weight, id, reverse=reverse)
+        described = attach.described(name, label, type, weight, id, reverse=reverse, unweighted=unweighted)
         attach.attach(self._server.open(), described, display)
         return self._dataset(name)
 
@@ -282,7 +285,7 @@ class Database:
             if selection:
                 check_conditions(self._server.open(), selection)  # before anything is replaced
             with timed(seconds, "read"):
-                data, new = read_source(self._server, data, reading, name, replace=replace, rows=rows)
+                data, new = read_source(self._server, data, reading, name, replace=replace, rows=rows, to_rank=True)
             if new is not None and (selection or (not replace and is_taken(self._server, data))):
                 with timed(seconds, "load"):
                     load.load(self._server.open(), new, replace=replace)

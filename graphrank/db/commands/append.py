@@ -10,8 +10,9 @@ from graphrank._util.arrays import objects
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.naming import NO_NAMES
-from graphrank.core.rows import EdgeRows, RowOptions
+from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
 from graphrank.db.commands.load import Prepared
 from graphrank.db.commands.read_alike import read_alike
 from graphrank.db.store import additions, datasets, digests, property_keys, runs
@@ -123,7 +124,10 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     read = new.dataset.interpretation
     assert read is not None
     merge = Merge(connection, dataset, graph, new.rows, read.id_suffix)
+    if merge.weighted and dataset.weight_property is None:
+        _check_weight_is_free(connection, dataset, source)
     described = {
+        "weight_property": WEIGHT if merge.weighted else None,
         "attributes": list(dict.fromkeys([*dataset.attributes, *graph.attributes])),
         "row_properties": None if new.rows is None else _row_properties(connection, dataset, new.rows),
         "display_property": graph.display if new.display or not dataset.attributes else dataset.display_property,
@@ -144,7 +148,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     begun = {"appending": digest, "appending_source": source, "reading": dataset.reading}
     ended = {
         **dict.fromkeys([*begun, "appended_edges"]),
-        "reading": replace(dataset.interpretation or read, id_suffix=merge.id_suffix).to_json(),
+        "reading": replace(_reading_afterwards(dataset, read), id_suffix=merge.id_suffix).to_json(),
         "appended": list(dict.fromkeys([*held, digest])),
     }
     writer.change(
@@ -156,6 +160,26 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         ],
     )
     _tell(dataset, merge, graph, source)
+
+
+def _check_weight_is_free(connection: Connection, dataset: StoredDataset, source: str) -> None:
+    if property_keys.of_one_edge(connection, dataset, WEIGHT) is not None:
+        raise InputError(
+            f'{source} gives "{dataset.name}" its first weights, and its edges have a property "{WEIGHT}" that is not '
+            "graphrank's weight. Give that property another name, and append again."
+        )
+
+
+def _reading_afterwards(dataset: StoredDataset, new: Interpretation) -> Interpretation:
+    """Return the first source's reading, with the column of weights of the first source that has one."""
+    if (first := dataset.interpretation) is None:
+        return replace(new, every_row=False)
+    if first.weights == "values" or new.weights != "values":
+        return first
+    chosen = {name: value for name, value in new.options.items() if name in ("weight", "weighted")}
+    if "weight" in chosen:
+        chosen["weight"] = new.weight  # by name if it has one, since its place may be another column's in the first
+    return replace(first, weights="values", weight=new.weight, options={**first.options, **chosen})
 
 
 def _without_edges(new: Prepared) -> Prepared:
@@ -216,8 +240,9 @@ def _tell(before: StoredDataset, merge: Merge, new: Graph, source: str) -> None:
         for name, noun in nouns.items()
         if (now := merge.counts[name]) is not None
     ]
-    if new.weights is not None:
-        gains.append(f"a weight of {np.sum(new.weights, dtype=np.float64):,.15g} added")
+    if merge.weighted:
+        added = len(new.sources) if new.weights is None else np.sum(new.weights, dtype=np.float64)
+        gains.append(f"a weight of {added:,.15g} added")
     progress.note(f'Appended {source} to "{before.name}": {", ".join(gains)}.')
     if len(merge.retyped):
         progress.warn(f'Not all new ids are integers, so every id of "{before.name}" is now text, as it was written.')

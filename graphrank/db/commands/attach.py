@@ -5,22 +5,32 @@ from dataclasses import replace
 
 from graphrank import progress
 from graphrank._util.spelling import option
+from graphrank.core.interpretation import Interpretation
 from graphrank.core.naming import NO_NAMES
-from graphrank.db.store import datasets, nodes
+from graphrank.db.commands.slicing import edge_property
+from graphrank.db.store import datasets, nodes, property_keys
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.datasets import READY, StoredDataset
+from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import chosen_property, with_display
 from graphrank.db.store.extraction import extract
 from graphrank.db.store.names import OWN_LABELS, label_for
 from graphrank.db.store.writer import writing
 from graphrank.errors import InputError, not_found
+from graphrank.formats.layouts.header_words import weight_column
 
-_DEFINITION = ("attached", "label", "types", "weight_property", "id_property", "reverse")
+_DEFINITION = ("attached", "state", "label", "types", "id_property", "reverse")
 
 
 def described(
-    name: str, label: str, types: str | Sequence[str], weight: str | None, id: str | None, *, reverse: bool
+    name: str,
+    label: str,
+    types: str | Sequence[str],
+    weight: str | None,
+    id: str | None,
+    *,
+    reverse: bool,
+    unweighted: bool,
 ) -> StoredDataset:
     """Return the dataset that some options describe."""
     label_for(name)
@@ -29,6 +39,10 @@ def described(
         raise InputError(f"Name at least one relationship type with {option('type')}.")
     if label in OWN_LABELS:
         raise InputError(f"The label {label} is graphrank's own. Attach a label of your graph.")
+    if unweighted and weight is not None:
+        raise InputError(f"{option('unweighted', True)} cannot go with {option('weight')}. Choose one.")
+    read = Interpretation(reverse=reverse, every_row=True, options={"unweighted": True} if unweighted else {})
+    now = datasets.now()
     edge = f"-[:{'|'.join(types)}]-"
     return StoredDataset(
         name=name,
@@ -40,29 +54,68 @@ def described(
         reverse=reverse,
         id_property=id,
         weight_property=weight,
-        created_at=datasets.now(),
+        reading=read.to_json(),
+        recorded_at=now,
+        created_at=now,
+        format_version=1 if unweighted else 3,
     )
 
 
-def attach(connection: Connection, new: StoredDataset, display: str | None = None) -> None:
-    new = _surveyed(connection, new, display)
+def attach(connection: Connection, asked: StoredDataset, display: str | None = None) -> None:
+    _check_names(connection, asked)
+    new = _with_weight(connection, asked)
     with writing(connection, new.name, "attach") as writer:
         old = datasets.find(connection, new.name)
         if old is None:
-            writer.commit(new.save())
-        elif old.state == READY and all(getattr(old, name) == getattr(new, name) for name in _DEFINITION):
-            named = old if display is None and old.display_property is not None else new
-            counts = {"nodes": new.nodes, "edges": new.edges, "self_loops": new.self_loops}
-            writer.commit(old.update(**counts, display_property=named.display_property))
+            writer.commit(_surveyed(connection, new, display).save())
+            progress.note(f"Weights: {_weights(new)}.")
+        elif _is_described_by(old, asked, new):
+            now = _surveyed(connection, old, display)
+            counts = {name: getattr(now, name) for name in ("nodes", "edges", "self_loops", "rows")}
+            writer.commit(old.update(**counts, display_property=now.display_property))
             progress.note(f'"{old.name}" is already attached in this way.')
+            if _weights(old) != _weights(new):
+                progress.warn(
+                    f'"{old.name}" keeps the weights that it was attached with: {_weights(old)}. '
+                    f"Attached afresh, it would have {_weights(new)}."
+                )
         else:
             raise InputError(
                 f'The dataset "{old.name}" exists, from {old.source}. Choose another name, or drop it first.'
             )
 
 
-def _surveyed(connection: Connection, dataset: StoredDataset, display: str | None) -> StoredDataset:
-    """Read the graph once, so that a wrong label, type, id or weight is refused now and not at the first ranking."""
+def _is_described_by(old: StoredDataset, asked: StoredDataset, new: StoredDataset) -> bool:
+    """Whether the same options gave `old`. Under an earlier release, they gave a binary graph where none was named."""
+    return (
+        all(getattr(old, name) == getattr(new, name) for name in _DEFINITION)
+        and old.weight_property in (asked.weight_property, new.weight_property)
+        and (old.reading is None or old.counts_rows == new.counts_rows)
+    )
+
+
+def _weights(dataset: StoredDataset) -> str:
+    if dataset.weight_property is not None:
+        return f'the property "{dataset.weight_property}"'
+    return "the number of parallel relationships" if dataset.counts_rows else "none"
+
+
+def _with_weight(connection: Connection, dataset: StoredDataset) -> StoredDataset:
+    """Settle the property with the weights: the one that was named, or one that is called weight, count or the like."""
+    if dataset.weight_property is not None:
+        return replace(dataset, weight_property=edge_property(connection, dataset, dataset.weight_property))
+    keys = sorted(key for [key] in connection.read("CALL db.propertyKeys()")) if dataset.counts_rows else []
+    while (position := weight_column(keys)) is not None:
+        key = keys.pop(position)
+        value = property_keys.of_one_edge(connection, dataset, key)
+        if type(value) in (int, float):
+            return replace(dataset, weight_property=key)
+        if value is not None:
+            progress.warn(f'The property "{key}" is not taken as the weight, since {value!r} is not a number.')
+    return dataset
+
+
+def _check_names(connection: Connection, dataset: StoredDataset) -> None:
     if not nodes.count(connection, dataset.label):
         labels = [label for [label] in connection.read("CALL db.labels()") if "GraphRank" not in label]
         raise not_found("label", dataset.label, sorted(labels))
@@ -70,13 +123,17 @@ def _surveyed(connection: Connection, dataset: StoredDataset, display: str | Non
     for name in dataset.types:
         if name not in known:
             raise not_found("relationship type", name, known)
+
+
+def _surveyed(connection: Connection, dataset: StoredDataset, display: str | None) -> StoredDataset:
+    """Read the graph once, so that a wrong id or weight is refused now and not at the first ranking."""
     if connection.read(f"MATCH (n:{quoted(dataset.label)}) WHERE n.planted IS NOT NULL RETURN 1 LIMIT 1"):
         dataset = replace(dataset, attributes=["planted"])
-    if display is None:  # finding no names is not stored, since the user may yet add some
-        dataset = replace(dataset, display_property=with_display(connection, dataset).display_property or None)
-    else:
+    if display is not None:
         dataset = replace(dataset, display_property=chosen_property(connection, dataset, display))
-    graph = extract(connection, replace(dataset, display_property=NO_NAMES)).graph
-    if not len(graph.sources):
+    elif dataset.display_property is None:  # finding no names is not stored, since the user may yet add some
+        dataset = replace(dataset, display_property=with_display(connection, dataset).display_property or None)
+    found = extract(connection, replace(dataset, display_property=NO_NAMES))
+    if not found.relationships:
         progress.warn(f"No relationship matches {dataset.source} yet.")
-    return replace(dataset, nodes=graph.node_count, edges=graph.edge_count, self_loops=graph.loop_count)
+    return replace(dataset, **found.counts(dataset))

@@ -67,6 +67,8 @@ def extract_class(
     weights = None
     if leaving.weights is not None and entering.weights is not None:
         weights = np.concatenate((leaving.weights, entering.weights[from_outside]))
+    elif run.properties.get("weighted"):  # the repeats that gave the run its weights may all lie elsewhere
+        weights = np.ones(len(sources), np.int64)
     nearby = selected_nodes(connection, dataset, own.at(np.unique(np.concatenate((own.handles, sources, targets)))))
     properties = [run.prefix + name for name in ["class", "fine_rank"] + ["score"] * run.settings.score]
     edges = Edges(sources, targets, weights)

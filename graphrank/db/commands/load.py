@@ -45,12 +45,16 @@ from graphrank.errors import GraphRankError, InputError
 
 
 class Prepared(NamedTuple):
-    """A graph that is ready to be stored. `display` is the user's own choice of names, also for a reused dataset."""
+    """A graph that is ready to be stored. `display` is the user's own choice of names, also for a reused dataset.
+
+    `twin` is the fingerprint of the same file with the opposite choice of `unweighted`, which may give the same graph.
+    """
 
     dataset: StoredDataset
     graph: Graph
     display: str | None = None
     rows: EdgeRows | None = None
+    twin: str | None = None
 
 
 Builder = Callable[[Writer, StoredDataset, Graph, EdgeRows | None], Nodes]
@@ -68,7 +72,7 @@ def prepared(
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
-    read, now = read or Interpretation(), datasets.now()
+    read, now = dataclasses.replace(read or Interpretation(), every_row=True), datasets.now()
     graph, rows, _ = GraphWithRows(graph, rows).with_graph(storable(graph))
     if rows is not None:
         check_rows(rows)
@@ -101,7 +105,7 @@ def prepared(
 
 def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | str:
     """Return what tells two sources of the same graph apart, such as their dates, if adding both would change it."""
-    if rows is None and graph.weights is None:
+    if rows is None and read.options.get("unweighted"):
         return ""
     if read.table is None:
         return _fingerprint(dataclasses.replace(graph, attributes={}), rows)
@@ -115,7 +119,7 @@ def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
 
 def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Builder) -> Nodes | None:
     """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
-    new, graph, display, rows = prepared
+    new, graph, display, rows, twin = prepared
     old = datasets.find(writer.connection, new.name)
     if old is not None and old.state in ("loading", "dropping"):
         clear_dataset(writer, old)
@@ -129,7 +133,7 @@ def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Bui
         )
     if replace:
         return _replace(writer, old, dataclasses.replace(new, member_label=old.spare_label), graph, rows)
-    reuse_or_refuse(writer, old, new, graph, display)
+    reuse_or_refuse(writer, old, new, graph, display, twin)
     return None
 
 

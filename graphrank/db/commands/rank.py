@@ -9,7 +9,6 @@ import numpy as np
 
 from graphrank import progress
 from graphrank._util.spelling import option
-from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
@@ -82,14 +81,14 @@ def rank_dataset(
     progress.preview(ranking)
     with timed(seconds, "write"):
         record = run_record(dataset, run, ranking, counts, found.relationships)
-        record = record._replace(statements=[*_new_counts(dataset, ranking.graph), *record.statements])
+        record = record._replace(statements=[*_new_counts(dataset, found), *record.statements])
         return store_run(writer, dataset, ranking, record, found, others_wrote=connection.bookmark() != bookmark)
 
 
 def with_reading(ranking: Ranking, dataset: StoredDataset) -> Ranking:
     """Return a ranking with its dataset's name, and with how that was read."""
     read, chosen = dataset.interpretation, dataset.selection
-    if read is None:  # an attached graph, or one of an earlier release
+    if read is None or dataset.attached:
         weights: Literal["values", "rows"] = "values" if dataset.weight_property else "rows"
         read = Interpretation(reverse=dataset.reverse, weights=weights, weight=dataset.weight_property)
     if chosen.weight_property or chosen.count_rows:
@@ -239,10 +238,10 @@ def store_run(
     return replace(ranking, label=dataset.label, stale=stale)
 
 
-def _new_counts(dataset: StoredDataset, graph: Graph) -> list[Statement]:
+def _new_counts(dataset: StoredDataset, found: Extract) -> list[Statement]:
     if dataset.selection:
         return []
-    counts = {"nodes": graph.node_count, "edges": graph.edge_count, "self_loops": graph.loop_count}
+    graph, counts = found.graph, found.counts(dataset)
     as_loaded = (
         dataset.graph_fingerprint is None or dataset.graph_fingerprint == Hashes.of(dataset, graph).fingerprint()
     )

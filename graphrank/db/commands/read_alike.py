@@ -23,6 +23,14 @@ _SYNTAX = ("format", "header", "skip", "delimiter", "comment", "decimal", "encod
 
 def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
     """Return the graph to append. What the user leaves open in `given` and `rows` is as in the first load."""
+    is_binary = dataset.weight_property is None and not dataset.counts_rows
+    if given.unweighted and not is_binary:
+        raise InputError(
+            f'Every row of "{dataset.name}" counts, and so must the new ones. Leave out {option("unweighted", True)}, '
+            f"or load its first source again with that and {option('replace', True)}."
+        )
+    if is_binary and not (given.reads_weights or given.count_rows):
+        given = replace(given, unweighted=True)
     if (first := dataset.interpretation) is None:
         return _read_as_told(dataset, data, given, rows)
     if rows is not None and rows.day_first is None:
@@ -83,7 +91,7 @@ def _inherited(first: Interpretation, data: Any, given: ReadOptions, *, with_col
     columns = _named_columns(first) if with_columns else {}
     if not given.names_columns:
         taken |= {name: columns.get(name) for name in _ENDS}
-    if given.weight is None and not given.count_rows:
+    if given.weight is None and not (given.count_rows or given.unweighted or _has_default_weights(first)):
         if first.weights == "values":
             taken |= {"weighted": True, "weight": columns.get("weight")}
         taken["count_rows"] = first.weights == "rows" and not given.weighted
@@ -106,9 +114,23 @@ def _named_columns(first: Interpretation) -> dict[str, Any]:
     return columns | ({"weight": first.weight} if isinstance(first.weight, str) else {})
 
 
+def _has_default_weights(first: Interpretation) -> bool:
+    """Whether no option chose the weights, so that a row weighs its own weight, or 1."""
+    return first.every_row and first.options.keys().isdisjoint(("weight", "weighted", "count_rows", "unweighted"))
+
+
 def _weight_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:
-    if first.weights != then.weights:
+    if given.unweighted:
+        return None
+    if first.weights != then.weights and not _has_default_weights(first):
         return f"The new edges would have {_weights(then)}, and those do not add up. Read them as the first were."
+    if first.weights == "values" != then.weights:
+        others = set(then.header) - {*first.header, then.source, then.target} if len(then.header) > 2 else set()
+        if others or first.weight in then.header:
+            return (
+                f"The new rows would weigh 1 each. If one of their columns holds the same quantity, name it with "
+                f"{option('weight')}. If none does, add a column of weights."
+            )
     if None in (first.weight, then.weight, first.source, then.source):
         return None
     if isinstance(first.weight, str) and isinstance(then.weight, str):

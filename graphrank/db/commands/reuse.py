@@ -18,7 +18,7 @@ from graphrank.db.store.staleness import Counts
 from graphrank.db.store.writer import Writer, writing
 from graphrank.errors import InputError, NotFoundError
 
-READING_VERSION = 2
+READING_VERSION = 3
 """Raise it when a file gives another graph than before. A dataset with another, or none, is compared with its file."""
 
 
@@ -38,28 +38,42 @@ def reuse_unread(connection: Connection, name: str, fingerprint: str | None, dis
     return True
 
 
-def reuse_or_refuse(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, display: str | None) -> None:
-    """Reuse `old` if it holds `graph`, which would be stored as `new`."""
+def reuse_or_refuse(
+    writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, display: str | None, twin: str | None
+) -> None:
+    """Reuse `old` if it holds `graph`, which would be stored as `new`. `twin` is as in `Prepared`."""
     remedy = f"Use {option('replace', True)} to replace it and its runs, or {option('name')} to keep both."
-    if not _holds(old, new.fingerprint):
+    is_binary = old.weight_property is None and not old.counts_rows
+    if not (_holds(old, new.fingerprint) or (is_binary and _holds(old, twin))):
         raise InputError(
             f'The dataset "{old.name}" exists, from {old.source}, and its content or load options differ. {remedy}'
         )
-    read_alike = old.reading_version == new.reading_version
+    read_alike = (old.reading_version, old.fingerprint) == (new.reading_version, new.fingerprint)
     if not read_alike and (difference := _difference(writer.connection, old, new, graph)):
+        how, why = "without weights", ""
+        if old.reading_version != new.reading_version:
+            how = "by another release of graphrank"
+            edited = ", or else the dataset was edited" if old.graph_fingerprint is None else ""
+            why = f"This release reads some files differently{edited}. "
+        if is_binary and new.weight_property is not None:
+            why += f"Every row counts, unless you give {option('unweighted', True)}. "
         raise InputError(
-            f'The dataset "{old.name}" was loaded from the same file by another release of graphrank, and is not the '
-            f"graph that the file gives now: {difference}. This release reads some files differently"
-            f"{', or else the dataset was edited' * (old.graph_fingerprint is None)}. {remedy}"
+            f'The dataset "{old.name}" was loaded from the same file {how}, and is not the graph that the file gives '
+            f"now: {difference}. {why}{remedy}"
         )
     if not _has(old, display):
         raise InputError(f'The dataset "{old.name}" was loaded without the attribute "{display}". {remedy}')
     if not read_alike:
-        writer.commit(old.update(reading_version=new.reading_version, graph_fingerprint=new.graph_fingerprint))
+        compared = ("reading_version", "fingerprint", "graph_fingerprint")
+        writer.commit(old.update(**{name: getattr(new, name) for name in compared}))
         if missing := ", ".join(f'"{name}"' for name in new.attributes if name not in old.attributes):
             progress.warn(f'The file now gives node attributes that "{old.name}" lacks: {missing}. {remedy}')
-    if old.reading is None:
-        record = {"reading": new.reading, "appended": new.appended, "recorded_at": old.created_at}
+    if old.reading is None and (read := new.interpretation) is not None:
+        record = {
+            "reading": replace(read, every_row=False).to_json(),
+            "appended": new.appended,
+            "recorded_at": old.created_at,
+        }
         is_alike = read_alike and (old.attributes, old.row_properties) == (new.attributes, new.row_properties)
         digests = {name: getattr(new, name) if is_alike else None for name in ("attribute_digests", "row_digests")}
         writer.commit(old.update(**record, **digests))

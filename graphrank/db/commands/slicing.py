@@ -29,10 +29,12 @@ def checked(connection: Connection, dataset: StoredDataset, selection: Selection
     """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
     check_conditions(connection, selection)
     if selection.count_rows and not dataset.attached and dataset.row_properties is None:
-        raise InputError(
-            f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
-            f"Load it again with {option('keep_rows', True)} or {option('count_rows', True)}."
-        )
+        if not (dataset.counts_rows and dataset.interpretation and dataset.interpretation.weights != "values"):
+            raise InputError(
+                f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
+                f"Load it again with {option('keep_rows', True)} or {option('count_rows', True)}."
+            )
+        selection = replace(selection, count_rows=False)  # its own weights are those counts
     if selection.weight_property is not None:
         name = edge_property(connection, dataset, selection.weight_property)
         selection = replace(selection, weight_property=None if name == dataset.weight_property else name)

@@ -32,17 +32,22 @@ def read_source(
     *,
     replace: bool,
     rows: RowOptions | None = None,
+    to_rank: bool = False,
 ) -> tuple[str, Prepared | None]:
     """Return the dataset's name, and the graph to store; or no graph, where that dataset is reused unread."""
     is_file = isinstance(data, str | os.PathLike)
     if name is None and not is_file:
         raise InputError('Data in memory has no name. Give the dataset one, as in name="votes".')
     digest = formats.content_digest(data) if is_file else None
-    fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
     name = formats.default_name(data) if name is None else name
     label_for(name)
-    may_reuse = fingerprint and not replace and server.may_hold_data()
-    if may_reuse and reuse_unread(server.open(), name, fingerprint, options.display):
+    may_reuse = not replace and server.may_hold_data()
+    if may_reuse and to_rank and options.unweighted:
+        old = datasets.find(server.open(), name)
+        if old is not None and old.state == READY and (old.counts_rows or old.weight_property is not None):
+            options = dataclasses.replace(options, unweighted=False)  # the run alone ignores the dataset's weights
+    fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
+    if may_reuse and fingerprint and reuse_unread(server.open(), name, fingerprint, options.display):
         return name, None
     return name, read_prepared(data, options, name, rows, digest)
 
@@ -51,18 +56,21 @@ def read_prepared(
     data: Any, options: ReadOptions, name: str, rows: RowOptions | None, digest: str | None = None
 ) -> Prepared:
     """Read a source as the dataset that it would be. `digest` is a file's `content_digest`, if that is known."""
-    source, fingerprint, content = f"{type(data).__name__} in memory", None, None
+    source, fingerprint, content, twin = f"{type(data).__name__} in memory", None, None, None
     if isinstance(data, str | os.PathLike):
         source, digest = formats.source_name(data), digest or formats.content_digest(data)
         if fingerprint := _fingerprint(data, digest, options, rows):
             content = formats.fingerprint(data, ReadOptions(), digest)
+            if not (options.reads_weights or options.count_rows):
+                twin = _fingerprint(data, digest, dataclasses.replace(options, unweighted=not options.unweighted), rows)
     graph, kept, read = read_graph_with_rows(data, options, rows)
     given = {key: value for key, value in given_options(options).items() if key not in ("nodes", "node_id", "display")}
     if rows is not None and rows.day_first is not None:
         given["day_first"] = rows.day_first
     read = dataclasses.replace(read, format=format_of(data), options=given)
     new = prepared(name, graph, source, fingerprint, kept, read)
-    return new._replace(dataset=dataclasses.replace(new.dataset, content_fingerprint=content), display=options.display)
+    dataset = dataclasses.replace(new.dataset, content_fingerprint=content)
+    return new._replace(dataset=dataset, display=options.display, twin=twin)
 
 
 def given_options(options: ReadOptions) -> dict[str, Any]:
@@ -110,7 +118,7 @@ def refuse_load_options(
     keep_rows: bool = False,
 ) -> None:
     """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only its names can change."""
-    given = [key for key in given_options(options) if key != "display"]
+    given = [key for key in given_options(options) if key not in ("display", "unweighted")]
     given += ["name"] * (name is not None) + ["replace"] * replace + ["keep_rows"] * keep_rows
     if not given:
         return

@@ -17,7 +17,7 @@ from graphrank.db.store.names import EDGE_TYPE, check_name, label_for, member_la
 from graphrank.db.store.selection import Selection
 from graphrank.errors import DatabaseError, InputError, not_found
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
 
 READY = "ready"
@@ -148,6 +148,16 @@ class StoredDataset:
             return None if self.reading is None else Interpretation.from_json(self.reading)
         except (TypeError, ValueError):
             raise DatabaseError(f'The GraphRankDataset node of "{self.name}" was edited. Remove its reading.') from None
+
+    @property
+    def omits_zeros(self) -> bool:
+        """Whether a relationship of weight 0 is no edge. To earlier releases it was one, and their runs count it."""
+        return (read := self.interpretation) is not None and read.every_row
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether repeats add up even while there is no `weight_property`. Otherwise such a graph is binary."""
+        return (read := self.interpretation) is not None and read.every_row and not read.options.get("unweighted")
 
     @property
     def digests_of_attributes(self) -> dict[str, int] | None:
@@ -286,10 +296,12 @@ def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
 
 def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
     default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, READY)), {})
+    pairs = stored.get("edges", 0) + stored.get("self_loops", 0)
+    has_repeats = stored.get("attached", False) and stored.get("rows", 0) > pairs
     known = {
         **(default if default.get("is_whole") else {}),  # the figures of a part do not go with the counts of the whole
         **stored,
-        "weighted": "weight_property" in stored,
+        "weighted": "weight_property" in stored or has_repeats,
         "attached": stored.get("attached", False),
         "runs": [run["name"] for run in runs],
         "stale": False,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from graphrank.db.store.datasets import StoredDataset
 from graphrank.db.store.display import with_display
 from graphrank.db.store.driver_errors import StatementError
 from graphrank.db.store.nodes import Nodes
-from graphrank.db.store.selection import keeping
+from graphrank.db.store.selection import enclosed, keeping
 from graphrank.db.store.values import as_column
 from graphrank.errors import InputError
 
@@ -52,6 +52,11 @@ class Extract:
     properties: dict[str, AnyArray]
     relationships: int
     unmerged: Edges | None = None
+
+    def counts(self, dataset: StoredDataset) -> dict[str, Any]:
+        """Return the counts that the dataset's node keeps of its whole graph, by their stored names."""
+        counts = {"nodes": self.graph.node_count, "edges": self.graph.edge_count, "self_loops": self.graph.loop_count}
+        return counts | ({"rows": self.relationships} if dataset.attached and dataset.counts_rows else {})
 
 
 def extract(
@@ -110,12 +115,18 @@ def assemble(
     inside = (sources >= 0) & (targets >= 0)
     sources, targets = sources[inside], targets[inside]
     weights = None if edges.weights is None else _weights(dataset, edges.weights[inside], ids, sources, targets)
+    edges, relationships = Edges(sources, targets, weights, [values[inside] for values in edges.more]), len(sources)
+    if weights is not None and dataset.omits_zeros and not weights.all():
+        edges = edges.only(weights != 0)
     attributes = {name: as_column(columns[name][order]) for name in dataset.attributes}
     if display and display not in attributes:
         attributes[display] = name_column(columns[display][order])
-    graph = replace(Graph.from_positions(ids, sources, targets, weights, attributes), display=display)
-    unmerged = Edges(sources, targets, weights, [values[inside] for values in edges.more]) if edges.more else None
-    return Extract(graph, found, {name: columns[name][order] for name in properties}, len(sources), unmerged)
+    graph = Graph.from_positions(ids, *edges[:3], attributes)
+    if weights is None and dataset.counts_rows and len(graph.sources) < relationships:
+        edges = edges._replace(weights=np.ones(relationships, np.int64))
+        graph = Graph.from_positions(ids, *edges[:3], attributes)
+    asked = {name: columns[name][order] for name in properties}
+    return Extract(replace(graph, display=display), found, asked, relationships, edges if edges.more else None)
 
 
 def read_edges(
@@ -153,11 +164,19 @@ def read_edges(
 
 
 def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
-    """Return the expression for what a relationship weighs, or None where the graph has no weights."""
+    """Return the expression for what a relationship weighs, or None where nothing but its repeats can say."""
     if dataset.selection.count_rows:
         return "1"
     name = dataset.selection.weight_property or dataset.weight_property
-    return name and f"{relationship}.{quoted(name)}"
+    return name and f"coalesce({relationship}.{quoted(name)}, 1)"
+
+
+def edge_condition(dataset: StoredDataset) -> str | None:
+    """Return the condition under which a relationship `r` is an edge of the selection, or None where all are."""
+    terms = [dataset.selection.where_edge]
+    if dataset.omits_zeros and (weight := weight_of(dataset)):
+        terms.append(f"{weight} <> 0")
+    return " AND ".join(enclosed(term) for term in terms if term) or None
 
 
 def nodes_a_batch(dataset: StoredDataset) -> int:
@@ -208,9 +227,15 @@ def _weights(dataset: StoredDataset, values: AnyArray, ids: AnyArray, sources: A
 
     def refused(edge: int, fault: str) -> InputError:
         leaving_out = option("where_edge", f"r.{name if name.isidentifier() else quoted(name)} >= 0")
+        remedy = f"leave out such edges with {leaving_out}"
+        if dataset.attached and name == dataset.weight_property:
+            remedy = (
+                f"attach the graph with another {option('weight')} or with {option('unweighted', True)}. "
+                f"A ranking with {option('weight', name)} can then {remedy}"
+            )
         return InputError(
             f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} {fault}. '
-            f"Give every edge a weight, 0 or more, or leave out the others with {leaving_out}."
+            f"Make every weight a number, 0 or more, or {remedy}."
         )
 
     if values.dtype.kind == "O":

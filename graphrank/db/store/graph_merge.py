@@ -22,11 +22,12 @@ from graphrank.db.store import nodes
 from graphrank.db.store.batches import Batches, Statement
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.datasets import READY, StoredDataset
 from graphrank.db.store.extraction import assemble, read_edges
 from graphrank.db.store.names import EDGE_TYPE
 from graphrank.db.store.nodes import value_of
 from graphrank.db.store.property_lists import PropertyLists
+from graphrank.db.store.selection import Selection
 from graphrank.errors import DatabaseError
 from graphrank.formats.assembly.ends import usual_spelling
 from graphrank.formats.tables.ids import as_integer, typed_ids
@@ -37,7 +38,8 @@ if TYPE_CHECKING:
 # The total is exact for decimals. It does not hold where the user has repeated the edge, or just changed its weight.
 _ADD_WEIGHT = f"""
 MATCH (source)-[r:{EDGE_TYPE}]->(target) WITH row, head(collect(r)) AS r
-SET r.weight = CASE r.weight WHEN $column0[row] THEN $column1[row] ELSE r.weight + $column2[row] END
+WITH row, r, coalesce(r.weight, 1) AS weight
+SET r.weight = CASE weight WHEN $column0[row] THEN $column1[row] ELSE weight + $column2[row] END
 """
 
 
@@ -68,6 +70,7 @@ class Merge:
         new_nodes: Which of its nodes the dataset lacks.
         retyped: The stored ids that turn from integers into text, as that text.
         kept_values: How many of its attribute values give way to a different stored one.
+        weighted: Whether the dataset's edges have weights afterwards. A repeated pair may give it its first.
         counts: The dataset's counts afterwards, by their stored names.
     """
 
@@ -111,6 +114,13 @@ class Merge:
             "self_loops": stored.loop_count + new_loops,
             "rows": None if rows is None else self._stored.relationships + len(rows) - self._done,
         }
+        # An interrupted append has recorded its decision, and the edges that it wrote would pass for repeats.
+        adds_up = dataset.counts_rows and dataset.state == READY and (graph.weights is not None or self._has_edge.any())
+        self.weighted = dataset.weight_property is not None or bool(adds_up)
+        unweighed = members.handles[:0]
+        if self.weighted and (dataset.weight_property is None or dataset.state != READY):
+            unweighed = read_edges(connection, bare.selecting(Selection(where_edge="r.weight IS NULL")), members).sources
+        self._lacks_weights = np.isin(self._stored.nodes.handles, unweighed)
         self._lacking, self.kept_values = self._compare_attributes(np.flatnonzero(known))
 
     def writes(self) -> list[Batches]:
@@ -119,6 +129,7 @@ class Merge:
         parts = [
             nodes.column_writes("Turning ids into text", retyped, {"id": self.retyped}),
             *(self._filling(name, chosen) for name, chosen in self._lacking.items()),
+            self._first_weights(),
             self._node_creation(),
             *(self._edge_writes() if self._rows is None else [self._row_creation(self._rows)]),
         ]
@@ -148,6 +159,15 @@ class Merge:
         plain = nodes.writes("Adding attributes", targets, f"SET {key} = coalesce({key}, $values[row])")
         return replace(plain, parameters=lambda part: {**targets.parameters(part), "values": values[part].tolist()})
 
+    def _first_weights(self) -> Batches:
+        member = quoted(self._dataset.member_label)
+        clause = f"""
+            CALL (n) {{
+                MATCH (n)-[r:{EDGE_TYPE}]->(:{member}) WHERE r.weight IS NULL SET r.weight = 1
+            }}
+        """
+        return nodes.writes("Weighing the stored edges", self._stored.nodes[self._lacks_weights], clause)
+
     def _node_creation(self) -> Batches:
         values = {"id": self.ids, **self._graph.attributes}
         columns = PropertyLists({name: each[self.new_nodes] for name, each in values.items()})
@@ -163,14 +183,14 @@ class Merge:
 
     def _edge_writes(self) -> list[Batches]:
         """The sums come first: a later try would take an edge that this one created for one to add to."""
-        graph, before = self._graph, self._stored.graph.weights
+        graph = self._graph
         missing = np.flatnonzero(~self._has_edge)
-        weights = {} if graph.weights is None else {"weight": graph.weights[missing]}
+        weights = {"weight": _weights(graph)[missing]} if self.weighted else {}
         creation = self._creation(graph, missing, weights, np.full(len(missing), len(graph.sources)))
-        if graph.weights is None or before is None:
+        if not self.weighted:
             return [creation]
         summed = self._done + np.flatnonzero(self._has_edge[self._done :])
-        before, added = before[self._edge[summed]], graph.weights[summed]
+        before, added = _weights(self._stored.graph)[self._edge[summed]], _weights(graph)[summed]
         pairs = as_weights(np.column_stack((before, added)).ravel())
         totals = group_totals(pairs, np.arange(0, len(pairs), 2)) if len(pairs) else pairs
         columns = PropertyLists({"before": before, "total": totals, "added": added})
@@ -179,13 +199,13 @@ class Merge:
     def _row_creation(self, rows: EdgeRows) -> Batches:
         left, stored = np.arange(self._done, len(rows)), self._stored.graph
         columns = {name: values[left] for name, values in rows.columns.items()}
-        if rows.weights is not None and stored.weights is not None:
-            columns["weight"] = rows.weights[left]
+        if self.weighted:
+            columns["weight"] = _weights(rows)[left]
             Graph.from_positions(  # refuses now the sums that no ranking could make
                 np.arange(len(self._all)),
                 np.append(stored.sources, self._place[rows.sources[left]]),
                 np.append(stored.targets, self._place[rows.targets[left]]),
-                np.append(stored.weights, columns["weight"]),
+                np.append(_weights(stored), columns["weight"]),
             )
         return self._creation(rows, left, columns, left + 1)
 
@@ -231,6 +251,10 @@ class Merge:
                 )
 
         return _AnsweredBatches(description, cypher, len(chosen), parameters, on_answer=check)
+
+
+def _weights(edges: Graph | EdgeRows) -> AnyArray:
+    return np.ones(len(edges.sources), np.int64) if edges.weights is None else edges.weights
 
 
 def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray:

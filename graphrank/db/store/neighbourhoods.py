@@ -12,7 +12,7 @@ from graphrank.core.naming import name_text
 from graphrank.db.store.connection import Connection
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import blaming, weight_of
+from graphrank.db.store.extraction import blaming, edge_condition, weight_of
 from graphrank.db.store.node_names import evaluated_by_id
 from graphrank.db.store.nodes import KEEP_ORDER, Nodes
 from graphrank.db.store.runs import StoredRun
@@ -107,11 +107,12 @@ class RankedGraph:
         link = f"-[r:{dataset.type_pattern}]-"
         pattern = f"(n)<{link}(m)" if (way == "in") != dataset.reverse else f"(n){link}>(m)"
         merged = "DISTINCT n, m, 1"
-        if self.run.properties["weighted"] and (weight := weight_of(dataset)):
+        if self.run.properties["weighted"]:
+            weight = weight_of(dataset) or "1"
             merged = f"n, m, sum(CASE WHEN {weight} IS :: INTEGER | FLOAT THEN {weight} END)"
         no_loop = "" if way == "out" and self.run.settings.count_loops else "m <> n AND"
         return (
-            f"MATCH {pattern} {keeping('r', dataset.selection.where_edge)} WITH {merged} AS weight "
+            f"MATCH {pattern} {keeping('r', edge_condition(dataset))} WITH {merged} AS weight "
             f"WHERE {no_loop} m:{quoted(dataset.member_label)} AND {self._is_ranked('m')}"
         )
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from graphrank.db.store.cypher_text import quoted
 from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import weight_of
+from graphrank.db.store.extraction import edge_condition, weight_of
 from graphrank.db.store.selection import enclosed
 
 _PACKAGE = Path(__file__).parents[2]
@@ -92,7 +92,7 @@ class NamedQuery:
                 # The indexes are on the first label, and the second says which nodes count.
                 return ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))
             if edge := match["edge"]:
-                condition = dataset.selection.where_edge
+                condition = edge_condition(dataset)
                 chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {enclosed(condition)})"
                 return f"{edge}:{dataset.type_pattern}{chosen}"
             if edge := match["weighed"]:

@@ -31,11 +31,12 @@ _FIGURES = (
 _LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints", "value_hashes")
 _DIGITS = "_digits"
 _RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
-# The first release would take a run with a selection for one of the whole graph. So while there is one, the dataset
-# has format version 2, which that release refuses.
+# A dataset has the highest format version of its runs. An attached graph that counts its `rows` always has version 3.
 _SET_VERSION = """
 WITH count(*) AS done MATCH (d:GraphRankDataset {name: $dataset})
-WITH d, CASE WHEN EXISTS { (:GraphRankRun {dataset: $dataset, format_version: 2}) } THEN 2 ELSE 1 END AS version
+OPTIONAL MATCH (other:GraphRankRun {dataset: $dataset})
+WITH d, max(other.format_version) AS highest
+WITH d, CASE WHEN d.attached AND d.rows IS NOT NULL THEN 3 ELSE coalesce(highest, 1) END AS version
 WHERE d.format_version <> version SET d.format_version = version
 """
 _NUMBER = (int, float)
@@ -144,7 +145,7 @@ class StoredRun:
         values = {
             **selection_properties(Selection.among(vars(summary))),
             **asdict(summary.settings),
-            "align": summary.settings.align if summary.settings.is_lifted else None,
+            **({"format_version": 3} if summary.settings.is_lifted else {"align": None}),
             "score": summary.settings.score or None,  # a run without it keeps the form that it always had
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
             **more,

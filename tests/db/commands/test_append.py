@@ -73,7 +73,7 @@ def test_stopped_after_every_batch_it_adds_nothing_twice(db, connection, files, 
 
 
 def test_integer_and_text_ids_name_the_same_nodes(db, connection):
-    db.rank([(7, 10)], name="votes")
+    db.rank([(7, 10)], name="votes", unweighted=True)
     db.load([("7", "10"), ("10", "9")], name="votes", append=True)
     assert stored_edges(connection) == [(7, 10, None), (10, 9, None)]
     db.load([("7", "x"), ("007", "7")], name="votes", append=True)
@@ -117,7 +117,7 @@ def test_kept_rows_gain_columns_but_not_one_of_the_user(db, connection):
 
 def test_what_cannot_be_appended_changes_nothing(db, connection):
     heavy = partial(pd.DataFrame, columns=["source", "target", "w"])
-    db.load(SMALL, name="votes")
+    db.load(SMALL, name="votes", unweighted=True)
     db.load(heavy([(1, 2, 2**62)]), name="heavy", weight="w")
     db.attach("view", label="Votes", type="LINKS_TO")
     connection.write("CREATE (:Votes {id: 'mine'})")

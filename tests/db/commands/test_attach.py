@@ -36,7 +36,7 @@ def test_a_graph_is_ranked_where_it_lies_and_left_as_it_was(db, connection, peop
     db.drill("people", "1")
     assert db.verify("people").ok
     db.rank("people")
-    assert stored(connection) == {"a": 1, "b": 2, "c": 3, "d": 1}
+    assert stored(connection) == {"a": 1, "b": 2, "c": 3, "d": 3}
     assert set(db.ranking("people").nodes.index) == {
         key for [key] in connection.read("MATCH (n:Person) RETURN elementId(n)")
     }
@@ -71,7 +71,7 @@ def test_a_property_of_the_user_is_never_overwritten(db, connection, people, nam
     with pytest.raises(InputError, match=f'property "{name}".*run='):
         db.rank("people")
     db.rank("people", run="agony")
-    assert stored(connection, "agony_rank") == {"a": 1, "b": 2, "c": 3, "d": 1}
+    assert stored(connection, "agony_rank") == {"a": 1, "b": 2, "c": 3, "d": 3}
     db.drop("people")
     assert contents(connection) == before
 
@@ -147,7 +147,7 @@ def test_a_drill_names_members_as_the_ranking_does_where_ids_are_of_both_kinds(d
     connection.write("CREATE (:Item {key: 9})-[:IN]->(:Item {key: 10})-[:IN]->(:Item {key: 2})-[:IN]->(:Item {key: 3})")
     connection.write("MATCH (n:Item {key: 3}) CREATE (n)-[:IN]->(:Item {key: 4})-[:IN]->(:Item {key: 'x'})")
     db.attach("items", label="Item", type="IN", id="key")
-    db.rank("items", max_classes=3)
+    db.rank("items", max_classes=3, align="bottom")
     # The least ranking of a path in three classes leaves all but its last two nodes at the bottom.
     assert db.drill("items", "1").tree["members"].tolist()[1:] == [["10", "9"], ["2"], ["3"]]
     assert db.verify("items").problems == []
@@ -161,7 +161,7 @@ def test_a_wrong_description_is_refused_at_once(db, connection, people):
         ({"type": "FOLLOW"}, NotFoundError, "FOLLOWS, LOOKS UP TO"),
         ({"id": "email"}, InputError, "4 of them have no email"),
         ({"id": "team"}, InputError, 'more than one has the team "red"'),
-        ({"id": "name", "weight": "count"}, InputError, 'has no number as its "count"'),
+        ({"id": "name", "weight": "count"}, NotFoundError, 'no relationship property "count"'),
         ({"id": "height"}, InputError, "height 1.5, which is neither an integer nor text"),
         ({"id": "born"}, InputError, "born 2001-02-03, which is neither an integer nor text"),
         ({"label": "Pers\udcffon"}, InputError, "not valid Unicode"),

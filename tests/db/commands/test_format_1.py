@@ -41,10 +41,10 @@ def test_a_database_of_format_1_is_read_changed_and_dropped(old, connection):
 
 
 def test_a_newer_format_is_listed_but_refused(old, connection):
-    connection.write("MATCH (d:GraphRankDataset {name: 'old-votes'}) SET d.format_version = 3")
+    connection.write("MATCH (d:GraphRankDataset {name: 'old-votes'}) SET d.format_version = 4")
     before = contents(connection)
     assert len(old.datasets()) == 2
     for command in (old.rank, old.show, old.drop, lambda name: old.load([(1, 2)], name=name, replace=True)):
-        with pytest.raises(DatabaseError, match=r"format version 3.*Upgrade graphrank"):
+        with pytest.raises(DatabaseError, match=r"format version 4.*Upgrade graphrank"):
             command("old-votes")
     assert contents(connection) == before

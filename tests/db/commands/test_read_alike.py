@@ -133,9 +133,9 @@ def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connect
 
 def test_loading_its_file_again_records_the_reading(db, connection, file):
     first = file(PAID)
-    db.rank(first, name="paid", reverse=True)
+    db.rank(first, name="paid", reverse=True, unweighted=True)
     forget(connection, ADDED_SINCE_0_2)
-    assert db.load(first, name="paid", reverse=True).runs == ["default"]
+    assert db.load(first, name="paid", reverse=True, unweighted=True).runs == ["default"]
     db.load(file("payer,payee\nc,d\n"), name="paid", append=True)
     assert [edge[:2] for edge in stored(db)] == [("b", "a"), ("c", "b"), ("d", "c")]
 

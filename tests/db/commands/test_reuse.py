@@ -50,7 +50,7 @@ def test_another_graph_is_refused_until_it_is_replaced(db, connection, stored_ea
         with pytest.raises(InputError, match=f"{why}. This release reads some files differently.*replace=True"):
             command(file)
     assert contents(connection) == before
-    assert db.rank(file, replace=True).nodes["rank"].to_dict() == {"a": 1, "b": 2, "c": 3, "d": 1}
+    assert db.rank(file, replace=True).nodes["rank"].to_dict() == {"a": 1, "b": 2, "c": 3, "d": 2}
     assert "load" not in db.rank(file).seconds
 
 

@@ -83,7 +83,7 @@ def test_every_command_sees_the_same_part(people, connection, options, weight):
 def test_a_node_that_loses_its_edges_stays_and_one_that_fails_loses_its_rank(db, connection):
     db.rank([(1, 2), (2, 3), (3, 4)], name="chain")
     whole = contents(connection)
-    assert db.rank("chain", where_node="n.id <> 3").nodes["rank"].to_dict() == {1: 1, 2: 2, 4: 1}
+    assert db.rank("chain", where_node="n.id <> 3").nodes["rank"].to_dict() == {1: 1, 2: 2, 4: 2}
     assert connection.read("MATCH (n:Chain {id: 3}) RETURN keys(n)")[0][0] == ["id"]
     assert version(connection, "chain") == 2
     db.rank("chain")

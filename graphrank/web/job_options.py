@@ -30,6 +30,7 @@ class FileOptions(_Options):
     weight: Column = None
     weighted: bool = False
     count_rows: bool = False
+    unweighted: bool = False
     winner: Column = None
     loser: Column = None
     scores: str | list[str | Whole] | None = None

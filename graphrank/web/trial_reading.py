@@ -9,6 +9,7 @@ import numpy as np
 from graphrank.core.graph import Graph
 from graphrank.core.rows import RowOptions
 from graphrank.formats import ReadOptions, Source, read_with_rows
+from graphrank.formats.assembly.account import weights_text
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.sources.inputs import opened
 from graphrank.formats.sources.text import preview
@@ -29,7 +30,7 @@ def try_reading(source: Source, options: ReadOptions, keep: RowOptions | None, f
         found.update(_layout(parsed))
 
     found["first_lines"] = _first_lines(source, options)
-    graph = read_with_rows(source, options, keep, note_columns).graph
+    graph, _, read = read_with_rows(source, options, keep, note_columns)
     if options.display is not None:
         graph = graph.named_by(options.display)
     found.update(
@@ -37,6 +38,7 @@ def try_reading(source: Source, options: ReadOptions, keep: RowOptions | None, f
         edges=graph.edge_count,
         self_loops=graph.loop_count,
         weighted=graph.weights is not None,
+        weights=weights_text(read, weighted=graph.weights is not None),
         attributes=[name[:_CHARACTERS] for name in islice(graph.attributes, _COLUMNS)],
         first_edges=_first_edges(seen[0], graph, reverse=options.reverse and not seen[0].upright),
     )

@@ -41,7 +41,7 @@ def described(
         raise InputError(f"The label {label} is graphrank's own. Attach a label of your graph.")
     if unweighted and weight is not None:
         raise InputError(f"{option('unweighted', True)} cannot go with {option('weight')}. Choose one.")
-    read = Interpretation(reverse=reverse, every_row=True, options={"unweighted": True} if unweighted else {})
+    read = Interpretation(reverse=reverse, every_row=True, weights="none" if unweighted else "rows")
     now = datasets.now()
     edge = f"-[:{'|'.join(types)}]-"
     return StoredDataset(

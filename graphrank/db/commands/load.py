@@ -72,7 +72,7 @@ def prepared(
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
-    read, now = dataclasses.replace(read or Interpretation(), every_row=True), datasets.now()
+    read, now = dataclasses.replace(read or Interpretation(weights="rows"), every_row=True), datasets.now()
     graph, rows, _ = GraphWithRows(graph, rows).with_graph(storable(graph))
     if rows is not None:
         check_rows(rows)
@@ -105,7 +105,7 @@ def prepared(
 
 def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | str:
     """Return what tells two sources of the same graph apart, such as their dates, if adding both would change it."""
-    if rows is None and read.options.get("unweighted"):
+    if rows is None and read.weights == "none":
         return ""
     if read.table is None:
         return _fingerprint(dataclasses.replace(graph, attributes={}), rows)
@@ -150,7 +150,7 @@ def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | N
     with _undone_on_failure(writer, new.name):
         created = build(writer, new, graph, rows)
         progress.last_chance_to_cancel()
-        writer.commit(new.save())
+        writer.commit(new.update(state=new.state))
     return created
 
 

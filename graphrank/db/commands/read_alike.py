@@ -23,13 +23,12 @@ _SYNTAX = ("format", "header", "skip", "delimiter", "comment", "decimal", "encod
 
 def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
     """Return the graph to append. What the user leaves open in `given` and `rows` is as in the first load."""
-    is_binary = dataset.weight_property is None and not dataset.counts_rows
-    if given.unweighted and not is_binary:
+    if given.unweighted and not dataset.is_binary:
         raise InputError(
             f'Every row of "{dataset.name}" counts, and so must the new ones. Leave out {option("unweighted", True)}, '
             f"or load its first source again with that and {option('replace', True)}."
         )
-    if is_binary and not (given.reads_weights or given.count_rows):
+    if dataset.is_binary and not (given.reads_weights or given.count_rows):
         given = replace(given, unweighted=True)
     if (first := dataset.interpretation) is None:
         return _read_as_told(dataset, data, given, rows)
@@ -70,9 +69,12 @@ def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: R
             * (dataset.fingerprint is not None)
         )
     new = read_prepared(data, given, dataset.name, rows)
-    if not len(new.graph.sources) or new.dataset.weight_property == dataset.weight_property:
+    read = new.dataset.interpretation
+    assert read is not None
+    has_weights = read.weights == "values" or given.count_rows or (read.wins and not given.unweighted)
+    if not len(new.graph.sources) or dataset.is_binary != has_weights:
         return new
-    if new.graph.weights is None:
+    if not has_weights:
         raise InputError(
             f'"{dataset.name}" has weights, and the new edges have none. Read them as its first were: with '
             f"{option('weighted', True)}, {option('weight')} or {option('count_rows', True)}."

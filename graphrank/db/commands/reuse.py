@@ -43,8 +43,7 @@ def reuse_or_refuse(
 ) -> None:
     """Reuse `old` if it holds `graph`, which would be stored as `new`. `twin` is as in `Prepared`."""
     remedy = f"Use {option('replace', True)} to replace it and its runs, or {option('name')} to keep both."
-    is_binary = old.weight_property is None and not old.counts_rows
-    if not (_holds(old, new.fingerprint) or (is_binary and _holds(old, twin))):
+    if not (_holds(old, new.fingerprint) or (old.is_binary and _holds(old, twin))):
         raise InputError(
             f'The dataset "{old.name}" exists, from {old.source}, and its content or load options differ. {remedy}'
         )
@@ -55,7 +54,7 @@ def reuse_or_refuse(
             how = "by another release of graphrank"
             edited = ", or else the dataset was edited" if old.graph_fingerprint is None else ""
             why = f"This release reads some files differently{edited}. "
-        if is_binary and new.weight_property is not None:
+        if old.is_binary and new.weight_property is not None:
             why += f"Every row counts, unless you give {option('unweighted', True)}. "
         raise InputError(
             f'The dataset "{old.name}" was loaded from the same file {how}, and is not the graph that the file gives '
@@ -69,8 +68,9 @@ def reuse_or_refuse(
         if missing := ", ".join(f'"{name}"' for name in new.attributes if name not in old.attributes):
             progress.warn(f'The file now gives node attributes that "{old.name}" lacks: {missing}. {remedy}')
     if old.reading is None and (read := new.interpretation) is not None:
+        read = replace(read, every_row=False, weights="none" if old.is_binary else read.weights)
         record = {
-            "reading": replace(read, every_row=False).to_json(),
+            "reading": read.to_json(),
             "appended": new.appended,
             "recorded_at": old.created_at,
         }

@@ -44,7 +44,7 @@ def read_source(
     may_reuse = not replace and server.may_hold_data()
     if may_reuse and to_rank and options.unweighted:
         old = datasets.find(server.open(), name)
-        if old is not None and old.state == READY and (old.counts_rows or old.weight_property is not None):
+        if old is not None and old.state == READY and not old.is_binary:
             options = dataclasses.replace(options, unweighted=False)  # the run alone ignores the dataset's weights
     fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
     if may_reuse and fingerprint and reuse_unread(server.open(), name, fingerprint, options.display):
@@ -118,7 +118,7 @@ def refuse_load_options(
     keep_rows: bool = False,
 ) -> None:
     """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only its names can change."""
-    given = [key for key in given_options(options) if key not in ("display", "unweighted")]
+    given = [key for key in given_options(options) if key != "display"]
     given += ["name"] * (name is not None) + ["replace"] * replace + ["keep_rows"] * keep_rows
     if not given:
         return

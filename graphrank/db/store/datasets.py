@@ -156,8 +156,13 @@ class StoredDataset:
 
     @property
     def counts_rows(self) -> bool:
-        """Whether repeats add up even while there is no `weight_property`. Otherwise such a graph is binary."""
-        return (read := self.interpretation) is not None and read.every_row and not read.options.get("unweighted")
+        """Whether repeats add up even while there is no `weight_property`."""
+        return (read := self.interpretation) is not None and read.every_row and read.weights != "none"
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether each pair counts once, however many relationships join it."""
+        return self.weight_property is None and not self.counts_rows
 
     @property
     def digests_of_attributes(self) -> dict[str, int] | None:

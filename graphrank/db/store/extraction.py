@@ -121,10 +121,9 @@ def assemble(
     attributes = {name: as_column(columns[name][order]) for name in dataset.attributes}
     if display and display not in attributes:
         attributes[display] = name_column(columns[display][order])
-    graph = Graph.from_positions(ids, *edges[:3], attributes)
-    if weights is None and dataset.counts_rows and len(graph.sources) < relationships:
+    graph = Graph.from_positions(ids, *edges[:3], attributes, count_repeats=dataset.counts_rows)
+    if weights is None and graph.weights is not None:
         edges = edges._replace(weights=np.ones(relationships, np.int64))
-        graph = Graph.from_positions(ids, *edges[:3], attributes)
     asked = {name: columns[name][order] for name in properties}
     return Extract(replace(graph, display=display), found, asked, relationships, edges if edges.more else None)
 

@@ -119,7 +119,9 @@ class Merge:
         self.weighted = dataset.weight_property is not None or bool(adds_up)
         unweighed = members.handles[:0]
         if self.weighted and (dataset.weight_property is None or dataset.state != READY):
-            unweighed = read_edges(connection, bare.selecting(Selection(where_edge="r.weight IS NULL")), members).sources
+            unweighed = read_edges(
+                connection, bare.selecting(Selection(where_edge="r.weight IS NULL")), members
+            ).sources
         self._lacks_weights = np.isin(self._stored.nodes.handles, unweighed)
         self._lacking, self.kept_values = self._compare_attributes(np.flatnonzero(known))
 

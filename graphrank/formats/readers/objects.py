@@ -20,7 +20,7 @@ from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_col
 from graphrank.formats.assembly.weights import named_weight, row_weights
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.layouts.recognition import recognised
-from graphrank.formats.read_options import ReadOptions
+from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions
 from graphrank.formats.tables.frames import as_table, as_text, is_a, named_columns
 from graphrank.formats.tables.ids import numbered_integers, typed_ids
 from graphrank.formats.tables.tabular import Table
@@ -77,11 +77,15 @@ def _weighed(
 ) -> GraphWithRows:
     """Build a graph from its edges' ends, and a table with a row for each edge. `used` are its columns of ends."""
     if options.weight is not None and len(table) and not table.columns:
-        raise InputError(f'The edges have no attribute "{options.weight}" to use as their weight, nor any other.')
+        raise NoSuchChoiceError(
+            f'The edges have no attribute "{options.weight}" to use as their weight, nor any other.'
+        )
     column = named_weight(table, used) if options.weight is None or not len(table) else table.position(options.weight)
     if column is None and options.weighted and len(table):
         if not used or len(table.columns) < 3:
-            raise InputError('The edges have no "weight" or the like. Name their weight, or leave out weighted=True.')
+            raise NoSuchChoiceError(
+                'The edges have no "weight" or the like. Name their weight, or leave out weighted=True.'
+            )
         column = 2
     if column in used:
         raise InputError("The source, the target and the weight must be different columns. Name each of them.")

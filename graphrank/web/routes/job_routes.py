@@ -69,8 +69,8 @@ def read_upload(
 
     Its `result` has the `first_lines`; the `kind` of file, its `columns`, the numbers of the two that are the `ends`,
     whether those `ends_are_free` to choose, and whether it is `upright`, which means that it says who stands above;
-    and the `nodes`, `edges`, `self_loops`, `weighted`, `attributes` and `first_edges` (`above`, `below`, `weight`).
-    Where the job fails, the result has as many of these as were known by then.
+    and the `nodes`, `edges`, `self_loops`, `weighted`, the `weights` in a word or two, `attributes` and `first_edges`
+    (`above`, `below`, `weight`). Where the job fails, the result has as many of these as were known by then.
     """
     file, (reading, rows) = uploads.existing(id), _reading(options, uploads)
     return _started(jobs, BackgroundJob("read", partial(try_reading, file, reading, rows)))
@@ -119,7 +119,7 @@ def rank_dataset(
     """Start a job that ranks a dataset, in place of any run of that name. Its `result` is that of `graphrank rank`."""
     run_prefix(run)
     Settings(**options.among(MethodOptions))
-    ReadOptions(weight=options.weight, count_rows=options.count_rows)
+    ReadOptions(weight=options.weight, count_rows=options.count_rows, unweighted=options.unweighted)
     datasets.ready(backend.connection, name)
     given = options.among(DatasetOptions)
     work = partial(_rank, backend, lambda server: Database(server).rank(StoredName(name), run=run, **given))

@@ -74,6 +74,7 @@ class TimelineRequest:
     every: Annotated[str | None, Query(description="Or their length: 30d, 12h, 2w, or a number.")] = None
     weight: Annotated[str | None, Query(description="The edges' property with the weights.")] = None
     count_rows: Annotated[bool, Query(description="Weigh a pair by its rows in the period.")] = False
+    unweighted: Annotated[bool, Query(description="Count each pair once in a period.")] = False
 
     def compute(self, backend: Backend) -> "Timeline":
         if self.every is not None:

@@ -125,7 +125,7 @@ def test_what_cannot_be_appended_changes_nothing(db, connection):
     for data, options, reason in (
         (SMALL, {}, "Say which"),
         (SMALL, {"name": "view"}, "attached graph"),
-        (SMALL, {"name": "heavy"}, 'with the weights in column "w". The table has no column'),
+        (SMALL, {"name": "heavy"}, 'with the weights in column "w". The edges have no'),
         (SMALL, {"name": "votes", "count_rows": True}, "with no weights. The new edges would have counts of rows"),
         (SMALL, {"name": "votes", "keep_rows": True}, "without its rows"),
         (SMALL, {"name": "votes", "replace": True}, "Choose one"),

@@ -92,6 +92,7 @@ def test_attributes_become_properties_and_never_take_the_place_of_a_rank(db, con
         "active": True,
         "rank": 2,
         "rank_max": 2,
+        "rank_min": 2,
         "class": "2",
         "fine_rank": 2,
     }
@@ -114,7 +115,7 @@ def test_a_graph_of_many_batches_comes_back_the_same(db):
     db.load(graph, name="large")
     stored = db.extract("large")
     assert stored.ids.tolist() == graph.ids.tolist()
-    assert edges_of(stored) == edges_of(graph)
+    assert edges_of(stored) == [edge for edge in edges_of(graph) if edge[2] > 0]
 
 
 def test_a_sample_has_its_planted_classes(db, connection):

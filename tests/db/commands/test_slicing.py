@@ -34,15 +34,15 @@ def people(db, connection):
     return db
 
 
-def by_hand(weight=None):
+def by_hand(weight):
     """The part as a networkx graph. `weight` gives what a row weighs."""
     network = nx.DiGraph()
     network.add_nodes_from(node for node in range(NODES) if node % 3 != 2)
     for row in ROWS.itertuples():
         if row.stars > 0 and row.a in network and row.b in network:
             before = network.get_edge_data(row.a, row.b, {"weight": 0})["weight"]
-            network.add_edge(row.a, row.b, weight=before + (weight(row) if weight else 0))
-    return graphrank.read(network, weighted=weight is not None)
+            network.add_edge(row.a, row.b, weight=before + weight(row))
+    return graphrank.read(network)
 
 
 def plain(summary):
@@ -55,7 +55,7 @@ def version(connection, name):
 
 @pytest.mark.parametrize(
     ("options", "weight"),
-    [({}, None), ({"weight": "Stars"}, lambda row: row.stars), ({"count_rows": True}, lambda row: 1)],
+    [({}, lambda row: 1), ({"weight": "Stars"}, lambda row: row.stars), ({"count_rows": True}, lambda row: 1)],
 )
 def test_every_command_sees_the_same_part(people, connection, options, weight):
     graph = by_hand(weight)
@@ -81,12 +81,12 @@ def test_every_command_sees_the_same_part(people, connection, options, weight):
 
 
 def test_a_node_that_loses_its_edges_stays_and_one_that_fails_loses_its_rank(db, connection):
-    db.rank([(1, 2), (2, 3), (3, 4)], name="chain")
+    db.rank([(1, 2), (2, 3), (3, 4)], name="chain", align="bottom")
     whole = contents(connection)
-    assert db.rank("chain", where_node="n.id <> 3").nodes["rank"].to_dict() == {1: 1, 2: 2, 4: 2}
+    assert db.rank("chain", where_node="n.id <> 3", align="bottom").nodes["rank"].to_dict() == {1: 1, 2: 2, 4: 1}
     assert connection.read("MATCH (n:Chain {id: 3}) RETURN keys(n)")[0][0] == ["id"]
     assert version(connection, "chain") == 2
-    db.rank("chain")
+    db.rank("chain", align="bottom")
     assert contents(connection) == whole
 
 
@@ -118,8 +118,8 @@ def test_only_an_edit_inside_the_part_outdates_it(people, connection):
 
 def test_a_dataset_has_format_2_only_while_a_run_has_a_selection(old, connection):  # noqa: F811
     before = contents(connection)
-    old.rank("old-votes", run="red", where_node="n.team = 'red'")
-    old.rank("old-votes", run="some", where_edge="endNode(r).id <> 'a'")
+    old.rank("old-votes", run="red", where_node="n.team = 'red'", align="bottom")
+    old.rank("old-votes", run="some", where_edge="endNode(r).id <> 'a'", align="bottom")
     old.drop("old-votes", run="red")
     assert (version(connection, "old-votes"), version(connection, "people")) == (2, 1)
     old.drop("old-votes", run="some")
@@ -153,7 +153,7 @@ def test_what_a_dataset_lacks_is_named(people, caplog):
         people.rank("people", weight="rating")
     assert people.rank("people", where_edge="r.rating > 0").edges == 0
     assert "The edges have: stars." in caplog.text
-    people.load([(1, 2), (1, 2)], name="pair")
+    people.load([(1, 2), (1, 2)], name="pair", unweighted=True)
     with pytest.raises(InputError, match=r"cannot be counted.*keep_rows=True"):
         people.rank("pair", count_rows=True)
     with pytest.raises(InputError, match="`where_edge` is about a stored dataset"):

@@ -30,10 +30,12 @@ export async function rankView(place, signal) {
   if (!dataset && !underWay) throw new Error(`There is no dataset "${place.dataset}". Choose one under Datasets.`);
 
   const [settings, status, run] = [{}, html("div", { class: "stack" }), runField(place, dataset?.runs ?? [])];
-  const weight = controlsOf(settings).text("weight", "Weigh by this edge property", { placeholder: "As loaded" });
+  const { text, tick } = controlsOf(settings);
+  const weight = text("weight", "Weigh by this edge property", { placeholder: "As loaded" });
+  const controls = rankingControls(settings, weight, tick("unweighted", "Count each pair once"));
   const start = () => post(datasetRoute(place.dataset, "rank"), { parameters: { run: run.name() }, body: settings });
   const submit = html("button", { class: "primary" }, "Rank");
-  const form = formOf(() => watch(start()), rankingControls(settings, weight), run.elements, html("div", {}, submit));
+  const form = formOf(() => watch(start()), controls, run.elements, html("div", {}, submit));
 
   async function watch(started) {
     form.hidden = true;

@@ -33,7 +33,6 @@ export function rankingControls(settings, ...more) {
         number("exponent", "Exponent of a backward edge's cost", { min: 0, step: "any", placeholder: "1" }),
         more,
       ),
-      tick("unweighted", "Ignore the weights"),
       tick("refine", "Refine the classes by likelihood", "It can tell apart classes that the least agony merges."),
       tick("curve", "Find the agony for every number of classes"),
     ),

@@ -31,7 +31,7 @@ function verdict({ state, error, result }, readAgain) {
   if (error) return problem({ message: error.detail });
   if (state === "cancelled") return html("p", {}, "Reading was cancelled. ", button("Read it again", readAgain));
   const size = `${counted(result.nodes, "node")} and ${counted(result.edges, "edge")}`;
-  return html("p", { class: "job-verdict" }, html("b", {}, size), `, from ${result.kind}.`);
+  return html("p", { class: "job-verdict" }, html("b", {}, size), `, from ${result.kind}. Weights: ${result.weights}.`);
 }
 
 /** `draft.reading` holds the options. `told` hears whether the file can be ranked as it is read now. */

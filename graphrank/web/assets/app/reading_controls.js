@@ -17,6 +17,7 @@ const LAYOUTS = [
   ["adjacency", "A node, then its neighbours"],
 ];
 const COUNT_ROWS = Symbol("each row weighs 1");
+const UNWEIGHTED = Symbol("each pair weighs 1");
 
 function directionControl({ choice }, { kind = "", columns, ends, ends_are_free, upright }) {
   if (upright) return null;
@@ -27,16 +28,20 @@ function directionControl({ choice }, { kind = "", columns, ends, ends_are_free,
   return choice("reverse", "Who stands above", [[undefined, above(end, start)], [true, above(start, end)]]);
 }
 
-function weightControl(options, changed, others, hasOwn) {
-  const chosen = { weight: options.count_rows ? COUNT_ROWS : options.weight };
+function weightControl(options, changed, others) {
+  const chosen = { weight: options.unweighted ? UNWEIGHTED : options.count_rows ? COUNT_ROWS : options.weight };
   const { choice } = controlsOf(chosen, () => {
-    const counts = chosen.weight === COUNT_ROWS;
-    Object.assign(options, { weight: counts ? undefined : chosen.weight, count_rows: counts || undefined });
+    options.weight = typeof chosen.weight === "symbol" ? undefined : chosen.weight;
+    options.count_rows = chosen.weight === COUNT_ROWS || undefined;
+    options.unweighted = chosen.weight === UNWEIGHTED || undefined;
     changed("weight");
   });
-  const columns = others.map(([number, name]) => [number, `The numbers in ${name}`]);
-  const usual = [undefined, hasOwn ? "As the file gives it" : "Every edge counts once"];
-  return choice("weight", "Weight", [usual, [COUNT_ROWS, "How often a pair occurs"], ...columns]);
+  return choice("weight", "Weight", [
+    DETECT,
+    [UNWEIGHTED, "Unweighted: each pair once"],
+    [COUNT_ROWS, "How often a pair occurs"],
+    ...others.map(([number, name]) => [number, `The numbers in ${name}`]),
+  ]);
 }
 
 /** `found` is the result of the last reading that got as far as the columns, if any did. */
@@ -53,13 +58,12 @@ export function mainControls(options, found, changed) {
   });
   const all = columns.map((name, index) => [index + 1, name || `Column ${index + 1}`]);
   const others = ends ? all.filter(([number]) => !ends.includes(number)) : [];
-  const hasOwnWeights = found.weighted && !options.weight && !options.count_rows;
   const isTable = !kind || ends_are_free || options.header !== undefined;
   return fields(
     directionControl(controls, found),
     ends_are_free && controls.choice("source", "Edges go from", all, ends[0]),
     ends_are_free && controls.choice("target", "Edges go to", all, ends[1]),
-    weightControl(options, changed, others, hasOwnWeights),
+    weightControl(options, changed, others),
     isTable && controls.choice("header", "The first row", HEADERS),
   );
 }

@@ -145,12 +145,8 @@ def test_what_does_not_say_who_won_is_refused(read, content, options, message):
 
 @pytest.mark.parametrize("reverse", [False, True])
 @pytest.mark.parametrize("content", ["winner,loser\na,b\na,b\nb,c\n", "Loser\tWinner\nb\ta\nb\ta\nc\tb\n"])
-def test_a_plain_list_has_its_winners_on_top_and_no_weights(read, said, content, reverse):
-    graph = read(content, reverse=reverse)
-    assert edges(graph) == {("b", "a"), ("c", "b")}
-    assert graph.weights is None
-    assert "Some pairs repeat" in said()
-    assert weights(read(content, reverse=reverse, count_rows=True)) == {("b", "a"): 2, ("c", "b"): 1}
+def test_a_plain_list_has_its_winners_on_top_and_counts_each_game(read, content, reverse):
+    assert weights(read(content, reverse=reverse)) == {("b", "a"): 2, ("c", "b"): 1}
 
 
 def test_explicit_ends_mean_what_they_say(read):

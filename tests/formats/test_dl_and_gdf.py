@@ -58,10 +58,10 @@ def test_labels_that_repeat_or_differ_in_case(read):
     assert edges(read("dl n=2 format=edgelist1 labels embedded data:\na A\n")) == {("a", "A")}
 
 
-def test_a_listed_zero_is_an_edge_only_as_a_weight(read):
+def test_a_listed_zero_is_no_edge(read):
     text = "dl n=3 format=edgelist1 data:\n1 2 0\n2 3 4\n"
     assert edges(read(text)) == {(2, 3)}
-    assert weights(read(text, weighted=True)) == {(1, 2): 0, (2, 3): 4}
+    assert weights(read(text, weighted=True)) == {(2, 3): 4}
 
 
 @pytest.mark.parametrize("data", ["data:\n0 1\n0 0\n0 0\n1 0\n", "format=edgelist1\ndata:\n1 2\n!\n2 1\n!\n"])

@@ -156,20 +156,18 @@ def test_a_missing_file_or_a_folder(tmp_path):
     ("weight", "cause"),
     [
         ("-3", 'the weight "-3" is negative'),
-        ("NaN", 'the weight "NaN" is not a number'),
         ("inf", 'the weight "inf" is infinite'),
         ("1e999", 'the weight "1e999" is infinite'),
         ("1_0", 'the weight "1_0" is not a number'),
         ("0x10", 'the weight "0x10" is not a number'),
-        ("", "the weight is missing"),
     ],
 )
 def test_a_bad_weight_is_refused_with_its_line(read, monkeypatch, arrow_from, weight, cause):
     monkeypatch.setattr(body, "ARROW_FROM_BYTES", arrow_from)
     text = f"# votes\nfrom,to,n\na,b,1\nb,c,{weight}\n"
     with pytest.raises(graphrank.InputError, match=re.escape(f"net.txt, line 4: {cause}")):
-        read(text, weight="n")
-    assert edges(read(text)) == LETTERS
+        read(text)
+    assert edges(read(text, unweighted=True)) == LETTERS
 
 
 @pytest.mark.parametrize(
@@ -298,7 +296,7 @@ def test_standard_input_and_a_clean_list_need_only_numpy():
         ("#my note\ncy di\n", 'comment="#" or comment="none".', '--comment "#" or --comment none.'),
         ("a;b;1.234\nb;c;1\n", 'decimal="." or decimal=",".', '--decimal "." or --decimal ",".'),
         ("cy di\ncy di x\ncy di\n", "source=1, target=2.", "--source 1 --target 2."),
-        ("1 2\n", "Leave out weighted=True, or use count_rows=True", "Leave out --weighted, or use --count-rows"),
+        ("1 2\n", "Leave out weighted=True.", "Leave out --weighted."),
     ],
 )
 def test_an_error_spells_an_option_as_its_reader_would_type_it(read, text, python, command):

@@ -168,7 +168,7 @@ def test_gexf_nested_nodes_mutual_edges_and_a_declared_encoding(read):
         (graphml("<hyperedge/>"), "line 3: a hyperedge"),
         (graphml('<edge source="a" target="b"/>'), "no obvious weights"),
         (graphml(""), "no nodes and no edges"),
-        (gexf('<edge source="a" target="b" weight="NaN"/>'), 'line 2: the weight "NaN" is not a number'),
+        (gexf('<edge source="a" target="b" weight="INF"/>'), 'line 2: the weight "INF" is infinite'),
     ],
 )
 def test_refusals(read, text, message):

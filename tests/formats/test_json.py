@@ -203,7 +203,7 @@ def test_values_that_no_column_of_numbers_holds(load):
         ({"nodes": [*NODES, {"age": 1}], "links": LINKS}, "node 5: the node has no id"),
         ({"nodes": [*NODES, {"id": "a"}], "links": LINKS}, 'node 5: an earlier node has the id "a"'),
         ({"nodes": _NAMED, "links": [{"source": 0, "target": -1}]}, 'edge 1: .* "-1" is no position'),
-        ([LINKS[0], {**LINKS[1], "weight": float("nan")}], "record 2: the weight is missing"),
+        ([LINKS[0], {**LINKS[1], "weight": -1}], 'record 2: the weight "-1" is negative'),
         ({"graph": {"directed": False, "nodes": NODES, "edges": LINKS}}, "is undirected"),
         ({"options": {"type": "undirected"}, "nodes": NODES, "edges": LINKS}, "is undirected"),
     ],

@@ -73,10 +73,10 @@ def test_what_scipy_writes(read, seed):
     assert np.array_equal(read(stream.getvalue(), weighted=True).to_scipy().toarray(), matrix)
 
 
-def test_a_stored_zero_is_an_edge_only_as_a_weight(read, warned):
+def test_a_stored_zero_is_no_edge(read, warned):
     text = f"{BANNER} real general\n\n% note\n 3 3 2\n1 2 0.0\n2 3 1.5\n"
     assert edges(read(text)) == {(2, 3)}
-    assert weights(read(text, weight="weight")) == {(1, 2): 0, (2, 3): 1.5}
+    assert weights(read(text, weight="weight")) == {(2, 3): 1.5}
     assert warned() == ""
 
 

@@ -6,7 +6,6 @@ import graphrank
 from tests.formats.contents import attribute, edges
 from tests.shared_data import EXPECTED, data_file, files_with
 
-COUNTED_ROWS = ("networks/CollegeMsg.txt.gz", "formats/ComputerScience_edgelist.txt")
 
 
 @pytest.mark.parametrize("name", files_with("nodes"))
@@ -21,8 +20,7 @@ def test_counts_are_right_and_nothing_is_doubted(name, warned):
 @pytest.mark.parametrize("name", files_with("d1", "formats/"))
 def test_each_format_gives_its_ranking(name):
     expected = EXPECTED[name]
-    weighting = {"count_rows": True} if name in COUNTED_ROWS else {"weighted": True}
-    options = {"d1": {}, "d2": {"exponent": 2}, "weighted": weighting}
+    options = {"d1": {"unweighted": True}, "d2": {"exponent": 2, "unweighted": True}, "weighted": {}}
     rankings = {key: graphrank.rank(data_file(name), **options[key]) for key in options if key in expected}
     agonies = {key: expected[key]["agony"] for key in rankings}
     assert {key: each.agony for key, each in rankings.items()} == pytest.approx(agonies, rel=1e-12)

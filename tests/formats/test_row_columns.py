@@ -166,7 +166,7 @@ def test_a_negative_weight_points_to_kept_rows(read, text, advice):
 def test_rows_follow_their_nodes_when_the_ids_change(file):
     path, nodes = file("10 9 1\n10 9 2\n9 2 3\n"), file("id,team\n10,x\nann,y\n", "nodes.csv")
     expected = [("9", "10", {"column_3": 1}), ("9", "10", {"column_3": 2}), ("2", "9", {"column_3": 3})]
-    assert kept(path, nodes=nodes, reverse=True) == expected
+    assert kept(path, nodes=nodes, reverse=True, unweighted=True) == expected
     assert kept([(10.5, 9.5, "x"), (9.5, 2.5, "y")], reverse=True, count_rows=True) == [
         ("9.5", "10.5", {"column_3": "x", "weight": 1}),
         ("2.5", "9.5", {"column_3": "y", "weight": 1}),
@@ -183,7 +183,7 @@ def test_a_contest_goes_from_the_loser_and_keeps_its_own_row(file):
 
 def test_graphs_keep_their_edges_attributes(file, tmp_path):
     network = nx.MultiDiGraph([("b", "a", {"n": 1, "kind": "x"}), ("b", "a", {"n": 2})])
-    expected = [("b", "a", {"n": 1, "kind": "x"}), ("b", "a", {"n": 2})]
+    expected = [("b", "a", {"n": 1, "kind": "x", "weight": 1}), ("b", "a", {"n": 2, "weight": 2})]
     nx.write_graphml(network, tmp_path / "net.graphml")
     in_igraph = igraph.Graph([(0, 1)] * 2, directed=True, edge_attrs={"n": [1, 2], "kind": ["x", None]})
     in_igraph.vs["name"] = ["b", "a"]
@@ -226,7 +226,7 @@ def test_a_typed_table_keeps_its_types(tmp_path, source):
         "local": datetime(2020, 4, 3, 14, 30),
         "zoned": datetime(2020, 4, 3, 14, tzinfo=EAST),
     }
-    assert repr(first) == repr((1, 2, expected))
+    assert repr(first) == repr((1, 2, {**expected, "weight": 1}))
     assert list(second[2]) == ["code", "small", "day", "zoned"]
 
 
@@ -236,7 +236,7 @@ def test_workbooks_and_json_keep_their_types(file, tmp_path):
         {"from": "a", "to": "b", "code": "12", "n": 2, "x": 0.5, "flag": False, "at": datetime(2020, 4, 3, 14, 30)},
     ]
     pd.DataFrame(rows).to_excel(tmp_path / "net.xlsx", index=False)
-    expected = ("a", "b", {"code": "007", "n": 1, "x": 1.0, "flag": True, "at": datetime(2020, 4, 3)})
+    expected = ("a", "b", {"code": "007", "n": 1, "x": 1.0, "flag": True, "at": datetime(2020, 4, 3), "weight": 1})
     for path in (tmp_path / "net.xlsx", file(json.dumps(rows, default=str), "net.json")):
         assert repr(kept(path)[0]) == repr(expected)
     assert column(file('[{"from": 1, "to": 2, "x": "12"}]', "net.json")) == ["'12'"]

@@ -45,9 +45,9 @@ def test_a_matrix(tmp_path, method):
 
 def test_a_sheet_with_a_title_a_margin_and_numbers_as_text(workbook):
     rows = [["Votes"], [], [None, "From", "To", "Weight"], [None, 1.0, " 2 ", "1,5"], [], [None, "2", 3, -1]]
-    assert edges(graphrank.read(workbook(Votes=rows))) == {(1, 2), (2, 3)}
+    assert edges(graphrank.read(workbook(Votes=rows), unweighted=True)) == {(1, 2), (2, 3)}
     with pytest.raises(graphrank.InputError, match=r'\(sheet "Votes"\), row 6: the weight "-1" is negative'):
-        graphrank.read(workbook(Votes=rows), weighted=True)
+        graphrank.read(workbook(Votes=rows))
 
 
 def test_the_choice_of_a_sheet(workbook):

@@ -62,7 +62,7 @@ def test_export_then_load_gives_the_same_graph(tmp_path, name, seed):
         network.add_node(node, planted=1, **dict(rng.sample(sorted(values.items()), 3)))
         network.nodes[node].update({"label": rng.choice(NAMES)} if seed % 4 else {})
     network.add_weighted_edges_from(random_rows(rng, nodes[:-1]))
-    ranking = graphrank.rank(network, weight=seed % 2 == 0)
+    ranking = graphrank.rank(network, unweighted=seed % 2 == 1)
     graphrank.export(ranking, tmp_path / f"net.{name}")
     before, after = ranking.graph, graphrank.read(tmp_path / f"net.{name}")
     assert (after.ids.tolist(), edges(after), after.weights is None) == (before.ids.tolist(), edges(before), seed % 2)

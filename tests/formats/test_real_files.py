@@ -7,7 +7,6 @@ from tests.formats.contents import attribute, edges
 from tests.shared_data import EXPECTED, data_file, files_with
 
 
-
 @pytest.mark.parametrize("name", files_with("nodes"))
 def test_counts_are_right_and_nothing_is_doubted(name, warned):
     graph, expected = graphrank.read(data_file(name)), EXPECTED[name]

@@ -227,7 +227,7 @@ def test_a_typed_table_keeps_its_types(tmp_path, source):
         "zoned": datetime(2020, 4, 3, 14, tzinfo=EAST),
     }
     assert repr(first) == repr((1, 2, {**expected, "weight": 1}))
-    assert list(second[2]) == ["code", "small", "day", "zoned"]
+    assert list(second[2]) == ["code", "small", "day", "zoned", "weight"]
 
 
 def test_workbooks_and_json_keep_their_types(file, tmp_path):

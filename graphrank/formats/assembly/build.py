@@ -18,7 +18,7 @@ from graphrank.formats.assembly.ends import numbered_ends
 from graphrank.formats.assembly.guesses import check_guesses
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
-from graphrank.formats.assembly.weights import RowWeights, row_weights
+from graphrank.formats.assembly.row_weights import RowWeights, row_weights
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
 

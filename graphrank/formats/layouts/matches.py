@@ -13,7 +13,7 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
-from graphrank.formats.assembly.weights import named_weight, row_weights
+from graphrank.formats.assembly.row_weights import named_weight, row_weights
 from graphrank.formats.layouts import header_words, outcomes
 from graphrank.formats.layouts.empty_ends import without_totals
 from graphrank.formats.layouts.end_names import listed_nodes

@@ -102,7 +102,8 @@ def _holds_numbers(cells: Column) -> bool:
     values, codes = cells.coded()
     filled = np.array([value.casefold() not in MISSING for value in values], np.bool_)[codes]
     sample = [values[code] for code in codes[filled][:200]]
-    return 2 * sum(is_number(cell) or cell.casefold() in _WORDS for cell in sample) >= len(sample)
+    texts = [cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORDS]
+    return 2 * len(texts) <= len(sample)
 
 
 def _nonzero(cells: Column) -> AnyArray | slice:

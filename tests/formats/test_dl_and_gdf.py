@@ -90,7 +90,7 @@ def test_half_a_matrix_and_two_modes_are_undirected(read, text, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("dl n=2\ndata:\n0 1\n0\n", "line 2: the data have 3 values, which is wrong for a matrix of 2 × 2"),
+        ("dl n=2\ndata:\n0 1\n0\n", "line 3: the data have 3 values, which is wrong for a matrix of 2 × 2"),
         ("dl n=2\ndata:\n0 1\nx 0\n", 'line 4: the cell "x" is not a number'),
         ("dl n=2\nlabels:\na b c\ndata:\n0 1 0 0\n", "3 labels for 2 nodes"),
         ("dl n=2 format=edgelist1\ndata:\n1 3\n", 'line 3: "3" is not one of the nodes 1 to 2'),

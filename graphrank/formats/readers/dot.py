@@ -147,12 +147,9 @@ def _type_attributes(records: Records, types: Attributes) -> None:
 
 
 def _typed(cells: list[str], declared: str) -> list[Any]:
-    """Return an attribute's values in their declared type; else as numbers or truth values, if all are such."""
+    """Return an attribute's values in their declared type; else typed as a table's cells are."""
     with suppress(KeyError, ValueError):  # none is declared, or the export was edited
         return [_TYPES[declared](cell) if cell else None for cell in cells]
-    truth = {"true": True, "false": False, "": None}
-    if all(cell.lower() in truth for cell in cells):
-        return [truth[cell.lower()] for cell in cells]
     return inferred(cells, decimal=".")
 
 

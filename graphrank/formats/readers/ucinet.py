@@ -1,9 +1,8 @@
 """UCINET's DL language: a full or half matrix, a list of edges, or lists of neighbours. (i, j) is an edge i→j."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, product
 
 from graphrank._util.plurals import counted
 from graphrank.errors import InputError
@@ -43,113 +42,79 @@ _Tie = tuple[int, int, int, str]
 
 
 @dataclass
-class Declaration:
-    """A DL file's header.
+class _Header:
+    """What a file says before "data:". Labels and `embedded` go by their owner: "row", "col" or "matrix"."""
 
-    Attributes:
-        sizes: n, nr, nc and nm, where they are given.
-        labels: the text of each list of labels, by whose they are: "row", "col" or "matrix".
-        embedded: whose labels stand among the data.
-        data_line, first_data: the line of "data:", and what follows on it.
-    """
-
-    sizes: dict[str, int] = field(default_factory=dict)
+    sizes: dict[str, int] = field(default_factory=lambda: {"nm": 1})
     layout: str = "fullmatrix"
     has_diagonal: bool = True
     labels: dict[str, str] = field(default_factory=dict)
     embedded: set[str] = field(default_factory=set)
-    data_line: int = 0
-    first_data: str = ""
 
     def count(self, owner: str) -> int | None:
-        """Return the number of rows, of columns or of matrices."""
-        if owner == "matrix":
-            return self.sizes.get("nm", 1)
-        return self.sizes.get("nr" if owner == "row" else "nc", self.sizes.get("n"))
+        return self.sizes.get(f"n{owner[0]}", self.sizes.get("n"))
 
     def listed(self, owner: str) -> list[str]:
         """Return a list of labels. One with spaces should be in quotes, but often has only a line or a comma."""
-        source = self.labels.get(owner, "")
+        found = _words(source := self.labels.get(owner, ""))
         splits = (map(str.strip, re.split(marks, source)) for marks in ("[,\n]", "\n"))
         pieces = ([piece.strip('"') for piece in split if piece] for split in splits)
-        found = words(source)
         return next((labels for labels in (found, *pieces) if len(labels) == self.count(owner)), found)
 
 
-def words(line: str) -> list[str]:
-    if '"' in line or "'" in line:
-        return ["".join(found).strip() for found in _WORD.findall(line)]
-    return line.replace(",", " ").split()
+def _words(line: str) -> list[str]:
+    has_quotes = '"' in line or "'" in line
+    return ["".join(found).strip() for found in _WORD.findall(line)] if has_quotes else line.replace(",", " ").split()
 
 
-def declaration(text: Text) -> Declaration:
-    source, found = text.data.decode(), Declaration()
-    start = re.match(r"(?i)(?:\s|(?:[#%]|//)[^\n]*+)*+dl\b", source)
-    if start is None:
+def _header_and_data(text: Text) -> tuple[_Header, int, list[str]]:
+    """Return the header, the line of "data:", and the lines from there on."""
+    source, header = text.data.decode(), _Header()
+    if (start := re.match(r"(?i)(?:\s|(?:[#%]|//)[^\n]*+)*+dl\b", source)) is None:
         raise InputError(f'{text.name} does not start with "dl", so it is not in UCINET\'s DL.')
     owners: list[str] = []  # of the list of labels that is open
-    position = start.end()
+    position, line = start.end(), 1 + start[0].count("\n")
     for phrase in _PHRASE.finditer(source, position):
-        is_label = owners and not (phrase["list"] or phrase["embedded"] or set(":=") & set(phrase[0]))
-        if phrase.lastgroup is None or (is_label and not _ends_labels(source, phrase)):
+        key, value, owner = ((phrase[group] or "").lower() for group in ("key", "value", "owner"))
+        is_marked = phrase["embedded"] or set(":=") & set(phrase[0]) or value in (*_LAYOUTS, "absent", "present")
+        if phrase.lastgroup is None or (owners and not is_marked):  # "Data" may be somebody's name
             continue
-        found.labels.update(dict.fromkeys(owners, source[position : phrase.start()]))
-        owners, position = [], phrase.end()
-        if phrase["data"]:
-            found.data_line = source.count("\n", 0, position) + 1
-            found.first_data = source[position:].partition("\n")[0]
-            return found
-        if phrase["key"]:
-            if fault := _set(found, phrase["key"].lower(), phrase["value"].lower(), text):
-                raise text.error(source.count("\n", 0, position) + 1, fault)
-            continue
-        owner = (phrase["owner"] or "").lower()
+        header.labels.update(dict.fromkeys(owners, source[position : phrase.start()]))
+        owners, position, line = [], phrase.end(), line + source.count("\n", position, phrase.end())
         whose = {"": ["row", "col"], "column": ["col"], "level": ["matrix"]}.get(owner, [owner])
+        if phrase["data"]:
+            return header, line, source[position:].split("\n")
         if phrase["embedded"]:
-            found.embedded.update(whose)
-        else:
+            header.embedded.update(whose)
+        elif phrase["list"]:
             owners = whose
+        elif key == "datafile":
+            raise text.error(line, 'the data are in another file. Put them into this one, under "data:".')
+        elif key == "format":
+            header.layout = next((name for name, short in _LAYOUTS.items() if value in (name, *short)), "")
+            if not header.layout:
+                raise text.error(line, f"the format {shown(value)} is not read. Use one of: {', '.join(_LAYOUTS)}.")
+        elif key.startswith("diag"):
+            header.has_diagonal = value not in ("absent", "no")
+        elif re.fullmatch("[0-9]{1,30}", value):
+            limits.check_declared_nodes(text.name, int(value), len(text.data))
+            header.sizes[key] = int(value)
+        else:
+            raise text.error(line, f"{key} must be a whole number, not {shown(value)}. Correct it.")
     raise InputError(f'{text.name} has no line "data:", so it may be cut short. Copy it again.')
-
-
-def _ends_labels(source: str, phrase: re.Match[str]) -> bool:
-    """Whether a keyword that lacks its colon or its sign is one all the same. "Data" may be somebody's name."""
-    if phrase["data"]:
-        return re.match(r"\s*+[-.0-9]++[ \t,]", source[phrase.end() : phrase.end() + 100]) is not None
-    return phrase["value"].lower() in (*_LAYOUTS, "absent", "present")
-
-
-def _set(found: Declaration, key: str, value: str, text: Text) -> str | None:
-    """Take in a setting, or return what is wrong with it."""
-    if key == "datafile":
-        return 'the data are in another file. Put them into this one, under "data:".'
-    if key == "format":
-        if not (layout := next((name for name, short in _LAYOUTS.items() if value in (name, *short)), None)):
-            return f"the format {shown(value)} is not read. Export the data as one of: {', '.join(_LAYOUTS)}."
-        found.layout = layout
-    elif key.startswith("diag"):
-        found.has_diagonal = value not in ("absent", "no")
-    elif re.fullmatch("[0-9]{1,30}", value):
-        limits.check_declared_nodes(text.name, int(value), len(text.data))
-        found.sizes[key] = int(value)
-    else:
-        return f"{key} must be a whole number, not {shown(value)}. Correct it."
-    return None
 
 
 class _Mode:
     """The nodes of the rows, or those of the columns."""
 
-    def __init__(self, text: Text, header: Declaration, owner: str) -> None:
+    def __init__(self, text: Text, header: _Header, owner: str) -> None:
         self.text, self.count, self.is_embedded = text, header.count(owner), owner in header.embedded
         self.labels = header.listed(owner)
         if self.count is None and self.labels and not self.is_embedded:
             self.count = len(self.labels)
         if self.labels and not self.is_embedded and len(self.labels) != self.count:
-            raise InputError(
-                f"{text.name} has {counted(len(self.labels), 'label')} for {self.count:,} nodes. "
-                "Correct the count, or put quotes round a label with a space."
-            )
+            fault = f"{text.name} has {counted(len(self.labels), 'label')} for {self.count:,} nodes"
+            raise InputError(f"{fault}. Correct the count, or put quotes round a label with a space.")
         self.heeds_case = len({label.casefold() for label in self.labels}) < len(set(self.labels))
         self._position_of = {self._key(label): position for position, label in enumerate(self.labels)}
         self._is_full = len(self.labels) == self.count
@@ -180,9 +145,8 @@ class _Mode:
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
-    header = declaration(text)
-    lines = chain([(header.data_line, header.first_data)], text.lines(header.data_line + 1))
-    data = [(line, found) for line, content in lines if (found := words(content)) and found[0] != "#"]
+    header, data_line, lines = _header_and_data(text)
+    data = [(line, words) for line, words in enumerate(map(_words, lines), data_line) if words and words[0] != "#"]
     rows, columns = _Mode(text, header, "row"), _Mode(text, header, "col")
     is_list = "list" in header.layout
     has_two_modes = header.layout.endswith("2") or rows.count != columns.count
@@ -190,21 +154,12 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         rows = columns = rows if rows.labels or rows.is_embedded else columns
     matrices = _listed(text, header, data, rows, columns) if is_list else _matrices(text, header, data, rows, columns)
     titles = [*header.listed("matrix"), *[""] * len(matrices)][: len(matrices)]
-    ties = one_of(text, matrices, titles, options.part)
-    ties = [tie for tie in ties if _is_tie(tie[3])]
-    parsed = _parsed(text, ties, rows, columns, has_two_modes)
-    if header.layout.endswith("half"):
-        return replace(parsed, undirected=True, undirected_by=f"its format is {header.layout}")
-    return parsed
+    parsed = _parsed(text, one_of(text, matrices, titles, options.part), rows, columns, has_two_modes)
+    is_half = header.layout.endswith("half")
+    return replace(parsed, undirected=True, undirected_by=f"its format is {header.layout}") if is_half else parsed
 
 
-def _is_tie(value: str) -> bool:
-    if value == "1" or (amount := number(value)) is None:
-        return value.casefold() not in MISSING
-    return abs(amount) < _MISSING_FROM and amount != 0
-
-
-def _listed(text: Text, header: Declaration, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+def _listed(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
     """Return the ties of each matrix, from a list of edges or of neighbours."""
     is_edges = header.layout.startswith("edge")
     if rows is columns and rows.is_embedded and not rows.labels:  # Ann and ANN are one, unless the count needs both
@@ -230,12 +185,12 @@ def _listed(text: Text, header: Declaration, data: _Rows, rows: _Mode, columns: 
             raise text.error(line, "the line has more than two nodes and a number. Quote a label that has a space.")
         elif rest:
             matrices[-1].append((line, row, columns.position(line, rest[0]), rest[1] if rest[1:] else "1"))
-    return matrices[:-1] if len(matrices) > max(header.sizes.get("nm", 1), 1) and not matrices[-1] else matrices
+    return matrices[:-1] if len(matrices) > max(header.sizes["nm"], 1) and not matrices[-1] else matrices
 
 
-def _matrices(text: Text, header: Declaration, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+def _matrices(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
     """Return the ties of each matrix. Its cells run on, wherever the lines break."""
-    height, width, count = rows.count, columns.count, header.sizes.get("nm", 1)
+    height, width, count = rows.count, columns.count, header.sizes["nm"]
     if not height or not width or not count:
         raise InputError(f'{text.name} does not give the size of its matrix. Write it after "dl", as in n=5.')
     if width > 1 and not header.embedded and all(len(cells) == 1 and len(cells[0]) == width for _, cells in data):
@@ -244,44 +199,31 @@ def _matrices(text: Text, header: Declaration, data: _Rows, rows: _Mode, columns
     found = sum(len(cells) for _, cells in data)
     size = sum(len(_columns_of(header, row, width)) for row in range(min(height, found + 2)))
     size -= 0 if header.has_diagonal or header.layout != "fullmatrix" else min(height, width)
-    size += height * rows.is_embedded
-    labels = width * columns.is_embedded
+    size, labels = size + (height if rows.is_embedded else 0), width if columns.is_embedded else 0
     if found not in (count * (size + labels), count * size + labels) or size < 1:
-        wanted = "a matrix" if count == 1 else f"{count:,} matrices"
-        raise text.error(
-            header.data_line,
-            f"the data have {counted(found, 'value')}, which is wrong for {wanted} of "
-            f"{height:,} × {width:,}. Complete them, or correct the header.",
-        )
+        wanted = f"{'a matrix' if count == 1 else f'{count:,} matrices'} of {height:,} × {width:,}"
+        fault = f"the data have {counted(found, 'value')}, which is wrong for {wanted}"
+        raise InputError(f"{text.where(data[0][0]) if data else text.name}: {fault}. Correct them, or the header.")
     cells = ((line, word) for line, row in data for word in row)
-    matrices, order = [], list(range(width))
-    for index in range(count):
-        if labels and (not index or found == count * (size + labels)):
-            order = [columns.position(*next(cells)) for _ in range(width)]
-        matrices.append(list(_ties(text, header, cells, rows, order)))
+    matrices: list[list[_Tie]] = []
+    order = list(range(width))
+    for matrix, index in product(range(count), range(height)):
+        if not index:
+            matrices.append([])
+            if labels and (not matrix or found == count * (size + labels)):
+                order = [columns.position(*next(cells)) for _ in range(width)]
+        row = rows.position(*next(cells)) if rows.is_embedded else index
+        for column in _columns_of(header, index, width):
+            line, cell = next(cells) if column != index or header.has_diagonal else (0, "0")
+            if cell != "0":
+                matrices[-1].append((line, row, order[column], cell))
     return matrices
 
 
-def _columns_of(header: Declaration, row: int, width: int) -> range:
+def _columns_of(header: _Header, row: int, width: int) -> range:
     if header.layout == "lowerhalf":
         return range(min(row + header.has_diagonal, width))
     return range(row + (not header.has_diagonal), width) if header.layout == "upperhalf" else range(width)
-
-
-def _ties(
-    text: Text, header: Declaration, cells: Iterator[tuple[int, str]], rows: _Mode, order: list[int]
-) -> Iterator[_Tie]:
-    for index in range(rows.count or 0):
-        row = rows.position(*next(cells)) if rows.is_embedded else index
-        for column in _columns_of(header, index, len(order)):
-            if column == index and not header.has_diagonal:
-                continue
-            line, cell = next(cells)
-            if cell == "0" or cell.casefold() in MISSING:
-                continue
-            if number(cell) is None:
-                raise text.error(line, f"the cell {shown(cell)} is not a number. Correct it.")
-            yield line, row, order[column], cell
 
 
 def _parsed(text: Text, ties: list[_Tie], rows: _Mode, columns: _Mode, has_two_modes: bool) -> ParsedFile:
@@ -302,7 +244,10 @@ def _parsed(text: Text, ties: list[_Tie], rows: _Mode, columns: _Mode, has_two_m
     has_spare_labels = not are_named and len(labels) == len(nodes)
     records.nodes = {node: {"label": labels[at]} if has_spare_labels else {} for at, node in enumerate(nodes)}
     for line, row, column, value in ties:
-        records.fields["value"][records.add_edge(line, sides[0][row], sides[1][column])] = value
+        if (amount := number(value)) is None and value.casefold() not in MISSING:
+            raise text.error(line, f"the cell {shown(value)} is not a number. Correct it.")
+        if amount and abs(amount) < _MISSING_FROM:
+            records.fields["value"][records.add_edge(line, sides[0][row], sides[1][column])] = value
     parsed = records.parsed("UCINET DL", "", edge_defaults={"value": "1"})
     if has_two_modes:
         return replace(parsed, undirected=True, undirected_by="its rows and its columns are two kinds of node")

@@ -15,10 +15,10 @@ from graphrank.formats.sources.inputs import fingerprint as fingerprint
 from graphrank.formats.sources.inputs import is_file_source as is_file_source
 from graphrank.formats.sources.inputs import snap_name as snap_name
 from graphrank.formats.sources.inputs import source_name as source_name
-from graphrank.formats.writers.files import whole_file as whole_file
 from graphrank.formats.writers.tables import write_csv as write_csv
 from graphrank.formats.writers.targets import TargetFile as TargetFile
 from graphrank.formats.writers.targets import check_targets as check_targets
+from graphrank.formats.writers.targets import whole_file as whole_file
 from graphrank.formats.writers.write import ranking_target as ranking_target
 from graphrank.formats.writers.write import sample_target as sample_target
 from graphrank.formats.writers.write import write_edges as write_edges

@@ -16,8 +16,7 @@ from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.census import take_census
 from graphrank.db.store.run_checks import forget_checks
 from graphrank.errors import DatabaseError, InputError
-from graphrank.formats.writers.files import whole_file
-from graphrank.formats.writers.targets import TargetFile, check_targets
+from graphrank.formats.writers.targets import TargetFile, check_targets, whole_file
 
 _TRIAL_PAGE_CACHE = "64m"
 _UNCHANGED = "Nothing was changed."

@@ -46,20 +46,14 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
             raise table.error(
                 row, f"the entry lies outside rows and columns 1 to {size:,}. Correct it, or the size line."
             )
-    has_values = len(table.columns) > 2
-    declared = entries[0] if entries else None
-    if has_values:
-        count = len(table)
-        table = _without_zeros(table, options.decimal)
-        declared = declared and declared - (count - len(table))
     return ParsedFile(
         kind="Matrix Market",
         table=replace(table, skipped=table.skipped - 1 - bool(banner)),
-        weight=2 if has_values else None,
+        weight=2 if len(table.columns) > 2 else None,
         nodes=nodes,
         undirected=symmetry is not None,
         undirected_by=f"the matrix is {symmetry}",
-        declared_edges=declared,
+        declared_edges=entries[0] if entries else None,
     )
 
 
@@ -91,18 +85,9 @@ def _dense_entries(dialect: Dialect, first_line: int, size: int, symmetry: str |
         )
     values = column_numbers(cells, 0, options.decimal, "value")
     columns, rows = np.divmod(np.arange(expected), size) if symmetry is None else np.triu_indices(size, below)
-    entries = [NumberColumn(each) for each in (rows + 1, columns + 1, values)]
-    table = replace(cells, header=["row", "column", "value"], columns=entries)
-    return replace(_without_zeros(table, "."), skipped=cells.skipped)
-
-
-def _without_zeros(table: Table, decimal: str | None) -> Table:
-    keep = column_numbers(table, 2, decimal, "value") != 0
-    if keep.all():
-        return table
-    kept = [NumberColumn(column_numbers(table, column, decimal, "value")[keep]) for column in range(3)]
-    skipped = table.skipped + len(table) - int(keep.sum())
-    return replace(table, columns=kept, lines=np.asarray(table.lines)[keep], skipped=skipped)
+    entries = [NumberColumn(each[values != 0]) for each in (rows + 1, columns + 1, values)]
+    lines = np.asarray(cells.lines)[values != 0]
+    return replace(cells, header=["row", "column", "value"], columns=entries, lines=lines)
 
 
 def read_rows(dialect: Dialect, first_line: int, header: Sequence[str], *, ragged: bool = False) -> Table:

@@ -16,7 +16,7 @@ from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.sources.catalogue import MIRROR_VARIABLE, SnapNetwork, snap_network
 from graphrank.formats.sources.text import read_text
 from graphrank.formats.sources.unpacking import Content, unpacked
-from graphrank.formats.writers.files import whole_file
+from graphrank.formats.writers.targets import whole_file
 
 ATTEMPTS = 3
 _MOST_BYTES_AN_EDGE = 200

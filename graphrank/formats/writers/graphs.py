@@ -15,8 +15,7 @@ from graphrank.core.columns import RESERVED_NAMES
 from graphrank.core.graph import Graph
 from graphrank.formats.escapes import EXPORT_MARK, escaped, shown
 from graphrank.formats.readers.dot import TYPE_PREFIX, exported_name
-from graphrank.formats.writers.plain import node_columns, plain_values
-from graphrank.formats.writers.tables import finite, kind_of, write_array
+from graphrank.formats.writers.tables import finite, kind_of, node_columns, plain_values, write_array
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _TYPE_NAMES = {bool: "boolean", int: "long", float: "double", str: "string"}

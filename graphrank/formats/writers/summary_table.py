@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from graphrank.formats.read_options import Source
-from graphrank.formats.writers.files import whole_file
 from graphrank.formats.writers.tables import write_csv
-from graphrank.formats.writers.targets import TargetFile
+from graphrank.formats.writers.targets import TargetFile, whole_file
 from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_table, markdown_text
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from graphrank import progress
 from graphrank._util.plurals import counted
@@ -13,6 +13,10 @@ from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.escapes import escaped, shown
 from graphrank.formats.writers.targets import SHEET_NAME
+
+if TYPE_CHECKING:
+    from graphrank._util.arrays import AnyArray
+    from graphrank.core.graph import Graph
 
 Columns = Mapping[str, list[Any]]
 """Named columns. In each, the values other than None are all of one type: bool, int, float or str."""
@@ -59,6 +63,25 @@ def _warn_of_formulas(formulas: list[str], remedy: str) -> None:
     if formulas:
         cells = f"{counted(len(formulas), 'cell')}, such as {shown(formulas[0])}"
         progress.warn(f"A spreadsheet would run {cells}, as a formula, so each was {remedy}.")
+
+
+def plain_values(column: "AnyArray") -> list[Any]:
+    """Return a column with None for a missing value, and as text unless it is all numbers or all truth values."""
+    import numpy as np
+
+    if column.dtype.kind in "bi":
+        return list(column.tolist())
+    values = [value.item() if isinstance(value, np.generic) else value for value in column.tolist()]
+    values = [None if isinstance(value, float) and math.isnan(value) else value for value in values]
+    kinds = {type(value) for value in values if value is not None}
+    if kinds <= {str} or kinds == {bool} or (kinds == {int} and all(abs(value or 0) < 2**63 for value in values)):
+        return values
+    convert = float if kinds in ({float}, {int, float}) else as_text
+    return [None if value is None else convert(value) for value in values]
+
+
+def node_columns(graph: "Graph") -> Columns:
+    return {name: plain_values(values) for name, values in {"id": graph.ids, **graph.attributes}.items()}
 
 
 def kind_of(values: list[Any]) -> type:

@@ -1,12 +1,14 @@
-"""The files that a command is about to write: the one check before any work, and how an earlier output is told."""
+"""The files that a command writes: the one check before any work, and writing each whole or not at all."""
 
 import csv
 import gzip
 import io
 import json
 import os
+import secrets
+import shutil
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -14,11 +16,10 @@ from typing import IO, Any, cast
 
 from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
-from graphrank.errors import InputError
+from graphrank.errors import GraphRankError, InputError
 from graphrank.formats.escapes import EXPORT_MARK
 from graphrank.formats.read_options import Source
 from graphrank.formats.sources.inputs import STANDARD_INPUT
-from graphrank.formats.writers.files import check_folder
 
 SHEET_NAME = "graphrank"
 _ROWS = 1000
@@ -120,21 +121,15 @@ def has_header(file: Path, start: Sequence[str]) -> bool:
 def first_rows(file: Path, count: int = _ROWS) -> list[list[Any]]:
     """Return the first rows of a table, with its header. A workbook has none unless its only sheet is graphrank's."""
     extension = Path(file.name.lower().removesuffix(".gz")).suffix
-    rows = {".json": _json_rows, ".parquet": _parquet_rows, ".xlsx": _excel_rows, ".csv": _comma_rows}
+    readers = {".json": _json_rows, ".parquet": _parquet_rows, ".xlsx": _excel_rows}
     with _opened(file) as stream:
-        return [list(row) for row in islice(rows.get(extension, _tab_rows)(stream), count)]
+        lines = (line.decode("utf-8-sig", "replace") for line in stream)
+        text_rows = csv.reader(lines, delimiter="," if extension == ".csv" else "\t")
+        return list(map(list, islice(readers[extension](stream) if extension in readers else text_rows, count)))
 
 
 def _opened(file: Path) -> IO[bytes]:
     return cast("IO[bytes]", gzip.open(file)) if file.suffix.lower() == ".gz" else file.open("rb")
-
-
-def _comma_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
-    return csv.reader(line.decode("utf-8-sig", "replace") for line in stream)
-
-
-def _tab_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
-    return csv.reader((line.decode("utf-8-sig", "replace") for line in stream), delimiter="\t")
 
 
 def _json_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
@@ -158,3 +153,37 @@ def _excel_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
     with closing(load_workbook(io.BytesIO(stream.read()), read_only=True)) as workbook:
         if workbook.sheetnames == [SHEET_NAME]:
             yield from workbook[SHEET_NAME].iter_rows(values_only=True)
+
+
+def check_folder(path: Source) -> None:
+    """Refuse a path where no file can be written."""
+    file = user_path(path)
+    try:
+        if file.is_dir():
+            raise InputError(f"{path} is a folder. Give the name of a file to write.")
+        if not file.parent.is_dir():
+            raise InputError(f"Cannot write {path}: there is no folder {file.parent}. Create it first.")
+        if file.exists() and not file.is_file():
+            raise InputError(f"Cannot write {path}: it is not an ordinary file. Choose another name.")
+        if not os.access(file.parent, os.W_OK) or (file.exists() and not os.access(file, os.W_OK)):
+            raise InputError(f"Cannot write {path}: permission denied. Choose another place.")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+@contextmanager
+def whole_file(path: Source) -> Iterator[Path]:
+    """Give a temporary path with the same extension, which replaces `path` once the block has succeeded."""
+    check_folder(path)
+    file = user_path(path).resolve()
+    draft = file.with_name(f".partial-{secrets.token_hex(6)}{Path(path).suffix}")
+    try:
+        yield draft
+        if file.exists():
+            shutil.copymode(file, draft)
+        draft.replace(file)
+    except OSError as error:
+        raise GraphRankError(f"Could not write {path}: {error.strerror or error}. It is as it was.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -12,8 +12,8 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
-from graphrank.formats.writers.files import whole_file
-from graphrank.formats.writers.targets import TargetFile, first_rows, has_export_mark, has_header
+from graphrank.formats.writers.tables import node_columns, plain_values
+from graphrank.formats.writers.targets import TargetFile, first_rows, has_export_mark, has_header, whole_file
 
 if TYPE_CHECKING:
     from graphrank._util.arrays import AnyArray
@@ -45,7 +45,6 @@ def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = 
     from graphrank.core.merging import with_room_for
     from graphrank.core.naming import NO_NAMES
     from graphrank.formats.assembly.attributes import in_export_order, without_clashes
-    from graphrank.formats.writers.plain import node_columns
 
     format, export = exports()[ranking_target(path).extension()]
     columns = ranking.node_columns()
@@ -63,17 +62,15 @@ def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = 
 
 def write_edges(graph: "Graph", path: Source, *, raw: bool = False) -> None:
     """Write one row per edge; or the whole graph, with its isolated nodes and attributes, where the format can."""
-    from graphrank.formats.writers.plain import edge_columns, isolated_count
-
     format, export = exports(edges=True)[sample_target(path).extension()]
-    _write(graph if export.whole_graph else edge_columns(graph), path, format, export, raw)
-    if not export.whole_graph and (isolated := isolated_count(graph)):
+    ends = {"source": graph.ids[graph.sources], "target": graph.ids[graph.targets], "weight": graph.weights}
+    columns = {name: plain_values(values) for name, values in ends.items() if values is not None}
+    _write(graph if export.whole_graph else columns, path, format, export, raw)
+    if not export.whole_graph and (isolated := graph.node_count - len({*columns["source"], *columns["target"]})):
         progress.warn(f"{path} lacks {counted(isolated, 'node')} that no edge touches. GraphML, for one, keeps them.")
 
 
 def write_table(columns: Mapping[str, "AnyArray"], path: Source, *, raw: bool = False) -> None:
-    from graphrank.formats.writers.plain import plain_values
-
     format, export = exports()[timeline_target(path).extension()]
     _write({name: plain_values(values) for name, values in columns.items()}, path, format, export, raw)
 

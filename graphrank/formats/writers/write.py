@@ -63,10 +63,13 @@ def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = 
 def write_edges(graph: "Graph", path: Source, *, raw: bool = False) -> None:
     """Write one row per edge; or the whole graph, with its isolated nodes and attributes, where the format can."""
     format, export = exports(edges=True)[sample_target(path).extension()]
+    if export.whole_graph:
+        _write(graph, path, format, export, raw)
+        return
     ends = {"source": graph.ids[graph.sources], "target": graph.ids[graph.targets], "weight": graph.weights}
     columns = {name: plain_values(values) for name, values in ends.items() if values is not None}
-    _write(graph if export.whole_graph else columns, path, format, export, raw)
-    if not export.whole_graph and (isolated := graph.node_count - len({*columns["source"], *columns["target"]})):
+    _write(columns, path, format, export, raw)
+    if isolated := graph.node_count - len({*columns["source"], *columns["target"]}):
         progress.warn(f"{path} lacks {counted(isolated, 'node')} that no edge touches. GraphML, for one, keeps them.")
 
 

@@ -74,10 +74,8 @@ def _check_sides(parsed: ParsedFile, options: ReadOptions) -> None:
     """Refuse contests that were read as edges, which would put the second side above the first, whoever won."""
     table = parsed.table
     names = [set(words(name)) - words_for("key") for name in table.header]
-    source, target = parsed.ends
-    games = [
-        a for a, b in [(source, target), (target, source)] if names[a] <= words_for("game") and names[a] - names[b]
-    ]
+    orders = (parsed.ends, parsed.ends[::-1])
+    games = [end for end, other in orders if names[end] <= words_for("game") and names[end] - names[other]]
     if games and any(name & words_for("winner", "outcome", "score", "place") for name in names):
         raise GuessError(
             f"{table.name}: column {table.title(games[0])} names contests, and not their sides. Write a row for each "
@@ -172,6 +170,8 @@ def _other_ends(table: Table) -> Iterator[Remedy]:
     shared = {(a, b): values[a] & values[b] for a, b in combinations(range(len(values)), 2)}
     pairs = [(a, b) for (a, b), both in shared.items() if 5 * len(both) >= len(values[a] | values[b]) > 2]
     pairs = [pair for pair in pairs if not any(map(is_date, shared[pair]))]
+    may_be_ids = [not name or header_words.is_role(name) or header_words.is_parent(name) for name in table.header]
+    pairs = [(a, b) for a, b in pairs if (may_be_ids[a] and may_be_ids[b]) or not all(map(is_number, shared[a, b]))]
     for pair in sorted(pairs, key=lambda pair: (all(map(is_number, shared[pair])), -len(shared[pair])))[:3]:
         source, target = (column_name(table, column) for column in pair)
         condition = f"the edges go from column {table.title(pair[0])} to {table.title(pair[1])}"

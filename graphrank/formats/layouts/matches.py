@@ -19,22 +19,13 @@ from graphrank.formats.layouts.empty_ends import without_totals
 from graphrank.formats.layouts.end_names import listed_nodes
 from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.outcomes import Result
-from graphrank.formats.layouts.sides import (
-    MOST_COLUMNS,
-    NOUNS,
-    SIDE_MARKS,
-    WINNER_MARKS,
-    Pair,
-    name_columns,
-    pairs_in,
-    with_ids,
-    words,
-)
+from graphrank.formats.layouts.sides import MOST_COLUMNS, NOUNS, Pair, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table
 
 _PADDING = NOUNS | words_for("outcome padding")
+_WINNER_MARKS = pairs_for("winner and loser")
 _COUNT_MARKS = words_for("count of wins")
 
 
@@ -90,7 +81,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 def rivals_in(table: Table) -> Pair | None:
     """Return two columns that the header shows to be the sides of a contest, whether or not it says who won."""
-    pairs = [pair for pair in pairs_in(table.header) if pair.marks not in WINNER_MARKS]
+    pairs = [pair for pair in pairs_in(table.header) if pair.marks not in _WINNER_MARKS]
     marks = [*pairs_for("rivals"), *(pair.marks for pair in pairs if words_for("outcome").intersection(pair.rest))]
     labels = [table.columns[column] for column, name in enumerate(table.header) if name.casefold() == "label"]
     if any({"0", "1"} <= set(column.head()) <= {"0", "1", "2", "0.5", "-1"} for column in labels):
@@ -139,7 +130,7 @@ def _named_by_options(table: Table, options: ReadOptions) -> Reading:
     else:
         assert options.winner is not None
         column = table.position(options.winner)
-        marked = [pair for pair in pairs_in(table.header) if pair.first == column and pair.marks in WINNER_MARKS]
+        marked = [pair for pair in pairs_in(table.header) if pair.first == column and pair.marks in _WINNER_MARKS]
         if marked and options.source is None:
             found = Reading(marked[0], "winner")
         else:
@@ -167,7 +158,7 @@ def _readings(table: Table, options: ReadOptions) -> Iterator[Reading]:
 
 def _winners(header: Sequence[str]) -> Pair | None:
     """Return the columns of the winner and the loser. "won" and "lost" among other columns are counts."""
-    pairs = [pair for pair in pairs_in(header) if pair.marks in WINNER_MARKS and NOUNS.issuperset(pair.rest)]
+    pairs = [pair for pair in pairs_in(header) if pair.marks in _WINNER_MARKS and NOUNS.issuperset(pair.rest)]
     for pair in sorted(pairs, key=lambda pair: "name" in pair.rest):
         if pair.marks[0] not in _COUNT_MARKS or pair.rest or (len(header) == 2 and pair.marks[0] != "w"):
             return Pair(*with_ids(header, pair.columns), pair.marks)
@@ -183,7 +174,7 @@ def _count_pairs(header: Sequence[str]) -> list[Pair]:
 
 def _rule_of(pair: Pair) -> Literal["scores", "wins"] | None:
     telling = set(pair.rest) - _PADDING
-    if pair.marks in WINNER_MARKS:
+    if pair.marks in _WINNER_MARKS:
         return "wins" if pair.marks[0] in _COUNT_MARKS and words_for("outcome padding").issuperset(pair.rest) else None
     if not telling or not telling <= words_for("wins", "score"):
         return None
@@ -198,25 +189,21 @@ def _aligned(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int
 
 def _by_marks(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int] | None:
     """Return two columns in the order of the sides if their names say whose they are, as vpts and hpts do."""
-    if counts.marks in WINNER_MARKS or counts.marks[0] == "for":
+    if counts.marks in _WINNER_MARKS or counts.marks[0] == "for":
         return counts.columns
-    marks, own = counts.marks, sides.marks
-    if not marks[0]:
-        marks = _differences(*("".join(words(header[column])) for column in counts.columns))
-    if not own[0]:
-        own = _differences(*("".join(words(header[column])) for column in sides.columns))
+    marks, own = _marks(header, counts), _marks(header, sides)
     if {*marks} != {*own} and (marks in pairs_for("ordinals") or own in pairs_for("ordinals")):
         return None
-    starts = [mark[:1] if mark in words_for(*SIDE_MARKS) else mark or "?" for mark in marks]
+    starts = [mark[:1] if mark in words_for("rivals", "other sides") else mark or "?" for mark in marks]
     straight, crossed = (sum(map(str.startswith, own, each)) for each in (starts, starts[::-1]))
     return None if straight == crossed else counts.columns if straight > crossed else counts.turned().columns
 
 
-def _differences(first: str, second: str) -> tuple[str, str]:
-    """Return two names without the start and the end that they have in common."""
-    found = re.fullmatch(r"(.*)(.*?)(.*) \1(.*)\3", f"{first} {second}")
-    assert found is not None
-    return found[2], found[4]
+def _marks(header: Sequence[str], pair: Pair) -> tuple[str, ...]:
+    """Return the marks of two columns, or else their names without the start and the end that they have in common."""
+    names = " ".join("".join(words(header[column])) for column in pair.columns)
+    found = None if pair.marks[0] else re.fullmatch(r"(.*)(.*?)(.*) \1(.*)\3", names)
+    return found.group(2, 4) if found else pair.marks
 
 
 def _named(header: Sequence[str], meaning: str, sides: Pair | None = None) -> list[int]:

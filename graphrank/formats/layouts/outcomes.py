@@ -39,8 +39,7 @@ _WON = frozenset({"w", "win", "won", "wins", "victory", "true", "yes", "y"})
 _LOST = frozenset({"l", "loss", "lose", "lost", "loses", "defeat", "false", "no", "n"})
 _WON_OR_LOST = re.compile("|".join([*sorted(_WON | _LOST), r"(0|[1-9]\d{0,2})[-–](0|[1-9]\d{0,2})"]))
 _PADDING = NOUNS | {"win", "wins", "won", "winner", "victory", "is", "better", "preferred"}
-_PLACES = dict.fromkeys(["1", "a", "first", "left", "one"], Result.FIRST)
-_PLACES |= dict.fromkeys(["2", "b", "second", "right", "two"], Result.SECOND)
+_PLACES = ({"1", "a", "first", "left", "one"}, {"2", "b", "second", "right", "two"})
 _SCORE_LINE = re.compile(r"(\d{1,4}(?:\.5)?)\s*[-–—:]\s*(\d{1,4}(?:\.5)?)\s*(?:\(?(?i:a\.?e\.?t\.?|ot)\)?)?")
 
 
@@ -162,7 +161,8 @@ def _by_words(cell: str, table: Table, column: int, sides: Pair) -> Result:
     if said[:1] and said[0] in _WON | _LOST and not any(word.isalpha() for word in said[1:]):
         is_about_second = sides.marks[1] in words(table.header[column])
         return Result.FIRST if (said[0] in _WON) != is_about_second else Result.SECOND
-    return _PLACES[mark] if mark in _PLACES and number(cell) is None else _undecided(cell)
+    places = (Result(place) for place, marks in enumerate(_PLACES) if mark in marks and number(cell) is None)
+    return next(places, _undecided(cell))
 
 
 def _numbers_mean(table: Table, column: int, sides: Pair, *, chosen: bool) -> dict[float | None, Result]:

@@ -25,10 +25,7 @@ _MOST_COLUMNS = 50
 _SAMPLED_ROWS = 200
 _JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d.]+)*)?\s*\]""", re.DOTALL)
 _COORDINATES = re.compile(r"\[[-\d., ]+\]")
-_AMOUNT = re.compile(
-    r"(?<![a-z])(n|w|num|amount|total|sum|strength|volume|flow|quantity|qty|score|rating|times|votes|wins|calls|trips"
-    r"|passes|visits|messages|emails|passengers|citations|interactions|capacity|intensity)(?![a-z])"
-)
+_AMOUNT = re.compile(f"(?<![a-z])({'|'.join(header_words.words_for('amount'))})(?![a-z])")
 _LISTS = Remedy("each row lists a node's neighbours", {"format": "adjacency"})
 
 

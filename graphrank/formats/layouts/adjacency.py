@@ -13,6 +13,7 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.cells import SPACE, split_leniently
 from graphrank.formats.delimited.dialect import USUAL_MARKS, Row
+from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import MISSING, is_number, number
@@ -22,11 +23,8 @@ HEADER = ["node", "points to"]
 
 _HEAD = re.compile(r"""\s*+("[^"]*+"|[^:"]++)\s*+:(?!//)(.*)""")
 _ARROW_HEAD = re.compile(r"(.+?)(?:->|→)(.*)")
-_TITLES = re.compile(
-    r"(node|vertex|source|from|id)[ _]?(id)?\n(neighbou?r|target|adjacen|successor|to\b|link|edge|out).*",
-    re.IGNORECASE | re.DOTALL,
-)
-_NODE_TITLE = re.compile(r"(node|vertex|source|from|id|name|package)[ _]?(id|name)?", re.IGNORECASE)
+_NODE_TITLE = re.compile(f"({'|'.join(words_for('listed node'))})[ _]?(id|name)?", re.IGNORECASE)
+_TITLES = re.compile(rf"{_NODE_TITLE.pattern}\n({'|'.join(words_for('neighbours'))}|to\b).*", re.IGNORECASE | re.DOTALL)
 
 
 def read_lists(text: Text, options: ReadOptions) -> Table | None:

@@ -39,6 +39,8 @@ WORDS = {
     # Columns of other things. Of several weights, the first here is taken.
     "weight": """weight wt value val count cnt freq frequency frequencies strength amount quantity qty occurrence
         multiplicity n""",
+    "amount": """n w num amount total sum strength volume flow quantity qty score rating times votes wins calls trips
+        passes visits messages emails passengers citations interactions capacity intensity""",
     "weight qualifier": "edge link tie interaction total",
     "no end": "id index row no edge date time timestamp year type count weight weights value",
     # The two sides of a contest, and what a side may be called beside its mark, as in "Home/Neutral" and "Winner/tie".
@@ -67,6 +69,11 @@ WORDS = {
     "quantity": "score wins vote",
     "outcome padding": """match game fight bout ft full time final total who is was flag n num number of count by
         games""",
+    # The titles of an adjacency list, of a table of nodes, and of the middle column of SIF.
+    "listed node": "node vertex source from id name package",
+    "neighbours": "neighbor neighbour target adjacen successor link edge out",
+    "node id": "id node nodeid vertex vertexid",
+    "edge kind": "type interaction interactiontype relation relationtype relationship relationshiptype edge edgetype",
     # The corner of a matrix.
     "rows": "row rows ↓",
     "columns": "col cols column columns →",
@@ -221,6 +228,11 @@ def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
     has_other_id = any(_words(name) == ["id"] for column, name in enumerate(names) if column not in ends)
     may_refer_to_it = len(kinds) > 1 or ("parent" in stems and "child" not in stems)
     return (has_other_id and may_refer_to_it) or any(is_not_an_end(names[end]) for end in ends)
+
+
+def means(name: str, meaning: str) -> bool:
+    """Whether a name, without its spaces and punctuation, is one of the words for a meaning."""
+    return "".join(_words(name)) in words_for(meaning)
 
 
 def is_variable(name: str) -> bool:

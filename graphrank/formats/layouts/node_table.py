@@ -17,6 +17,7 @@ from graphrank.formats.assembly.attributes import as_attribute, inferred, spread
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
 from graphrank.formats.escapes import shown
+from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, Source, position_of
 from graphrank.formats.registry import detect_format, read_as
 from graphrank.formats.sources.inputs import opened
@@ -26,7 +27,11 @@ from graphrank.formats.tables.ids import as_integer, typed_ids
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import Table
 
-_ID_NAME = re.compile(r"id|(node|vertex)[ _.-]?(id)?|.*:ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
+_NEO4J_ID = re.compile(r".*:ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
+
+
+def _names_ids(title: str) -> bool:
+    return header_words.means(title, "node id") or _NEO4J_ID.fullmatch(title) is not None
 
 
 def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph:
@@ -80,7 +85,7 @@ class _NodeJudge:
     def knows(self, cells: list[str]) -> bool:
         if isinstance(self.id_column, str) and not self.id_column.isdecimal():
             return position_of(self.id_column, cells) is not None
-        return any(_ID_NAME.fullmatch(cell) for cell in cells)
+        return any(map(_names_ids, cells))
 
     def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
         """A header has no id where the rows have theirs, and none of their other values."""
@@ -110,7 +115,7 @@ def _read(source: Source, options: ReadOptions, judge: _NodeJudge) -> Table:
 def _id_column(table: Table, ids: Collection[str], spelled: Callable[[str], str]) -> int:
     """Return the column that is named as ids are, or else the first, unless another has far more of the ids."""
     first = int(len(table.header) > 2 and not table.header[0] and bool(table.header[1]))  # after pandas' index
-    usual = next((column for column, name in enumerate(table.header) if _ID_NAME.fullmatch(name)), first)
+    usual = next((column for column, name in enumerate(table.header) if _names_ids(name)), first)
 
     def matches(column: int) -> int:
         return sum(spelled(value) in ids for value in table.columns[column].coded().values)

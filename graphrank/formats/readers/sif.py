@@ -23,7 +23,6 @@ from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import TextColumn
 
-_KIND_TITLE = re.compile(r"(interaction|relation(ship)?|edge)([ _.-]?type)?|type", re.IGNORECASE)
 _FIRST_NODE_TITLES = ["PARTICIPANT", "PARTICIPANT_TYPE"]
 _FEW_KINDS = 5
 
@@ -87,7 +86,7 @@ def _delimiter(lines: list[str], options: ReadOptions) -> str:
 
 
 def _is_header(cells: list[str]) -> bool:
-    return len(cells) > 2 and (_KIND_TITLE.fullmatch(cells[1]) is not None or header_words.end_columns(cells) == (0, 2))
+    return len(cells) > 2 and (header_words.means(cells[1], "edge kind") or header_words.end_columns(cells) == (0, 2))
 
 
 def _have_weights(rows: list[Row]) -> bool:

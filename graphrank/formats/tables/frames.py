@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphrank._util.arrays import AnyArray, objects
+from graphrank._util.arrays import AnyArray, BoolArray, objects
 from graphrank.formats.tables.tabular import Coded, Column, NumberColumn, Table, TextColumn
 
 
@@ -80,6 +80,11 @@ class _Values(Column):
 
     def coded(self) -> Coded:
         return self._texts.coded()
+
+    def is_blank(self) -> BoolArray:
+        import pandas as pd
+
+        return np.array(pd.isna(self._values) | pd.Series(self._values, dtype=self._values.dtype).isin([""]))
 
     @cached_property
     def _texts(self) -> TextColumn:

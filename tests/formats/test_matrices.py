@@ -126,3 +126,8 @@ def test_a_file_that_is_cut_short_is_noticed(read, warned, text):
 def test_refusals(read, text, message):
     with pytest.raises(graphrank.InputError, match=message):
         read(text)
+
+
+def test_a_matrix_with_a_column_of_remarks_is_not_read_as_a_list_of_edges(read):
+    with pytest.raises(graphrank.InputError, match='line 2: the cell "seen" under "Remarks" is not a number'):
+        read(",a,b,c,Remarks\na,0,4,2,seen\nb,1,0,3,seen\nc,0,0,0,seen\n")

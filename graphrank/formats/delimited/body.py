@@ -7,6 +7,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from graphrank import progress
+from graphrank._util.arrays import INT64_MAX
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option, spelled
 from graphrank.formats import limits
@@ -36,23 +37,31 @@ def read_body(
         delimiter = b"\t"
     columns: list[Column] | None = None
     if start < end and len(delimiter) == 1:
-        size = end - start if find_spec("pyarrow") else 0
-        if size < 8 * ARROW_FROM_BYTES:  # numpy alone is quick on integers, so the import pays later
-            columns = _integer_columns(data[start:end] + b"\n", delimiter, width)
-        if columns is None and size >= ARROW_FROM_BYTES and _is_regular(dialect, start, delimiter, header):
+        columns = _integer_columns(data, start, end, delimiter, width)
+        is_large = end - start >= ARROW_FROM_BYTES and find_spec("pyarrow")
+        if columns is None and is_large and _is_regular(dialect, start, delimiter, header):
             columns = _arrow_columns(dialect, start, end, delimiter, width)
     if columns is None:
         return _line_by_line(dialect, first_line, width, list(header), ragged)
     return _table(dialect, first_line, columns, range(first_line, first_line + len(columns[0])), len(data) - end - 1)
 
 
-def _integer_columns(rows: bytes, delimiter: bytes, width: int) -> list[Column] | None:
-    """Return None unless each line is `width` plain integers, 0 or more."""
-    cell = rb"(?:[1-9][0-9]{0,17}+|0)"
-    if not re.fullmatch(rb"(?:%b(?:%b%b){%d}+\n)*+" % (cell, re.escape(delimiter), cell, width - 1), rows):
-        return None
-    values = np.fromstring(rows.replace(delimiter, b" "), np.int64, sep=" ")
-    return [NumberColumn(column) for column in values.reshape(-1, width).T.copy()]
+def _integer_columns(data: bytes, start: int, end: int, delimiter: bytes, width: int) -> list[Column] | None:
+    """Return None unless each line is `width` plain integers, 0 or more. It needs no library but numpy."""
+    blocks = []
+    while start < end:
+        stop = data.find(b"\n", start + limits.MEGABYTE, end) + 1 or end
+        block, start = data[start:stop].removesuffix(b"\n") + b"\n", stop
+        separators = block.translate(None, b"0123456789")
+        if separators != (delimiter * (width - 1) + b"\n") * (len(separators) // width):
+            return None
+        values = np.fromstring(block.replace(delimiter, b" "), np.int64, sep=" ")
+        most = int(values.max(initial=0))
+        digits = len(values) + sum(np.count_nonzero(values >= 10**power) for power in range(1, len(str(most))))
+        if len(values) != len(separators) or most == INT64_MAX or digits != len(block) - len(separators):
+            return None  # a cell is empty, too large, or has zeros in front
+        blocks.append(values.astype(np.int32) if most < 2**31 else values)
+    return [NumberColumn(np.concatenate([each[column::width] for each in blocks])) for column in range(width)]
 
 
 def _is_regular(dialect: Dialect, start: int, delimiter: bytes, header: Sequence[str]) -> bool:

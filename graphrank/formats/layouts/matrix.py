@@ -33,6 +33,8 @@ def has_shape(table: Table) -> bool:
 
 def is_matrix(table: Table) -> bool:
     """Whether a table is a labelled matrix."""
+    if len(set(table.columns[0].head(len(table.header))) & set(table.header[1:])) == len(table) > 2:
+        return True  # each row has its column, whatever else the table holds
     if not _is_candidate(table):
         return False
     width = len(table.columns)

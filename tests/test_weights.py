@@ -20,7 +20,7 @@ def test_decimals_become_exact_integers(values):
 @given(decimals)
 def test_repeated_edges_add_up_as_decimals(values):
     graph = graphrank.read([("a", "b", float(value)) for value in values], weight=True)
-    assert graph.weights.tolist() == [float(sum(values))]
+    assert graph.weights.tolist() == ([float(sum(values))] if any(values) else [])
 
 
 def test_a_wide_range_of_decimals_fits():

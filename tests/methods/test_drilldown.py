@@ -21,7 +21,7 @@ def top_classes(ranking):
 
 @pytest.mark.parametrize("name", files_with("depth2"))
 def test_real_networks_have_their_known_subclasses(name):
-    ranking = graphrank.rank(data_file(name), depth=2)
+    ranking = graphrank.rank(data_file(name), depth=2, unweighted=True)
     expected = EXPECTED[name]
     assert [row["subclasses"] for row in top_classes(ranking)] == expected["depth2"]["subclasses"]
     assert ranking.leaf_classes == expected["depth2"]["leaf_classes"] == ranking.nodes["fine_rank"].nunique()
@@ -62,7 +62,7 @@ def test_depth_is_ranking_each_class_by_itself(edges, depth, exponent, count_loo
     ranking = graphrank.rank(edges, exponent=exponent, depth=depth, count_loops=count_loops)
     assert ranking.nodes["class"].to_dict() == {node: ".".join(map(str, path)) for node, path in expected.items()}
     assert ranking.nodes["fine_rank"].to_dict() == fine
-    counted = {(u, v) for u, v in edges if count_loops or u != v}
+    counted = [(u, v) for u, v in edges if count_loops or u != v]
     assert ranking.fine_agony == sum(max(0, fine[u] - fine[v] + 1) ** exponent for u, v in counted)
     assert ClassTree.from_rows(reversed(ranking.class_tree.rows)).rows == ranking.class_tree.rows
 
@@ -73,7 +73,7 @@ def test_flows_count_the_edges_between_siblings(weights):
     path = {node: [int(part) for part in name.split(".")] for node, name in ranking.nodes["class"].items()}
     edges, agony = Counter(), Counter()
     for (u, v), weight in weights.items():
-        for level in range(min(len(path[u]), len(path[v])) if u != v else 0):
+        for level in range(min(len(path[u]), len(path[v])) if u != v and weight else 0):
             if path[u][:level] == path[v][:level]:
                 key = tuple(".".join(map(str, path[end][: level + 1])) for end in (u, v))
                 edges[key] += 1
@@ -115,7 +115,7 @@ def test_a_whole_level_gives_what_each_class_gives_alone(monkeypatch, weights, o
     assert ranking.leaf_classes > ranking.classes
     monkeypatch.setattr(significance, "_MOST_IN_ONE_SOLVE", 0)
     for rank in range(1, ranking.classes + 1):
-        inside = graph.subgraph(ranking.columns["rank"] == rank)
+        inside = ranking.graph.subgraph(ranking.columns["rank"] == rank)
         assert ranking.class_tree.splits[str(rank)] == split_class(inside, ranking.settings, str(rank))[0]
 
 

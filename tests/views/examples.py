@@ -24,7 +24,7 @@ def office(**options):
     up = [(clerk, above, 5) for clerk in clerks for above in [*managers, "boss"]]
     up += [(manager, "boss", 5) for manager in managers]
     edges = [*up, ("boss", "clerk1", 1), ("clerk2", "clerk3", 1), ("boss", "boss", 7)]
-    return graphrank.rank(pd.DataFrame(edges, columns=["source", "target", "w"]), weight="w", max_classes=3, **options)
+    return graphrank.rank(pd.DataFrame(edges, columns=["source", "target", "weight"]), max_classes=3, **options)
 
 
 def chain(length, **options):
@@ -36,7 +36,7 @@ def sampled(**options):
 
 
 def tangle(**options):
-    return graphrank.rank(np.random.default_rng(1).integers(0, 300, (1500, 2)), **options)
+    return graphrank.rank(np.random.default_rng(1).integers(0, 300, (1500, 2)), unweighted=True, **options)
 
 
 def named(names):

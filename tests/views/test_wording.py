@@ -24,10 +24,14 @@ def test_a_hierarchy_is_called_strong_or_weak_only_once_it_beats_chance(figures,
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("no edges", "no edge joins"), ("zero weights", "every weight is 0"), ("one class", "All nodes stand level")],
+    [("no edges", "no edge joins"), ("zero weights", "no edge joins"), ("one class", "All nodes stand level")],
 )
 def test_the_verdict_says_why_there_is_no_hierarchy(name, words):
     assert words in wording.verdict(odd(name))
+
+
+def test_an_earlier_run_may_have_edges_that_all_weigh_0():
+    assert "every weight is 0" in wording.verdict(replace(office(), hierarchy=None))
 
 
 def test_only_an_exact_ranking_is_called_optimal():

@@ -60,7 +60,7 @@ def numbered_integers(*columns: AnyArray) -> tuple[Int64Array, list[Int32Array]]
             is_present[column] = True
         position = np.cumsum(is_present, dtype=np.int32) - 1
         return np.flatnonzero(is_present), [position.take(column) for column in columns]
-    values = np.concatenate(columns, dtype=np.int64)
+    values: AnyArray = np.concatenate(columns, dtype=np.int64)
     codes: AnyArray | slice = slice(None)
     if count > _HASHED_FROM and find_spec("pyarrow"):  # then only the distinct values are sorted
         from graphrank.formats.tables.arrow import as_arrow, encoded

@@ -242,8 +242,9 @@ TOOLS = {
         "packages": [{"name": n, "source": None, "dependencies": [{"name": each} for each in NEEDS[n]]} for n in NEEDS]
     },
     "go list": lines({"Dir": f"/src/{n}", "ImportPath": n, "Imports": v} for n, v in NEEDS.items()),
+    "madge's cycles": [["app", "lib", "core"], ["lib", "util"]],
     "a tree of objects": {"app": {"lib": {"core": {}}}, "lib": {}},
-    "a tree of pairs": {"name": "app", "children": [{"name": "lib", "children": [{"name": "core"}]}]},
+    "a tree of children": {"name": "app", "children": [{"name": "lib", "children": [{"name": "core"}]}]},
 }
 
 

@@ -88,7 +88,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     if first is None:
         raise text.error(options.skip + 1, f"no line has an arrow, as in a -> b. Check {option('format')}.")
     has_header = _is_header(chains[first][1]) if options.header is None else options.header
-    above, chains = chains[:first], chains[first + has_header :]
+    top, chains = chains[first][0], chains[:first] + chains[first + has_header :]
     linked = [chain for chain in chains if len(chain[1]) > 1]
     weights = _take_weights([parts for _, parts in linked])
     records, alone = Records(text), []
@@ -98,16 +98,16 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
             alone += _names(parts[0])
         else:
             _add_chain(records, line, parts, weight)
-    for line, (name, *arrows) in above + chains:
-        is_name = _QUOTED.fullmatch(name) or not re.search(r"[\s,]|:$", name)
-        if not arrows and (line, [name]) in above and not is_name:
+    for line, (name, *arrows) in chains:
+        is_name = _QUOTED.fullmatch(name) or not re.search(r"[\s,]|[:{}]$", name)
+        if not arrows and line < top and not is_name:
             progress.warn(f"{text.where(line)}: {shown(name)} was taken for a title. If it is a node, quote it.")
         elif not arrows:
-            if not is_name and (not has_spaces or re.search(r"\s[-–—<>=]+\s|\t|:$", name)):
+            if not is_name and (not has_spaces or re.search(r"\s[-–—<>=]+\s|\t|[:{}]$", name)):
                 raise text.error(line, f"{shown(name)} has no arrow. Add one, or put a node's name in quotes.")
             alone.append(_unquoted(name))
     parsed, nodes = records.parsed(_KIND, ""), TextColumn(list(dict.fromkeys(filter(None, alone))))
-    skipped = text.data.count(b"\n", 0, -1) + 1 - len({line for line, _ in chains})
+    skipped = text.data.count(b"\n", 0, -1) + 1 - len({line for line, _ in chains if line >= top})
     return replace(parsed, nodes=nodes, table=replace(parsed.table, skipped=skipped), loose_ids=True)
 
 
@@ -218,12 +218,15 @@ def _check_names(text: Text, chains: list[_Chain]) -> bool:
         for place in (0, -1)
     )
     prefixed, suffixed = ([each for each in side if _PROSE.search(each[1])] for side in (starts, ends))
-    padded = [each for each in ends if not starts and not known.isdisjoint(each[1].split())]
-    labelled = [each for each in prefixed + suffixed if each[1].rpartition(SPACE)[2] in known]
-    if 2 * len(padded) > len(ends) or (not (prefixed and suffixed) and 2 * len(prefixed + suffixed) >= len(chains) > 0):
-        labelled = padded or prefixed or suffixed
-    if labelled:
-        line, name = labelled[0]
+    suspects = [each for each in prefixed if each[1].split()[-1] in known]  # "Cycle: a"
+    suspects += [each for each in ends if " (" in each[1] and each[1].partition(" (")[0] in known]  # "b (optional)"
+    suspects += [(line, parts[0]) for line, parts in chains if parts[3:] and parts[0].endswith(SPACE + parts[-1])]
+    if not starts and 2 * len(lists := [each for each in ends if each[1].split()[0] in known]) > len(ends):
+        suspects += lists
+    if not (prefixed and suffixed) and 2 * len(prefixed + suffixed) >= len(chains):
+        suspects += prefixed + suffixed
+    if suspects:
+        line, name = min(suspects)
         advice = "Leave only names, with commas between them, or put it in quotes"
         raise text.error(line, f"{shown(name)} seems to be more than a name. {advice}. {ASK_FOR_DOT}")
     return bool(starts or ends)

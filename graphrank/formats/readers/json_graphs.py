@@ -98,8 +98,11 @@ def _content(text: Text, options: ReadOptions, judge: Judge) -> _JsonGraph | Tab
 
 def _check_guessed_table(text: Text, items: Items, table: Table) -> None:
     """Nested records with unknown keys may be about anything. Some node must then be both a source and a target."""
-    is_whole_file = items.text.name == text.name and items.text.unit != "key"
-    if isinstance(items.values[0], list) or (is_whole_file and _are_flat(items.values)):
+    if isinstance(items.values[0], list):  # rows of several lengths with further names are paths or cycles
+        if len(set(map(len, items.values))) > 1 and any(type(cell) is str for row in items.values for cell in row[2:]):
+            raise _no_network(text)
+        return
+    if items.text.name == text.name and items.text.unit != "key" and _are_flat(items.values):  # the whole file
         return
     if len(table.columns) < 2:
         raise _no_network(text)

@@ -104,15 +104,10 @@ def test_a_long_comment_may_come_first(read):
     assert edges(read("/*" + "a licence\n" * 10_000 + "*/ digraph { a -> b }", "net.gv")) == pairs("ab")
 
 
-def test_what_a_tool_prints_around_dot_is_passed_over(read, said):
+def test_mavens_log_is_passed_over_and_other_text_is_refused(read):
     assert edges(read(MAVEN_LOG)) == {("g:app:1", "g:lib:2"), ("g:lib:2", "g:core:3")}
-    log = "Loading: 2 packages\n\ndigraph g {\na -> b"
-    assert edges(read(log + "}", "net.dot")) == pairs("ab")
-    assert "past 2 lines of other text" in said()
-    with pytest.raises(graphrank.InputError, match="line 4"):
-        read(log + " -> }", "net.dot")
     with pytest.raises(graphrank.InputError, match='line 1: DOT needs "digraph"'):
-        read("x -> y\n" + log + "}", "net.dot")
+        read("Loading: 2 packages\n\ndigraph g {\na -> b}", "net.dot")
 
 
 def test_one_of_several_graphs(read):

@@ -25,6 +25,7 @@ _ARROW = re.compile(f"({_SHAFT})")
 _SPACED_ARROW = re.compile(rf"\s({_SHAFT})\s")
 _PLAIN_NAME = r"[\w.@][\w./@+:-]*+"
 _QUOTED = re.compile(r"""(?<![^\s,;>→=\[{-])(?:"(?:[^"\\]|\\.){0,1000}+"|'[^']{0,1000}+'(?![^\s,;:<=→←\]}-]))""")
+_PUNCTUATION = re.compile(r"""[,"'\[{]""")
 _ITEM = re.compile(rf"(?:{_QUOTED.pattern}|[^,])++")
 _NUMBER = r"[-+]?[0-9.][0-9.,]{0,30}+(?:[eE][-+]?[0-9]++)?"
 _ATTRIBUTES = re.compile(r"\[\s*+\w++\s*+=[^\[\]]*+\]$")
@@ -234,6 +235,8 @@ def _check_names(text: Text, chains: list[_Chain]) -> bool:
 
 def _names(side: str, *, bare: bool = False) -> list[str]:
     """Return the names in a list, which may be in brackets. With `bare`, leave out those in quotes."""
+    if not _PUNCTUATION.search(side):
+        return [side]
     inside = side[1:-1] if side[:1] + side[-1:] in ("[]", "{}") else side
     items = [item for each in _ITEM.findall(inside) if (item := each.strip())] if "," in side else [inside.strip()]
     return [_unquoted(item) for item in items if not (bare and _QUOTED.fullmatch(item))]

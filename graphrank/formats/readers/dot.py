@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -33,7 +32,6 @@ _DRAWING = re.compile(
 )
 _TYPES: dict[str, Callable[[str], Any]] = {"int": int, "float": float, "str": str}
 _MAVEN_LINE = re.compile(rb'(?m)^(?:\[INFO\][ \t]++(digraph ".*+|".*" -> ".*+|\}[ \t]*+$)|.*+)')
-_LOG_LINES = re.compile(rb"(?:(?:(?!->|/\*|\{).)*+\n)*?(?=(strict )?digraph\b)")
 _INLINE_TAG = re.compile(r"</?(?:[bious]|su[bp]|font)\b[^<>]*+>", re.IGNORECASE)
 
 
@@ -44,7 +42,9 @@ def exported_name(name: str) -> str:
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
-    graphs = Parser(_without_log(text)).graphs()
+    if b'\n[INFO] digraph "' in b"\n" + text.data:  # Maven's own lines are emptied, so the others keep their numbers
+        text = replace(text, data=_MAVEN_LINE.sub(rb"\1", text.data))
+    graphs = Parser(text).graphs()
     whole = one_of(text, graphs, [each.name for each in graphs], options.part)
     cells = sum(map(len, whole.nodes.values())) + sum(len(edge.attributes) for edge in whole.edges)
     limits.check_attribute_cells(text.name, cells, len(text.data))
@@ -61,17 +61,6 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     _add_edges(records, graph, options, _original if exported else str)
     parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"')
     return replace(parsed, exported=exported)
-
-
-def _without_log(text: Text) -> Text:
-    """Empty the lines that a build tool printed around the graph, so that the others keep their numbers."""
-    if b'\n[INFO] digraph "' in b"\n" + text.data:
-        return replace(text, data=_MAVEN_LINE.sub(rb"\1", text.data))
-    if not (log := _LOG_LINES.match(text.data)) or not re.search(rb"(?m)^[ \t]*+(?!#|//|strict\b)\S", log[0]):
-        return text
-    count = log[0].count(b"\n")
-    progress.note(f'{text.name} was read from "digraph" on, past {counted(count, "line")} of other text.')
-    return replace(text, data=b"\n" * count + text.data[log.end() :])
 
 
 def _without_layout_aids(graph: DotGraph) -> DotGraph:
@@ -141,16 +130,13 @@ def _type_attributes(records: Records, types: Attributes) -> None:
     for name, nodes in holders.items():
         cells = list({attributes[name] for attributes in nodes})
         declared = types.get(TYPE_PREFIX + name, "str" if name == "label" else "")
-        typed = dict(zip(cells, _typed(list(map(str, cells)), declared), strict=True))
+        try:
+            values = [_TYPES[declared](cell) if cell else None for cell in map(str, cells)]
+        except (KeyError, ValueError):  # no type is declared, or the export was edited
+            values = inferred(list(map(str, cells)), decimal=".")
+        typed = dict(zip(cells, values, strict=True))
         for attributes in nodes:
             attributes[name] = typed[attributes[name]]
-
-
-def _typed(cells: list[str], declared: str) -> list[Any]:
-    """Return an attribute's values in their declared type; else typed as a table's cells are."""
-    with suppress(KeyError, ValueError):  # none is declared, or the export was edited
-        return [_TYPES[declared](cell) if cell else None for cell in cells]
-    return inferred(cells, decimal=".")
 
 
 def _add_edges(records: Records, graph: DotGraph, options: ReadOptions, spelled: Callable[[str], str]) -> None:

@@ -26,8 +26,6 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
-_PLAIN_ID = rf'"[^"\\]++"|(?!(?i:{"|".join(sorted(_KEYWORDS))})\b)[A-Za-z_]\w*+|[0-9]++'
-_PLAIN_HEAD = re.compile(rf' *+-> *+({_PLAIN_ID})(?=\s*+[;\[}}]|\s++["\w])', re.ASCII)
 _ANGLE = re.compile("[<>]")
 
 Attributes = dict[str, str]
@@ -125,14 +123,6 @@ class _Tokens:
                 return parts[0] if len(parts) == 1 else "".join(parts)
         raise self.unexpected(_ID)
 
-    def take_plain_edge(self) -> tuple[str, str] | None:
-        """Return the ends of an edge that is just one id, an arrow and another id. It is a short cut for speed."""
-        if (match := _PLAIN_HEAD.match(self._source, self._end)) is None or not (tail := self.value):
-            return None
-        self._end = match.end()
-        self.advance()
-        return tail, match[1].strip('"')
-
     def take_attributes(self) -> Attributes:
         attributes = {}
         while self.accept("["):
@@ -212,9 +202,6 @@ class Parser(_Tokens):
 
     def _statement(self, scope: Scope) -> None:
         line = self.line
-        if self.kind == _ID and self._graph.directed and (pair := self.take_plain_edge()):
-            self._add_edges(line, [self._add_node(pair[0])], [self._add_node(pair[1])], self.take_attributes())
-            return
         first = self.take_id() if self.kind == _ID else None
         if first is not None and self.accept("="):
             scope.attributes[first] = self.take_id()
@@ -269,11 +256,8 @@ class Parser(_Tokens):
             return
         self._edge_count += count
         if self._edge_count > limits.UNLISTED_NODES + len(self.text.data):
-            raise self.text.error(
-                line,
-                f"edges between groups of nodes come to {self._edge_count:,}. The limit is {limits.UNLISTED_NODES:,} "
-                "more than the file has room to list. Save them as a list of edges.",
-            )
+            fault = f"edges between groups of nodes come to {self._edge_count:,}, past the limit for a file this short"
+            raise self.text.error(line, f"{fault}. Save them as a list of edges.")
         graph, attributes = self._graph, self._merged(self._defaults["edge"], own)
         for tail, head in product(tails, heads):
             number = len(graph.edges)

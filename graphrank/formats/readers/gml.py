@@ -14,13 +14,11 @@ from graphrank.formats.tables.numerals import number
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _ITEM = re.compile(rf'{_GAP}(?:([^\W\d][^\s\[\]"]*+){_GAP}(\[|"[^"]*+"|[^\s\[\]"]++)|(\])|(\S++)|\Z)')
+_KEYWORDS = ("id", "source", "target", "directed", "label")
 _NO = ("0", "false")
 
 _Values = dict[str, str]
 """The values in one list, as they are written: a string keeps its quotes."""
-
-_Repeats = dict[str, list[str]]
-"""All the values of each key that has several. networkx writes a list as one key, again and again."""
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
@@ -51,7 +49,7 @@ def _lists(text: Text) -> Iterator[tuple[list[str], int, _Values]]:
     """Yield each list as it closes: the keys that lead to it, the line where it opened, and its values."""
     source = text.data.decode()
     path: list[str] = []
-    opened: list[tuple[int, _Values, _Repeats]] = [(1, {}, {})]
+    opened: list[tuple[int, dict[str, list[str]]]] = [(1, {})]
     line, counted_to = 1, 0
     for item in _ITEM.finditer(source):
         key, value, close, stray = item.groups()
@@ -60,14 +58,14 @@ def _lists(text: Text) -> Iterator[tuple[list[str], int, _Values]]:
             if len(path) == limits.NESTING:
                 raise text.error(line, f"lists are nested more than {limits.NESTING} deep, which is the limit.")
             path.append(key.lower())
-            opened.append((line, {}, {}))
+            opened.append((line, {}))
         elif value is not None:
-            _add(text, key, value, *opened[-1])
+            opened[-1][1].setdefault(key.lower() if key.lower() in _KEYWORDS else key, []).append(value)
         elif close and path:
-            first_line, values, repeats = opened.pop()
-            for name, items in repeats.items():
-                values[name] = '"{}"'.format(", ".join(each.strip('"') for each in items))
-            yield path, first_line, values
+            first_line, values = opened.pop()
+            if key := next((key for key in _KEYWORDS[:3] if len(set(values.get(key, ()))) > 1), None):
+                raise text.error(first_line, f'the list has two values for "{key}". Remove one.')
+            yield path, first_line, {key: _joined(items) for key, items in values.items()}
             path.pop()
         elif close or stray:
             line += source.count("\n", counted_to, item.end())
@@ -76,15 +74,9 @@ def _lists(text: Text) -> Iterator[tuple[list[str], int, _Values]]:
         raise text.error(opened[-1][0], f'"{path[-1]} [" is never closed, so the file may be cut short. Copy it again.')
 
 
-def _add(text: Text, key: str, value: str, line: int, values: _Values, repeats: _Repeats) -> None:
-    if key.lower() in ("id", "source", "target", "directed", "label"):
-        key = key.lower()
-    if key not in values:
-        values[key] = value
-    elif key in ("id", "source", "target") and values[key] != value:
-        raise text.error(line, f'the list has two values for "{key}". Remove one.')
-    elif key in repeats or values[key] != value:
-        repeats.setdefault(key, [values[key]]).append(value)
+def _joined(values: list[str]) -> str:
+    """Return the values of a key as one. networkx writes a list as one key, again and again."""
+    return values[0] if len(set(values)) == 1 else '"{}"'.format(", ".join(each.strip('"') for each in values))
 
 
 def _string(value: str) -> str:

@@ -123,6 +123,8 @@ def _records(text: Text, network: _Object, part: str | int | None) -> Records:
     are_distinct = len(labelled) == sum(bool(values.get("label")) for values in records.nodes.values())
 
     def vertex_of(line: int, word: str) -> str:
+        if word in records.nodes:
+            return word
         vertex = word.lstrip("0") or "0" if word.isdecimal() else labelled.get(word, "") if are_distinct else ""
         if not vertex or (records.nodes and vertex not in records.nodes):
             count = len(records.nodes)

@@ -4,9 +4,8 @@ Pathway Commons' extended form has a header, more columns about each edge, and t
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from graphrank import progress
 from graphrank._util.spelling import option
@@ -64,12 +63,27 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         _tell_doubts(text, {}, interaction.coded().values, options)
         table = replace(table, header=["source", "target", "interaction"], columns=[source, target, interaction])
         return ParsedFile(kind="SIF", table=table, loose_ids=True)
-    records, alone, kinds = _gathered(text, chain(top, rows), header[3:], options.part)
+    records, fields = Records(text), header[3:]
+    alone: dict[str, int] = {}
+    kinds: dict[str, None] = {}
+    for line, cells in takewhile(lambda row: row.cells[:2] != _FIRST_NODE_TITLES, chain(top, rows)):
+        source, kind, *_ = *cells, ""
+        targets = [cell for cell in (cells[2:3] if any(fields) else cells[2:]) if cell]
+        if targets:
+            kinds[kind] = None
+        elif kind or not source:
+            advice = f"Complete it, or read a list of edges with {option('format', 'edges')}"
+            raise text.error(line, f"the line needs a source, an interaction and a target. {advice}.")
+        if not targets or (options.part is not None and kind != str(options.part)):
+            alone.update(dict.fromkeys(filter(None, [source, *targets]), line))
+            continue
+        for target in targets:
+            edge = records.add_edge(line, source, target)
+            for name, cell in (("interaction", kind), *zip(fields, cells[3:], strict=False)):
+                records.fields[name][edge] = cell
     dialect.tell_doubt()
     if options.part is not None and not records.lines:
-        raise InputError(
-            f'{text.name} has no interaction "{options.part}". Choose from: {", ".join(list(kinds)[:30])}.'
-        )
+        raise InputError(f'{text.name} has no interaction "{options.part}". Choose from: {", ".join([*kinds][:30])}.')
     _tell_doubts(text, alone, list(kinds), options)
     return replace(records.parsed("SIF", ""), nodes=TextColumn(list(alone)), loose_ids=True)
 
@@ -103,39 +117,6 @@ def _has_one_edge_a_line(dialect: Dialect, first_line: int) -> bool:
     cell = rf'[^\s"#%{{{gap}][^\t\n"{gap}]*+'
     lines = re.compile(rf"(?:{cell}{gap}{cell}{gap}{cell}(?:\n++|\Z))*+".encode())
     return _FIRST_NODE_TITLES[1].encode() not in data and bool(lines.fullmatch(data, dialect.text.offset(first_line)))
-
-
-def _gathered(
-    text: Text, rows: Iterator[Row], fields: list[str], part: str | int | None
-) -> tuple[Records, dict[str, int], dict[str, None]]:
-    """Return the edges, the line of each node that stands without one, and the kinds of interaction."""
-    records = Records(text)
-    alone: dict[str, int] = {}
-    kinds: dict[str, None] = {}
-    for line, cells in rows:
-        source, kind = cells[0], cells[1] if len(cells) > 1 else ""
-        if [source, kind] == _FIRST_NODE_TITLES:
-            break
-        targets = [cell for cell in (cells[2:3] if any(fields) else cells[2:]) if cell]
-        if not targets:
-            if kind or not source:
-                raise text.error(
-                    line,
-                    "the line needs a source, an interaction and a target. "
-                    f"Complete it, or read a list of edges with {option('format', 'edges')}.",
-                )
-            alone.setdefault(source, line)
-            continue
-        kinds[kind] = None
-        if part is not None and kind != str(part):
-            alone.update(dict.fromkeys(filter(None, [source, *targets]), line))
-            continue
-        for target in targets:
-            edge = records.add_edge(line, source, target)
-            records.fields["interaction"][edge] = kind
-            for name, cell in zip(fields, cells[3:], strict=False):
-                records.fields[name][edge] = cell
-    return records, alone, kinds
 
 
 def _tell_doubts(text: Text, alone: dict[str, int], kinds: list[str], options: ReadOptions) -> None:

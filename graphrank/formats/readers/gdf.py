@@ -50,6 +50,7 @@ def _sections(text: Text, options: ReadOptions) -> list[_Section]:
     """Return the tables, without whatever stands above the first."""
     sections: list[_Section] = []
     delimiter = ","
+    comments = ("# ", "// ") if options.comment is None else tuple(options.comment)  # nodes are often hashtags
     for line, raw in text.lines():
         if heading := _HEADING.match(raw.lstrip()):
             titles = _SIZE.sub("", heading[1] + raw.lstrip()[heading.end() :])
@@ -57,7 +58,7 @@ def _sections(text: Text, options: ReadOptions) -> list[_Section]:
             sections.append(_Section(heading[2].lower(), list(_columns(_cells(titles, delimiter))), []))
             if len(sections[-1].columns) < (1 if sections[-1].kind == "node" else 2):
                 raise text.error(line, 'too few columns are named. Write "nodedef>name" or "edgedef>node1,node2".')
-        elif sections and not _is_comment(raw.strip(), options) and (cells := _cells(raw, delimiter)):
+        elif sections and not raw.strip().startswith(comments) and (cells := _cells(raw, delimiter)):
             if len(cells) > len(sections[-1].columns):
                 raise text.error(
                     line,
@@ -66,11 +67,6 @@ def _sections(text: Text, options: ReadOptions) -> list[_Section]:
                 )
             sections[-1].rows.append((line, cells))
     return sections
-
-
-def _is_comment(line: str, options: ReadOptions) -> bool:
-    """GDF has no comments of its own, and its nodes are often hashtags."""
-    return line.startswith(("# ", "// ") if options.comment is None else tuple(options.comment))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

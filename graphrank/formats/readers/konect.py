@@ -37,21 +37,13 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     )
     if weights == "dynamic":
         progress.warn(f"{text.name} records edges as they come and go. Each was read, whether or not it went.")
-    if structure == "bip":
-        return _with_two_sides(parsed)
+    if structure == "bip":  # each side is numbered from 1
+        ends = zip("LR", (column.coded() for column in table.columns[:2]), strict=True)
+        sides = [CodedColumn([side + value for value in end.values], end.codes) for side, end in ends]
+        kind = "KONECT, bipartite, with L before each id on the left and R on the right"
+        return replace(parsed, kind=kind, table=replace(table, columns=[*sides, *table.columns[2:]]))
     if len(top) > 1 and (counts := _COUNTS.fullmatch(top[1][1])):
         edges, nodes = int(counts[1]), int(counts[2])
         listed = all_nodes(text, top[1][0], nodes) if first_outside(table, nodes) is None else None
         return replace(parsed, nodes=listed, declared_nodes=nodes, declared_edges=edges)
     return parsed
-
-
-def _with_two_sides(parsed: ParsedFile) -> ParsedFile:
-    """Each side of a bipartite network is numbered from 1, so its node 1 is not the other side's."""
-    table = parsed.table
-    ends = [column.coded() for column in table.columns[:2]]
-    sides = [
-        CodedColumn([side + value for value in end.values], end.codes) for side, end in zip("LR", ends, strict=True)
-    ]
-    kind = "KONECT, bipartite, with L before each id on the left and R on the right"
-    return replace(parsed, kind=kind, table=replace(table, columns=[*sides, *table.columns[2:]]))

@@ -59,18 +59,13 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
 
 def _size(text: Text, row: Row, count: int) -> list[int]:
     """Return the matrix's side and, unless it is dense, its number of entries."""
+    advice = f"use {option('format', 'edges')}"
     if len(row.cells) != count or not all(cell.isdecimal() and len(cell) < 30 for cell in row.cells):
-        raise text.error(
-            row.line,
-            f"{shown(' '.join(row.cells))} is not a size line. If the file has none, use {option('format', 'edges')}.",
-        )
+        raise text.error(row.line, f"{shown(' '.join(row.cells))} is not a size line. If the file has none, {advice}.")
     rows, columns, *entries = map(int, row.cells)
     if rows != columns:
-        raise text.error(
-            row.line,
-            f"the matrix is {rows:,} × {columns:,}, and a network's must be square. "
-            f"If this line is an edge, use {option('format', 'edges')}.",
-        )
+        fault = f"the matrix is {rows:,} × {columns:,}, and a network's must be square"
+        raise text.error(row.line, f"{fault}. If this line is an edge, {advice}.")
     return [rows, *entries]
 
 

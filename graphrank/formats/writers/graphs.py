@@ -1,11 +1,11 @@
 """A graph with its attributes as GraphML, GEXF, node-link JSON or Graphviz's DOT."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import IO, Any
+from xml.sax.saxutils import escape
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from graphrank.formats.writers.tables import finite, kind_of, node_columns, plai
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _TYPE_NAMES = {bool: "boolean", int: "long", float: "double", str: "string"}
-_MARKUP = re.compile('[&<>"\t\n\r]')
-_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+_ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _INFINITIES = {"inf": "Infinity", "-inf": "-Infinity"}
 _LOST_IN_READING = re.compile("[\r\ufeff]")
 _PIECE_CHARACTERS = 2000  # Graphviz refuses a string of more than 16 kB, but joins shorter ones
@@ -102,15 +101,13 @@ def _present(values: list[Any]) -> Iterator[tuple[int, Any]]:
 
 def _xml(value: object) -> str:
     if isinstance(value, str):
-        return _MARKUP.sub(lambda match: _ENTITIES[match[0]], escaped(value))
+        return escape(escaped(value), _ENTITIES)
     return _INFINITIES.get(str(value), str(value).lower())
 
 
 def write_node_link(graph: Graph, stream: IO[str], raw: bool) -> None:
     """The edges come twice: networkx looks for "edges" since 3.6, and its earlier versions and D3 code for "links"."""
-    stream.write(
-        f'{{"directed": true, "multigraph": false, "graph": {json.dumps({"creator": EXPORT_MARK})},\n"nodes": '
-    )
+    stream.write(f'{{"directed": true, "multigraph": false, "graph": {{"creator": "{EXPORT_MARK}"}},\n"nodes": ')
     columns = node_columns(graph)
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     write_array(({name: finite(value) for name, value in row if value is not None} for row in rows), stream)

@@ -1,4 +1,4 @@
-"""The table with a row for each network, after the paper's summary of its networks: its columns, and its files."""
+"""The table with a row for each network, after the paper's summary: its columns, and its CSV, Markdown and LaTeX."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from operator import attrgetter
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from graphrank.core.naming import one_line
 from graphrank.formats.read_options import Source
 from graphrank.formats.writers.tables import write_csv
 from graphrank.formats.writers.targets import TargetFile, whole_file
-from graphrank.formats.writers.typeset import latex_table, latex_text, markdown_table, markdown_text
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
@@ -20,6 +20,34 @@ T = TypeVar("T")
 
 _NAME = "network"
 _FAILED = "failed"
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|&~$^@]")
+_LATEX_SIGNS = {
+    **{sign: "\\" + sign for sign in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "`": r"\textasciigrave{}",
+    # At the start of a row, these would be read as part of the \\ that ends the row before.
+    "[": "{[}",
+    "*": "{*}",
+}
+# pdfLaTeX stops at any other character, unless a package or another font encoding provides it.
+_BEYOND_DEFAULT_FONT = re.compile("[«»ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ\u0180-\U0010ffff]")
+_CHARACTER = r"\graphrankchar"
+_DEFINITION = (
+    rf"\providecommand{_CHARACTER}[2]{{"
+    r'\ifdefined\Umathchar\iffontchar\font"#2 #1\else{[U+#2]}\fi'
+    r"\else\ifcsname u8:\detokenize{#1}\endcsname"
+    r'{\ifnum"#2<"370 \fontencoding{T1}\fi\ifnum"#2>"1DFF \fontencoding{T1}\fi\selectfont#1}\else{[U+#2]}\fi\fi}%'
+)
+"""Prints a character if the document can, and else its code point.
+
+In pdfLaTeX, Latin letters and punctuation come from the built-in T1 encoding, and the scripts between them in Unicode,
+such as Greek and Cyrillic, from the document's own.
+"""
 
 
 class Heading(NamedTuple):
@@ -114,19 +142,36 @@ def _write_commas(table: SummaryTable, stream: IO[str], raw: bool) -> None:
 
 def _write_markdown(table: SummaryTable, stream: IO[str], raw: bool) -> None:
     header, rows = table.texts()
-    stream.write(markdown_table(header, table.styled(rows, markdown_text, str)))
+    lines = (header, ["---", *["---:"] * (len(header) - 1)], *table.styled(rows, _markdown_text, str))
+    stream.writelines(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def _write_latex(table: SummaryTable, stream: IO[str], raw: bool) -> None:
-    rows = table.styled(table.texts()[1], latex_text, _latex_figure)
-    stream.write(latex_table([_NAME, *(each.symbol for each in table.headings)], rows))
+    """Write a tabular that needs no package."""
+    rows = [
+        [_NAME, *(each.symbol for each in table.headings)],
+        *table.styled(table.texts()[1], _latex_text, _latex_figure),
+    ]
+    head, *body = (" & ".join(row) + r" \\" for row in rows)
+    text = "\n".join([rf"\begin{{tabular}}{{l{'r' * len(table.headings)}}}", head, r"\hline", *body, r"\end{tabular}"])
+    stream.write(f"{_DEFINITION}\n{text}\n" if _CHARACTER in text else f"{text}\n")
 
 
 def _latex_figure(text: str) -> str:
     if scientific := re.fullmatch(r"([\d.]+)e([-+]\d+)", text):
         digits, power = scientific[1], int(scientific[2])
         return rf"${digits} \times 10^{{{power}}}$" if power else digits
-    return latex_text(text).replace("-", "$-$")
+    return _latex_text(text).replace("-", "$-$")
+
+
+def _markdown_text(text: str) -> str:
+    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", one_line(text))
+
+
+def _latex_text(text: str) -> str:
+    """Return text that prints as it is written. Two hyphens are kept from becoming a dash."""
+    text = re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_SIGNS)))
+    return _BEYOND_DEFAULT_FONT.sub(lambda match: f"{_CHARACTER}{{{match[0]}}}{{{ord(match[0]):04X}}}", text)
 
 
 _Writer = Callable[[SummaryTable, IO[str], bool], None]

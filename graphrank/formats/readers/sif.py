@@ -59,9 +59,10 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         progress.warn(f"{text.name} has a number after each target, which was taken for a weight and not for a node.")
     if top and options.part is None and len(header) <= 3 and _has_one_edge_a_line(dialect, top[0].line):
         table = read_body(dialect, top[0].line, 3)
-        source, interaction, target = table.columns
-        _tell_doubts(text, {}, interaction.coded().values, options)
-        table = replace(table, header=["source", "target", "interaction"], columns=[source, target, interaction])
+        _tell_doubts(text, {}, table.columns[1].coded().values, options)
+        table = replace(
+            table, header=["source", "target", "interaction"], columns=[table.columns[at] for at in (0, 2, 1)]
+        )
         return ParsedFile(kind="SIF", table=table, loose_ids=True)
     records, fields = Records(text), header[3:]
     alone: dict[str, int] = {}

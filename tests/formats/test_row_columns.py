@@ -29,7 +29,7 @@ EAST = timezone(timedelta(hours=2))
 def kept(data, day_first=None, **options):
     """Return each row as it would be stored, having checked that the rows add up to the graph of a plain read."""
     graph, rows, _ = read_graph_with_rows(data, ReadOptions(**options), RowOptions(day_first=day_first))
-    _, graph, _, rows = prepared("rows", graph, "", None, rows)
+    _, graph, _, rows, *_ = prepared("rows", graph, "", None, rows)
     ends = list(zip(graph.ids[rows.sources].tolist(), graph.ids[rows.targets].tolist(), strict=True))
     columns = {name: values.tolist() for name, values in rows.columns.items()}
     totals = Counter()

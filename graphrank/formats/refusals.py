@@ -45,7 +45,7 @@ def with_tested_advice(error: InputError, name: str, start: str, trial: Trial) -
     if _TREE_LINE.search(start) and trial({}):
         return (
             f"{name} is a drawing of a tree, which is not read. Ask the tool for Graphviz's DOT, as with "
-            "mvn dependency:tree -DoutputType=dot, pipdeptree --graph-output dot or cargo depgraph."
+            "mvn dependency:tree -DoutputType=dot, the graph output of pipdeptree, or cargo depgraph."
         )
     if option("header", True) in str(error) and isinstance(trial({"header": True}), GuessError):
         error = either if isinstance(either := trial({"header": False}), GuessError) else error

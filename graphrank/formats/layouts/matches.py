@@ -29,7 +29,7 @@ _WINNER_MARKS = pairs_for("winner and loser")
 _COUNT_MARKS = words_for("count of wins")
 
 
-class Reading(NamedTuple):
+class MatchColumns(NamedTuple):
     """One way to read a table as contests.
 
     By the `rule`, the first side is the "winner"; one `deciding` column has the "outcome"; or two, in the order of
@@ -60,7 +60,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     if options.source is None and (sides := _winners(table.header)):
         has_more = _named(table.header, "draw") or name_columns(table.header, sides.columns)
         if is_asked or (options.format != "edges" and (has_more or _draws(table, sides).any())):
-            return _contests(table, Reading(sides, "winner"), options)
+            return _contests(table, MatchColumns(sides, "winner"), options)
         return replace(edge_list(without_totals(table, *sides.columns), sides.turned().columns), upright=True)
     refusal = None
     for reading in () if options.format == "edges" else _readings(table, options):
@@ -93,7 +93,7 @@ def rivals_in(table: Table) -> Pair | None:
     return None
 
 
-def _is_surely_meant(table: Table, reading: Reading) -> bool:
+def _is_surely_meant(table: Table, reading: MatchColumns) -> bool:
     """Whether a cell that cannot be read is a fault. The "result" of a caller and a callee may be any property."""
     sides, names_winner = reading.sides, words_for("winner").intersection(words(table.header[reading.deciding[0]]))
     are_paired = _are_rivals(sides) or sides.marks in pairs_for("ordinals")
@@ -111,7 +111,7 @@ def _are_rivals(pair: Pair) -> bool:
     return is_contest and NOUNS.issuperset(pair.rest)
 
 
-def _named_by_options(table: Table, options: ReadOptions) -> Reading:
+def _named_by_options(table: Table, options: ReadOptions) -> MatchColumns:
     if options.scores is not None:
         first, second = map(table.position, options.scores)
         sides = _sides_or_refuse(table, options, {first, second})
@@ -124,23 +124,23 @@ def _named_by_options(table: Table, options: ReadOptions) -> Reading:
                 f"file, or name their sides with {option('source')} and {option('target')}."
             )
         own = own or ((first, second) if options.source is not None else _aligned(table.header, scores, sides))
-        found = Reading(sides, _rule_of(scores) or "scores", own)
+        found = MatchColumns(sides, _rule_of(scores) or "scores", own)
     elif options.winner is not None and options.loser is not None:
-        found = Reading(Pair(table.position(options.winner), table.position(options.loser)), "winner")
+        found = MatchColumns(Pair(table.position(options.winner), table.position(options.loser)), "winner")
     else:
         assert options.winner is not None
         column = table.position(options.winner)
         marked = [pair for pair in pairs_in(table.header) if pair.first == column and pair.marks in _WINNER_MARKS]
         if marked and options.source is None:
-            found = Reading(marked[0], "winner")
+            found = MatchColumns(marked[0], "winner")
         else:
-            found = Reading(_sides_or_refuse(table, options, {column}), "outcome", (column,))
+            found = MatchColumns(_sides_or_refuse(table, options, {column}), "outcome", (column,))
     if len({*found.sides.columns, *found.deciding}) < 2 + len(found.deciding):
         raise InputError(f"{table.name}: the two sides, and what decides between them, must be different columns.")
     return found
 
 
-def _readings(table: Table, options: ReadOptions) -> Iterator[Reading]:
+def _readings(table: Table, options: ReadOptions) -> Iterator[MatchColumns]:
     """Yield the readings that the header suggests, the likeliest first."""
     header = table.header
     counts = [(pair, rule) for pair in _count_pairs(header) if (rule := _rule_of(pair))]
@@ -150,10 +150,10 @@ def _readings(table: Table, options: ReadOptions) -> Iterator[Reading]:
         return
     columns = [column for column in _outcome_columns(header, sides) if column not in {*taken, *sides.columns}]
     says_who = [column for column in columns if not words_for("winner").isdisjoint(words(header[column]))]
-    yield from (Reading(sides, "outcome", (column,)) for column in says_who)
+    yield from (MatchColumns(sides, "outcome", (column,)) for column in says_who)
     for pair, rule in sorted(counts, key=lambda count: count[1] != "scores"):
-        yield Reading(sides, rule, _aligned(header, pair, sides))
-    yield from (Reading(sides, "outcome", (column,)) for column in columns if column not in says_who)
+        yield MatchColumns(sides, rule, _aligned(header, pair, sides))
+    yield from (MatchColumns(sides, "outcome", (column,)) for column in columns if column not in says_who)
 
 
 def _winners(header: Sequence[str]) -> Pair | None:
@@ -245,7 +245,7 @@ def _share_names(table: Table, *columns: int) -> bool:
     return any(not (is_number(cell) or is_date(cell) or cell.casefold() in MISSING) for cell in first & second)
 
 
-def _is_a_quantity(table: Table, reading: Reading, options: ReadOptions) -> bool:
+def _is_a_quantity(table: Table, reading: MatchColumns, options: ReadOptions) -> bool:
     """Whether what would decide is a property of edges: the weight, a lone "score", or anything between genes."""
     name = words(table.header[reading.deciding[0]])
     if options.weight is not None and table.position(options.weight) in reading.deciding:
@@ -259,17 +259,17 @@ def _is_a_quantity(table: Table, reading: Reading, options: ReadOptions) -> bool
     return is_lone and are_numbers and is_read_otherwise
 
 
-def _winners_first(table: Table, options: ReadOptions) -> Reading:
+def _winners_first(table: Table, options: ReadOptions) -> MatchColumns:
     """Return the reading of a table whose header says nothing."""
     if telling := telling_columns(table, Pair(0, 1)):
-        return Reading(Pair(0, 1), "outcome", (telling[0],))
+        return MatchColumns(Pair(0, 1), "outcome", (telling[0],))
     if len(table.columns) > 2 + options.reads_weights and options.source is None:
         raise InputError(
             f"{table.name} has the columns {', '.join(map(table.title, range(len(table.header[:30]))))}, which do not "
             f"say who won. Use {option('winner')}, with or without {option('loser')}, or {option('scores')}."
         )
     ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
-    return Reading(Pair(*ends), "winner")
+    return MatchColumns(Pair(*ends), "winner")
 
 
 def _draws(table: Table, sides: Pair) -> AnyArray:
@@ -283,7 +283,7 @@ def _draws(table: Table, sides: Pair) -> AnyArray:
     return outcomes.says_draw(table, results[0]) if results else np.zeros(len(table), np.bool_)
 
 
-def _results(table: Table, reading: Reading, options: ReadOptions) -> tuple[AnyArray, AnyArray, AnyArray]:
+def _results(table: Table, reading: MatchColumns, options: ReadOptions) -> tuple[AnyArray, AnyArray, AnyArray]:
     """Return how often, in each row, the first side won, the second won, and they drew."""
     if reading.rule == "wins":
         first, second = (outcomes.counts(table, column, options.decimal) for column in reading.deciding)
@@ -301,7 +301,7 @@ def _results(table: Table, reading: Reading, options: ReadOptions) -> tuple[AnyA
     return first, second, drawn
 
 
-def _contests(table: Table, reading: Reading, options: ReadOptions) -> ParsedFile:
+def _contests(table: Table, reading: MatchColumns, options: ReadOptions) -> ParsedFile:
     table = without_totals(table, *reading.sides.columns)
     sides = reading.sides.columns
     first_wins, second_wins, draws = _results(table, reading, options)
@@ -344,7 +344,7 @@ def _contests(table: Table, reading: Reading, options: ReadOptions) -> ParsedFil
     )
 
 
-def _weight_column(table: Table, reading: Reading, options: ReadOptions) -> int | None:
+def _weight_column(table: Table, reading: MatchColumns, options: ReadOptions) -> int | None:
     """Return the column that says how many times a row counts."""
     taken = (*reading.sides.columns, *reading.deciding)
     column = named_weight(table, taken) if options.weight is None else table.position(options.weight)
@@ -356,7 +356,7 @@ def _weight_column(table: Table, reading: Reading, options: ReadOptions) -> int 
     return column
 
 
-def _in_words(table: Table, reading: Reading) -> str:
+def _in_words(table: Table, reading: MatchColumns) -> str:
     first, second = map(table.title, reading.sides.columns)
     if reading.rule == "winner":
         return f"column {first} beats {second}"

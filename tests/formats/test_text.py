@@ -19,8 +19,6 @@ GRAPHML = '{}<graphml><graph edgedefault="directed"><edge source="Jiří" target
     ("encoding", "names"),
     [
         ("cp1252", WESTERN),
-        ("cp1250", ["Dvořák", "Černý", "Šťastný"]),
-        ("cp1251", CYRILLIC),
         *((encoding, names) for encoding in UNICODE for names in (WESTERN, CYRILLIC, ["東京", "大阪"], ["a", "b"])),
     ],
 )

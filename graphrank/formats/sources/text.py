@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,8 +13,9 @@ from graphrank.formats import limits
 from graphrank.formats.escapes import shown
 from graphrank.formats.sources.unpacking import Content
 
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251"]
-_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+"""With more code pages to choose from, short lists of Western names are decoded wrongly."""
+
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
 _CODE_FENCE = re.compile(rb"(?m)^```\w*$")
 _FIRST_BLOCK_BYTES = 1 << 14
@@ -109,17 +109,8 @@ def _encoding_of(data: bytes, given: str | None) -> str:
     """Return the encoding to read some bytes in. A byte-order mark overrides the given one."""
     from charset_normalizer import from_bytes
 
-    is_wide = b"\0" in data  # without zero bytes, any even number of bytes would pass for UTF-16
-    encodings = ["utf_8", *(_WIDE_ENCODINGS if is_wide else _CODE_PAGES)]
-    # Valid UTF-8 is UTF-8, however odd it looks. Of code pages that fit equally well, the Western one is the commonest.
-    best = min(
-        from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False),
-        key=lambda each: (is_wide or each.encoding != "utf_8", each.chaos, "cp1252" not in each.could_be_from_charset),
-        default=None,
-    )
-    if best is None or (given and not best.bom):
-        return given or "utf-8"
-    return "cp1252" if best.encoding in _CODE_PAGES and "cp1252" in best.could_be_from_charset else best.encoding
+    best = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False).best()
+    return best.encoding if best is not None and (best.bom or not given) else given or "utf-8"
 
 
 def _as_utf8(name: str, data: bytes, given: str | None) -> bytes:
@@ -132,10 +123,10 @@ def _as_utf8(name: str, data: bytes, given: str | None) -> bytes:
         start = error.object[: error.start]
         line = (start if isinstance(start, str) else start.decode(encoding, "replace")).count("\n") + 1
         raise InputError(f"{name}, line {line}: this is not {encoding}. Save it as UTF-8, or {advice}.") from None
-    if encoding in _CODE_PAGES and not given:
+    if encoding == "cp1252" and not given:
         line, example = next((number, row) for number, row in enumerate(data.splitlines(), 1) if not row.isascii())
         progress.warn(
-            f"{name} is not UTF-8, and was read as Windows-{encoding[2:]}. If {shown(example.decode())} on line {line} "
-            f"looks wrong, {advice}: cp1252 is Western, cp1250 Central European, and cp1251 Cyrillic."
+            f"{name} is not UTF-8, and was read as Windows-1252. If {shown(example.decode())} on line {line} "
+            f"looks wrong, {advice}: cp1250 is Central European, and cp1251 is Cyrillic."
         )
     return data

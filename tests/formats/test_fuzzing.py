@@ -68,7 +68,7 @@ def check(file, small_allowances):
 def test_each_readable_format_has_valid_samples(read, name):
     assert SAMPLES.get(name), f"Add a small {name} file to tests/formats/samples.py."
     for sample in SAMPLES[name]:
-        assert read(sample, format=name, directed=True).edge_count
+        assert read(sample, format=name, directed=True, unweighted=True).edge_count
 
 
 def test_the_node_tables_are_valid(read, file):

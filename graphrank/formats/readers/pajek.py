@@ -1,7 +1,7 @@
 """Pajek's networks (.net) and projects (.paj). A project's partitions and vectors become node attributes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -114,7 +114,7 @@ def _records(text: Text, network: _Object, part: str | int | None) -> Records:
         if heading := _RELATION.match(section.rest):
             relations[heading[1]] = without_entities(heading[2].strip())
         is_matrix = section.keyword == "matrix"
-        for link in _matrix_links(text, section, [*records.nodes], first_mode) if is_matrix else _links(text, section):
+        for link in _matrix_links(text, section, records.nodes, first_mode) if is_matrix else _links(text, section):
             if relation := link.relation or (heading[1] if heading else ""):
                 relations.setdefault(relation, "")
             links.append((link, relation, not section.keyword.startswith("edges")))
@@ -180,10 +180,12 @@ def _links(text: Text, section: _Section) -> Iterator[_Link]:
         yield _Link(line, words[0], words[1], words[2] if has_value else "1", relation)
 
 
-def _matrix_links(text: Text, section: _Section, vertices: list[str], first_mode: int) -> Iterator[_Link]:
+def _matrix_links(text: Text, section: _Section, nodes: Collection[str], first_mode: int) -> Iterator[_Link]:
     """A matrix of two modes has a row for each vertex of the first, and a column for each of the second."""
     count = sum(len(words) for _, words in section.rows())
-    has_two_modes = first_mode and count != len(vertices) ** 2
+    if not count and first_mode >= len(nodes):
+        return  # the second mode has no vertices
+    vertices, has_two_modes = list(nodes), first_mode and count != len(nodes) ** 2
     rows, columns = (vertices[:first_mode], vertices[first_mode:]) if has_two_modes else (vertices, vertices)
     if count != len(rows) * len(columns):
         fault = f"the matrix has {count:,} cells, not {len(rows):,} × {len(columns):,}. Complete it."

@@ -48,7 +48,7 @@ def test_wiki_vote_gives_the_cells_of_the_papers_last_table():
 @given(pairs, st.integers(2, 4), st.sampled_from([1, 2]), st.booleans())
 def test_depth_is_ranking_each_class_by_itself(edges, depth, exponent, count_loops):
     def paths(graph, levels):
-        ranks = graphrank.rank(graph, exponent=exponent).nodes["rank"]
+        ranks = graphrank.rank(graph, exponent=exponent, align="bottom").nodes["rank"]
         found = {}
         for rank in set(ranks):
             inside = graph.subgraph(ranks.to_numpy() == rank)
@@ -59,7 +59,7 @@ def test_depth_is_ranking_each_class_by_itself(edges, depth, exponent, count_loo
 
     expected = paths(graphrank.read(edges), depth)
     fine = {node: sorted(set(expected.values())).index(path) + 1 for node, path in expected.items()}
-    ranking = graphrank.rank(edges, exponent=exponent, depth=depth, count_loops=count_loops)
+    ranking = graphrank.rank(edges, exponent=exponent, depth=depth, count_loops=count_loops, align="bottom")
     assert ranking.nodes["class"].to_dict() == {node: ".".join(map(str, path)) for node, path in expected.items()}
     assert ranking.nodes["fine_rank"].to_dict() == fine
     counted = [(u, v) for u, v in edges if count_loops or u != v]

@@ -235,9 +235,13 @@ def test_the_page_leads_from_a_file_to_its_tiers(db, open_page, paused_at):
     db.load([("a", "b")], name="votes")
     page = open_page("#/upload")
     page.set_input_files("#drop-zone input", {"name": "votes.csv", "mimeType": "text/csv", "buffer": VOTES})
-    page.get_by_text("Ada stands above Bo").wait_for()
+    page.get_by_text("Ada stands above Bo", exact=True).wait_for()
     page.get_by_label("Who stands above").select_option(label='"from" above "to"')
-    page.get_by_text("Bo stands above Ada").wait_for()
+    page.get_by_text("Bo stands above Ada", exact=True).wait_for()
+    with page.expect_request("**/read") as sent:
+        page.locator("select[name=weight]").select_option(label="Unweighted: each pair once")
+    assert sent.value.post_data_json == {"reverse": True, "unweighted": True}
+    page.locator(".job-verdict", has_text="Weights: none.").wait_for()
     page.get_by_role("button", name="Rank", exact=True).click()
     with paused_at("Storing edges") as reached:
         page.get_by_role("button", name="Keep both").click()

@@ -62,7 +62,7 @@ def test_a_drill_reads_only_its_class_and_the_neighbours_by_index(db, connection
 @pytest.mark.parametrize(
     "edit",
     [
-        "MATCH (b {id: 'b'}), (e {id: 'e'}) CREATE (b)-[:LINKS_TO {weight: 0}]->(e)",
+        "MATCH (b {id: 'b'}), (e {id: 'e'}) CREATE (b)-[:LINKS_TO {weight: 1}]->(e)",
         "MATCH ({id: 'b'})-[r]->({id: 'c'}) DELETE r",
         "MATCH ({id: 'b'})-[r]->({id: 'c'}) SET r.weight = 2",
         "MATCH (d {id: 'd'}), (e {id: 'e'}) CREATE (d)-[:LINKS_TO {weight: 1}]->(e)",

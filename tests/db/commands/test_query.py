@@ -121,6 +121,6 @@ def test_every_kind_of_value_comes_back_plain(query):
                   {day: date('2020-02-29'), span: duration('P1D'), place: point({x: 1, y: 2}), bytes: $bytes}""",
         {"bytes": b"\x01\x02"},
     ).rows
-    assert node == {"id": "a", "rank": 1, "rank_max": 1, "class": "1", "fine_rank": 1}
+    assert node == {"id": "a", "rank": 1, "rank_max": 1, "rank_min": 1, "class": "1", "fine_rank": 1}
     assert [part.get("id") for part in path] == ["a", None, "b"]
     assert others == {"day": "2020-02-29", "span": "P1D", "place": {"srid": 7203, "x": 1, "y": 2}, "bytes": [1, 2]}

@@ -70,7 +70,7 @@ def test_every_kind_of_run_reads_back_as_it_was_ranked_in_memory(db, connection)
         assert (figures(stored), stored.settings) == (figures(in_memory), in_memory.settings)
         assert stored.nodes.equals(in_memory.nodes)
         assert db.verify("votes").problems == []
-    assert edges_of(stored.graph) == edges_of(graph)
+    assert edges_of(stored.graph) == [edge for edge in edges_of(graph) if edge[2] > 0]
     assert set(ranks(connection, "Votes", "confidence").values()) == {None}
 
 

@@ -61,7 +61,7 @@ def test_only_outdated_runs_are_written_and_a_failure_stops_no_other(tiers, conn
 
 
 def test_a_run_that_follows_another_is_refreshed_after_it(db, connection, caplog):
-    db.rank([(1, 2), (2, 3), (3, 4)], name="chain", run="whole")
+    db.rank([(1, 2), (2, 3), (3, 4)], name="chain", run="whole", align="bottom")
     db.drill("chain", "4", run="whole")
     db.rank("chain", run="above", where_node="n.whole_rank > 2")
     connection.write("MATCH ({id: 1})-[r]->() DELETE r")

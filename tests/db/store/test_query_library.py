@@ -75,9 +75,17 @@ def db(connection):
         network = nx.DiGraph(EDGES)
         nx.set_node_attributes(network, PLANTED, "planted")
         nx.set_node_attributes(network, NAMES, "known as")
-        opened.load(network, name="loaded")
+        opened.load(network, name="loaded", display="known as")
         connection.write(OWN_GRAPH, planted=PLANTED, names=NAMES, edges=EDGES)
-        opened.attach("own", label="Odd `one", type=["LEADS ON", "PAYS"], id="full name", reverse=True)
+        opened.attach(
+            "own",
+            label="Odd `one",
+            type=["LEADS ON", "PAYS"],
+            id="full name",
+            display="known as",
+            reverse=True,
+            unweighted=True,
+        )
         for dataset, run in [("loaded", "default"), ("own", "deep")]:
             opened.rank(dataset, run=run, depth=2)
             opened.rank(dataset, run="coarse")

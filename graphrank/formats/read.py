@@ -11,8 +11,8 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.registry import detect_format, read_as
 from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
+from graphrank.formats.sources.detection import detect_format, read_as
 from graphrank.formats.sources.inputs import opened, snap_name
 from graphrank.formats.sources.text import preview
 from graphrank.formats.sources.unpacking import Content

@@ -14,6 +14,7 @@ from graphrank.formats.registry import format_named
 Source = str | os.PathLike[str]
 """A path, "snap:NAME", or "-" for standard input."""
 
+STANDARD_INPUT = "-"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _UNDECODED = re.compile("[\ud800-\udfff]")  # what a byte of a command line becomes if it is not text
 _NOT_FOR_FILES = frozenset({"idna", "punycode", "unicode-escape", "raw-unicode-escape"})

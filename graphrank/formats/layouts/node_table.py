@@ -19,7 +19,7 @@ from graphrank.formats.delimited.header import Verdict
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, Source, position_of
-from graphrank.formats.registry import detect_format, read_as
+from graphrank.formats.sources.detection import detect_format, read_as
 from graphrank.formats.sources.inputs import opened
 from graphrank.formats.sources.text import read_text
 from graphrank.formats.sources.unpacking import Content

@@ -18,7 +18,7 @@ from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.registry import detect_format, read_as
+from graphrank.formats.sources.detection import detect_format, read_as
 from graphrank.formats.sources.inputs import is_file_source, opened
 from graphrank.formats.tables.frames import as_table, named_columns
 from graphrank.formats.tables.ids import as_integer

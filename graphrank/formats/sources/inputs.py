@@ -11,12 +11,11 @@ from pathlib import Path
 from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats.read_options import ReadOptions, Source
+from graphrank.formats.read_options import STANDARD_INPUT, ReadOptions, Source
 from graphrank.formats.registry import PACKING_EXTENSIONS, format_of_extension, unpacked_name
 from graphrank.formats.sources.catalogue import snap_network
 from graphrank.formats.sources.unpacking import Content, unpacked
 
-STANDARD_INPUT = "-"
 SNAP_PREFIX = "snap:"
 
 

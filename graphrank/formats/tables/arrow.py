@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 
 from graphrank._util.arrays import AnyArray, BoolArray, Int64Array
 from graphrank.formats.tables.frames import arrow_values
-from graphrank.formats.tables.ids import is_plain_integer
 from graphrank.formats.tables.tabular import Coded, Column, TextColumn, trimmed
 
 
@@ -73,7 +72,7 @@ class ArrowColumn(Column):
 
     @cached_property
     def _integers(self) -> AnyArray | None:
-        if not is_plain_integer(self.cell(0)) or (values := self._cast(pa.int64())) is None:
+        if not self.cell(0).isdecimal() or (values := self._cast(pa.int64())) is None:
             return None
         one = as_arrow(np.ones(1, np.int64)).cast(self.strings.type)[0]
         early = self.strings.filter(pc.less(self.strings, one))  # the cast also takes -7, 007 and 0x1F

@@ -18,8 +18,7 @@ from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats.escapes import EXPORT_MARK
-from graphrank.formats.read_options import Source
-from graphrank.formats.sources.inputs import STANDARD_INPUT
+from graphrank.formats.read_options import STANDARD_INPUT, Source
 
 SHEET_NAME = "graphrank"
 _ROWS = 1000

@@ -263,10 +263,16 @@ def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | Non
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, Settings]:
-    """Sort keyword arguments into those for reading and those for ranking. `unweighted` is both."""
+    """Sort keyword arguments into those for reading and those for ranking.
+
+    `unweighted` is both, unless weights are asked for too: those are then read, and the ranking ignores them.
+    """
     _check_names(options, list(dict.fromkeys(_SETTINGS + _READ_OPTIONS)))
     settings = Settings(**{name: value for name, value in options.items() if name in _SETTINGS})
-    return ReadOptions(**{name: value for name, value in options.items() if name in _READ_OPTIONS}), settings
+    reading = {name: value for name, value in options.items() if name in _READ_OPTIONS}
+    if any(options.get(name) for name in ("weight", "weighted", "count_rows")):
+        reading.pop("unweighted", None)
+    return ReadOptions(**reading), settings
 
 
 def read_options(options: Mapping[str, Any]) -> ReadOptions:

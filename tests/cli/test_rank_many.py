@@ -37,7 +37,10 @@ def test_a_failure_gets_a_row_a_reason_and_a_status():
 
 def test_one_source_prints_the_same_with_a_summary():
     assert run("rank ring.txt --no-db --summary out.md").stdout == run("rank ring.txt --no-db").stdout
-    assert Path("out.md").read_text().splitlines()[2] == "| ring | 4 | 4 | 3.3e-01 | 75.0% | 0.2500 | 2 |"
+    assert (
+        Path("out.md").read_text().splitlines()[2]
+        == "| ring | 4 | 4 | 3.3e-01 | 75.0% | 0.2500 | 2 | none | column 2 above |"
+    )
 
 
 @pytest.mark.parametrize(

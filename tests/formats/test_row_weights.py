@@ -96,3 +96,8 @@ def test_kept_rows_have_the_weights_that_are_ranked(file):
     path = file("from,to,weight,day\n1,2,0,mon\n1,2,3,tue\n")
     kept = read_graph_with_rows(path, ReadOptions(), RowOptions()).rows
     assert (kept.weights.tolist(), kept.columns["day"].tolist()) == ([3], ["tue"])
+
+
+def test_a_ranking_can_ignore_the_weights_that_it_was_asked_to_read(file):
+    ranking = graphrank.rank(file("from,to,calls\na,b,100\nb,a,3\n"), weight="calls", unweighted=True)
+    assert (ranking.agony, ranking.graph.weights.tolist()) == (2, [100, 3])

@@ -153,7 +153,6 @@ def test_a_graph_without_edges_has_no_hierarchy(data, sizes, options):
         (["ab", "cd"], {}, "Edge 1 is 'ab'"),
         ([(1, 2, "x")], {"weight": True}, 'row 1: the weight "x" is not a number'),
         ({"a": "b"}, {}, "not a graph"),
-        (DUEL, {"weight": 3, "unweighted": True}, "unweighted=True cannot go with `weight`"),
         (CHAIN, {"sheet": 2}, "for files"),
         (CHAIN, {"max_clases": 2}, 'no option "max_clases"'),
         (CHAIN, {"exponent": -1}, "`exponent` must be a number, 0 or more"),

@@ -101,3 +101,8 @@ def test_kept_rows_have_the_weights_that_are_ranked(file):
 def test_a_ranking_can_ignore_the_weights_that_it_was_asked_to_read(file):
     ranking = graphrank.rank(file("from,to,calls\na,b,100\nb,a,3\n"), weight="calls", unweighted=True)
     assert (ranking.agony, ranking.graph.weights.tolist()) == (2, [100, 3])
+
+
+def test_a_graph_cannot_be_read_both_with_and_without_weights(read):
+    with pytest.raises(graphrank.InputError, match="unweighted=True cannot go with `weight`"):
+        read("from,to,calls\na,b,100\n", weight="calls", unweighted=True)

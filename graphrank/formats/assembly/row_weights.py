@@ -19,6 +19,7 @@ from graphrank.formats.tables.numerals import MISSING, column_numbers, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table
 
 _WORDS = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
+_UNITS = "$€£¥% "
 
 
 class RowWeights(NamedTuple):
@@ -89,11 +90,11 @@ def _typed_numbers(cells: Column) -> AnyArray | None:
 
 
 def _as_numerals(cells: Column) -> Column:
-    """Return a column with 1 for each missing value, and 1 and 0 for true and false."""
+    """Return a column with 1 for each missing value, 1 and 0 for true and false, and no currency or percent sign."""
     if (numbers := cells.numbers()) is not None and not np.isnan(numbers).any():
         return cells
     values, codes = cells.coded()
-    return CodedColumn([_WORDS.get(value.casefold(), value) for value in values], codes)
+    return CodedColumn([_WORDS.get(value.casefold(), value.strip(_UNITS)) for value in values], codes)
 
 
 def _holds_numbers(cells: Column) -> bool:
@@ -101,7 +102,7 @@ def _holds_numbers(cells: Column) -> bool:
         return True
     values, codes = cells.coded()
     filled = np.array([value.casefold() not in MISSING for value in values], np.bool_)[codes]
-    sample = [values[code] for code in codes[filled][:200]]
+    sample = [values[code].strip(_UNITS) for code in codes[filled][:200]]
     texts = [cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORDS]
     return 2 * len(texts) <= len(sample)
 

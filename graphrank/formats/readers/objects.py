@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import partial
 from numbers import Integral, Real
@@ -154,11 +154,8 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOption
     position = {node: index for index, node in enumerate(network)}
     edges = list(network.edges(data=True))
     sources, targets = (np.fromiter((position[edge[end]] for edge in edges), np.int32, len(edges)) for end in (0, 1))
-    names = dict.fromkeys(name for _, values in network.nodes(data=True) for name in values)
-    attributes = {str(name): objects([values.get(name) for _, values in network.nodes(data=True)]) for name in names}
-    keys = dict.fromkeys(key for _, _, values in edges for key in values)
-    cells = {key: objects([values.get(key) for _, _, values in edges]) for key in keys}
-    table = _edge_table("the networkx graph", len(edges), cells)
+    attributes = _by_key(network.nodes.values())
+    table = _edge_table("the networkx graph", len(edges), _by_key([values for _, _, values in edges]))
     return _weighed(_typed(list(network)), (sources, targets), table, options, keep, attributes)
 
 
@@ -187,7 +184,9 @@ def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> Gra
         # The rows and columns of a few edges may be numbered alike by chance.
         could_be_rows = data.columns.dtype.kind == "i" and len(data) == 2 + options.reads_weights
         if len(data) > 1 and set(data.index) == set(data.columns) and not could_be_rows:
-            _refuse_square(options)
+            _refuse_square(options, is_labelled=data.columns.dtype.kind != "i")
+        if labels := [name for name in data.index.names if isinstance(name, str) and name not in data.columns]:
+            data = data.reset_index(labels)[[*data.columns, *labels]]  # last, so that the others keep their numbers
     frame = named_columns(data)
     if frame is None and (not isinstance(data, Iterable) or isinstance(data, Mapping | bytes)):
         raise InputError(f"A value of type {type(data).__name__} is not a graph. Pass {_ACCEPTED}.")
@@ -230,13 +229,26 @@ def _columns_of_rows(data: Iterable[Any], options: ReadOptions) -> tuple[list[st
                     f"Edge {number} is {row!r}. Each edge must be a pair, or all must be longer rows alike."
                 )
         columns = [objects(column) for column in zip(*rows, strict=True)] or [objects([]), objects([])]
+        if len(columns) == 3 and all(isinstance(values, Mapping) for values in columns[2]):  # as networkx lists edges
+            cells = _by_key(columns[2])
+            return ["source", "target", *cells], [*columns[:2], *cells.values()]
         numeric = not options.reads_weights and all(isinstance(row, list) for row in rows)
     if numeric and len(columns) > 2 and len(columns) == len(columns[0]):
         _refuse_square(options)
     return [str(number) for number in range(1, len(columns) + 1)], columns
 
 
-def _refuse_square(options: ReadOptions) -> None:
+def _by_key(records: Collection[Mapping[Any, Any]]) -> dict[str, AnyArray]:
+    """Return a column for each key of some records."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {str(key): objects([record.get(key) for record in records]) for key in keys}
+
+
+def _refuse_square(options: ReadOptions, *, is_labelled: bool = False) -> None:
+    if is_labelled and not options.names_columns:
+        raise InputError(
+            'This is an adjacency matrix. Pass its cells as rows: data.stack().reset_index(name="weight").'
+        )
     if not options.names_columns:
         raise InputError(
             "A square table could be an adjacency matrix or a list of edges. For a matrix, pass "

@@ -20,17 +20,8 @@ class ArrowColumn(Column):
     """
 
     def __init__(self, strings: Any, *, padded: bool, typed: Any = None) -> None:
+        super().__init__(strings, lambda cell: trimmed(cell.as_py()) if padded else cell.as_py())
         self.strings, self._padded, self._typed = strings, padded, typed
-
-    def __len__(self) -> int:
-        return len(self.strings)
-
-    def cell(self, row: int) -> str:
-        cell: str = self.strings[row].as_py()
-        return trimmed(cell) if self._padded else cell
-
-    def coded(self) -> Coded:
-        return self._coded
 
     def coded_with(self, others: Sequence[Column]) -> list[Coded]:
         apart = [column.dictionary for column in (self, *others) if isinstance(column, ArrowColumn)]

@@ -1,8 +1,7 @@
 """Dates as people write them, with or without a time of day and a zone."""
 
 import re
-from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBER = {name[:size]: number for number, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, None)}
@@ -10,9 +9,8 @@ _LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
 _CLOCK = (
-    r"(?:(?:T|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
-    r"(?:\s?(?P<half>[ap]m))? ?(?:(?P<utc>Z|UTC|GMT)|(?P<sign>[-+])(?P<hours>0\d|1[0-4]):?(?P<minutes>[0-5]\d)?)?"
-    r"(?: \([a-z]{1,5}\))?)?"
+    r"(?:(?:T|,? )(?P<hour>\d\d?)(?P<rest>:\d\d(?::\d\d(?:[.,]\d{1,9})?)?)(?:\s?(?P<half>[ap]m))? ?"
+    r"(?:(?P<utc>Z|UTC|GMT)|(?P<offset>[-+](?:0\d|1[0-4])(?::?[0-5]\d)?))?(?: \([a-z]{1,5}\))?)?"
 )
 _FORMS = [
     re.compile(day + _CLOCK, re.IGNORECASE | re.ASCII)
@@ -23,38 +21,30 @@ _FORMS = [
         _WEEKDAY + r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     )
 ]
-_ISO_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[-+](0\d|1[0-4]):[0-5]\d)?", re.ASCII)
+_ISO_DATETIME = re.compile(
+    r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[-+](0\d|1[0-5]):[0-5]\d(?P<offset_seconds>:\d\d)?)?", re.ASCII
+)
 
 
 def date_of(cell: str, *, day_first: bool) -> date | None:
     """Return a date, or a datetime where the cell has a time of day. None where it is no date in this order."""
     try:
-        if _ISO_MOMENT.fullmatch(cell):  # the commonest form, and many times quicker
-            return datetime.fromisoformat(cell)
+        if iso := _ISO_DATETIME.fullmatch(cell):  # the commonest form, and many times quicker
+            moment = datetime.fromisoformat(cell)
+            return moment.astimezone(UTC) if iso["offset_seconds"] else moment  # ISO 8601 has no such offset
         for form in _FORMS:
             if found := form.fullmatch(cell):
                 parts = found.groupdict("")
                 day = _day(parts, day_first=day_first)
                 return datetime.combine(day, _time(parts)) if parts["hour"] else day
-    except (ValueError, KeyError):
+    except (ValueError, KeyError, OverflowError):
         return None
     return None
 
 
-def has_open_order(cell: str) -> bool:
+def has_ambiguous_order(cell: str) -> bool:
     """Whether a cell starts with two numbers, of which either may be the day."""
     return _FORMS[1].fullmatch(cell) is not None
-
-
-def of_one_kind(values: Sequence[date]) -> Sequence[date] | None:
-    """Return values that can be compared: among datetimes, a date is its midnight. None where only some have a zone."""
-    moments = [value for value in values if isinstance(value, datetime)]
-    zoned = sum(moment.tzinfo is not None for moment in moments)
-    if 0 < zoned < len(values):
-        return None
-    if len(moments) in (0, len(values)):
-        return values
-    return [value if isinstance(value, datetime) else datetime.combine(value, time()) for value in values]
 
 
 def _day(parts: dict[str, str], *, day_first: bool) -> date:
@@ -69,10 +59,7 @@ def _day(parts: dict[str, str], *, day_first: bool) -> date:
 
 
 def _time(parts: dict[str, str]) -> time:
-    hour, zone = int(parts["hour"]), None
+    hour = int(parts["hour"])
     if parts["half"] and hour <= 12:
-        hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
-    if parts["utc"] or parts["sign"]:
-        offset = timedelta(hours=int(parts["hours"] or 0), minutes=int(parts["minutes"] or 0))
-        zone = timezone(-offset if parts["sign"] == "-" else offset)
-    return time(hour, int(parts["minute"]), int(parts["second"] or 0), int(parts["fraction"][:6].ljust(6, "0")), zone)
+        hour = hour % 12 + (12 if parts["half"].lower() == "pm" else 0)
+    return time.fromisoformat(f"{hour:02}{parts['rest']}{'Z' if parts['utc'] else parts['offset']}")

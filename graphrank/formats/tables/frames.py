@@ -1,13 +1,12 @@
 """Tables in memory, from pandas, polars or Arrow: their columns as arrays, and as the text that a file would have."""
 
 import sys
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from graphrank._util.arrays import AnyArray, BoolArray, objects
-from graphrank.formats.tables.tabular import Coded, Column, NumberColumn, Table, TextColumn
+from graphrank.formats.tables.tabular import Column, NumberColumn, Table
 
 
 def is_a(data: object, module: str, *names: str) -> bool:
@@ -47,7 +46,7 @@ def _pandas_values(series: Any) -> AnyArray:
 def as_table(names: list[str], columns: list[AnyArray]) -> Table:
     """Return columns as a file's table. Those that are only numbered have no header."""
     header = [""] * len(names) if all(map(str.isdecimal, names)) else names
-    cells = [NumberColumn(values) if values.dtype.kind == "i" else _Values(values) for values in columns]
+    cells = [NumberColumn(values) if values.dtype.kind == "i" else _ArrayColumn(values, as_text) for values in columns]
     return Table("the table", header, cells, range(1, len(columns[0]) + 1 if columns else 1), "row")
 
 
@@ -63,29 +62,15 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
-class _Values(Column):
-    """Values of any type, which become text only when they are looked at."""
+class _ArrayColumn(Column):
+    """A column of a data frame, of any type."""
 
-    def __init__(self, values: AnyArray) -> None:
-        self._values = values
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def cell(self, row: int) -> str:
-        return as_text(self._values[row])
+    _stored: AnyArray
 
     def native(self) -> AnyArray:
-        return self._values
-
-    def coded(self) -> Coded:
-        return self._texts.coded()
+        return self._stored
 
     def is_blank(self) -> BoolArray:
         import pandas as pd
 
-        return np.array(pd.isna(self._values) | pd.Series(self._values, dtype=self._values.dtype).isin([""]))
-
-    @cached_property
-    def _texts(self) -> TextColumn:
-        return TextColumn(list(map(as_text, self._values)))
+        return np.array(pd.isna(self._stored) | pd.Series(self._stored, dtype=self._stored.dtype).isin([""]))

@@ -65,6 +65,11 @@ def decimal_mark(cells: Sequence[str], delimiter: str | None) -> tuple[str, str 
     return usual, doubtful
 
 
+def decimal_advice() -> str:
+    point, comma = (set_to("decimal", f'"{mark}"') for mark in ".,")
+    return f"Name the decimal mark with {point} or {comma}."
+
+
 def column_numbers(table: Table, column: int, decimal: str | None, what: str) -> AnyArray:
     """Return a column as int64 or float64, or refuse the first cell that is not a number. `what` names a cell."""
     cells = table.columns[column]
@@ -75,12 +80,8 @@ def column_numbers(table: Table, column: int, decimal: str | None, what: str) ->
     if decimal is None:
         decimal, doubtful = decimal_mark(coded.values, table.delimiter)
         if doubtful is not None:
-            point, comma = (set_to("decimal", f'"{mark}"') for mark in ".,")
-            raise table.error(
-                coded.first_row(doubtful),
-                f"the {what} {shown(doubtful)} could have decimals or thousands. "
-                f"Name the decimal mark with {point} or {comma}.",
-            )
+            fault = f"the {what} {shown(doubtful)} could have decimals or thousands."
+            raise table.error(coded.first_row(doubtful), f"{fault} {decimal_advice()}")
     values = [number(cell, decimal) for cell in coded.values]
     if None in values:
         row = int(np.argmax(np.array([value is None for value in values])[coded.codes]))

@@ -1,11 +1,11 @@
 """Rows and columns from any kind of file, and where each row came from."""
 
 import re
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,17 +32,32 @@ class Coded(NamedTuple):
         return int(np.argmax(self.codes == self.values.index(value)))
 
 
-class Column(ABC):
-    """Cells of text; an empty one has no value. A column that knows a quick way to its numbers offers it."""
+class Column:
+    """Cells of text; an empty one has no value. A subclass overrides what it can do faster on its own storage.
 
-    @abstractmethod
-    def __len__(self) -> int: ...
+    Args:
+        stored: One item for each row.
+        as_text: Turns an item into the text of its cell. It is called only for cells that are looked at.
+    """
 
-    @abstractmethod
-    def cell(self, row: int) -> str: ...
+    def __init__(self, stored: Sequence[Any] | AnyArray, as_text: Callable[[Any], str] = str) -> None:
+        self._stored, self._as_text = stored, as_text
 
-    @abstractmethod
-    def coded(self) -> Coded: ...
+    def __len__(self) -> int:
+        return len(self._stored)
+
+    def cell(self, row: int) -> str:
+        return self._as_text(self._stored[row])
+
+    def coded(self) -> Coded:
+        """Return the column dictionary-encoded."""
+        return self._coded
+
+    @cached_property
+    def _coded(self) -> Coded:
+        cells = self._stored if self._as_text is str else list(map(self._as_text, self._stored))
+        position = {value: index for index, value in enumerate(dict.fromkeys(cells))}
+        return Coded(list(position), np.fromiter(map(position.__getitem__, cells), np.int32, len(self)))
 
     def integers(self) -> AnyArray | None:
         """Return the cells as integers, if they are known to be all plain ones."""
@@ -74,67 +89,42 @@ class Column(ABC):
 
     def take(self, rows: AnyArray) -> "Column":
         """Return the column of some rows."""
-        return _SomeRows(self, rows)
+        return _RowSelection(self, rows)
 
 
 class TextColumn(Column):
+    """Strings, and the typed values that they were made from, if any."""
+
     def __init__(self, cells: Sequence[str], native: Sequence[object] | None = None) -> None:
-        self._cells, self._native = cells, native
-        self._coded: Coded | None = None
-
-    def __len__(self) -> int:
-        return len(self._cells)
-
-    def cell(self, row: int) -> str:
-        return self._cells[row]
+        super().__init__(cells)
+        self._native = native
 
     def native(self) -> AnyArray | None:
         return None if self._native is None else objects(self._native)
 
-    def coded(self) -> Coded:
-        if self._coded is None:
-            position = {value: index for index, value in enumerate(dict.fromkeys(self._cells))}
-            codes = np.fromiter(map(position.__getitem__, self._cells), np.int32, len(self))
-            self._coded = Coded(list(position), codes)
-        return self._coded
-
 
 class NumberColumn(Column):
-    def __init__(self, values: AnyArray) -> None:
-        self._values = values
+    _stored: AnyArray
 
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def cell(self, row: int) -> str:
-        return str(self._values[row])
-
-    def coded(self) -> Coded:
-        values, codes = np.unique(self._values, return_inverse=True)
+    @cached_property
+    def _coded(self) -> Coded:
+        values, codes = np.unique(self._stored, return_inverse=True)
         return Coded(list(map(str, values.tolist())), codes.astype(np.int32))
 
     def integers(self) -> AnyArray | None:
-        return self._values if self._values.dtype.kind == "i" else None
+        return self._stored if self._stored.dtype.kind == "i" else None
 
     def numbers(self) -> AnyArray:
-        return self._values
+        return self._stored
 
     def take(self, rows: AnyArray) -> Column:
-        return NumberColumn(self._values[rows])
+        return NumberColumn(self._stored[rows])
 
 
 class CodedColumn(Column):
     def __init__(self, values: list[str], codes: AnyArray) -> None:
         self._coded = Coded(values, codes.astype(np.int32, copy=False))
-
-    def __len__(self) -> int:
-        return len(self._coded.codes)
-
-    def cell(self, row: int) -> str:
-        return self._coded.values[int(self._coded.codes[row])]
-
-    def coded(self) -> Coded:
-        return self._coded
+        super().__init__(self._coded.codes, values.__getitem__)
 
     def compact(self) -> "CodedColumn":
         """Return the column without the values that no row has."""
@@ -143,17 +133,12 @@ class CodedColumn(Column):
         return CodedColumn(list(compress(values, is_used.tolist())), (np.cumsum(is_used) - 1)[codes])
 
 
-class _SomeRows(Column):
-    """Some rows of a column, which is not looked at until they are."""
+class _RowSelection(Column):
+    """A lazy view of some rows of a column."""
 
     def __init__(self, whole: Column, rows: AnyArray) -> None:
+        super().__init__(rows, lambda row: whole.cell(int(row)))
         self._whole, self._rows = whole, rows
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def cell(self, row: int) -> str:
-        return self._whole.cell(int(self._rows[row]))
 
     def native(self) -> AnyArray | None:
         return None if (values := self._whole.native()) is None else values[self._rows]

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -56,8 +57,10 @@ class ReadOptions:
         if isinstance(self.weight, bool):
             self._set("weighted", self.weighted or self.weight)
             self._set("weight", None)
-        flags = [option(name, True) for name in ("weighted", "count_rows", "unweighted") if getattr(self, name)]
-        if len(choices := flags if self.weight is None else [option("weight"), *flags[self.weighted :]]) > 1:
+        choices = [option(name, True) for name in ("count_rows", "unweighted") if getattr(self, name)]
+        if self.reads_weights:
+            choices.insert(0, option("weighted", True) if self.weight is None else option("weight"))
+        if len(choices) > 1:
             raise InputError(f"{choices[1]} cannot go with {choices[0]}: each says what the weights are.")
         if not isinstance(self.skip, Integral) or self.skip < 0:
             raise InputError(f"{option('skip')} must be a whole number, 0 or more, not {self.skip!r}.")
@@ -155,16 +158,10 @@ def _delimiter_named(name: str) -> str:
     return delimiter
 
 
-def is_encoding(name: str) -> bool:
-    """Whether text files can be in an encoding. Python also has codecs for host names, string literals and bytes."""
-    try:
-        "".encode(name)
-    except (LookupError, ValueError):
-        return False
-    return codecs.lookup(name).name not in _NOT_FOR_FILES
-
-
 def _encoding_named(name: str) -> str:
-    if not is_encoding(name):
-        raise InputError(f'There is no text encoding "{name}". Try utf-8, utf-16, cp1252 or mac-roman.')
-    return codecs.lookup(name).name
+    """Return an encoding's standard name. Python's codecs for host names, string literals and bytes are refused."""
+    with suppress(LookupError, ValueError):
+        "".encode(name)
+        if (standard := codecs.lookup(name).name) not in _NOT_FOR_FILES:
+            return standard
+    raise InputError(f'There is no text encoding "{name}". Try utf-8, utf-16, cp1252 or mac-roman.')

@@ -16,11 +16,9 @@ STAFF = {(2, 1), (3, 1), (4, 2)}
 @pytest.mark.parametrize(
     "text",
     [
-        "loser,winner\nann,bob,3\nbob,cy,1\n",
         "loser,winner\nann,bob,\nbob,cy,\n",
         "loser,winner,note\nann,bob\nbob,cy\n",
         "Fights\n\nloser,winner,\nann,bob\nbob,cy\n",
-        "loser winner\nann bob 3\nbob cy 1\n",
         "Fights, 2020\n\nloser,winner\nann,bob\nbob,cy\n",
         "Fights, 2020\nloser,winner\nann,bob\nbob,cy\n",
         "Fights, 2020\nSite, 3\n\nloser,winner\nann,bob\nbob,cy\n",
@@ -40,7 +38,7 @@ def test_a_header_or_a_title_is_no_edge(read, text, header):
 @pytest.mark.parametrize(
     "text",
     [
-        "who,whom\nann,bob,3\nbob,cy,1\n",
+        "who,whom\nann,bob,\nbob,cy,\n",
         "Fights, 2020\n\nwho,whom\nann,bob\nbob,cy\n",
         "country,partner,2019\nann,bob,5\nbob,cy,3\n",
     ],
@@ -72,8 +70,11 @@ def test_a_lone_row_above_the_rest_is_not_read_in_silence(read, warned):
     assert "If it is a title, use skip=1" in warned()
 
 
-def test_a_column_of_numbers_needs_no_name(read):
-    assert weights(read("loser,winner\nann,bob,3\nbob,cy,1\n", weighted=True)) == {("ann", "bob"): 3, ("bob", "cy"): 1}
+@pytest.mark.parametrize("text", ["loser,winner\nann,bob,3\nbob,cy,1\n", "loser winner\nann bob 3\nbob cy 1\n"])
+def test_rows_that_are_wider_than_their_header_need_the_columns_by_number(read, text):
+    with pytest.raises(graphrank.InputError, match=r"line 2: .* has 3 cells, not 2.*source=1, target=2"):
+        read(text)
+    assert weights(read(text, source=1, target=2, weighted=True)) == {("ann", "bob"): 3, ("bob", "cy"): 1}
 
 
 def test_a_new_id_in_a_node_table_is_no_header(read, file):

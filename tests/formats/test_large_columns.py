@@ -1,11 +1,15 @@
 """Large columns, which pyarrow holds, are read as small ones are."""
 
+import threading
+
 import numpy as np
 import pyarrow as pa
 import pytest
 
 import graphrank
 from graphrank.formats.delimited import body
+from graphrank.formats.delimited.dialect import Dialect
+from graphrank.formats.sources.text import Text
 from graphrank.formats.tables import arrow
 
 
@@ -29,3 +33,17 @@ def test_a_list_of_named_nodes_has_its_own_edges(tmp_path, monkeypatch, header, 
     file.write_text(header + "".join(f"\n{source},{padding}{target}" for source, target in edges))
     graph = graphrank.read(file)
     assert list(zip(graph.ids[graph.sources], graph.ids[graph.targets], strict=True)) == sorted(set(edges))
+
+
+def test_no_thread_of_pyarrow_is_left_to_free_the_text(monkeypatch):
+    """It would have to take the GIL, which can crash Python while tracemalloc or the interpreter stops."""
+    monkeypatch.setattr(body, "ARROW_FROM_BYTES", 0)
+    freed_by = set()
+
+    class Watched(bytes):
+        def __del__(self):
+            freed_by.add(threading.get_ident())
+
+    for _ in range(500):
+        body.read_body(Dialect(Text("net.csv", Watched(b"a,b\n")), ",", ""), 1, 2)
+    assert freed_by == {threading.get_ident()}

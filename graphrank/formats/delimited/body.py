@@ -1,4 +1,4 @@
-"""The rows under a header, as columns. Two quick ways take only the texts on which they agree with the general one."""
+"""Read the rows under a header. The fast paths, numpy and pyarrow, take only text without irregular rows."""
 
 import re
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ def read_body(
 
     Args:
         header: a row that is passed over where it comes again, as in files that were joined.
-        ragged: whether a row may have more cells than `width`, or fewer where spaces part them.
+        ragged: whether a row may have more cells than `width`, or fewer where spaces separate them.
     """
     data = dialect.text.data
     start, end = dialect.text.offset(first_line), len(data)
@@ -41,9 +41,12 @@ def read_body(
         is_large = end - start >= ARROW_FROM_BYTES and find_spec("pyarrow")
         if columns is None and is_large and _is_regular(dialect, start, delimiter, header):
             columns = _arrow_columns(dialect, start, end, delimiter, width)
+    lines: Sequence[int]
     if columns is None:
-        return _line_by_line(dialect, first_line, width, list(header), ragged)
-    return _table(dialect, first_line, columns, range(first_line, first_line + len(columns[0])), len(data) - end - 1)
+        columns, lines, skipped = _line_by_line(dialect, first_line, width, list(header), ragged)
+    else:
+        lines, skipped = range(first_line, first_line + len(columns[0])), len(data) - end - 1
+    return Table(dialect.text.name, [""] * width, columns, lines, dialect.text.unit, max(skipped, 0) + first_line - 1)
 
 
 def _integer_columns(data: bytes, start: int, end: int, delimiter: bytes, width: int) -> list[Column] | None:
@@ -92,23 +95,30 @@ def _arrow_columns(dialect: Dialect, start: int, end: int, delimiter: bytes, wid
     from graphrank.formats.tables.arrow import ArrowColumn, may_have_blank
 
     names = [str(column) for column in range(width)]
+    # The reader's threads can outlive the call. They get a copy, since freeing Python's bytes would need the GIL.
+    copy = pa.allocate_buffer(end - start)
+    memoryview(copy).cast("B")[:] = memoryview(dialect.text.data)[start:end]
     try:
         table = csv.read_csv(
-            pa.BufferReader(pa.py_buffer(dialect.text.data)[start:end]),
+            pa.BufferReader(copy),
             csv.ReadOptions(column_names=names),
             csv.ParseOptions(delimiter=delimiter.decode(), ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    pa.default_memory_pool().release_unused()  # the parser's room, which numpy could not use otherwise
+    del copy
+    pa.default_memory_pool().release_unused()  # the parser's memory, which numpy could not use otherwise
     has_blank = map(may_have_blank, table.columns)
     if any(has_blank) if dialect.delimiter == SPACE else all(has_blank):  # there may be an empty or shifted row
         return None
     return [ArrowColumn(column, padded=True) for column in table.columns]
 
 
-def _line_by_line(dialect: Dialect, first_line: int, width: int, header: list[str], ragged: bool) -> Table:
+def _line_by_line(
+    dialect: Dialect, first_line: int, width: int, header: list[str], ragged: bool
+) -> tuple[list[Column], list[int], int]:
+    """Return the columns, each row's line, and the number of lines that hold no row."""
     cells: list[str] = []
     lines: list[int] = []
     long_rows = []
@@ -118,8 +128,9 @@ def _line_by_line(dialect: Dialect, first_line: int, width: int, header: list[st
         if len(row.cells) != width:
             if any(row.cells[width:]) or (len(row.cells) < width and dialect.delimiter == SPACE):
                 if not ragged:
-                    raise dialect.text.error(row.line, _misfit(row, width, dialect.delimiter))
-                long_rows += [row.line] * (len(row.cells) > width)
+                    raise dialect.text.error(row.line, _wrong_width_message(row, width, dialect.delimiter))
+                if len(row.cells) > width:
+                    long_rows.append(row.line)
             limits.check_table_cells(dialect.text.name, len(lines) + 1, width, len(dialect.text.data))
             row.cells[:] = row.cells[:width] + [""] * (width - len(row.cells))
         cells += row.cells
@@ -132,15 +143,10 @@ def _line_by_line(dialect: Dialect, first_line: int, width: int, header: list[st
     data = dialect.text.data
     line_count = data.count(b"\n") + (not data.endswith(b"\n")) - (first_line - 1)
     skipped = line_count - len(lines) - sum(cell.count("\n") for cell in cells if "\n" in cell)
-    return _table(dialect, first_line, [TextColumn(cells[column::width]) for column in range(width)], lines, skipped)
+    return [TextColumn(cells[column::width]) for column in range(width)], lines, skipped
 
 
-def _table(dialect: Dialect, first_line: int, columns: list[Column], lines: Sequence[int], skipped: int) -> Table:
-    text = dialect.text
-    return Table(text.name, [""] * len(columns), columns, lines, text.unit, max(skipped, 0) + first_line - 1)
-
-
-def _misfit(row: Row, width: int, delimiter: str) -> str:
+def _wrong_width_message(row: Row, width: int, delimiter: str) -> str:
     fault = f"the row {shown(delimiter.join(row.cells))} has {counted(len(row.cells), 'cell')}, not {width}."
     lists = f"If each row lists a node's neighbours, use {option('format', 'adjacency')}."
     if len(row.cells) == 1:

@@ -1,4 +1,4 @@
-"""From a line to its cells, and which character parts them."""
+"""From a line to its cells, and which character delimits them."""
 
 import re
 from collections import Counter
@@ -17,6 +17,7 @@ _SPACED_CELL = re.compile(rf"{_QUOTED}(?![^ \t])|([^ \t]+)")
 _IN_QUOTES = re.compile(rf"(?<![^\s;,|]){_QUOTED}")
 _IN_QUOTES_OR_BRACES = re.compile(rf"{_IN_QUOTES.pattern}| \{{'.*")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)?")
+_PADDING_TABS = re.compile(r"(?<=[;,|])\t+|(?<!\t)\t++(?=[;,|])")
 _TRAILING_COMMENT = re.compile(r"[ \t]#([ \t].*)?$")
 
 
@@ -58,60 +59,56 @@ def usual_width(rows: Iterable[Sequence[str]]) -> int:
 
 def find_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> str:
     """Return the delimiter of some lines that are neither empty nor comments."""
-    lines = list(map(_with_enclosed_masked, lines))
+    lines = [_PADDING_TABS.sub("", _mask_quoted_delimiters(line)) for line in lines]
     tables = {
         delimiter: [split_leniently(line, delimiter) for line in lines]
         for delimiter in _DELIMITERS
         if any(delimiter in line for line in lines)
     }
     tables = {each: rows for each, rows in tables.items() if 2 * sum(len(cells) > 1 for cells in rows) >= len(rows)}
-    if "\t" in tables and any(_tabs_pad(lines, mark) for mark in tables if mark != "\t"):
-        del tables["\t"]
     if not tables:
         return SPACE
     for delimiter, rows in tables.items():
         if any(len(cells) > 1 and is_header(cells) for cells in rows[:10]):
             return delimiter
-    best = max(tables, key=lambda delimiter: _evenness(tables[delimiter]))
-    if best == ";" and _evenness(tables.get(",", [[]])) == _evenness(tables[";"]) and _commas_part(tables[";"]):
+    consistency = {delimiter: _consistency(rows) for delimiter, rows in tables.items()}
+    best = max(tables, key=consistency.__getitem__)
+    if best == ";" and consistency.get(",") == consistency[";"] and _is_comma_delimited(tables[";"]):
         best = ","
-    return SPACE if _spaces_part([split_leniently(line, SPACE) for line in lines], tables[best], best) else best
+    spaced = [split_leniently(line, SPACE) for line in lines]
+    return SPACE if _is_space_delimited(spaced, tables[best], best) else best
 
 
-def _with_enclosed_masked(line: str) -> str:
+def _mask_quoted_delimiters(line: str) -> str:
     """Hide the delimiters that are in quotes, or among the attributes that networkx writes at a line's end."""
     enclosed = _IN_QUOTES_OR_BRACES if line.endswith("}") else _IN_QUOTES
     return enclosed.sub(lambda text: re.sub(r"[\t;,|]", "_", text[0]), line)
 
 
-def _tabs_pad(lines: Sequence[str], delimiter: str) -> bool:
-    """Whether most lines have tabs only beside the delimiter, as in "ann,\\tbob"."""
-    tabbed = [line for line in lines if "\t" in line]
-    padded = [line for line in tabbed if not any("\t" in cell.strip() for cell in line.split(delimiter))]
-    return 2 * sum(delimiter in line for line in padded) > len(tabbed)
-
-
-def _evenness(rows: list[list[str]]) -> float:
+def _consistency(rows: list[list[str]]) -> float:
+    """Return the share of rows that have the usual number of cells."""
     width = usual_width(rows)
     return sum(len(cells) == width > 1 for cells in rows) / len(rows)
 
 
-def _commas_part(rows: list[list[str]]) -> bool:
-    """Whether the first cells, as semicolons part them, are rows themselves and not like "Smith, J"."""
+def _is_comma_delimited(rows: list[list[str]]) -> bool:
+    """Whether the first cells, after a split at semicolons, are whole rows and not like "Smith, J"."""
     return all(re.search(r",\S", cells[0]) and not is_number(cells[0]) for cells in rows) or all(
         cells[0].count(",") > 1 for cells in rows
     )
 
 
-def _spaces_part(spaced: list[list[str]], rows: list[list[str]], delimiter: str) -> bool:
-    """Whether spaces part the cells although most lines have the delimiter too, as in "1 2\\t5" or "a b 0,5"."""
+def _is_space_delimited(spaced: list[list[str]], rows: list[list[str]], delimiter: str) -> bool:
+    """Whether spaces separate the cells although most lines have the delimiter too, as in "1 2\\t5" or "a b 0,5"."""
     numeric = list(map(_starts_with_integers, spaced))
     if all(numeric[-20:][1:]) and any(
         numeric[row] and not _starts_with_integers(cells) for row, cells in enumerate(rows)
     ):
         return True
     if delimiter == "\t":  # runs of tabs that line columns up
-        return _evenness(spaced) == 1 > _evenness(rows) and not any(SPACE in cell for cells in rows for cell in cells)
+        return _consistency(spaced) == 1 > _consistency(rows) and not any(
+            SPACE in cell for cells in rows for cell in cells
+        )
     return delimiter == "," and all(
         len(cells) > 2
         and "," not in cells[0] + cells[1]

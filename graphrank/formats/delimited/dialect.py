@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 from graphrank import progress
 from graphrank._util.spelling import option
+from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.delimited.cells import SPACE, OpenQuoteError, filled, split, split_leniently
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import set_to
 from graphrank.formats.sources.text import Text
-from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, is_number
+from graphrank.formats.tables.numerals import SPREADSHEET_ERROR
 
 USUAL_MARKS = "#%"
 
@@ -46,8 +47,7 @@ class Dialect:
     width: int | None = None
     numeric_ids: bool = False
     is_header: Callable[[list[str]], bool] = lambda cells: False
-    _marks_in_ids: dict[str, bool] = field(default_factory=dict)
-    _doubt: str | None = None
+    _warning: str | None = None
 
     def rows(self, first_line: int) -> Iterator[Row]:
         lines, marks, delimiter = self.text.lines(first_line), tuple(self.marks), self.delimiter
@@ -57,16 +57,16 @@ class Dialect:
             try:
                 cells = split(line, delimiter)
             except OpenQuoteError:
-                cells = self._continued(number, line, lines)
+                cells = self._multiline_row(number, line, lines)
             if any(cells):
                 yield Row(number, cells)
 
-    def tell_doubt(self) -> None:
+    def warn_of_ambiguous_comment(self) -> None:
         """Warn of the first line that could be either a comment or a row."""
-        if self._doubt is not None:
-            progress.warn(self._doubt)
+        if self._warning is not None:
+            progress.warn(self._warning)
 
-    def _continued(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
+    def _multiline_row(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
         for _, more in islice(lines, limits.LINES_IN_A_CELL):
             line += "\n" + more
             if '"' in more:
@@ -83,26 +83,12 @@ class Dialect:
         fits = len(cells) == self.width or (len(cells) < self.width and self.delimiter != SPACE)
         if filled(cells) < 2 or not fits or self.is_header(cells):
             return True
-        if SPREADSHEET_ERROR.fullmatch(cells[0]) or self._starts_other_ids(mark):
+        if SPREADSHEET_ERROR.fullmatch(cells[0]) or cells[1].startswith(mark):
             return False
         where = f"{self.text.where(number)}: {shown(line)}"
         comment, row = set_to("comment", f'"{mark}"'), option("comment", "none")
-        if self.numeric_ids:
-            if is_number(cells[1]):
-                self._doubt = self._doubt or f"{where} was taken for a comment. If it is a row, use {row}."
-            return True
-        if self.delimiter == SPACE:
-            raise self.text.error(
-                number,
-                f"{shown(line)} could be a comment or a row. Say which with {comment} or {row}.",
-            )
-        self._doubt = self._doubt or f"{where} was taken for a row. If it is a comment, use {comment}."
-        return False
-
-    def _starts_other_ids(self, mark: str) -> bool:
-        """Whether the second cell of some row starts with the mark, which no comment explains."""
-        if mark not in self._marks_in_ids:
-            gap = r" \t" if self.delimiter == SPACE else re.escape(self.delimiter)
-            pattern = rf'^(?![#%][\s#%])[^{gap}\n]++[{gap}]++ *+"?{re.escape(mark)}[^\s{gap}#%]'
-            self._marks_in_ids[mark] = re.search(pattern.encode(), self.text.data, re.MULTILINE) is not None
-        return self._marks_in_ids[mark]
+        if self.delimiter == SPACE and not self.numeric_ids:
+            raise InputError(f"{where} could be a comment or a row. Say which with {comment} or {row}.")
+        taken, other, advice = ("comment", "row", row) if self.numeric_ids else ("row", "comment", comment)
+        self._warning = self._warning or f"{where} was taken for a {taken}. If it is a {other}, use {advice}."
+        return self.numeric_ids

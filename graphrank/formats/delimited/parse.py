@@ -9,7 +9,7 @@ from graphrank.formats import limits
 from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, filled, find_delimiter, split_leniently, usual_width
 from graphrank.formats.delimited.dialect import USUAL_MARKS, Dialect, Row, may_start_with_id
-from graphrank.formats.delimited.header import Judge, find_top
+from graphrank.formats.delimited.header import HeaderFinder, Judge
 from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.adjacency import read_lists
 from graphrank.formats.read_options import ReadOptions
@@ -30,13 +30,12 @@ def read_table(text: Text, options: ReadOptions, judge: Judge) -> Table:
     rows = list(islice(dialect.rows(first_line), sample_size))
     if not rows:
         raise InputError(f"{text.name} is empty but for comments and blank rows.")
-    for row in rows:
-        if len(row.cells) > limits.COLUMNS:
-            raise text.error(row.line, f"the row has more cells than the limit of {limits.COLUMNS:,}. Check the file.")
+    if wide := next((row for row in rows if len(row.cells) > limits.COLUMNS), None):
+        raise text.error(wide.line, f"the row has more cells than the limit of {limits.COLUMNS:,}. Check the file.")
     margin = _margin(rows)
     rows = [Row(row.line, row.cells[margin:] or [""]) for row in rows]
     width = usual_width(row.cells for row in rows[1:] + rows[:1])  # in a tie, the first row may be a title
-    header, rows_above = find_top(rows, width, dialect, judge, options.header)
+    header, rows_above = HeaderFinder(rows, width, dialect, judge).find(options.header)
 
     start = rows[rows_above].line if rows_above < len(rows) else rows[-1].line + 1
     comments = [
@@ -44,13 +43,12 @@ def read_table(text: Text, options: ReadOptions, judge: Judge) -> Table:
     ]
     by_number = all(str(end).isdecimal() for end in (options.source, options.target))
     if header is not None:
-        is_wider = by_number or _has_unnamed_numbers(rows[rows_above:], len(header))
-        width = max(len(header), width) if is_wider else len(header)
+        width = max(len(header), width) if by_number else len(header)
     elif not rows_above:
         width = max(usual_width(row.cells for row in rows), 2)
     repeated = [""] * margin + header if header else ()
     body = read_body(dialect, start, margin + width, header=repeated, ragged=by_number)
-    dialect.tell_doubt()
+    dialect.warn_of_ambiguous_comment()
     titles = header or _commented_header(comments, width, dialect, judge) or []
     return replace(
         body,
@@ -70,19 +68,19 @@ def _find_dialect(text: Text, options: ReadOptions, judge: Judge) -> tuple[Diale
         delimiter, first_line = delimiter or hint[1], first_line + 1
 
     plain: list[str] = []
-    marked: list[tuple[int, str]] = []
+    marked: list[str] = []
     size = 0
-    for number, line in text.lines(first_line):
-        if not line.lstrip().startswith(tuple(marks)):
-            plain += [line] * bool(line.strip())
+    for _, line in text.lines(first_line):
+        if line.strip() and not line.lstrip().startswith(tuple(marks)):
+            plain.append(line)
         elif options.comment is None and may_start_with_id(line):
-            marked.append((number, line))
+            marked.append(line)
         else:
             continue
         size += len(line)
         if max(len(plain), len(marked) // 10) >= _SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(plain) > 5):
             break
-    lines = plain or [line for _, line in marked]
+    lines = plain or marked
     dialect = Dialect(text, delimiter or find_delimiter(lines, judge.knows), marks)
     if options.comment is None:
         rows = [split_leniently(line, dialect.delimiter) for line in lines]
@@ -90,15 +88,6 @@ def _find_dialect(text: Text, options: ReadOptions, judge: Judge) -> tuple[Diale
         dialect.numeric_ids = all(is_number(cells[0]) for cells in rows[len(rows) // 2 :] if any(cells))
         dialect.is_header = judge.knows
     return dialect, first_line, max(len(lines), 3)
-
-
-def _has_unnamed_numbers(rows: list[Row], named: int) -> bool:
-    """Whether each row has numbers past the named columns, which no delimiter inside a cell would explain."""
-    table = [row.cells for row in rows]
-    if named < 2 or not all(len(cells) > named and all(map(is_number, cells[named:])) for cells in table):
-        return False
-    ids_recur = not {cells[0] for cells in table}.isdisjoint(cells[1] for cells in table)
-    return ids_recur and not any(is_number(cells[named - 1]) for cells in table)
 
 
 def _margin(rows: list[Row]) -> int:
@@ -116,7 +105,7 @@ def _commented_header(comments: list[str], width: int, dialect: Dialect, judge: 
             cells = split_leniently(line, delimiter)
             if width not in (len(cells), len(cells) + 1) or any(map(is_number, cells)) or ":" in line:
                 continue
-            is_parted_alike = delimiter == dialect.delimiter != SPACE and len(cells) > 1 and comment is comments[-1]
-            if is_parted_alike or (len(cells) == width and (judge.knows(cells) or header_words.weight_column(cells))):
+            matches_rows = delimiter == dialect.delimiter != SPACE and len(cells) > 1 and comment is comments[-1]
+            if matches_rows or (len(cells) == width and (judge.knows(cells) or header_words.weight_column(cells))):
                 return cells
     return None

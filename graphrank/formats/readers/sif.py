@@ -82,7 +82,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
             edge = records.add_edge(line, source, target)
             for name, cell in (("interaction", kind), *zip(fields, cells[3:], strict=False)):
                 records.fields[name][edge] = cell
-    dialect.tell_doubt()
+    dialect.warn_of_ambiguous_comment()
     if options.part is not None and not records.lines:
         raise InputError(f'{text.name} has no interaction "{options.part}". Choose from: {", ".join([*kinds][:30])}.')
     _tell_doubts(text, alone, list(kinds), options)

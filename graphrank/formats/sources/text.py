@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from graphrank import progress
 from graphrank._util.spelling import option
@@ -45,11 +46,7 @@ class Text:
 
     def offset(self, line: int) -> int:
         """Return where a line begins."""
-        start = 0
-        for _ in range(line - 1):
-            if not (start := self.data.find(b"\n", start) + 1):
-                return len(self.data)
-        return start
+        return sum(map(len, islice(io.BytesIO(self.data), min(line - 1, len(self.data)))))
 
     def where(self, line: int) -> str:
         return f"{self.name}, {self.unit} {line}"
@@ -123,7 +120,7 @@ def _as_utf8(name: str, data: bytes, given: str | None) -> bytes:
         start = error.object[: error.start]
         line = (start if isinstance(start, str) else start.decode(encoding, "replace")).count("\n") + 1
         raise InputError(f"{name}, line {line}: this is not {encoding}. Save it as UTF-8, or {advice}.") from None
-    if encoding == "cp1252" and not given:
+    if encoding == "cp1252" and not given and not data.isascii():
         line, example = next((number, row) for number, row in enumerate(data.splitlines(), 1) if not row.isascii())
         progress.warn(
             f"{name} is not UTF-8, and was read as Windows-1252. If {shown(example.decode())} on line {line} "

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import PurePosixPath
 from typing import IO, cast
@@ -57,7 +57,6 @@ class Content:
         self.origin: Content = self if outer is None else outer.origin
         self.most_bytes: int | None = None
         self.bytes_read = 0
-        self._is_in_memory = False
         self.head = self._next_chunk()
         self._unread = io.BytesIO(self.head)
 
@@ -73,15 +72,19 @@ class Content:
         return iter(self.read, b"")
 
     def random_access(self) -> IO[bytes]:
-        """Return the whole content, for a library that moves about in it."""
-        if (self.origin is self and self._stream.seekable()) or self._is_in_memory:
-            self.bytes_read = self._stream.seek(0, io.SEEK_END)
-            self._stream.seek(0)
-            return self._stream
+        """Return the whole content, for a library that needs to seek."""
+        if self.origin is not self or not self._stream.seekable():
+            self.in_memory.seek(0)
+            return self.in_memory
+        self.bytes_read = self._stream.seek(0, io.SEEK_END)
+        self._stream.seek(0)
+        return self._stream
+
+    @cached_property
+    def in_memory(self) -> IO[bytes]:
         whole = io.BytesIO()
         whole.writelines(self.chunks())
         whole.seek(0)
-        self._stream, self._is_in_memory = whole, True
         return whole
 
     def _next_chunk(self) -> bytes:
@@ -94,17 +97,6 @@ class Content:
             limits.check_unpacked(self.name, self.origin.bytes_read, self.bytes_read + len(chunk))
             limits.check_received(self.name, self.bytes_read + len(chunk), self.origin.most_bytes)
         return chunk
-
-
-class _WithinBounds:
-    """A stream for tarfile, which asks for as many bytes as a header says. A file would set that much memory aside."""
-
-    def __init__(self, stream: IO[bytes], size: int) -> None:
-        self._stream, self._size = stream, size
-        self.seek, self.tell, self.seekable = stream.seek, stream.tell, stream.seekable
-
-    def read(self, size: int) -> bytes:
-        return self._stream.read(min(size, self._size))
 
 
 def unpacked(content: Content, part: str | int | None, stack: ExitStack) -> Content:
@@ -173,8 +165,8 @@ def _from_zip(content: Content, part: str | int | None, stack: ExitStack) -> Con
 def _from_tar(content: Content, part: str | int | None, stack: ExitStack) -> Content:
     import tarfile
 
-    stream = _WithinBounds(content.random_access(), content.bytes_read)
-    archive = stack.enter_context(tarfile.TarFile(fileobj=cast("IO[bytes]", stream)))
+    # tarfile reads as many bytes as a header says, and a file on disk would set that much memory aside.
+    archive = stack.enter_context(tarfile.TarFile(fileobj=content.in_memory))
     members = {}
     for member in archive:
         if archive.offset <= member.offset:  # tarfile would go round for ever

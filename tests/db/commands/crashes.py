@@ -263,7 +263,7 @@ def empty(connection):
     """Remove all but the shared indexes, in transactions that fit a server with little memory."""
     with connection.session() as session:
         for pattern in ("()-[x]->()", "(x)"):
-            session.run(f"MATCH {pattern} CALL (x) {{ DELETE x }} IN TRANSACTIONS OF 200 ROWS").consume()
+            session.run(f"MATCH {pattern} CALL (x) {{ DELETE x }} IN TRANSACTIONS OF 50 ROWS").consume()
     wipe(connection, keep="graphrank_GraphRank")
 
 

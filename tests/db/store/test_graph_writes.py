@@ -16,7 +16,7 @@ def test_hubs_small_nodes_and_lone_ones_come_and_go_in_many_batches(db, connecti
     monkeypatch.setattr(graph_writes, "_EDGE_ENDS_A_BATCH", 400)
     sources = np.concatenate((np.zeros(600, int), np.arange(600), np.full(70, 2)))
     targets = np.concatenate((np.arange(600), np.ones(600, int), np.arange(100, 170)))
-    graph = Graph.from_positions(np.arange(610), sources, targets, np.arange(len(sources)))
+    graph = Graph.from_positions(np.arange(610), sources, targets, 1 + np.arange(len(sources)))
     db.load(graph, name="votes")
     assert edges_of(db.extract("votes")) == edges_of(graph)
     connection.write("MATCH (a:Votes {id: 0}), (b:Votes {id: 9}) CREATE (b)-[:TELLS]->(:Reader)-[:READS]->(a)")

@@ -199,6 +199,7 @@ def test_the_account_of_a_load(read, said, warned):
     [
         ("1 2\n2 3\n3 4\nTotal 3\n", 'line 4: the id "Total" is not an integer'),
         ("1,2.0\n2,3.5\n", 'line 1: the id "2.0" and "2" are two nodes'),
+        ("a,b\nb,7\n7,007\n", 'line 3: the id "007" and "7" are two nodes'),
         ("fin,c\nc,\ufb01n\n", 'and "fin" are two nodes'),
         ("1,2\n#N/A,1\n", 'line 2: the id "#N/A" looks like'),
         ("1,1.23457E+18\n", "rounding"),

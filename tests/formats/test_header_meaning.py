@@ -58,6 +58,7 @@ def test_the_column_of_weights():
         ("member", "leader"),
         ("subclass", "superclass"),
         ("feeds_on", "species"),
+        ("downstream", "upstream"),
     ],
 )
 def test_the_header_decides_the_direction_in_any_order_of_columns(table, lower, upper):
@@ -153,6 +154,7 @@ def test_a_parent_without_a_row_is_reported(read, warned):
         "package,depends_on\nann,bob\nbob,cy\ncy,none\ndee,\n",
         "predator,prey\nbob,ann\ncy,bob\ndee,\n",
         "manager,employee\nbob,ann\ncy,bob\ndee,\n",
+        "name,manager\nann,bob\nbob,cy\ncy,\ndee,\nTotal,4\n",
     ],
 )
 def test_a_source_without_a_target_is_a_lone_node(table, text):

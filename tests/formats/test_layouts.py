@@ -57,6 +57,13 @@ def test_row_numbers_are_not_an_org_charts_ids(read):
         assert edges(read(content)) == {(2, 1), (3, 1), (4, 2)}
 
 
+def test_a_column_of_parents_under_an_unknown_title_is_asked_for(read):
+    content = lines([("Nr", "Wer", "Leiter", "pay"), *STAFF])
+    with pytest.raises(InputError, match="share no value"):
+        read(content)
+    assert edges(read(content, source="Nr", target="Leiter")) == {(2, 1), (3, 1), (4, 2)}
+
+
 def test_among_numbers_na_is_no_parent_under_any_title(read):
     assert edges(read('"","emp","sup"\n"1",100000,NA\n"2",2e+05,1e+05\n"3",3,1e+05\n')) == {
         (200000, 100000),

@@ -25,6 +25,8 @@ BANNER = "%%MatrixMarket matrix coordinate"
         ",a,b,c,\na,0,2,0,\nb,0,0,3,\nc,0,0,0,\n",
         ",a,b,c,Total\na,0,2,0,2\nb,0,0,3,3\nc,0,0,0,0\nTotal,0,2,3,5\n",
         ",a,b,c\na,0,2,0\nb,0,0,3\n",
+        "a,b,c,name\n0,2,0,a\n0,0,3,b\n0,0,0,c\n",
+        "a,b,c,\n0,0,3,b\n0,2,0,a\n0,0,0,c\n",
         '"",a,b,c\ra,X,2,0\rb,0,X,3\rc,0,0,X',
     ],
 )

@@ -75,7 +75,7 @@ def test_the_wrong_format_is_an_input_error(read, name):
     ("table", "options"),
     [
         ("id,team\na,red\nb,blue\n", {}),
-        ("Staff\n\nTeam;Person\nred;a\nblue;b\n".replace("Team", "team"), {}),
+        ("Staff\n\nteam;Person\nred;a\nblue;b\n", {"node_id": "Person"}),
         (",name,team\n0,a,red\n1,b,blue\n", {}),
         ("# who\tteam\na\tred\nb\tblue\nb\tblue\nc\t\n", {}),
         ("boss,key,team\nb,a,red\nc,b,blue\n", {"node_id": "key"}),
@@ -84,6 +84,11 @@ def test_the_wrong_format_is_an_input_error(read, name):
 def test_node_tables(read, file, table, options):
     graph = read(CHAIN, nodes=file(table, "nodes.csv"), **options)
     assert (graph.node_count, attribute(graph, "team")) == (3, {"a": "red", "b": "blue"})
+
+
+def test_a_node_tables_ids_are_not_sought_in_other_columns(read, file):
+    with pytest.raises(graphrank.InputError, match=r'No id in column "team".*node_id'):
+        read(CHAIN, nodes=file("team;Person\nred;a\nblue;b\n", "nodes.csv"))
 
 
 def test_the_types_of_columns(read, file):

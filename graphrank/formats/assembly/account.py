@@ -25,11 +25,11 @@ _DELIMITER_WORDS = {" ": "spaces", "\t": "tabs", ",": "commas", ";": "semicolons
 def give_account(parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, repeats: int) -> None:
     """Say what became of a file."""
     graph, rows, _ = built
-    _tell_contents(parsed, built, options, repeats)
-    _check_declared(parsed, graph)
+    _report_counts(parsed, built, options, repeats)
+    _check_declared_counts(parsed, graph)
     if rows is not None and rows.columns:
         kept = (f"{shown(name)} ({type_of(values)})" for name, values in islice(rows.columns.items(), _NAMES_SHOWN))
-        progress.note(f"Each row keeps {', '.join(kept)}{', and more' * (len(rows.columns) > _NAMES_SHOWN)}.")
+        progress.note(f"Each row keeps {', '.join(kept)}{', and more' if len(rows.columns) > _NAMES_SHOWN else ''}.")
     if parsed.upright and options.reverse:
         progress.note(f"{parsed.table.name} says who stands above, so {option('reverse', True)} changes nothing.")
 
@@ -78,7 +78,7 @@ def _column_text(column: ColumnKey) -> str:
     return column if isinstance(column, str) else f"column {column}"
 
 
-def _tell_contents(parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, repeats: int) -> None:
+def _report_counts(parsed: ParsedFile, built: GraphWithRows, options: ReadOptions, repeats: int) -> None:
     table, graph = parsed.table, built.graph
     how, is_reversed = [parsed.kind], options.reverse and not parsed.upright
     if parsed.columns_are_free and table.delimiter is not None:
@@ -102,7 +102,7 @@ def _tell_contents(parsed: ParsedFile, built: GraphWithRows, options: ReadOption
     progress.note(f"Read {table.name} ({', '.join(how)}): {', '.join(found)}.")
 
 
-def _check_declared(parsed: ParsedFile, graph: Graph) -> None:
+def _check_declared_counts(parsed: ParsedFile, graph: Graph) -> None:
     """Authors count edges with or without the repeats and the self-loops, so any of those counts will do."""
     table, faults = parsed.table, []
     if parsed.declared_nodes not in (None, graph.node_count):

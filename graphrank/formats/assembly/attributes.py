@@ -65,16 +65,13 @@ def without_clashes(
     kept: dict[str, AnyArray] = {}
     names = FreeNames([*attributes, *taken])
     ranks = _exported_columns(list(attributes)) if exported else ()
-    for name, values in attributes.items():
-        if name in ranks:
-            continue
+    for name in (name for name in attributes if name not in ranks):
+        free = name
         if name in _OWN_NAMES or name in taken:
             free = names.take(f"{name}_in_file")
             owner = "graphrank uses" if name in _OWN_NAMES else "the network has"
             progress.warn(f"{file}: {shown(name)} was renamed {shown(free)}, since {owner} a property of that name.")
-            kept[free] = values
-        else:
-            kept[name] = values
+        kept[free] = attributes[name]
     if len(kept) < len(attributes):
         progress.note(f"{file} is an export: its ranks were left to be found again.")
     return kept

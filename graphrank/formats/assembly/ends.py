@@ -4,8 +4,7 @@ import re
 import unicodedata
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from itertools import chain, filterfalse, takewhile
-from typing import Literal
+from itertools import filterfalse, takewhile
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from graphrank._util.arrays import AnyArray, Int32Array
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.tables.ids import as_integer, is_plain_integer, numbered_integers, typed_ids
-from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, decimal_mark, number
+from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, decimal_mark
 from graphrank.formats.tables.tabular import NO_BREAK_SPACE, Coded
 
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
-_MAY_BE_ODD = re.compile(r"#|E\+|\.0*$")  # an error, a rounded number, or a whole one with a point
 _MOST_STRAY_WORDS = 5
 _LONGEST_NAME = 1000
 
@@ -43,9 +41,9 @@ def numbered_ends(parsed: ParsedFile, decimal: str | None) -> tuple[AnyArray, li
     suffix: str | None = ""
     if are_loose:
         coded, suffix = _with_whole_numbers(coded, table.delimiter, decimal)
-        coded = _with_twins_joined(coded)
+        coded = _with_unicode_normalised(coded)
     ids = typed_ids(coded[0].values)
-    if ids.dtype.kind == "O" and are_loose and (odd := next(_odd_ids(coded[0].values), None)):
+    if ids.dtype.kind == "O" and are_loose and (odd := next(_suspicious_ids(coded[0].values), None)):
         name, remark = odd
         where = table.where(_first_row(coded, name)) if len(table) else table.name
         progress.warn(f"{where}: the id {shown(name)} {remark}. Check that it is meant.")
@@ -73,7 +71,7 @@ def _with_whole_numbers(
     return _respelled(ends, spellings), suffix if is_uniform else None
 
 
-def _with_twins_joined(ends: list[Coded]) -> list[Coded]:
+def _with_unicode_normalised(ends: list[Coded]) -> list[Coded]:
     """Make one node of a name and the same name with a no-break space, or with a loose accent as macOS writes it."""
     names = ends[0].values
     if unicodedata.is_normalized("NFKC", "\n".join(names)):
@@ -83,8 +81,9 @@ def _with_twins_joined(ends: list[Coded]) -> list[Coded]:
 
 
 def usual_spelling(name: str) -> str:
-    """Return a name with its accents composed, and with plain spaces."""
-    return _normalized("NFC", re.sub(NO_BREAK_SPACE, " ", name))
+    """Return a name with plain spaces and composed accents. Composing takes quadratic time, so not in a long name."""
+    name = re.sub(NO_BREAK_SPACE, " ", name)
+    return unicodedata.normalize("NFC", name) if len(name) <= _LONGEST_NAME else name
 
 
 def _respelled(ends: list[Coded], spellings: Sequence[str | None]) -> list[Coded]:
@@ -92,28 +91,18 @@ def _respelled(ends: list[Coded], spellings: Sequence[str | None]) -> list[Coded
     return [Coded(kept.tolist(), position.astype(np.int32)[end.codes]) for end in ends]
 
 
-def _normalized(form: Literal["NFC", "NFKC"], name: str) -> str:
-    """Leave a very long name as it is, since putting a run of accents in order takes quadratic time."""
-    return unicodedata.normalize(form, name) if len(name) <= _LONGEST_NAME else name
-
-
-def _odd_ids(names: list[str]) -> Iterator[tuple[str, str]]:
-    """Yield those of the sorted ids that are likelier to be slips than nodes, each with the reason."""
-    letters_from = bisect(names, ":")
-    early = (name for name in names[:letters_from] if not name.isascii() or _MAY_BE_ODD.search(name))
-    for name in chain(early, filterfalse(str.isascii, names[letters_from:])):
+def _suspicious_ids(names: list[str]) -> Iterator[tuple[str, str]]:
+    """Yield those of the sorted ids that are likelier to be mistakes than nodes, each with the reason."""
+    before_letters = names[: bisect(names, ":")]
+    integers = set(filter(is_plain_integer, before_letters))
+    for name in filterfalse(integers.__contains__, before_letters):
         if SPREADSHEET_ERROR.fullmatch(name) or _ROUNDED.fullmatch(name):
             yield name, "looks like a spreadsheet's error or rounding, which can make one node of several"
-        elif (twin := _lookalike(name)) != name and twin == names[bisect(names, twin) - 1]:
+        elif integers and (twin := as_integer(name.lstrip("0") or "0")) in integers:
+            yield name, f'and "{twin}" are two nodes, since ids stay as written'
+    for name in filterfalse(str.isascii, names):
+        twin = unicodedata.normalize("NFKC", name[:_LONGEST_NAME])  # such as fi for its ligature
+        if name[:_LONGEST_NAME] != twin == names[bisect(names, twin) - 1]:
             yield name, f"and {shown(twin)} are two nodes, since ids stay as written"
-    if any(map(is_plain_integer, names[:: len(names) // 100 + 1])):
-        words = [name for name in names if not name.lstrip("-").isdecimal()]
-        if 0 < len(words) <= min(_MOST_STRAY_WORDS, len(names) // 2):
-            yield words[0], "is not an integer like the other ids, so all were read as text"
-
-
-def _lookalike(name: str) -> str:
-    """Return the plain form of an id: 7 for 7.0, and fi for its ligature."""
-    if not name.isascii():
-        return _normalized("NFKC", name)
-    return str(value) if "." in name and isinstance(value := number(name), int) else name
+    if len(names) - len(integers) <= min(_MOST_STRAY_WORDS, len(integers)):
+        yield min(set(names) - integers), "is not an integer like the other ids, so all were read as text"

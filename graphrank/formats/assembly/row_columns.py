@@ -36,21 +36,17 @@ def with_row_columns(
     names = _property_names(table, used)
     with progress.task("Telling the columns' types", len(names)) as task:
         for column, name in names.items():
-            values = typed_column(table, column, decimal, keep.day_first)[rows]
+            stored, values = name, typed_column(table, column, decimal, keep.day_first)[rows]
             task.advance(1)
-            title = table.header[column]
+            reason = "an earlier column has its name" if table.header[column] else "it has no name"
             if name == WEIGHT and built.rows.weights is not None:
                 if np.array_equal(values, built.rows.weights):
                     continue
-                free = FreeNames(names.values()).take(f"{WEIGHT}_in_file")
-                _tell_renamed(table, column, free, f'"{WEIGHT}" holds the weight that is ranked')
-                columns[free] = values
-                continue
-            if not title and any(table.header):
-                _tell_renamed(table, column, name, "it has no name")
-            elif title and name != _own_name(table, column):
-                _tell_renamed(table, column, name, "an earlier column has its name")
-            columns[name] = values
+                stored = FreeNames(names.values()).take(f"{WEIGHT}_in_file")
+                reason = f'"{WEIGHT}" holds the weight that is ranked'
+            if stored != _own_name(table, column) and any(table.header):
+                progress.warn(f"{table.name}: column {column + 1} is stored as {shown(stored)}, since {reason}.")
+            columns[stored] = values
     return built._replace(rows=replace(built.rows, columns=columns))
 
 
@@ -86,7 +82,3 @@ def _own_name(table: Table, column: int) -> str:
     if ":" in name and header_words.neo4j_ends(table.header) is not None:
         return header_words.untyped(name) or name.lstrip(":").lower()
     return name
-
-
-def _tell_renamed(table: Table, column: int, name: str, reason: str) -> None:
-    progress.warn(f"{table.name}: column {column + 1} is stored as {shown(name)}, since {reason}.")

@@ -20,8 +20,9 @@ from graphrank.formats.tables.numerals import MISSING, is_number, number
 from graphrank.formats.tables.tabular import CodedColumn, Table, TextColumn
 
 HEADER = ["node", "points to"]
+LIST_MARK = re.compile("[,;|]")
 
-_HEAD = re.compile(r"""\s*+("[^"]*+"|[^:"]++)\s*+:(?!//)(.*)""")
+_COLON_HEAD = re.compile(r"""\s*+("[^"]*+"|[^:"]++)\s*+:(?!//)(.*)""")
 _ARROW_HEAD = re.compile(r"(.+?)(?:->|→)(.*)")
 _NODE_TITLE = re.compile(f"({'|'.join(words_for('listed node'))})[ _]?(id|name)?", re.IGNORECASE)
 _TITLES = re.compile(rf"{_NODE_TITLE.pattern}\n({'|'.join(words_for('neighbours'))}|to\b).*", re.IGNORECASE | re.DOTALL)
@@ -51,9 +52,8 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     nodes, *lists = table.columns[0].coded_with(table.columns[1:])
     if (blank := table.columns[0].is_blank()).any():
         raise table.error(int(np.argmax(blank)), "the list has no node in front. Fill it in, or remove the row.")
-    filled = [np.flatnonzero(~column.is_blank()) for column in table.columns[1:]]
-    rows = np.concatenate([np.empty(0, int), *filled])
-    targets = np.concatenate([np.empty(0, int), *(each.codes[at] for each, at in zip(lists, filled, strict=True))])
+    which, rows = np.nonzero(np.reshape([~column.is_blank() for column in table.columns[1:]], (-1, len(table))))
+    targets = np.stack([each.codes for each in (nodes, *lists)])[which + 1, rows]
     ends = [CodedColumn(nodes.values, codes).compact() for codes in (nodes.codes[rows], targets)]
     edges = replace(table, header=HEADER, columns=ends, lines=np.asarray(table.lines)[rows])
     listed = CodedColumn(nodes.values, np.unique(nodes.codes)).compact()
@@ -82,26 +82,21 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 
 def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
-    """Return each line's cells. The node may stand before a colon, an arrow or a lone tab, and its list in brackets."""
-    for pattern in (_ARROW_HEAD, _HEAD):
-        if (parts := _heads_and_lists(lines, pattern)) is not None:
-            return _with_lists(parts, delimiter)
-    if delimiter is None and max(line.rstrip().count("\t") for line in lines or [""]) == 1:
-        parts = [line.partition("\t")[::2] for line in lines]
-        if not any(re.search("[ ,;]", node.strip()) for node, _ in parts):
-            return _with_lists(parts, None)
-    delimiter = delimiter or _delimiter(lines)
-    rows = [split_leniently(line.strip(SPACE), delimiter) or [""] for line in lines]
-    return _with_lists([(row[0], "".join(row[1:])) for row in rows], None) if _lists_are_cells(rows) else rows
-
-
-def _lists_are_cells(rows: list[list[str]]) -> bool:
-    """Whether each list is one cell, as in a,"b,c" or a,b;c. A mark that nodes have too parts nothing."""
-    if max(map(len, rows), default=0) != 2 or any(re.search("[,;|]", row[0]) for row in rows):
-        return False
+    """Return each line's cells. The node may stand before an arrow, a colon or a lone tab, and its list in one cell."""
+    for pattern in (_ARROW_HEAD, _COLON_HEAD):
+        heads = list(zip(map(pattern.fullmatch, lines), lines, strict=True))
+        marked = sum(":" not in head[2] for head, _ in heads if head)
+        if 2 * marked > len(lines) and all(head or len(line.split()) == 1 for head, line in heads):
+            return _split_lists([(head[1], head[2]) if head else (line, "") for head, line in heads], delimiter)
+    separator = delimiter or _delimiter(lines)
+    rows = [split_leniently(line.strip(SPACE), separator) or [""] for line in lines]
     nodes = {row[0] for row in rows}
-    lists = (re.split("[,;|]", cell) for row in rows for cell in row[1:])
-    return any(_unquoted(cell.strip("[]")) in nodes for cells in lists if len(cells) > 1 for cell in cells)
+    if max(map(len, rows), default=0) != 2 or any(map(LIST_MARK.search, nodes)):
+        return rows
+    listed = (each for row in rows for cell in row[1:] if LIST_MARK.search(cell) for each in LIST_MARK.split(cell))
+    has_lone_tab = delimiter is None and separator == "\t" and not any(SPACE in node for node in nodes)
+    has_lists = has_lone_tab or any(_unquoted(each.strip("[]")) in nodes for each in listed)
+    return _split_lists([(row[0], "".join(row[1:])) for row in rows], None) if has_lists else rows
 
 
 def _starts_with_titles(rows: list[Row]) -> bool:
@@ -113,19 +108,7 @@ def _starts_with_titles(rows: list[Row]) -> bool:
     return is_titled and set(filter(None, first)).isdisjoint(cell for row in rows[1:] for cell in row.cells)
 
 
-def _heads_and_lists(lines: list[str], pattern: re.Pattern[str]) -> list[tuple[str, str]] | None:
-    """Part each line at a mark, if most have just one, and each of the others is a single word."""
-    parts, marked = [], 0
-    for line in lines:
-        if head := pattern.fullmatch(line):
-            marked += ":" not in head[2]
-        elif len(line.split()) != 1:
-            return None
-        parts.append((head[1], head[2]) if head else (line, ""))
-    return parts if 2 * marked > len(lines) else None
-
-
-def _with_lists(parts: list[tuple[str, str]], delimiter: str | None) -> list[list[str]]:
+def _split_lists(parts: list[tuple[str, str]], delimiter: str | None) -> list[list[str]]:
     lists = [re.sub(r"^[\[({]|[\])}],?$", "", rest.strip()) for _, rest in parts]
     has_spaces = any(SPACE in node.strip() for node, _ in parts)
     delimiter = delimiter or _delimiter(lists, "," if has_spaces else SPACE)

@@ -19,21 +19,14 @@ class EdgeJudge:
     sheet_names: ClassVar[str] = r"(edge|link|arc|tie)s?[ _-]?(list|table)?"
 
     @property
-    def _named(self) -> list[str]:
+    def _column_names(self) -> list[str]:
         """The columns that the options give by name, which only a header can have."""
         options = self.options
-        columns = (
-            options.source,
-            options.target,
-            options.weight,
-            options.winner,
-            options.loser,
-            *(options.scores or ()),
-        )
+        columns = options.source, options.target, options.weight, options.winner, options.loser, *(options.scores or ())
         return [name for name in columns if isinstance(name, str) and not name.isdecimal()]
 
     def knows(self, cells: list[str]) -> bool:
-        if self._named and all(position_of(name, cells) is not None for name in self._named):
+        if self._column_names and all(position_of(name, cells) is not None for name in self._column_names):
             return True
         return len(cells) < 200 and (header_words.end_columns(cells) is not None or recognition.is_header(cells))
 
@@ -41,30 +34,32 @@ class EdgeJudge:
         cells = row.cells
         if self.knows(cells) or _labels_matrix(cells, below) or _has_index_column(cells, below):
             return Verdict.HEADER
+        if _labels_matrix(cells[::-1], [each[::-1] for each in below]):  # the row labels are in the last column
+            return Verdict.HEADER
         options = self.options
         sides = (options.source, options.target) if options.loser is None else (options.winner, options.loser)
-        columns = [_number(sides[0], 0), _number(sides[1], 1)]
+        columns = [_column_index(sides[0], 0), _column_index(sides[1], 1)]
         ends = [cells[column] for column in columns if column < len(cells)]
         ids = [each[column] for each in below for column in columns if column < len(each)]
-        if len(ends) < 2 or not all(ends) or any(map(is_number, ends)) or any(end in ids for end in ends):
+        if len(ends) < 2 or not all(ends) or any(map(is_number, ends)):
             return Verdict.DATA
-        if any(_comes_again(end, row.line, dialect) for end in ends):
+        if any(end in ids or _occurs_later(end, row.line, dialect) for end in ends):
             return Verdict.DATA
-        if self._named or any(_is_word_above_numbers(cells, column, below) for column in range(len(cells))):
+        if self._column_names or any(_is_word_above_numbers(cells, column, below) for column in range(len(cells))):
             return Verdict.HEADER
-        shapes = set(map(_shape, ids))
-        is_like_ids = all(_shape(end) in shapes for end in ends)
-        if is_like_ids and not all(map(header_words.is_variable, ends)):
+        shapes = set(map(_id_pattern, ids))
+        is_like_ids = all(_id_pattern(end) in shapes for end in ends)
+        if is_like_ids and not all(header_words.means(end, "variables") for end in ends):
             return Verdict.DATA
-        if any(is_number(cell) or is_date(cell) for cell in cells):
-            return _verdict_with_values(cells, ends, ids, below)
+        if any(map(_is_value, cells)):
+            return _verdict_with_values(cells, ends, ids, below) if below else Verdict.DATA
         is_named = header_words.usual_ends(cells) is not None or any(map(header_words.height, cells[:200]))
         if header_words.weight_column(cells) is not None or (is_named and not is_like_ids):
             return Verdict.HEADER
         return Verdict.UNSURE if below else Verdict.DATA
 
 
-def _number(column: str | int | None, usual: int) -> int:
+def _column_index(column: str | int | None, usual: int) -> int:
     return usual if (number := ordinal(column)) is None else max(number - 1, 0)
 
 
@@ -89,22 +84,21 @@ def _has_index_column(cells: list[str], below: list[list[str]]) -> bool:
     return not any(map(is_number, cells)) or cells[1:] == [str(number) for number in range(len(cells) - 1)]
 
 
-def _is_word_above_numbers(cells: list[str], column: int, below: list[list[str]]) -> bool:
-    def is_value(cell: str) -> bool:
-        return is_number(cell) or is_date(cell)
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
 
-    if is_value(cells[column]) or cells[column].casefold() in MISSING | {"inf", "-inf", "infinity"}:
+
+def _is_word_above_numbers(cells: list[str], column: int, below: list[list[str]]) -> bool:
+    if _is_value(cells[column]) or cells[column].casefold() in MISSING | {"inf", "-inf", "infinity"}:
         return False
-    values = [is_value(each[column]) for each in below if column < len(each) and each[column].casefold() not in MISSING]
-    return bool(values) and values[0] and sum(values) >= 0.9 * len(values)
+    values = [each[column] for each in below if column < len(each) and each[column].casefold() not in MISSING]
+    return bool(values) and _is_value(values[0]) and sum(map(_is_value, values)) >= 0.9 * len(values)
 
 
 def _verdict_with_values(cells: list[str], ends: list[str], ids: list[str], below: list[list[str]]) -> Verdict:
     """Judge a row of new words and some numbers: an edge, unless it is like "exporter,importer,2019,2020"."""
-    columns = [column for column, cell in enumerate(cells) if is_number(cell) or is_date(cell)]
+    columns = [column for column, cell in enumerate(cells) if _is_value(cell)]
     are_times = all(is_time(cells[column]) for column in columns)
-    if not below:
-        return Verdict.DATA
     if all(map(header_words.is_role, ends)) and not any(map(header_words.is_role, ids)):
         return Verdict.HEADER if are_times else Verdict.UNSURE
     under = [each[column] for each in below for column in columns if column < len(each)]
@@ -113,7 +107,7 @@ def _verdict_with_values(cells: list[str], ends: list[str], ids: list[str], belo
     return Verdict.DATA
 
 
-def _shape(cell: str) -> str:
+def _id_pattern(cell: str) -> str:
     """Return what ids of one series have in common: n17 and n4 have a shape, as do ann@x.org and bo@y.com."""
     if len(cell) == 1:
         return "one character"
@@ -124,7 +118,7 @@ def _shape(cell: str) -> str:
     return re.sub(r"\d+", "0", cell)
 
 
-def _comes_again(cell: str, line: int, dialect: Dialect) -> bool:
+def _occurs_later(cell: str, line: int, dialect: Dialect) -> bool:
     """Whether a later row has the cell, and is not a copy of this one."""
     data, gap = dialect.text.data, re.escape(dialect.delimiter)
     start, after = dialect.text.offset(line), dialect.text.offset(line + 1)

@@ -3,8 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
@@ -13,7 +11,7 @@ from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import adjacency, matrix
 from graphrank.formats.layouts.end_names import edges_between
-from graphrank.formats.layouts.header_words import chosen_ends
+from graphrank.formats.layouts.header_words import table_ends
 from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.tabular import CodedColumn, Table
@@ -31,6 +29,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     if options.format == "adjacency" and (table.header == adjacency.HEADER or not matrix.has_shape(table)):
         return adjacency.from_table(table, options)
     may_be_matrix = options.format not in ("edges", "matches") and not options.names_columns
+    table = matrix.with_labels_first(table) if may_be_matrix else table
     if options.format in ("matrix", "adjacency") or (may_be_matrix and matrix.is_matrix(table)):
         return matrix.from_table(table, options)
     if len(table.columns) < 2:
@@ -38,17 +37,16 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
             0, f"there is one column, and an edge needs two. Name what parts them with {option('delimiter')}."
         )
     table = _with_networkx_fields(table)
-    if (parsed := recognised(table, options)) is not None:
-        return _with_comments(_with_gephi_types(parsed))
-    if may_be_matrix:
-        matrix.refuse_if_in_doubt(table)
-    ends = chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
-    if options.format != "edges" and options.header is None and not any(table.header):
-        _check_first_row(table)
-    return _with_comments(_with_gephi_types(edges_between(table, ends, options)))
+    if (parsed := recognised(table, options)) is None:
+        if may_be_matrix:
+            matrix.refuse_if_in_doubt(table)
+        if options.format != "edges" and options.header is None and not any(table.header):
+            _check_size_line(table)
+        parsed = edges_between(table, table_ends(table, options), options)
+    return _with_comments(_with_gephi_types(parsed))
 
 
-def _check_first_row(table: Table) -> None:
+def _check_size_line(table: Table) -> None:
     """Some files start with their counts of nodes and edges, which look like an edge."""
     first = [column.cell(0) for column in table.columns]
     if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
@@ -86,13 +84,12 @@ def _with_gephi_types(parsed: ParsedFile) -> ParsedFile:
     table = parsed.table
     for column, name in enumerate(table.header):
         if name.casefold() == "type" and column not in parsed.ends:
-            coded = table.columns[column].coded()
-            types = np.array([value.casefold() for value in coded.values], object)
+            types = table.columns[column].map(str.casefold, object)
             return replace(
                 parsed,
-                undirected=(types == "undirected")[coded.codes],
+                undirected=types == "undirected",
                 undirected_by=f"{name} is Undirected",
-                mutual=(types == "mutual")[coded.codes] if _GEPHI_TYPES.issuperset(types) else None,
+                mutual=types == "mutual" if _GEPHI_TYPES.issuperset(types) else None,
             )
     return parsed
 

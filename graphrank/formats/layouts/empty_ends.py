@@ -8,7 +8,7 @@ import numpy as np
 from graphrank._util.arrays import BoolArray
 from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.tables.ids import as_integer
-from graphrank.formats.tables.numerals import MISSING
+from graphrank.formats.tables.numerals import MISSING, is_number
 from graphrank.formats.tables.tabular import Table
 
 NOBODY = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)"}
@@ -28,6 +28,9 @@ def without_totals(table: Table, key: int, other: int) -> Table:
     (values, first), (_, second) = ends[0].coded_with([ends[1]])
     is_total = np.array([_TOTAL.fullmatch(value) is not None for value in values])
     is_empty = np.array([value.casefold() in NOBODY for value in values])
+    is_count = np.array(list(map(is_number, values)))
+    if np.count_nonzero(is_count[first] | is_count[second]) == 1:  # the only number among names, as in "Total,3"
+        is_empty |= is_count
     is_edge = (first != second) & ~is_empty[first] & ~is_empty[second]
     is_total[first[is_edge]] = is_total[second[is_edge]] = False
     is_sum = is_total[first] | is_total[second]
@@ -42,15 +45,12 @@ def has_no_row(table: Table, key: int, other: int) -> BoolArray:
     if nodes is not None and referred is not None:
         return ~np.isin(referred, nodes)
     known = {as_integer(value) or value for value in table.columns[key].coded().values if value}
-    values, codes = table.columns[other].coded()
-    return np.array([value not in known and as_integer(value) not in known for value in values], np.bool_)[codes]
+    return table.columns[other].map(lambda cell: cell not in known and as_integer(cell) not in known)
 
 
 def is_nobody(table: Table, key: int, other: int, numbers: tuple[str, ...] = ()) -> BoolArray:
     """Return the rows whose cell in `other` is empty, a word such as NULL, or one of `numbers`, and has no row."""
     found = has_no_row(table, key, other)
-    values, codes = table.columns[other].take(np.flatnonzero(found)).coded()
-    found[found] = np.array([value.casefold() in NOBODY or as_integer(value) in numbers for value in values], np.bool_)[
-        codes
-    ]
+    cells = table.columns[other].take(np.flatnonzero(found))
+    found[found] = cells.map(lambda cell: cell.casefold() in NOBODY or as_integer(cell) in numbers)
     return found

@@ -1,6 +1,5 @@
 """What a header says about an edge's two ends: which stands above, and which columns beside them hold their names."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,34 +8,30 @@ from graphrank._util.arrays import AnyArray, BoolArray
 from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts.adjacency import LIST_MARK
 from graphrank.formats.layouts.empty_ends import is_nobody, without_totals
 from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import Column, Table, TextColumn
 
-_LIST_MARK = re.compile("[,;|]")
-
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     """Return an edge list whose header gives its nodes' names or says which end stands above, or with lone nodes."""
-    if not any(table.header):
-        return None
+    header, named = table.header, header_words.end_columns(table.header)
     if options.source is not None and options.target is not None:
-        candidates = [(table.position(options.source), table.position(options.target))]
+        candidates = [header_words.table_ends(table, options)]
     elif options.names_columns:
         return None
-    elif (named := header_words.end_columns(table.header)) is not None:
-        candidates = [with_ids(table.header, named)] if header_words.likely_ends(table) == named else []
+    elif named is not None:
+        candidates = [with_ids(header, named)] if header_words.likely_ends(table) == named else []
         if candidates and (table.columns[named[1]].is_blank().any() or without_totals(table, *named) is not table):
             return edges_between(table, candidates[0], options)
     elif (ranked := _ranked_ends(table)) is not None:
-        return edges_between(table, with_ids(table.header, ranked), options)
+        return edges_between(table, with_ids(header, ranked), options)
     else:
-        candidates = [with_ids(table.header, pair.columns) for pair in pairs_in(table.header)]
-        candidates = [(min(ends), max(ends)) for ends in candidates]
-    with_names = (ends for ends in candidates if ends[0] != ends[1] and name_columns(table.header, ends))
-    return next((edges_between(table, ends, options) for ends in with_names), None)
+        candidates = [with_ids(header, (min(pair.columns), max(pair.columns))) for pair in pairs_in(header)]
+    return next((edges_between(table, ends, options) for ends in candidates if name_columns(header, ends)), None)
 
 
 def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> ParsedFile:
@@ -58,12 +53,12 @@ def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> 
 
 
 def _with_lists_split(table: Table, key: int, other: int) -> Table:
-    """Give a row to each node of a cell such as "lib; core". A mark that the nodes have too parts nothing."""
-    if not any(map(_LIST_MARK.search, table.columns[other].head())):
+    """Give a row to each node of a cell such as "lib; core". A mark that also occurs in ids is no separator."""
+    if not any(map(LIST_MARK.search, table.columns[other].head())):
         return table
     nodes, (values, codes) = set(table.columns[key].coded().values), table.columns[other].coded()
-    lists = [[part.strip(" []'\"") for part in _LIST_MARK.split(value)] for value in values]
-    if any(map(_LIST_MARK.search, nodes)) or not any(len(parts) > 1 and nodes.intersection(parts) for parts in lists):
+    lists = [[part.strip(" []'\"") for part in LIST_MARK.split(value)] for value in values]
+    if any(map(LIST_MARK.search, nodes)) or not any(len(parts) > 1 and nodes.intersection(parts) for parts in lists):
         return table
     split = table.take(np.repeat(np.arange(len(table)), np.array(list(map(len, lists)))[codes]))
     column = TextColumn([part for code in codes for part in lists[code]])
@@ -72,12 +67,13 @@ def _with_lists_split(table: Table, key: int, other: int) -> Table:
 
 def _lacks_target(table: Table, ends: tuple[int, int], *, upright: bool) -> BoolArray:
     """Return the rows with a source alone. One such as "a;b" among commas is a miswritten edge, to be refused."""
-    is_lone = is_nobody(table, *ends) if upright else table.columns[ends[1]].is_blank()
+    sources, targets = (table.columns[end] for end in ends)
+    may_be_tree = any(table.header) and not header_words.end_columns(table.header) and targets.integers() is None
+    has_nulls = upright or (may_be_tree and all(map(is_number, sources.head())))  # among words, NA may be a node
+    is_lone = is_nobody(table, *ends) if has_nulls else targets.is_blank()
     if is_lone.any():
-        ids = "".join(table.columns[ends[1]].coded().values)
-        marks = {mark for mark in "\t;,|" + " " * (not any(table.header)) if mark not in ids}
-        values, codes = table.columns[ends[0]].coded()
-        is_lone &= np.array([bool(value) and marks.isdisjoint(value) for value in values], np.bool_)[codes]
+        marks = set("\t;,|" if any(table.header) else "\t;,| ").difference(*targets.coded().values)
+        is_lone &= sources.map(lambda cell: bool(cell) and marks.isdisjoint(cell))
     return is_lone
 
 
@@ -89,7 +85,7 @@ def _ranked_ends(table: Table) -> tuple[int, int] | None:
     ends = header_words.likely_ends(table)
     if header_words.usual_ends(table.header) is None and len(heights) > 2:
         marked = heights.index(max(heights) or -1)
-        cells = [set(_LIST_MARK.split(",".join(column.head()))) - {""} for column in table.columns[:MOST_COLUMNS]]
+        cells = [set(LIST_MARK.split(",".join(column.head()))) - {""} for column in table.columns[:MOST_COLUMNS]]
         others = [column for column, height in enumerate(heights) if height != heights[marked]]
         other = max(others, key=lambda column: (abs(heights[column]), len(cells[column] & cells[marked])), default=0)
         shared = cells[other] & cells[marked]

@@ -20,14 +20,16 @@ WORDS = {
     # Columns of nodes. A parent stands above too.
     "role": """winner loser dominant subordinate actor recipient aggressor victim initiator predator prey consumer
         resource parent child manager employee worker boss supervisor ego alter voter candidate head tail start end
-        buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name""",
+        buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name
+        upstream downstream""",
     "parent": "parent manager mgr boss supervisor superior advisor adviser mentor reportsto reportto reportingto"
     " managedby supervisedby teamlead teamleader vorgesetzte vorgesetzter chef",
     "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dependee
         requires requirement prerequisite prereq imports imported dependedon needs blockedby eater contaxonomy
-        leader employer ancestor father mother superclass supertype hypernym""",
+        leader employer ancestor father mother superclass supertype hypernym upstream""",
     "below": """child children subordinate directreport manages supervises prey eats preyson dependent dependant
-        requiredby usedby importedby neededby feedson descendant subclass subtype hyponym subsidiary supervisee""",
+        requiredby usedby importedby neededby feedson descendant subclass subtype hyponym subsidiary supervisee
+        downstream""",
     # What may stand around such a word, as in "Line Manager Email" and "prey_species".
     "qualifier": "direct line immediate reporting",
     "noun": "emp employee user person staff unit org category tax taxon species common scientific package module",
@@ -98,14 +100,14 @@ def pairs_for(meaning: str) -> list[tuple[str, str]]:
 
 
 @cache
-def _any(*meanings: str) -> str:
+def _any_of(*meanings: str) -> str:
     return "|".join(sorted(words_for(*meanings)))
 
 
 @cache
-def _pattern(*meanings: str) -> re.Pattern[str]:
+def _name_pattern(*meanings: str) -> re.Pattern[str]:
     """Return what matches a word of some meanings, with the words that may stand around it."""
-    return re.compile(f"({_any('qualifier')})?({_any(*meanings)})s?({_any('noun')})?({_any('key')})?")
+    return re.compile(f"({_any_of('qualifier')})?({_any_of(*meanings)})s?({_any_of('noun')})?({_any_of('key')})?")
 
 
 END_WORDS = tuple(frozenset(words) for words in zip(*pairs_for("ends"), strict=True))
@@ -117,8 +119,8 @@ _NEO4J_TYPE = re.compile(
     r"(\[\])?(\([^()]*\))?(\{[^{}]*\})?$",
     re.IGNORECASE,
 )
-_LEADING_FILLERS = re.compile(f"^(?:{_any('filler')})++")
-_TRAILING_FILLERS = re.compile(f"^(?:{_any('filler')[::-1]})++")
+_LEADING_FILLERS = re.compile(f"^(?:{_any_of('filler')})++")
+_TRAILING_FILLERS = re.compile(f"^(?:{_any_of('filler')[::-1]})++")
 
 
 def chosen_ends(
@@ -147,24 +149,32 @@ def chosen_ends(
     return source, target
 
 
-def likely_ends(table: Table, *, guess: bool = True) -> tuple[int, int] | None:
-    """Return the ends of a table read as an edge list, or None. Without `guess`, only those that the names show."""
-    if len(table.header) < 2 or (not guess and usual_ends(table.header) is None):
-        return None
-    return _likely_ends(table.header, lambda column: table.columns[column].head())
+def table_ends(table: Table, options: ReadOptions) -> tuple[int, int]:
+    """Return `chosen_ends` for a table."""
+    return chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+
+
+def likely_ends(table: Table) -> tuple[int, int] | None:
+    """Return the ends of a table read as an edge list, or None where they are in doubt."""
+    return _likely_ends(table.header, lambda column: table.columns[column].head()) if len(table.header) > 1 else None
 
 
 def _likely_ends(header: Sequence[str], head: Callable[[int], Sequence[str]]) -> tuple[int, int] | None:
     """Return None where the table leaves them in doubt."""
     ends = usual_ends(header)
     if ends is None:
-        first = int(len(header) > 2 and not header[0] and all(header[1:3]))
+        first = first_data_column(header) if all(header[2:3]) else 0
         ends = (first, first + 1)
     elif len(header) > 3 and header[ends[0]].casefold() in words_for("period") and all(map(is_time, head(ends[0]))):
         header = ["" if column in ends else name for column, name in enumerate(header)]
         if (ends := usual_ends(header)) is None:
             return None
     return None if len(header) > 2 and _are_doubtful(header, ends) else ends
+
+
+def first_data_column(header: Sequence[str]) -> int:
+    """Return 1 if the table starts with a row index, which pandas and R leave unnamed, and otherwise 0."""
+    return int(len(header) > 2 and not header[0] and bool(header[1]))
 
 
 def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
@@ -205,9 +215,9 @@ def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
         if source in folded and target in folded:
             return folded.index(source), folded.index(target)
     roles = [column for column, name in enumerate(names) if is_role(name) and not is_not_an_end(name)]
-    keys = [column for column, name in enumerate(names) if _kind(name) == "id"]
+    keys = [column for column, name in enumerate(names) if _id_or_name(name) == "id"]
     refers_up = len(keys) == 2 and any(_stem(names[column]) in words_for("parent") for column in keys)
-    if refers_up and all(column in keys or _kind(names[column]) == "name" for column in roles):
+    if refers_up and all(column in keys or _id_or_name(names[column]) == "name" for column in roles):
         return keys[0], keys[1]
     if len(roles) != 2:
         return None
@@ -217,9 +227,9 @@ def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
     """Whether the names give reason to think that other columns than these are the ends."""
-    stems, kinds = {_stem(names[end]) for end in ends}, {_kind(names[end]) for end in ends}
+    stems, kinds = {_stem(names[end]) for end in ends}, {_id_or_name(names[end]) for end in ends}
     if end_columns(names) == ends:
-        earlier = [name for name in names[: min(ends)] if _stem(name) not in stems and _kind(name) != "name"]
+        earlier = [name for name in names[: min(ends)] if _stem(name) not in stems and _id_or_name(name) != "name"]
         return stems == {"from", "to"} and usual_ends(earlier) is not None  # as in employee, manager, from, to
     if kinds == {"id", "name"}:
         return True
@@ -235,24 +245,20 @@ def means(name: str, meaning: str) -> bool:
     return "".join(_words(name)) in words_for(meaning)
 
 
-def is_variable(name: str) -> bool:
-    return name.casefold() in words_for("variables")
-
-
 def height(name: str) -> int:
     """Return 1 if a name says that its column stands above the other end, -1 if below, and otherwise 0."""
     if _words(name)[-1:] == ["of"]:  # the column manager_of holds those who are managed
         return -height(" ".join(word for word in _words(name) if word not in ("is", "of")))
     role = "".join(words_for("role").intersection(_words(name)[:1]))  # as in parent_part and prey_genus
     above, below = (
-        any(map(_pattern(*each).fullmatch, (_stem(name), role))) for each in (("parent", "above"), ("below",))
+        any(map(_name_pattern(*each).fullmatch, (_stem(name), role))) for each in (("parent", "above"), ("below",))
     )
     return above - below
 
 
 def is_parent(name: str) -> bool:
     """Whether a name says that its column holds a node's parent, as "manager_id" and "Reports To" do."""
-    return _pattern("parent").fullmatch(_stem(name)) is not None
+    return _name_pattern("parent").fullmatch(_stem(name)) is not None
 
 
 def mentions_parent(name: str) -> bool:
@@ -263,13 +269,13 @@ def mentions_parent(name: str) -> bool:
 def is_key(name: str) -> bool:
     """Whether a name ends as those of keys do, such as "EMPNO" and "Staff Number"."""
     last = "".join(_words(name)[-1:])
-    return last in words_for("noun") or re.fullmatch(f"(e|{_any('noun')})?({_any('key')})", last) is not None
+    return last in words_for("noun") or re.fullmatch(f"(e|{_any_of('noun')})?({_any_of('key')})", last) is not None
 
 
 def weight_column(names: Sequence[str]) -> int | None:
     """Return the column that is named weight, or else value, count or the like."""
-    bare = [re.sub(f"^({_any('weight qualifier')})", "", "".join(_words(untyped(name)))) for name in names]
-    spellings = (word + end for word in WORDS["weight"].split() for end in ("", "s" * (len(word) > 2)))
+    bare = [re.sub(f"^({_any_of('weight qualifier')})", "", "".join(_words(untyped(name)))) for name in names]
+    spellings = (word + end for word in WORDS["weight"].split() for end in (("", "s") if len(word) > 2 else ("",)))
     return next((bare.index(spelling) for spelling in spellings if spelling in bare), None)
 
 
@@ -285,7 +291,7 @@ def is_not_an_end(name: str) -> bool:
     return _stem(name) in words_for("no end")
 
 
-def _kind(name: str) -> str | None:
+def _id_or_name(name: str) -> str | None:
     """Return "id" or "name", where a name ends in such a word."""
     return {"id": "id", "name": "name", "label": "name"}.get("".join(_words(name)[-1:]))
 

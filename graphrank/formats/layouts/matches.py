@@ -44,10 +44,12 @@ class MatchColumns(NamedTuple):
 def is_header(cells: Sequence[str]) -> bool:
     """Whether a row has the names that a table of contests has."""
     pairs = [pair for pair in pairs_in(cells) if max(map(len, pair.marks + pair.rest)) > 1]  # a and b may be nodes
+    if _winner_and_loser(cells):
+        return True
     if not pairs or any(map(is_number, cells)):
-        return _winners(cells) is not None or (len(cells) > 2 and ("winner",) in map(words, cells))
+        return len(cells) > 2 and ("winner",) in map(words, cells)
     are_sides = len(cells) > 2 and any(pair.marks in [*pairs_for("rivals"), ("left", "right")] for pair in pairs)
-    return are_sides or bool(_winners(cells)) or any(_rule_of(pair) or _outcome_columns(cells, pair) for pair in pairs)
+    return are_sides or any(_rule_of(pair) or _outcome_columns(cells, pair) for pair in pairs)
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
@@ -57,19 +59,19 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     is_asked = options.format == "matches"
     if not is_asked and (options.names_columns or header_words.end_columns(table.header) is not None):
         return None
-    if options.source is None and (sides := _winners(table.header)):
-        has_more = _named(table.header, "draw") or name_columns(table.header, sides.columns)
+    if options.source is None and (sides := _winner_and_loser(table.header)):
+        has_more = _columns_named(table.header, "draw") or name_columns(table.header, sides.columns)
         if is_asked or (options.format != "edges" and (has_more or _draws(table, sides).any())):
             return _contests(table, MatchColumns(sides, "winner"), options)
         return replace(edge_list(without_totals(table, *sides.columns), sides.turned().columns), upright=True)
     refusal = None
-    for reading in () if options.format == "edges" else _readings(table, options):
-        if not is_asked and _is_a_quantity(table, reading, options):
+    for reading in () if options.format == "edges" else _candidate_readings(table, options):
+        if not is_asked and _is_edge_property(table, reading, options):
             continue
         try:
             return _contests(table, reading, options)
         except InputError as error:
-            if is_asked or _is_surely_meant(table, reading):
+            if is_asked or _is_certainly_a_contest(table, reading):
                 refusal = refusal or error
     if refusal:
         raise refusal
@@ -93,17 +95,17 @@ def rivals_in(table: Table) -> Pair | None:
     return None
 
 
-def _is_surely_meant(table: Table, reading: MatchColumns) -> bool:
+def _is_certainly_a_contest(table: Table, reading: MatchColumns) -> bool:
     """Whether a cell that cannot be read is a fault. The "result" of a caller and a callee may be any property."""
     sides, names_winner = reading.sides, words_for("winner").intersection(words(table.header[reading.deciding[0]]))
     are_paired = _are_rivals(sides) or sides.marks in pairs_for("ordinals")
-    return bool(reading.rule != "outcome" or names_winner or are_paired or telling_columns(table, sides))
+    return bool(reading.rule != "outcome" or names_winner or are_paired or columns_with_outcomes(table, sides))
 
 
-def telling_columns(table: Table, sides: Pair) -> list[int]:
+def columns_with_outcomes(table: Table, sides: Pair) -> list[int]:
     """Return the columns whose cells say which side won."""
     others = [column for column in range(len(table.header[:MOST_COLUMNS])) if column not in sides.columns]
-    return [column for column in others if outcomes.tells_who_won(table, column, sides)]
+    return [column for column in others if outcomes.holds_outcomes(table, column, sides)]
 
 
 def _are_rivals(pair: Pair) -> bool:
@@ -123,24 +125,20 @@ def _named_by_options(table: Table, options: ReadOptions) -> MatchColumns:
                 f"{table.name}: the names of the scores do not say whose they are. Give them in the order of the "
                 f"file, or name their sides with {option('source')} and {option('target')}."
             )
-        own = own or ((first, second) if options.source is not None else _aligned(table.header, scores, sides))
+        own = own or ((first, second) if options.source is not None else _in_side_order(table.header, scores, sides))
         found = MatchColumns(sides, _rule_of(scores) or "scores", own)
     elif options.winner is not None and options.loser is not None:
         found = MatchColumns(Pair(table.position(options.winner), table.position(options.loser)), "winner")
     else:
         assert options.winner is not None
         column = table.position(options.winner)
-        marked = [pair for pair in pairs_in(table.header) if pair.first == column and pair.marks in _WINNER_MARKS]
-        if marked and options.source is None:
-            found = MatchColumns(marked[0], "winner")
-        else:
-            found = MatchColumns(_sides_or_refuse(table, options, {column}), "outcome", (column,))
+        found = MatchColumns(_sides_or_refuse(table, options, {column}), "outcome", (column,))
     if len({*found.sides.columns, *found.deciding}) < 2 + len(found.deciding):
         raise InputError(f"{table.name}: the two sides, and what decides between them, must be different columns.")
     return found
 
 
-def _readings(table: Table, options: ReadOptions) -> Iterator[MatchColumns]:
+def _candidate_readings(table: Table, options: ReadOptions) -> Iterator[MatchColumns]:
     """Yield the readings that the header suggests, the likeliest first."""
     header = table.header
     counts = [(pair, rule) for pair in _count_pairs(header) if (rule := _rule_of(pair))]
@@ -152,11 +150,11 @@ def _readings(table: Table, options: ReadOptions) -> Iterator[MatchColumns]:
     says_who = [column for column in columns if not words_for("winner").isdisjoint(words(header[column]))]
     yield from (MatchColumns(sides, "outcome", (column,)) for column in says_who)
     for pair, rule in sorted(counts, key=lambda count: count[1] != "scores"):
-        yield MatchColumns(sides, rule, _aligned(header, pair, sides))
+        yield MatchColumns(sides, rule, _in_side_order(header, pair, sides))
     yield from (MatchColumns(sides, "outcome", (column,)) for column in columns if column not in says_who)
 
 
-def _winners(header: Sequence[str]) -> Pair | None:
+def _winner_and_loser(header: Sequence[str]) -> Pair | None:
     """Return the columns of the winner and the loser. "won" and "lost" among other columns are counts."""
     pairs = [pair for pair in pairs_in(header) if pair.marks in _WINNER_MARKS and NOUNS.issuperset(pair.rest)]
     for pair in sorted(pairs, key=lambda pair: "name" in pair.rest):
@@ -181,7 +179,7 @@ def _rule_of(pair: Pair) -> Literal["scores", "wins"] | None:
     return "wins" if telling & words_for("wins") else "scores"
 
 
-def _aligned(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int]:
+def _in_side_order(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int]:
     """Return two columns in the order of the sides: by their marks, or else from left to right."""
     left, right = counts.columns if counts.marks in pairs_for("ordinals") else sorted(counts.columns)
     return _by_marks(header, counts, sides) or ((left, right) if sides.first < sides.second else (right, left))
@@ -206,7 +204,7 @@ def _marks(header: Sequence[str], pair: Pair) -> tuple[str, ...]:
     return found.group(2, 4) if found else pair.marks
 
 
-def _named(header: Sequence[str], meaning: str, sides: Pair | None = None) -> list[int]:
+def _columns_named(header: Sequence[str], meaning: str, sides: Pair | None = None) -> list[int]:
     """Return the columns that are named by words of a meaning, as "is_draw" and, with its sides, "home_win" are."""
     allowed = words_for(meaning) | _PADDING | {*(sides.marks + sides.rest if sides else ())}
     names = [set(words(name)) for name in header[:MOST_COLUMNS]]
@@ -214,7 +212,7 @@ def _named(header: Sequence[str], meaning: str, sides: Pair | None = None) -> li
 
 
 def _outcome_columns(header: Sequence[str], sides: Pair) -> list[int]:
-    return sorted({*_named(header, "winner", sides), *_named(header, "outcome", sides)})
+    return sorted({*_columns_named(header, "winner", sides), *_columns_named(header, "outcome", sides)})
 
 
 def _sides_or_refuse(table: Table, options: ReadOptions, deciding: set[int]) -> Pair:
@@ -231,11 +229,11 @@ def _sides(table: Table, options: ReadOptions, deciding: set[int]) -> Pair | Non
     """Return the sides that the options name; else by the columns' names; else two columns with the same names in."""
     pairs = [pair for pair in pairs_in(table.header) if deciding.isdisjoint(pair.columns) and not _rule_of(pair)]
     if options.source is not None or options.target is not None:
-        ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
+        ends = header_words.table_ends(table, options)
         return next((each for each in (*pairs, *map(Pair.turned, pairs)) if each.columns == ends), Pair(*ends))
     usual = [pair for pair in pairs if NOUNS.issuperset(pair.rest)]
-    for pair in usual or [pair for pair in pairs if _share_names(table, *pair.columns)] or pairs[:1]:
-        return Pair(*with_ids(table.header, pair.columns), pair.marks, pair.rest)
+    if likely := usual or [pair for pair in pairs if _share_names(table, *pair.columns)] or pairs:
+        return Pair(*with_ids(table.header, likely[0].columns), likely[0].marks, likely[0].rest)
     others = [column for column in range(len(table.header[:30])) if column not in deciding]
     return next((Pair(*two) for two in combinations(others, 2) if _share_names(table, *two)), None)
 
@@ -245,7 +243,7 @@ def _share_names(table: Table, *columns: int) -> bool:
     return any(not (is_number(cell) or is_date(cell) or cell.casefold() in MISSING) for cell in first & second)
 
 
-def _is_a_quantity(table: Table, reading: MatchColumns, options: ReadOptions) -> bool:
+def _is_edge_property(table: Table, reading: MatchColumns, options: ReadOptions) -> bool:
     """Whether what would decide is a property of edges: the weight, a lone "score", or anything between genes."""
     name = words(table.header[reading.deciding[0]])
     if options.weight is not None and table.position(options.weight) in reading.deciding:
@@ -255,39 +253,38 @@ def _is_a_quantity(table: Table, reading: MatchColumns, options: ReadOptions) ->
     is_lone = reading.rule == "outcome" and " ".join(name) in words_for("quantity")
     cells = table.columns[reading.deciding[0]].head()
     are_numbers = all(is_number(cell) or cell.casefold() in MISSING for cell in cells)
-    is_read_otherwise = not _are_rivals(reading.sides) or bool(telling_columns(table, reading.sides))
+    is_read_otherwise = not _are_rivals(reading.sides) or bool(columns_with_outcomes(table, reading.sides))
     return is_lone and are_numbers and is_read_otherwise
 
 
 def _winners_first(table: Table, options: ReadOptions) -> MatchColumns:
     """Return the reading of a table whose header says nothing."""
-    if telling := telling_columns(table, Pair(0, 1)):
-        return MatchColumns(Pair(0, 1), "outcome", (telling[0],))
+    if found := columns_with_outcomes(table, Pair(0, 1)):
+        return MatchColumns(Pair(0, 1), "outcome", (found[0],))
     if len(table.columns) > 2 + options.reads_weights and options.source is None:
         raise InputError(
             f"{table.name} has the columns {', '.join(map(table.title, range(len(table.header[:30]))))}, which do not "
             f"say who won. Use {option('winner')}, with or without {option('loser')}, or {option('scores')}."
         )
-    ends = header_words.chosen_ends(table.name, table.header, lambda column: table.columns[column].head(), options)
-    return MatchColumns(Pair(*ends), "winner")
+    return MatchColumns(Pair(*header_words.table_ends(table, options)), "winner")
 
 
 def _draws(table: Table, sides: Pair) -> AnyArray:
     """Return which rows of winners and losers are draws, by a flag, a column such as "result", or "Winner/tie"."""
-    if flags := [column for column in _named(table.header, "draw") if column not in sides.columns]:
+    if flags := [column for column in _columns_named(table.header, "draw") if column not in sides.columns]:
         return outcomes.flagged_draws(table, flags[0])
     scores = [pair.columns for pair in _count_pairs(table.header) if words_for("score").intersection(pair.rest)]
     if scores and "tie" in words(table.header[sides.first]):
         return np.asarray(outcomes.by_scores(table, scores[0], None) == Result.DRAW)
     results = [column for column, name in enumerate(table.header) if words(name) in [("result",), ("outcome",)]]
-    return outcomes.says_draw(table, results[0]) if results else np.zeros(len(table), np.bool_)
+    return table.columns[results[0]].map(outcomes.says_draw) if results else np.zeros(len(table), np.bool_)
 
 
-def _results(table: Table, reading: MatchColumns, options: ReadOptions) -> tuple[AnyArray, AnyArray, AnyArray]:
+def _results(table: Table, reading: MatchColumns, options: ReadOptions) -> tuple[AnyArray, ...]:
     """Return how often, in each row, the first side won, the second won, and they drew."""
     if reading.rule == "wins":
         first, second = (outcomes.counts(table, column, options.decimal) for column in reading.deciding)
-        draws = _named(table.header, "draw")
+        draws = _columns_named(table.header, "draw")
         return first, second, outcomes.counts(table, draws[0], options.decimal) if draws else 0 * first
     if reading.rule == "scores":
         outcome = outcomes.by_scores(table, reading.deciding, options.decimal)
@@ -297,8 +294,7 @@ def _results(table: Table, reading: MatchColumns, options: ReadOptions) -> tuple
         outcome = np.where(_draws(table, reading.sides), Result.DRAW, Result.FIRST)
         blank = [table.columns[side].is_blank() for side in reading.sides.columns]
         outcome[blank[0] & blank[1] & (outcome == Result.FIRST)] = Result.UNPLAYED
-    first, second, drawn = ((outcome == each).astype(np.int64) for each in list(Result)[:3])
-    return first, second, drawn
+    return tuple((outcome == each).astype(np.int64) for each in (Result.FIRST, Result.SECOND, Result.DRAW))
 
 
 def _contests(table: Table, reading: MatchColumns, options: ReadOptions) -> ParsedFile:
@@ -306,11 +302,9 @@ def _contests(table: Table, reading: MatchColumns, options: ReadOptions) -> Pars
     sides = reading.sides.columns
     first_wins, second_wins, draws = _results(table, reading, options)
     is_decided = (first_wins > 0) | (second_wins > 0)
-    for side in sides:
-        if (nameless := is_decided & table.columns[side].is_blank()).any():
-            raise table.error(
-                int(np.argmax(nameless)), f"column {table.title(side)} is empty. Fill it in, or remove the row."
-            )
+    if len(blanks := np.argwhere([is_decided & table.columns[side].is_blank() for side in sides])):
+        side, row = blanks[0]
+        raise table.error(row, f"column {table.title(sides[side])} is empty. Fill it in, or remove the row.")
     up, down = np.flatnonzero(first_wins), np.flatnonzero(second_wins)
     rows, wins = np.concatenate((up, down)), np.concatenate((first_wins[up], second_wins[down]))
     kept, factors, weight = row_weights(table.take(rows), _weight_column(table, reading, options), options)
@@ -336,7 +330,7 @@ def _contests(table: Table, reading: MatchColumns, options: ReadOptions) -> Pars
         attributes=attributes,
         origin=origin,
         used=frozenset((*sides, *(name_columns(table.header, sides) or ()))),
-        reading=_in_words(table, reading),
+        reading=_description(table, reading),
         left_out=(
             counted(int(draws.sum()), "draw"),
             counted(int(np.count_nonzero(~is_decided & (draws == 0))), "unplayed game"),
@@ -349,14 +343,14 @@ def _weight_column(table: Table, reading: MatchColumns, options: ReadOptions) ->
     taken = (*reading.sides.columns, *reading.deciding)
     column = named_weight(table, taken) if options.weight is None else table.position(options.weight)
     is_plain = reading.sides.columns == (0, 1) and reading.rule == "winner" and len(table.columns) == 3
-    if column is None and options.weighted and is_plain and not _named(table.header, "draw"):
+    if column is None and options.weighted and is_plain and not _columns_named(table.header, "draw"):
         column = 2
     if column in taken:
         raise InputError(f"{table.name}: the column that {option('weight')} names is a side, or says who won.")
     return column
 
 
-def _in_words(table: Table, reading: MatchColumns) -> str:
+def _description(table: Table, reading: MatchColumns) -> str:
     first, second = map(table.title, reading.sides.columns)
     if reading.rule == "winner":
         return f"column {first} beats {second}"

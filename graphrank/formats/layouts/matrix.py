@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from graphrank import progress
-from graphrank._util.arrays import AnyArray
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
@@ -22,13 +21,21 @@ from graphrank.formats.tables.numerals import MISSING, is_number, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table, TextColumn
 
 _DIAGONAL_MARKS = frozenset({"x", "×", "*", "\\", "/"})
-_TRUTH = {"true": "1", "false": "0"}
+_NO_EDGE = MISSING | {"false"}
 _TOTAL = re.compile(r"(?i:(grand |row |column )?totals?)|Sum|All|Σ")
 
 
 def has_shape(table: Table) -> bool:
     """Whether a table is numbers, in not many more rows than columns."""
-    return len(table) <= 2 * len(table.columns) and all(_holds_cells(column) for column in table.columns[1:10])
+    return len(table) <= 2 * len(table.columns) and all(_holds_matrix_cells(column) for column in table.columns[1:10])
+
+
+def with_labels_first(table: Table) -> Table:
+    """Move a matrix's row labels to the front, if they are in its last column."""
+    *labels, corner = table.header
+    if len(table) == len(labels) > 1 and all(labels) and set(table.columns[-1].head(len(table))) == set(labels):
+        return replace(table, header=[corner, *labels], columns=[table.columns[-1], *table.columns[:-1]])
+    return table
 
 
 def is_matrix(table: Table) -> bool:
@@ -37,16 +44,13 @@ def is_matrix(table: Table) -> bool:
         return True  # each row has its column, whatever else the table holds
     if not _is_candidate(table):
         return False
-    width = len(table.columns)
     rows, columns = table.columns[0].head(len(table)), [name for name in table.header[1:] if name]
-    if columns:
-        shared = len(set(rows) & set(_matched(columns, rows)))
-        numbered_rows = rows == [str(row) for row in range(len(rows))] and width <= 5
-        if shared == len(rows) == len(columns) or (shared > 1 and 2 * shared > len(rows) and not numbered_rows):
-            return True
-    return (
-        width == len(table) > 3 and all(table.header) and _holds_cells(table.columns[0]) and _is_hollow(table.columns)
-    )
+    shared = len(set(rows) & set(_spelled_as_rows(columns, rows)))
+    has_row_index = rows == [str(row) for row in range(len(rows))] and len(table.columns) <= 5
+    if shared == len(rows) == len(columns) or (shared > 1 and 2 * shared > len(rows) and not has_row_index):
+        return True
+    has_only_column_labels = len(table.columns) == len(table) > 3 and all(table.header)
+    return has_only_column_labels and _holds_matrix_cells(table.columns[0]) and _has_empty_diagonal(table.columns)
 
 
 def refuse_if_in_doubt(table: Table) -> None:
@@ -66,32 +70,26 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
             "had only a row or only a column. Check the spelling."
         )
     entries = [_entries(table, column, rows, label) for label, column in zip(columns, cells, strict=True)]
-    row_of = np.concatenate([found for found, _ in entries])
-    column_of = np.repeat([position[label] for label in columns], [len(found) for found, _ in entries])
+    row_of = np.array([row for found in entries for row, _ in found], np.int64)
+    column_of = np.repeat([position[label] for label in columns], list(map(len, entries)))
     labels = list(position)
-    values = TextColumn([value for _, found in entries for value in found])
+    values = TextColumn([cell for found in entries for _, cell in found])
     edges = replace(
         table,
         header=["row", "column", "value"],
         columns=[CodedColumn(labels, row_of), CodedColumn(labels, column_of), values],
         lines=np.asarray(table.lines)[row_of],
     )
-    winners = None if rows is columns else _winners(table.header[0])
-    if winners is not None:
-        return ParsedFile(
-            kind=f"a matrix whose {winners} are the winners",
-            table=edges,
-            ends=(1, 0) if winners == "rows" else (0, 1),
-            upright=True,
-            weight=2,
-            nodes=TextColumn(labels),
-        )
+    parsed = ParsedFile(kind="a matrix", table=edges, weight=2, nodes=TextColumn(labels))
+    if rows is not columns and (winners := _winners(table.header[0])):
+        ends = (1, 0) if winners == "rows" else (0, 1)
+        return replace(parsed, kind=f"a matrix whose {winners} are the winners", ends=ends, upright=True)
     if not options.reverse:
         progress.note(
             f"In {table.name}, each cell is an edge from its row to its column, and so puts the column above. "
             f"If the rows are the winners, use {option('reverse', True)}."
         )
-    return ParsedFile(kind="a matrix", table=edges, weight=2, nodes=TextColumn(labels))
+    return parsed
 
 
 def _winners(corner: str) -> str | None:
@@ -112,29 +110,29 @@ def _is_candidate(table: Table) -> bool:
     return len(table.columns) > 2 and has_shape(table) and header_words.end_columns(table.header) is None
 
 
-def _holds_cells(column: Column) -> bool:
+def _holds_matrix_cells(column: Column) -> bool:
     cells = [cell.casefold() for cell in column.head(20)]
-    words = [cell for cell in cells if not (is_number(cell) or cell in MISSING | _DIAGONAL_MARKS or cell in _TRUTH)]
+    words = [cell for cell in cells if not (is_number(cell) or cell in _NO_EDGE | _DIAGONAL_MARKS | {"true"})]
     return len(words) <= (len(cells) > 3)
 
 
 def _could_be_matrix(table: Table) -> bool:
     """Whether numbers without matching labels still have the look of a matrix: square, wide, or mostly zeros."""
-    has_labels = len(table.columns) == len(table) + 1 or not _holds_cells(table.columns[0])
+    has_labels = len(table.columns) == len(table) + 1 or not _holds_matrix_cells(table.columns[0])
     cells = table.columns[has_labels:]
     sample = [cell for column in cells[:20] for cell in column.head(20)]
     if len(cells) == len(table):
-        return len(cells) > 5 or (len(cells) > 2 and (_is_hollow(cells) or set(sample) <= {"0", "1"}))
+        return len(cells) > 5 or (len(cells) > 2 and (_has_empty_diagonal(cells) or set(sample) <= {"0", "1"}))
     has_corner = has_labels and not table.header[0] and all(table.header[1:])
     return (len(cells) > 3 and has_corner) or (len(cells) > 5 and 3 * sample.count("0") > len(sample))
 
 
-def _is_hollow(columns: Sequence[Column]) -> bool:
+def _has_empty_diagonal(columns: Sequence[Column]) -> bool:
     """Whether the diagonal is empty, as it is where nobody dominates themselves."""
     return not any(number(column.cell(row)) for row, column in enumerate(columns))
 
 
-def _matched(columns: list[str], rows: list[str]) -> list[str]:
+def _spelled_as_rows(columns: list[str], rows: list[str]) -> list[str]:
     """Spell each column's label as its row does. R turns the label "1 a" into "X1.a", and people change the case."""
     as_row = {}
     for row in rows:
@@ -149,11 +147,11 @@ def _labelled_cells(table: Table) -> tuple[list[str], list[str], list[Column]]:
     header, cells = list(table.header), list(table.columns)
     while len(cells) > 1 and not header[-1] and not any(cells[-1].head(len(table))) and len(cells) > len(table):
         del header[-1], cells[-1]
-    if len(cells) == len(table) and _holds_cells(cells[0]) and (all(header) or not any(header)):
+    if len(cells) == len(table) and _holds_matrix_cells(cells[0]) and (all(header) or not any(header)):
         rows = columns = header if all(header) else [str(row) for row in range(1, len(table) + 1)]
     elif any(header) or len(cells) == len(table) + 1:
         rows = cells.pop(0).head(len(table))
-        columns = _matched(header[1:], rows) if any(header) else rows
+        columns = _spelled_as_rows(header[1:], rows) if any(header) else rows
     else:
         raise InputError(
             f"{table.name} has {counted(len(table), 'row')} and {counted(len(cells), 'column')}. "
@@ -171,18 +169,13 @@ def _labelled_cells(table: Table) -> tuple[list[str], list[str], list[Column]]:
     return rows, columns, cells[: len(columns)]
 
 
-def _entries(table: Table, column: Column, rows: list[str], label: str) -> tuple[AnyArray, list[str]]:
-    """Return the rows in which a column has an edge, and their cells."""
-    coded = column.coded()
-    values = [_TRUTH.get(value.casefold(), value) for value in coded.values]
-    is_edge = np.array(
-        [value.casefold() not in MISSING and 0 not in (number(value), number(value, ",")) for value in values]
-    )
+def _entries(table: Table, column: Column, rows: list[str], label: str) -> list[tuple[int, str]]:
+    """Return the rows in which a column has an edge, each with its cell."""
+    is_filled = column.map(lambda cell: cell.casefold() not in _NO_EDGE and 0 not in (number(cell), number(cell, ",")))
     found = []
-    for row in np.flatnonzero(is_edge[coded.codes[: len(rows)]]).tolist():
-        value = values[coded.codes[row]]
-        if is_number(value):
-            found.append(row)
-        elif rows[row] != label or value.casefold() not in _DIAGONAL_MARKS:
-            raise table.error(row, f"the cell {shown(value)} under {shown(label)} is not a number. Correct it.")
-    return np.array(found, np.int64), [values[code] for code in coded.codes[found]]
+    for row in np.flatnonzero(is_filled[: len(rows)]).tolist():
+        if is_number(cell := "1" if column.cell(row).casefold() == "true" else column.cell(row)):
+            found.append((row, cell))
+        elif rows[row] != label or cell.casefold() not in _DIAGONAL_MARKS:
+            raise table.error(row, f"the cell {shown(cell)} under {shown(label)} is not a number. Correct it.")
+    return found

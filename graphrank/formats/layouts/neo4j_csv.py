@@ -17,39 +17,27 @@ _ID_SPACE = re.compile(r"_ID\(([^)]*)\)", re.IGNORECASE)
 
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    if (
-        (ends := header_words.neo4j_ends(table.header)) is None
-        or options.winner is not None
-        or options.scores is not None
-    ):
+    if (typed := header_words.neo4j_ends(table.header)) is None or options.winner or options.scores:
         return None
-    if options.names_columns:
-        chosen = header_words.chosen_ends(
-            table.name, table.header, lambda column: table.columns[column].head(), options
-        )
-        if set(chosen) != set(ends):
-            return None
-        ends = chosen
+    if set(ends := header_words.table_ends(table, options) if options.names_columns else typed) != set(typed):
+        return None
     names = [header_words.untyped(name).lower() for name in table.header]
     parsed = _export(table, names.index("_id"), ends, options) if "_id" in names else _relationships(table, ends)
-    _tell_types(parsed.table)
+    _warn_of_several_types(parsed.table)
     return parsed
 
 
 def _relationships(table: Table, ends: tuple[int, int]) -> ParsedFile:
     """Ids are unique only within their id space. Where the two ends' spaces share one, each id gets its space."""
     spaces = [found[1] if (found := _ID_SPACE.search(table.header[end])) else "" for end in ends]
-    if spaces[0] != spaces[1]:
-        coded = [table.columns[end].coded() for end in ends]
-        if shared := set(coded[0].values).intersection(coded[1].values) - {""}:
-            columns = list(table.columns)
-            for end, space, (values, codes) in zip(ends, spaces, coded, strict=True):
-                columns[end] = CodedColumn(
-                    [f"{space}:{value}" if space and value else value for value in values], codes
-                )
-            table = replace(table, columns=columns)
-            example = shown(f"{max(spaces)}:{min(shared)}")
-            progress.note(f"{table.name} has the same ids in two id spaces, so its nodes have ids such as {example}.")
+    coded = [table.columns[end].coded() for end in ends] if spaces[0] != spaces[1] else []
+    if coded and (shared := set(coded[0].values).intersection(coded[1].values) - {""}):
+        columns = list(table.columns)
+        for end, space, (values, codes) in zip(ends, spaces, coded, strict=True):
+            columns[end] = CodedColumn([f"{space}:{value}" if space and value else value for value in values], codes)
+        table = replace(table, columns=columns)
+        example = shown(f"{max(spaces)}:{min(shared)}")
+        progress.note(f"{table.name} has the same ids in two id spaces, so its nodes have ids such as {example}.")
     return replace(edge_list(table, ends), kind="Neo4j's import format")
 
 
@@ -71,10 +59,10 @@ def _export(table: Table, key: int, ends: tuple[int, int], options: ReadOptions)
     )
 
 
-def _tell_types(table: Table) -> None:
+def _warn_of_several_types(table: Table) -> None:
     for column, name in enumerate(table.header):
         if name.upper().endswith(":TYPE") or header_words.untyped(name) == "_type":
             if len(types := sorted(filter(None, table.columns[column].coded().values))) > 1:
-                some = ", ".join(map(shown, types[:5])) + ", ..." * (len(types) > 5)
+                some = ", ".join(map(shown, types[:5])) + (", ..." if len(types) > 5 else "")
                 progress.warn(f"{table.name} has relationships of {len(types):,} types ({some}). All count as edges.")
             return

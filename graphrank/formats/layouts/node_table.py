@@ -1,9 +1,8 @@
 """Node attributes from other files: a table with one row per node, and the lists in an archive."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,7 +14,7 @@ from graphrank.core.graph import Graph
 from graphrank.errors import InputError
 from graphrank.formats.assembly.attributes import as_attribute, inferred, spread, table_attributes, without_clashes
 from graphrank.formats.delimited.dialect import Dialect, Row
-from graphrank.formats.delimited.header import Verdict
+from graphrank.formats.delimited.header import Judge, Verdict
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, Source, position_of
@@ -30,17 +29,20 @@ from graphrank.formats.tables.tabular import Table
 _NEO4J_ID = re.compile(r".*:ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
 
 
-def _names_ids(title: str) -> bool:
+def _is_id_title(title: str) -> bool:
     return header_words.means(title, "node id") or _NEO4J_ID.fullmatch(title) is not None
 
 
 def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph:
     """Return the graph with a table's columns as attributes. A row whose id is new adds an isolated node."""
     position = {str(node): index for index, node in enumerate(graph.ids.tolist())}
-    table = _read(source, ReadOptions(encoding=options.encoding), _NodeJudge(position, options.node_id))
-    spelled = partial(_spelled_as, position, graph.ids.dtype.kind == "i")
-    key = _id_column(table, position, spelled) if options.node_id is None else table.position(options.node_id)
-    row_of = _row_of_each_id(table, key, spelled)
+    table = read_table(source, ReadOptions(encoding=options.encoding), _NodeJudge(position, options.node_id), "nodes")
+    if not len(table):
+        raise InputError(f"{table.name} has a header and no rows.")
+    first = header_words.first_data_column(table.header)
+    key = next((column for column, name in enumerate(table.header) if _is_id_title(name)), first)
+    key = key if options.node_id is None else table.position(options.node_id)
+    row_of = _row_of_each_id(table, key, are_integers=graph.ids.dtype.kind == "i")
     added = [node for node in row_of if node not in position]
     if len(added) == len(row_of):
         raise InputError(
@@ -71,11 +73,6 @@ def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph
     return Graph.from_positions(ids, graph.sources, graph.targets, graph.weights, attributes)
 
 
-def _spelled_as(ids: Collection[str], are_integers: bool, cell: str) -> str:
-    """Return an id as the network has it: 7 for 7.0, where its ids are integers."""
-    return cell if cell in ids or not are_integers else as_integer(cell) or as_integer(cell, ",") or cell
-
-
 @dataclass(frozen=True)
 class _NodeJudge:
     ids: Collection[str]
@@ -85,7 +82,7 @@ class _NodeJudge:
     def knows(self, cells: list[str]) -> bool:
         if isinstance(self.id_column, str) and not self.id_column.isdecimal():
             return position_of(self.id_column, cells) is not None
-        return any(map(_names_ids, cells))
+        return any(map(_is_id_title, cells))
 
     def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
         """A header has no id where the rows have theirs, and none of their other values."""
@@ -99,40 +96,21 @@ class _NodeJudge:
         return Verdict.HEADER
 
 
-def _read(source: Source, options: ReadOptions, judge: _NodeJudge) -> Table:
+def read_table(source: Source, options: ReadOptions, judge: Judge, what: str) -> Table:
+    """Return a file's table of nodes or of pairs, as `what` says."""
     with opened(source) as content:
         format = detect_format(content, options)
         table = read_as(format, content, options, judge) if format.is_table else None
     if not isinstance(table, Table):
-        raise InputError(
-            f"{content.name} is a network, and {option('nodes')} takes a table: CSV, Excel, Parquet or JSON records."
-        )
-    if not len(table):
-        raise InputError(f"{table.name} has a header and no rows.")
+        raise InputError(f"{content.name} is a network. Give {what} as a table: CSV, Excel, Parquet or JSON records.")
     return table
 
 
-def _id_column(table: Table, ids: Collection[str], spelled: Callable[[str], str]) -> int:
-    """Return the column that is named as ids are, or else the first, unless another has far more of the ids."""
-    first = int(len(table.header) > 2 and not table.header[0] and bool(table.header[1]))  # after pandas' index
-    usual = next((column for column, name in enumerate(table.header) if _names_ids(name)), first)
-
-    def matches(column: int) -> int:
-        return sum(spelled(value) in ids for value in table.columns[column].coded().values)
-
-    enough = min(len(table), len(ids)) / 2
-    if matches(usual) >= enough:
-        return usual
-    best = max(range(len(table.columns)), key=matches)
-    return best if matches(best) >= enough and not matches(usual) else usual
-
-
-def _row_of_each_id(table: Table, key: int, spelled: Callable[[str], str]) -> dict[str, int]:
-    coded = table.columns[key].coded()
-    ids = list(map(spelled, coded.values))
+def _row_of_each_id(table: Table, key: int, *, are_integers: bool) -> dict[str, int]:
+    """Spell each id as the network does: 7 for 7.0, where its ids are integers."""
     row_of: dict[str, int] = {}
-    for row, code in enumerate(coded.codes.tolist()):
-        if not (node := ids[code]):
+    for row, cell in enumerate(table.columns[key].map(str, object)):
+        if not (node := (are_integers and (as_integer(cell) or as_integer(cell, ","))) or cell):
             raise table.error(row, f"the row has no id in column {table.title(key)}. Fill it in, or remove the row.")
         first = row_of.setdefault(node, row)
         if first != row and any(column.cell(first) != column.cell(row) for column in table.columns):

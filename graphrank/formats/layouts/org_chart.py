@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphrank import progress
-from graphrank._util.arrays import AnyArray, BoolArray
+from graphrank._util.arrays import BoolArray
 from graphrank._util.plurals import counted
 from graphrank.core.naming import name_parts
 from graphrank.formats.assembly.attributes import table_attributes
@@ -32,9 +32,8 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         return None
     key, parent = found
     table = without_totals(table, key, parent)
-    is_named = header_words.mentions_parent(table.header[parent])
-    is_root, is_key = _is_root(table, key, parent, is_named=is_named), _is_key(table, key)
-    blank = table.columns[key].is_blank()
+    _, first_rows, node_of_row = np.unique(table.columns[key].coded().codes, return_index=True, return_inverse=True)
+    is_root, is_key, blank = _is_root(table, key, parent), len(first_rows) == len(table), table.columns[key].is_blank()
     is_chart = not blank.any() and (is_root.any() or is_key)
     if not is_chart and (options.names_columns or header_words.likely_ends(table) in ((key, parent), (parent, key))):
         return None
@@ -42,17 +41,16 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         raise table.error(
             int(np.argmax(blank)), f"the row has no id in column {table.title(key)}. Fill it in, or remove the row."
         )
-    first_rows = np.unique(_codes(table, key), return_index=True)[1]
     ends = (parent, key) if options.source is not None and table.position(options.source) == parent else (key, parent)
     parsed = edge_list(table.take(np.flatnonzero(~is_root)), ends)
     if is_key and is_root.any() and not options.reads_weights:  # a value is then the node's own, as in a treemap
         parsed = replace(parsed, weight=None)
     weight = parsed.weight if options.weight is None else table.position(options.weight)
-    others = [
-        column
-        for column, name in enumerate(table.header)
-        if column not in (key, parent, weight) and (name or column) and (is_key or _is_about(table, key, column))
-    ]
+    taken = (key, parent, weight)
+    others = [column for column, name in enumerate(table.header) if column not in taken and (name or column)]
+    if not is_key:  # an attribute is the same in all rows of a node
+        codes = {column: table.columns[column].coded().codes for column in others}
+        others = [column for column in others if (codes[column][first_rows][node_of_row] == codes[column]).all()]
     if len(strays := np.flatnonzero(has_no_row(table, key, parent) & ~is_root)):
         if not is_root.any() and name_columns(table.header, ends):  # pairs with the names of both ends
             return None
@@ -64,7 +62,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     return replace(
         parsed,
         kind="a table of nodes and their parents",
-        upright=is_named and not options.names_columns,
+        upright=not options.names_columns,
         nodes=table.columns[key].take(first_rows),
         attributes=table_attributes(table, others, first_rows, options.decimal),
         used=frozenset(others),
@@ -81,9 +79,9 @@ def _with_full_name(table: Table) -> Table:
     return replace(table, header=[*table.header, "full_name"], columns=[*table.columns, names])
 
 
-def _is_root(table: Table, key: int, parent: int, *, is_named: bool) -> BoolArray:
+def _is_root(table: Table, key: int, parent: int) -> BoolArray:
     """A parent of 0 or -1 is nobody. But in a list of parents and children, a 0 with several children is their root."""
-    is_root = is_nobody(table, key, parent, ("0", "-1") if is_named else ())
+    is_root = is_nobody(table, key, parent, ("0", "-1"))
     lists_children = header_words.height(table.header[key]) < 0
     return is_nobody(table, key, parent, ("-1",)) if lists_children and is_root.sum() > 1 else is_root
 
@@ -92,70 +90,50 @@ def _columns(table: Table, options: ReadOptions) -> tuple[int, int] | None:
     """Return the columns of the nodes and of their parents."""
     header = table.header[:MOST_COLUMNS]
     source, target = (None if end is None else table.position(end) for end in (options.source, options.target))
-    if source is not None and target is not None:
-        for key, parent in ((source, target), (target, source)) if source != target else ():
-            if header_words.mentions_parent(table.header[parent]) or _is_tree(table, key, parent):
-                return key, parent
-        return None
+    parents = [column for column, name in enumerate(header) if header_words.mentions_parent(name)]
+    if source is not None and target is not None and source != target:
+        return (source, target) if target in parents else (target, source) if source in parents else None
     if source is not None or (target is None and header_words.end_columns(header) is not None):
         return None
-    mentions = [column for column, name in enumerate(header) if header_words.mentions_parent(name)]
-    parents = [column for column in mentions if header_words.is_parent(header[column]) and target in (None, column)]
-    usual = header_words.likely_ends(table, guess=False)
-    keys = [column for column, name in enumerate(header) if column not in parents and (_may_be_key(name) or column < 2)]
-    for parent in mentions[:5] if not parents else ():
-        own = [key for key, name in enumerate(header) if _is_key_of(name, header[parent]) and _is_key(table, key)]
-        if target in (None, parent) and (found := _best_match(table, own[:20], [parent])):
-            return found
-    if usual and (among := [column for column in usual if column in parents]):
-        key, parent = usual[among[-1] == usual[0]], among[-1]
-        better = None if keys == [key] or _share(table, key, parent) else _best_match(table, keys[:20], [parent])
-        return better or (key, parent)
-    if parents:
-        return _best_match(table, keys[:20], parents[:5])
-    first = int(not header[0])
-    if usual is None and len(header) > first + 1:  # such as Nr, Name, Chef
-        trees = [column for column in range(first + 1, min(len(header), 30)) if _is_tree(table, first, column)]
-        if len(trees) == 1 and (trees[0] == first + 1 or not _share(table, first, first + 1)):
-            return first, trees[0]
-    return None
+    parents = [column for column in parents if target in (None, column)]
+    certain = [column for column in parents if header_words.is_parent(header[column])]
+    usual = header_words.likely_ends(table) if certain and header_words.usual_ends(header) else None
+    named = next((ends for ends in (usual, usual[::-1]) if ends[1] in certain), None) if usual else None
+    if named and (len(header) == 2 or _share_with_rows(table, *named)):
+        return named
+    for parent in sorted((certain or parents)[:5], key=lambda column: "id" not in words(header[column])):
+        if (key := _referenced_column(table, parent)) is not None:
+            return key, parent
+    return named
 
 
-def _is_key_of(name: str, parent: str) -> bool:
+def _is_named_after(parent: str, name: str) -> bool:
     """Whether a column of parents is named after another column, as supervisor_badge is after badge."""
     rest = set(words(parent)) - header_words.words_for("parent", "qualifier") - {"reports", "to"}
     return bool(rest) and rest <= set(words(name)) and not header_words.mentions_parent(name)
 
 
-def _best_match(table: Table, keys: list[int], parents: list[int]) -> tuple[int, int] | None:
-    """Return the column whose values a column of parents refers to, if there is clearly one. Ids come before names."""
-    for parent in sorted(parents, key=lambda column: "id" not in words(table.header[column])):
-        fits = {
-            key: (share, len(_values(table, key)), *_tie_breakers(table, key, parent))
-            for key in keys
-            if table.header[key] and (share := _share(table, key, parent)) >= 0.5
-        }
-        if best := [key for key, fit in fits.items() if fit == max(fits.values())]:
-            return (best[0], parent) if len(best) == 1 else None
-    return None
+def _referenced_column(table: Table, parent: int) -> int | None:
+    """Return the column whose values a column of parents refers to, if there is clearly one."""
+    is_parent = header_words.is_parent(table.header[parent])
+    keys = [
+        key
+        for key, name in enumerate(table.header[:MOST_COLUMNS])
+        if name and not header_words.is_parent(name)
+        if (_may_be_key(name) or key < 2 if is_parent else _is_named_after(table.header[parent], name))
+    ]
+    fits = {key: _fit(table, key, parent) for key in keys[:20] if is_parent or len(_values(table, key)) == len(table)}
+    best = [key for key, fit in fits.items() if fit == max(fits.values()) and fit[0] >= 0.5]
+    return best[0] if len(best) == 1 else None
 
 
-def _tie_breakers(table: Table, key: int, parent: int) -> tuple[int, bool, bool, bool]:
-    """Tell ids from row numbers, which hold every parent too, but make some nodes their own parents."""
+def _fit(table: Table, key: int, parent: int) -> tuple[float, ...]:
+    """Rate a column as the nodes' ids. Row numbers hold every parent too, but make some nodes their own parents."""
     rows = zip(table.columns[key].head(), table.columns[parent].head(), strict=True)
     own_parents = sum((as_integer(node) or node) == (as_integer(above) or above) for node, above in rows)
     name = table.header[key]
-    return -own_parents, _is_key_of(name, table.header[parent]), _may_be_key(name), words(name) == ("id",) or key == 0
-
-
-def _codes(table: Table, column: int) -> AnyArray:
-    """Return a number for each cell, which equal cells share."""
-    return table.columns[column].coded().codes if (integers := table.columns[column].integers()) is None else integers
-
-
-def _is_key(table: Table, column: int) -> bool:
-    """Whether no two rows have the same cell."""
-    return bool(np.diff(np.sort(_codes(table, column))).all())
+    by_name = _is_named_after(table.header[parent], name), _may_be_key(name), words(name) == ("id",) or key == 0
+    return _share_with_rows(table, key, parent), len(_values(table, key)), -own_parents, *by_name
 
 
 def _may_be_key(name: str) -> bool:
@@ -167,30 +145,8 @@ def _values(table: Table, column: int) -> set[str]:
     return {as_integer(value) or value for value in values if value.casefold() not in NOBODY}
 
 
-def _share(table: Table, key: int, parent: int) -> float:
+def _share_with_rows(table: Table, key: int, parent: int) -> float:
     """Return the share of the parents that are nodes. A 0 or -1 above them all says nothing."""
     nodes = _values(table, key)
     parents = _values(table, parent) - ({"0", "-1"} - nodes)
     return len(parents & nodes) / max(len(parents), 1)
-
-
-def _is_tree(table: Table, key: int, parent: int) -> bool:
-    """Whether the cells alone show nodes and parents: each node has one row, some lack a parent, and all are known."""
-    are_ends = {key, parent} == set(header_words.end_columns(table.header) or ())
-    if are_ends or header_words.height(table.header[parent]) or table.columns[parent].integers() is not None:
-        return False
-    nodes = table.columns[key].head()
-    if len(set(nodes)) < len(nodes):
-        return False
-    are_numbers = all(map(as_integer, nodes))  # among words, NA may be a node
-    if not (is_nobody(table, key, parent) if are_numbers else table.columns[parent].is_blank()).any():
-        return False
-    return len(_values(table, key)) == len(table) and _share(table, key, parent) == 1
-
-
-def _is_about(table: Table, key: int, column: int) -> bool:
-    """Whether all rows of a node agree on a column."""
-    nodes, values = table.columns[key].coded(), table.columns[column].coded().codes
-    of_node = np.empty(len(nodes.values), np.int32)
-    of_node[nodes.codes] = values
-    return bool(np.array_equal(of_node[nodes.codes], values))

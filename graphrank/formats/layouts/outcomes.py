@@ -1,7 +1,6 @@
 """What the cells of a table of contests say: which side won each row, or how often."""
 
 import re
-from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
@@ -45,13 +44,12 @@ _SCORE_LINE = re.compile(r"(\d{1,4}(?:\.5)?)\s*[-–—:]\s*(\d{1,4}(?:\.5)?)\s*
 
 def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyArray:
     """Return each row's Result, from a column that names the winner or its side. `chosen` says that the user did."""
-    by_name = _by_name(table, column, sides)
-    undecided = _per_row(table, column, _undecided)
-    named = np.where(by_name == Result.UNKNOWN, undecided, by_name)
+    cells, by_name = table.columns[column], _by_name(table, column, sides)
+    named = np.where(by_name == Result.UNKNOWN, cells.map(_draw_or_unplayed, int), by_name)
     if Result.UNKNOWN not in named:
         return named
-    numbers = _numbers_mean(table, column, sides, chosen=chosen)
-    worded = _per_row(table, column, lambda cell: numbers.get(number(cell), _by_words(cell, table, column, sides)))
+    numbers = _numeric_codes(table, column, sides, chosen=chosen)
+    worded = cells.map(lambda cell: numbers.get(number(cell), _by_words(cell, table, column, sides)), int)
     if not numbers:
         worded = np.where(by_name == Result.UNKNOWN, worded, by_name)
     if Result.UNKNOWN in worded:
@@ -59,7 +57,7 @@ def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyAr
         first, second = (shown(table.columns[side].cell(row)) for side in sides.columns)
         raise table.error(
             row,
-            f"{shown(table.columns[column].cell(row))} in column {table.title(column)} does not say whether {first} "
+            f"{shown(cells.cell(row))} in column {table.title(column)} does not say whether {first} "
             f"or {second} won, nor that it was a draw. Correct it, or leave it empty.",
         )
     if numbers:
@@ -69,10 +67,10 @@ def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyAr
     return worded
 
 
-def tells_who_won(table: Table, column: int, sides: Pair) -> bool:
+def holds_outcomes(table: Table, column: int, sides: Pair) -> bool:
     """Whether most cells of a column, whatever it is called, name a side of their row or are words for an outcome."""
     cells, first, second = (table.columns[each].head() for each in (column, *sides.columns))
-    rows = [row for row in zip(cells, first, second, strict=True) if _undecided(row[0]) is Result.UNKNOWN]
+    rows = [row for row in zip(cells, first, second, strict=True) if _draw_or_unplayed(row[0]) is Result.UNKNOWN]
     named = [cell == one for cell, one, other in rows if cell in (one, other) and one != other]
     said = [cell for cell, *_ in rows if number(cell) is None and cell.casefold() not in (_YES | _NO)]
     said = [cell for cell in said if sides.marks[0] or _WON_OR_LOST.fullmatch(cell.casefold())]
@@ -82,7 +80,7 @@ def tells_who_won(table: Table, column: int, sides: Pair) -> bool:
 
 def by_scores(table: Table, columns: tuple[int, ...], decimal: str | None) -> AnyArray:
     """Return each row's Result. A game that lacks either score was not played."""
-    played = ~_is_unplayed(table, columns[0]) & ~_is_unplayed(table, columns[1])
+    played = ~table.columns[columns[0]].map(_is_unplayed) & ~table.columns[columns[1]].map(_is_unplayed)
     rows = table.take(np.flatnonzero(played))
     first, second = (column_numbers(rows, column, decimal, "score") for column in columns)
     outcome = np.full(len(table), Result.UNPLAYED)
@@ -93,8 +91,8 @@ def by_scores(table: Table, columns: tuple[int, ...], decimal: str | None) -> An
 def counts(table: Table, column: int, decimal: str | None) -> AnyArray:
     """Return a column of wins or draws. An empty cell counts none, and a true one counts one."""
     if all(cell.casefold() in _YES | _NO for cell in table.columns[column].coded().values):
-        return _per_row(table, column, lambda cell: cell.casefold() in _YES)
-    known = ~_is_unplayed(table, column)
+        return table.columns[column].map(lambda cell: cell.casefold() in _YES, int)
+    known = ~table.columns[column].map(_is_unplayed)
     values = column_counts(table.take(np.flatnonzero(known)), column, decimal)
     filled = np.zeros(len(table), values.dtype)
     filled[known] = values
@@ -103,33 +101,24 @@ def counts(table: Table, column: int, decimal: str | None) -> AnyArray:
 
 def flagged_draws(table: Table, column: int) -> BoolArray:
     """Return which rows a column such as "draw" marks."""
-
-    def flag(cell: str) -> int:
-        folded = cell.casefold()
-        return 0 if folded in _NO | _WON - _YES else 1 if folded in _YES or _DRAW.fullmatch(folded) else -1
-
-    if -1 in (flags := _per_row(table, column, flag)):
-        row = int(np.argmin(flags))
-        cell = shown(table.columns[column].cell(row))
+    cells = table.columns[column]
+    is_draw = cells.map(lambda cell: cell.casefold() in _YES or bool(_DRAW.fullmatch(cell.casefold())))
+    if not (is_known := is_draw | cells.map(lambda cell: cell.casefold() in _NO | _WON)).all():
+        cell = shown(cells.cell(row := int(np.argmin(is_known))))
         raise table.error(row, f"{cell} in column {table.title(column)} is neither true nor false. Correct it.")
-    return np.asarray(flags == 1)
+    return is_draw
 
 
-def says_draw(table: Table, column: int) -> BoolArray:
-    """Return which rows of a column such as "result" have a word for a draw."""
-    return _per_row(table, column, lambda cell: len(cell) > 1 and _undecided(cell) is Result.DRAW).astype(bool)
+def says_draw(cell: str) -> bool:
+    """Whether a cell of a column such as "result" is a word for a draw."""
+    return len(cell) > 1 and _draw_or_unplayed(cell) is Result.DRAW
 
 
-def _per_row(table: Table, column: int, meaning: Callable[[str], int]) -> AnyArray:
-    coded = table.columns[column].coded()
-    return np.array([meaning(value) for value in coded.values], np.int64)[coded.codes]
+def _is_unplayed(cell: str) -> bool:
+    return cell.casefold() in _UNPLAYED
 
 
-def _is_unplayed(table: Table, column: int) -> BoolArray:
-    return _per_row(table, column, lambda cell: cell.casefold() in _UNPLAYED).astype(bool)
-
-
-def _undecided(cell: str) -> Result:
+def _draw_or_unplayed(cell: str) -> Result:
     folded = cell.casefold()
     return Result.UNPLAYED if folded in _UNPLAYED else Result.DRAW if _DRAW.fullmatch(folded) else Result.UNKNOWN
 
@@ -162,10 +151,10 @@ def _by_words(cell: str, table: Table, column: int, sides: Pair) -> Result:
         is_about_second = sides.marks[1] in words(table.header[column])
         return Result.FIRST if (said[0] in _WON) != is_about_second else Result.SECOND
     places = (Result(place) for place, marks in enumerate(_PLACES) if mark in marks and number(cell) is None)
-    return next(places, _undecided(cell))
+    return next(places, _draw_or_unplayed(cell))
 
 
-def _numbers_mean(table: Table, column: int, sides: Pair, *, chosen: bool) -> dict[float | None, Result]:
+def _numeric_codes(table: Table, column: int, sides: Pair, *, chosen: bool) -> dict[float | None, Result]:
     """Return what each number in a column of outcomes says, or nothing where they follow no known code."""
     cells = table.columns[column].coded().values
     found = {value for cell in cells if cell.casefold() not in MISSING and (value := number(cell)) is not None}

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,9 +18,9 @@ from graphrank.errors import InputError, NotFoundError
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
 from graphrank.formats.layouts import header_words
+from graphrank.formats.layouts.node_table import read_table
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.sources.detection import detect_format, read_as
-from graphrank.formats.sources.inputs import is_file_source, opened
+from graphrank.formats.sources.inputs import is_file_source
 from graphrank.formats.tables.frames import as_table, named_columns
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import is_number
@@ -74,12 +75,7 @@ class _PairJudge:
 
 
 def _in_file(source: Source, finder: NodeFinder, header: bool | None) -> AnyArray:
-    options = ReadOptions(header=header)
-    with opened(source) as content:
-        format = detect_format(content, options)
-        table = read_as(format, content, options, _PairJudge(finder)) if format.is_table else None
-    if not isinstance(table, Table):
-        raise InputError(f"{content.name} is a network. Give pairs as a table: CSV, Excel, Parquet or JSON records.")
+    table = read_table(source, ReadOptions(header=header), _PairJudge(finder), "pairs")
     if len(table.columns) < 2:
         raise InputError(f"{table.name} has one column, and a pair needs two.")
     sides = _sides(table)
@@ -98,21 +94,18 @@ def _sides(table: Table) -> tuple[int, int]:
     if (named := _named_sides(table.header)) is not None:
         return named
     likely = [column for column, name in enumerate(table.header) if name and not header_words.is_not_an_end(name)]
-    if len(likely) >= 2:
-        return likely[0], likely[1]
-    return (1, 2) if len(table.header) > 2 and not table.header[0] and table.header[1] else (0, 1)
+    first = header_words.first_data_column(table.header)
+    return (likely[0], likely[1]) if len(likely) > 1 else (first, first + 1)
 
 
 def _in_table(table: Table, sides: tuple[int, int], finder: NodeFinder) -> AnyArray:
-    def positions(column: int) -> AnyArray:
-        coded, found = table.columns[column].coded(), []
-        for cell in coded.values:
-            if not cell:
-                raise table.error(coded.first_row(cell), f"the row has no node in column {table.title(column)}.")
-            try:
-                found.append(finder.position(cell if finder.has(cell) else as_integer(cell) or cell))
-            except NotFoundError as error:
-                raise NotFoundError(f"{table.where(coded.first_row(cell))}: {error}") from None
-        return np.array(found, np.int64)[coded.codes]
+    def position(column: int, cell: str) -> int:
+        if not cell:
+            row = table.columns[column].coded().first_row(cell)
+            raise table.error(row, f"the row has no node in column {table.title(column)}.")
+        try:
+            return finder.position(cell if finder.has(cell) else as_integer(cell) or cell)
+        except NotFoundError as error:
+            raise NotFoundError(f"{table.where(table.columns[column].coded().first_row(cell))}: {error}") from None
 
-    return np.stack([positions(column) for column in sides], axis=1)
+    return np.stack([table.columns[column].map(partial(position, column), np.int64) for column in sides], axis=1)

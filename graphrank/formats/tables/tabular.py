@@ -78,6 +78,11 @@ class Column:
         position = dict(zip(values, range(len(values)), strict=True))
         return [Coded(values, np.fromiter(map(position.get, each.values), np.int32)[each.codes]) for each in apart]
 
+    def map(self, function: Callable[[str], object], dtype: type = bool) -> AnyArray:
+        """Return a function's result for each cell. It is called once for each distinct value."""
+        values, codes = self.coded()
+        return np.array([function(value) for value in values], dtype)[codes]
+
     def head(self, count: int = 200) -> list[str]:
         return [self.cell(row) for row in range(min(count, len(self)))]
 

@@ -100,15 +100,13 @@ def _as_numerals(cells: Column) -> Column:
 def _holds_numbers(cells: Column) -> bool:
     if cells.numbers() is not None or _typed_numbers(cells) is not None:
         return True
-    values, codes = cells.coded()
-    filled = np.array([value.casefold() not in MISSING for value in values], np.bool_)[codes]
-    sample = [values[code].strip(_UNITS) for code in codes[filled][:200]]
-    texts = [cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORDS]
+    filled = np.flatnonzero(cells.map(lambda cell: cell.casefold() not in MISSING))
+    sample = [cell.strip(_UNITS) for cell in cells.take(filled).head()]
+    texts = [cell for cell in sample if not is_number(cell) and cell.casefold() not in _WORDS]
     return 2 * len(texts) <= len(sample)
 
 
 def _nonzero(cells: Column) -> AnyArray | slice:
     if (numbers := cells.numbers()) is None and (numbers := _typed_numbers(cells)) is None:
-        values, codes = _as_numerals(cells).coded()
-        numbers = np.array([0 not in (number(value), number(value, ",")) for value in values], np.bool_)[codes]
+        numbers = _as_numerals(cells).map(lambda cell: 0 not in (number(cell), number(cell, ",")))
     return slice(None) if numbers.all() else np.flatnonzero(numbers)

@@ -26,7 +26,7 @@ def is_header(cells: list[str]) -> bool:
 
 def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     """Return the nodes, their attributes, and an edge between each and its parent."""
-    if not any(table.header):
+    if not any(map(header_words.mentions_parent, table.header[:MOST_COLUMNS])):
         return None
     if (found := _columns(table, options) or _columns(table := _with_full_name(table), options)) is None:
         return None
@@ -72,7 +72,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 def _with_full_name(table: Table) -> Table:
     """Add a column that joins a first and a last name, to which a column of parents may refer."""
-    if not any(map(header_words.is_parent, table.header[:MOST_COLUMNS])) or not (parts := name_parts(table.header)):
+    if not (parts := name_parts(table.header)):
         return table
     first, last = (table.columns[table.header.index(part)] for part in parts)
     names = TextColumn([f"{first.cell(row)} {last.cell(row)}".strip() for row in range(len(table))])

@@ -9,7 +9,7 @@ from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.adjacency import LIST_MARK
-from graphrank.formats.layouts.empty_ends import is_nobody, without_totals
+from graphrank.formats.layouts.empty_ends import has_no_row, is_nobody, without_totals
 from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import is_number
@@ -69,12 +69,19 @@ def _lacks_target(table: Table, ends: tuple[int, int], *, upright: bool) -> Bool
     """Return the rows with a source alone. One such as "a;b" among commas is a miswritten edge, to be refused."""
     sources, targets = (table.columns[end] for end in ends)
     may_be_tree = any(table.header) and not header_words.end_columns(table.header) and targets.integers() is None
-    has_nulls = upright or (may_be_tree and all(map(is_number, sources.head())))  # among words, NA may be a node
+    are_numbers = may_be_tree and all(map(is_number, sources.head()))  # among words, NA may be a node
+    has_nulls = upright or (are_numbers and _is_tree(table, *ends))
     is_lone = is_nobody(table, *ends) if has_nulls else targets.is_blank()
     if is_lone.any():
         marks = set("\t;,|" if any(table.header) else "\t;,| ").difference(*targets.coded().values)
         is_lone &= sources.map(lambda cell: bool(cell) and marks.isdisjoint(cell))
     return is_lone
+
+
+def _is_tree(table: Table, key: int, parent: int) -> bool:
+    """Whether some rows have no parent, and every other row's parent has a row."""
+    is_root = is_nobody(table, key, parent)
+    return bool(is_root.any() and (is_root == has_no_row(table, key, parent)).all())
 
 
 def _ranked_ends(table: Table) -> tuple[int, int] | None:
@@ -90,6 +97,7 @@ def _ranked_ends(table: Table) -> tuple[int, int] | None:
         other = max(others, key=lambda column: (abs(heights[column]), len(cells[column] & cells[marked])), default=0)
         shared = cells[other] & cells[marked]
         are_nodes = not all(map(is_number, shared)) or (heights[marked] > 0 and shared == cells[marked] != set())
+        are_nodes = are_nodes or (bool(shared) and _is_tree(table, marked, other))
         is_settled = (
             ends and cells[ends[0]] & cells[ends[1]] and {marked, other}.isdisjoint(ends if heights[other] else ())
         )

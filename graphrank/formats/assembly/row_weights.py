@@ -102,7 +102,7 @@ def _holds_numbers(cells: Column) -> bool:
         return True
     filled = np.flatnonzero(cells.map(lambda cell: cell.casefold() not in MISSING))
     sample = [cell.strip(_UNITS) for cell in cells.take(filled).head()]
-    texts = [cell for cell in sample if not is_number(cell) and cell.casefold() not in _WORDS]
+    texts = [cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORDS]
     return 2 * len(texts) <= len(sample)
 
 

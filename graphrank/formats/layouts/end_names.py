@@ -97,7 +97,7 @@ def _ranked_ends(table: Table) -> tuple[int, int] | None:
         other = max(others, key=lambda column: (abs(heights[column]), len(cells[column] & cells[marked])), default=0)
         shared = cells[other] & cells[marked]
         are_nodes = not all(map(is_number, shared)) or (heights[marked] > 0 and shared == cells[marked] != set())
-        are_nodes = are_nodes or (bool(shared) and _is_tree(table, marked, other))
+        are_nodes = are_nodes or (marked < other and bool(shared) and _is_tree(table, marked, other))
         is_settled = (
             ends and cells[ends[0]] & cells[ends[1]] and {marked, other}.isdisjoint(ends if heights[other] else ())
         )

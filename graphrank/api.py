@@ -251,7 +251,9 @@ def read_graph(data: Any, options: ReadOptions) -> Graph:
 
 def read_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
     if isinstance(data, str | os.PathLike):
-        built = formats.read_with_rows(data, options, keep)
+        from graphrank.formats.read import read_with_rows
+
+        built = read_with_rows(data, options, keep)
     else:
         from graphrank.core.naming import with_full_names
         from graphrank.formats.readers.objects import as_graph_with_rows

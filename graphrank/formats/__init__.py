@@ -1,7 +1,5 @@
 """Files in and out: readers, writers and the SNAP catalogue. Importing this package loads no numerical library."""
 
-from graphrank.formats.read import read_file as read_file
-from graphrank.formats.read import read_with_rows as read_with_rows
 from graphrank.formats.read_options import ReadOptions as ReadOptions
 from graphrank.formats.read_options import Source as Source
 from graphrank.formats.registry import FORMATS as FORMATS

@@ -1,4 +1,4 @@
-"""Text made safe: for a message, and for XML, where a control character is _x0001_ as Excel writes it. And back."""
+"""Escape and unescape text for messages and for XML, where a control character is _x0001_ as Excel writes it."""
 
 import html
 import re

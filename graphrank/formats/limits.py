@@ -16,7 +16,7 @@ EMPTY_CELLS = 50_000_000
 EMPTY_SHEET_ROWS = 1 << 20  # all the rows that Excel has
 NESTING = 100
 MEMBER_NAME_CHARACTERS = 4096
-ATTRIBUTE_CELLS_A_BYTE = 20
+CELLS_PER_BYTE = 20
 
 
 def check_unpacked(name: str, packed: int, unpacked: int) -> None:
@@ -49,7 +49,7 @@ def check_declared_nodes(where: str, declared: int, file_bytes: int) -> None:
 
 def check_table_cells(name: str, rows: int, columns: int, file_bytes: int) -> None:
     """Refuse a table whose short rows, once filled up to its width, would dwarf the file."""
-    if rows * columns > EMPTY_CELLS + ATTRIBUTE_CELLS_A_BYTE * file_bytes:
+    if rows * columns > EMPTY_CELLS + CELLS_PER_BYTE * file_bytes:
         raise InputError(
             f"{name} has {columns:,} columns, and leaves more cells empty than the limit of {EMPTY_CELLS:,}. "
             "Remove any stray cell on the right, or save it as a list of edges."
@@ -58,8 +58,8 @@ def check_table_cells(name: str, rows: int, columns: int, file_bytes: int) -> No
 
 def check_attribute_cells(name: str, cells: int, file_bytes: int) -> None:
     """Refuse attributes that so few nodes or edges share that their table would dwarf the file."""
-    if cells > MEGABYTE + ATTRIBUTE_CELLS_A_BYTE * file_bytes:
+    if cells > MEGABYTE + CELLS_PER_BYTE * file_bytes:
         raise InputError(
             f"{name} has so many different attributes that they would fill {cells:,} cells. The limit is "
-            f"{ATTRIBUTE_CELLS_A_BYTE} for each byte of the file. Export it with fewer."
+            f"{CELLS_PER_BYTE} for each byte of the file. Export it with fewer."
         )

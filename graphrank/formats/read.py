@@ -5,29 +5,34 @@ from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from graphrank import progress
 from graphrank._util.spelling import option
+from graphrank.core.graph import Graph
+from graphrank.core.naming import with_full_names
+from graphrank.core.rows import GraphWithRows, RowOptions
 from graphrank.errors import InputError
+from graphrank.formats.assembly.account import end_account
+from graphrank.formats.assembly.build import build_graph
+from graphrank.formats.assembly.guesses import check_ends
+from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.layouts import edge_header, edge_list
+from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
 from graphrank.formats.read_options import ReadOptions, Source
+from graphrank.formats.refusals import sample, with_tested_advice
 from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
 from graphrank.formats.sources.detection import detect_format, read_as
 from graphrank.formats.sources.inputs import opened, snap_name
 from graphrank.formats.sources.text import preview
 from graphrank.formats.sources.unpacking import Content
-
-if TYPE_CHECKING:
-    from graphrank.core.graph import Graph
-    from graphrank.core.rows import GraphWithRows, RowOptions
-    from graphrank.formats.assembly.parsed import ParsedFile
-    from graphrank.formats.tables.tabular import Table
+from graphrank.formats.tables.tabular import Table
 
 _TRIAL_BYTES = 1 << 18
 _TRIAL_CELLS = 50_000
 
 
-def read_file(source: Source, options: ReadOptions) -> "Graph":
+def read_file(source: Source, options: ReadOptions) -> Graph:
     """Read a file, standard input or a SNAP network, and tell the user what was found."""
     return read_with_rows(source, options, None).graph
 
@@ -35,23 +40,17 @@ def read_file(source: Source, options: ReadOptions) -> "Graph":
 def read_with_rows(
     source: Source,
     options: ReadOptions,
-    keep: "RowOptions | None",
-    on_parsed: "Callable[[ParsedFile], None] | None" = None,
-) -> "GraphWithRows":
+    keep: RowOptions | None,
+    on_parsed: Callable[[ParsedFile], None] | None = None,
+) -> GraphWithRows:
     """Read as `read_file` does, and keep the rows if there are options for them."""
-    from graphrank.core.naming import with_full_names
-    from graphrank.formats.assembly.account import end_account
-    from graphrank.formats.assembly.build import build_graph
-    from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
-    from graphrank.formats.refusals import with_tested_advice
-
     with opened(source, options.part) as content, progress.task(f"Reading {content.name}"):
         found = None
         try:
             found, settled = _parse(content, options)
             parsed = _with_layout(found, settled)
             if (name := snap_name(source)) is not None:
-                parsed = _as_listed(parsed, snap_network(name))
+                parsed = _with_catalogue_entry(parsed, snap_network(name))
             if on_parsed is not None:
                 on_parsed(parsed)
             progress.end_if_stopped()
@@ -69,7 +68,7 @@ def read_with_rows(
     return built
 
 
-def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":
+def _with_catalogue_entry(parsed: ParsedFile, listed: SnapNetwork) -> ParsedFile:
     """Take the names of columns from the catalogue, and its counts: the file may have been put in the cache by hand."""
     table = parsed.table
     if not any(table.header) and len(table.header) == 2 + len(listed.columns):
@@ -77,10 +76,8 @@ def _as_listed(parsed: "ParsedFile", listed: SnapNetwork) -> "ParsedFile":
     return replace(parsed, table=table, declared_nodes=listed.nodes, declared_edges=listed.edges)
 
 
-def _parse(content: Content, options: ReadOptions) -> "tuple[ParsedFile | Table, ReadOptions]":
+def _parse(content: Content, options: ReadOptions) -> tuple[ParsedFile | Table, ReadOptions]:
     """Return what the file's reader found, and the options with the layout that its format implies."""
-    from graphrank.formats.layouts import edge_header
-
     format = detect_format(content, options)
     if options.sheet is not None and not format.has_sheets:
         raise InputError(f"{content.name} is not a workbook, so it has no sheets. Leave out {option('sheet')}.")
@@ -94,25 +91,17 @@ def _parse(content: Content, options: ReadOptions) -> "tuple[ParsedFile | Table,
     return read_as(format, content, options, *judge), options
 
 
-def _with_layout(found: "ParsedFile | Table", options: ReadOptions) -> "ParsedFile":
-    from graphrank.formats.layouts import edge_list
-    from graphrank.formats.tables.tabular import Table
-
+def _with_layout(found: ParsedFile | Table, options: ReadOptions) -> ParsedFile:
     return edge_list.from_table(found, options) if isinstance(found, Table) else found
 
 
 def _trial(
-    content: Content, found: "ParsedFile | Table | None", options: ReadOptions, changes: Mapping[str, Any]
+    content: Content, found: ParsedFile | Table | None, options: ReadOptions, changes: Mapping[str, Any]
 ) -> InputError | None:
     """Return why a silent reading with some options changed fails the check, even of the columns that they name.
 
     It reads a sample of the table if other columns are tried, and else the start of the file.
     """
-    from graphrank.formats.assembly.build import build_graph
-    from graphrank.formats.assembly.guesses import check_ends
-    from graphrank.formats.refusals import sample
-    from graphrank.formats.tables.tabular import Table
-
     try:
         with progress.watched_by(progress.Watcher(nullcontext, lambda *_: None)):
             part = None if content.from_archive else options.part

@@ -13,7 +13,8 @@ from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.errors import InputError
 from graphrank.experiments.reproduction.comparison import ClassFigures
-from graphrank.formats import ReadOptions, Source, read_file
+from graphrank.formats import ReadOptions, Source
+from graphrank.formats.read import read_file
 from graphrank.formats.registry import unpacked_name
 from graphrank.formats.sources.catalogue import snap_network
 from graphrank.formats.sources.snap import cached_file

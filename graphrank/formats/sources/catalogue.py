@@ -106,10 +106,8 @@ def snap_catalogue() -> list[SnapNetwork]:
 
 def snap_network(name: str) -> SnapNetwork:
     """Return a network by its name or its file's, in any letter case."""
+    wanted = name.casefold().partition(".")[0]
     for network in _NETWORKS:
-        if name.casefold().partition(".")[0] in (
-            network.name.casefold(),
-            network.file_name.casefold().partition(".")[0],
-        ):
+        if wanted in (network.name.casefold(), network.file_name.casefold().partition(".")[0]):
             return network
     raise not_found("SNAP network", name, (network.name for network in _NETWORKS), limit=len(_NETWORKS))

@@ -42,8 +42,7 @@ def source_name(source: Source) -> str:
 
 def snap_name(source: Source) -> str | None:
     """Return NAME where the source is snap:NAME."""
-    is_snap = isinstance(source, str) and source.lower().startswith(SNAP_PREFIX)
-    return str(source)[len(SNAP_PREFIX) :] if is_snap else None
+    return source[len(SNAP_PREFIX) :] if isinstance(source, str) and source.lower().startswith(SNAP_PREFIX) else None
 
 
 def default_name(source: Source) -> str:
@@ -120,6 +119,7 @@ def _unreadable(source: Source, error: OSError) -> InputError:
 
 
 def content_digest(source: Source) -> str | None:
+    """Return the SHA-256 of a file, or None for a stream."""
     if source == STANDARD_INPUT:
         return None
     path = _local_path(source)

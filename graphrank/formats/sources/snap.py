@@ -19,7 +19,7 @@ from graphrank.formats.sources.unpacking import Content, unpacked
 from graphrank.formats.writers.targets import whole_file
 
 ATTEMPTS = 3
-_MOST_BYTES_AN_EDGE = 200
+_MOST_BYTES_PER_EDGE = 200
 
 
 def cached_file(name: str) -> Path | None:
@@ -40,7 +40,7 @@ def fetch(name: str) -> Path:
         raise DownloadError(f"Cannot make {path.parent}: {error.strerror}. Set GRAPHRANK_CACHE to a folder.") from error
     from graphrank._util.downloads import AttemptError, Downloader, shown_host
 
-    most_bytes = MEGABYTE + _MOST_BYTES_AN_EDGE * network.edges
+    most_bytes = MEGABYTE + _MOST_BYTES_PER_EDGE * network.edges
 
     def check() -> None:
         if fault := _fault(network, draft, most_bytes):

@@ -102,7 +102,7 @@ class Content:
 def unpacked(content: Content, part: str | int | None, stack: ExitStack) -> Content:
     """Return what lies under all the layers. It can be read until `stack` closes them."""
     for _ in range(limits.PACKING_LAYERS + 1):
-        if (inner := _under_one_layer(content, part, stack)) is None:
+        if (inner := _unpack_one_layer(content, part, stack)) is None:
             return content
         content = inner
     raise InputError(f"{content.name} is packed more than {limits.PACKING_LAYERS} times over. Unpack it first.")
@@ -119,7 +119,7 @@ def _damage_reported(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged or cut short ({error}). Copy or download it again.") from error
 
 
-def _under_one_layer(content: Content, part: str | int | None, stack: ExitStack) -> Content | None:
+def _unpack_one_layer(content: Content, part: str | int | None, stack: ExitStack) -> Content | None:
     """Return what lies under the outermost layer, or None where there is no layer."""
     for module, signature in _COMPRESSIONS.items():
         if re.match(signature, content.head):
@@ -159,7 +159,7 @@ def _from_zip(content: Content, part: str | int | None, stack: ExitStack) -> Con
         except RuntimeError as error:
             raise InputError(f"{content.name} cannot be unpacked ({error}). Unpack it first.") from error
 
-    return _member(content, list(members), part, open_member)
+    return _chosen_member(content, list(members), part, open_member)
 
 
 def _from_tar(content: Content, part: str | int | None, stack: ExitStack) -> Content:
@@ -173,10 +173,10 @@ def _from_tar(content: Content, part: str | int | None, stack: ExitStack) -> Con
             raise tarfile.ReadError("a member has a negative size")
         if member.isfile():
             members[member.name] = member
-    return _member(content, list(members), part, lambda name: archive.extractfile(members[name]) or io.BytesIO())
+    return _chosen_member(content, list(members), part, lambda name: archive.extractfile(members[name]) or io.BytesIO())
 
 
-def _member(
+def _chosen_member(
     archive: Content, names: Sequence[str], part: str | int | None, open_member: Callable[[str], IO[bytes]]
 ) -> Content:
     if max(map(len, names), default=0) > limits.MEMBER_NAME_CHARACTERS:
@@ -212,7 +212,7 @@ def _member(
 
 
 def _likely_networks(files: list[str]) -> list[str]:
-    """Pass over what travels with a network from KONECT or SuiteSparse, and the note beside a GML or Pajek file."""
+    """Leave out the metadata files of KONECT and SuiteSparse, and a .txt note beside a GML or Pajek file."""
     main = [name for name in files if _MAIN_FILE.search(name)]
     known = {name: row for name in files if (row := format_of_extension(name))}
     definite = [name for name in known if unpacked_name(name).suffix.lower() != ".txt"]

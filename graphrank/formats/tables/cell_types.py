@@ -22,7 +22,7 @@ from graphrank.formats.tables.numerals import MISSING, decimal_advice, decimal_m
 from graphrank.formats.tables.tabular import Coded, Table, TextColumn
 
 _BOOLEANS = {"true": True, "false": False}
-_CODE = re.compile(r"[-+]?0[0-9].*|\+[0-9 ]{7,}|[0-9]+ [0-9 ]+")
+_DIGIT_CODE = re.compile(r"[-+]?0[0-9].*|\+[0-9 ]{7,}|[0-9]+ [0-9 ]+")
 """A postcode or a telephone number looks like a number, and would not survive as one."""
 
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9][0-9]?)?")
@@ -92,7 +92,7 @@ class _CellParser:
         are_floats = are_floats or any(mark in cell or "e" in cell or "E" in cell for cell in cells)
         if mark == "." and all(map(_PLAIN_NUMBER.fullmatch, cells)):
             return list(map(float if are_floats else int, cells))
-        if any(map(_CODE.fullmatch, cells)):
+        if any(map(_DIGIT_CODE.fullmatch, cells)):
             return None
         values: list[Any] = [number(cell, mark) for cell in cells]
         if None in values:

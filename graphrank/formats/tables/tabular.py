@@ -23,7 +23,7 @@ def trimmed(cell: str) -> str:
 
 
 class Coded(NamedTuple):
-    """A column of text as its distinct values, and each row's position among them."""
+    """A dictionary-encoded column: its distinct values, and each row's position among them."""
 
     values: list[str]
     codes: Int32Array
@@ -163,7 +163,7 @@ class Table:
         lines: the line of the file that each row is on. `unit` is the word for it.
         skipped: how many lines were neither a row nor the header: titles, comments and empty ones.
         comments: the comments above the first row.
-        delimiter: what parted the cells, in a text file.
+        delimiter: what separated the cells, in a text file.
     """
 
     name: str

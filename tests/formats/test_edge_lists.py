@@ -71,6 +71,8 @@ LETTERS = {("a", "b"), ("b", "c")}
         ("New York,San Jose\nSan Jose,El Paso\n", {("New York", "San Jose"), ("San Jose", "El Paso")}),
         ('"New York" Boston\nBoston "a ""b"""\n', {("New York", "Boston"), ("Boston", 'a "b"')}),
         ('from,to,note\na,b,"two\n# lines"\nb,c,5" disk\n', LETTERS),
+        (";c\ta,\nd\t;c\n", {(";c", "a,"), ("d", ";c")}),
+        ("1,#a\n#a,2\n2,1\n", {("1", "#a"), ("#a", "2"), ("2", "1")}),
         ("#a #b\n#b #c\n", {("#a", "#b"), ("#b", "#c")}),
         ("source,target\n#a,b\nb,C#\n", {("#a", "b"), ("b", "C#")}),
         ("from,to\na,Jose\u0301\nJos\u00e9,b\n", {("a", "José"), ("José", "b")}),

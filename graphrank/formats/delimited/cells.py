@@ -17,7 +17,6 @@ _SPACED_CELL = re.compile(rf"{_QUOTED}(?![^ \t])|([^ \t]+)")
 _IN_QUOTES = re.compile(rf"(?<![^\s;,|]){_QUOTED}")
 _IN_QUOTES_OR_BRACES = re.compile(rf"{_IN_QUOTES.pattern}| \{{'.*")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)?")
-_PADDING_TABS = re.compile(r"(?<=[;,|])\t+|(?<!\t)\t++(?=[;,|])")
 _TRAILING_COMMENT = re.compile(r"[ \t]#([ \t].*)?$")
 
 
@@ -59,13 +58,15 @@ def usual_width(rows: Iterable[Sequence[str]]) -> int:
 
 def find_delimiter(lines: Sequence[str], is_header: Callable[[list[str]], bool]) -> str:
     """Return the delimiter of some lines that are neither empty nor comments."""
-    lines = [_PADDING_TABS.sub("", _mask_quoted_delimiters(line)) for line in lines]
+    lines = list(map(_mask_quoted_delimiters, lines))
     tables = {
         delimiter: [split_leniently(line, delimiter) for line in lines]
         for delimiter in _DELIMITERS
         if any(delimiter in line for line in lines)
     }
     tables = {each: rows for each, rows in tables.items() if 2 * sum(len(cells) > 1 for cells in rows) >= len(rows)}
+    if "\t" in tables and any(_tabs_are_padding(lines, mark) for mark in tables if mark != "\t"):
+        del tables["\t"]
     if not tables:
         return SPACE
     for delimiter, rows in tables.items():
@@ -83,6 +84,13 @@ def _mask_quoted_delimiters(line: str) -> str:
     """Hide the delimiters that are in quotes, or among the attributes that networkx writes at a line's end."""
     enclosed = _IN_QUOTES_OR_BRACES if line.endswith("}") else _IN_QUOTES
     return enclosed.sub(lambda text: re.sub(r"[\t;,|]", "_", text[0]), line)
+
+
+def _tabs_are_padding(lines: Sequence[str], delimiter: str) -> bool:
+    """Whether most lines have tabs only beside the delimiter, as in "ann,\\tbob"."""
+    tabbed = [line for line in lines if "\t" in line]
+    padded = [line for line in tabbed if not any("\t" in cell.strip() for cell in line.split(delimiter))]
+    return 2 * sum(delimiter in line for line in padded) > len(tabbed)
 
 
 def _consistency(rows: list[list[str]]) -> float:

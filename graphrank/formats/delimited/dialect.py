@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from graphrank.formats.delimited.cells import SPACE, OpenQuoteError, filled, spl
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import set_to
 from graphrank.formats.sources.text import Text
-from graphrank.formats.tables.numerals import SPREADSHEET_ERROR
+from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, is_number
 
 USUAL_MARKS = "#%"
 
@@ -47,6 +47,7 @@ class Dialect:
     width: int | None = None
     numeric_ids: bool = False
     is_header: Callable[[list[str]], bool] = lambda cells: False
+    _marks_in_ids: dict[str, bool] = field(default_factory=dict)
     _warning: str | None = None
 
     def rows(self, first_line: int) -> Iterator[Row]:
@@ -83,8 +84,10 @@ class Dialect:
         fits = len(cells) == self.width or (len(cells) < self.width and self.delimiter != SPACE)
         if filled(cells) < 2 or not fits or self.is_header(cells):
             return True
-        if SPREADSHEET_ERROR.fullmatch(cells[0]) or cells[1].startswith(mark):
+        if SPREADSHEET_ERROR.fullmatch(cells[0]) or self._starts_other_ids(mark):
             return False
+        if self.numeric_ids and not is_number(cells[1]):
+            return True
         where = f"{self.text.where(number)}: {shown(line)}"
         comment, row = set_to("comment", f'"{mark}"'), option("comment", "none")
         if self.delimiter == SPACE and not self.numeric_ids:
@@ -92,3 +95,11 @@ class Dialect:
         taken, other, advice = ("comment", "row", row) if self.numeric_ids else ("row", "comment", comment)
         self._warning = self._warning or f"{where} was taken for a {taken}. If it is a {other}, use {advice}."
         return self.numeric_ids
+
+    def _starts_other_ids(self, mark: str) -> bool:
+        """Whether the second cell of some row starts with the mark, which no comment explains."""
+        if mark not in self._marks_in_ids:
+            gap = r" \t" if self.delimiter == SPACE else re.escape(self.delimiter)
+            pattern = rf'^(?![#%][\s#%])[^{gap}\n]++[{gap}]++ *+"?{re.escape(mark)}[^\s{gap}#%]'
+            self._marks_in_ids[mark] = re.search(pattern.encode(), self.text.data, re.MULTILINE) is not None
+        return self._marks_in_ids[mark]

@@ -95,7 +95,7 @@ _OF_BINARY = [overwrite] * 6 + [swap, delete, repeat, truncate]
 def damaged(draw, sample):
     """A sample after a few changes. In a zip they are mostly to a member, or its checksum would stop them all."""
     data = sample.encode() if isinstance(sample, str) else sample
-    if data.startswith(b"PK") and draw(st.integers(0, 3)):
+    if data is sample and data.startswith(b"PK") and draw(st.integers(0, 3)):
         members = members_of(data)
         name = draw(st.sampled_from([name for name in members for _ in range(8 if _CELLS.search(name) else 1)]))
         return zipped({**members, name: draw(damaged(members[name].decode("latin-1")))})

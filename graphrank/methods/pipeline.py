@@ -17,7 +17,7 @@ from graphrank.methods.drilldown import drill_classes, drill_down
 from graphrank.methods.job import Job, Outcome
 from graphrank.methods.planted import agreement
 from graphrank.methods.significance import significance
-from graphrank.methods.table import Method, chosen_methods
+from graphrank.methods.table import Method, chosen_methods, solver
 from graphrank.methods.totals import as_ranked, solved_totals
 from graphrank.progress import timed
 
@@ -26,7 +26,8 @@ def with_default_align(settings: Settings, graph: Graph) -> Settings:
     """Return the settings with `align` chosen. In a forest, a node's place is its distance from the head."""
     if settings.align is not None:
         return settings
-    return replace(settings, align="top" if settings.can_align and _is_forest(graph) else "bottom")
+    is_forest = settings.can_align and solver(settings).optimal and _is_forest(graph)
+    return replace(settings, align="top" if is_forest else "bottom")
 
 
 def _is_forest(graph: Graph) -> bool:

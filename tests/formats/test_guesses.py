@@ -22,7 +22,7 @@ def advice(error):
     [
         GAMES.format("model_a,model_b,label", "A", "B", "A"),
         GAMES.format("item1,item2,human", "first", "second", "first"),
-        GAMES.format("left,right,picked", "left", "right", "left"),
+        GAMES.format("left,right,human", "left", "right", "left"),
         GAMES.format("eins,zwei,wer", "ann", "bob", "ann"),
         GAMES.format("name,versus,how", "W", "L", "W"),
         GAMES.format("white,black,pgn", "1-0", "0-1", "1-0"),
@@ -112,8 +112,8 @@ def test_ids_that_sound_like_sides_are_nodes(read, content):
 
 
 def test_a_header_is_known_though_its_words_come_again_as_outcomes(read):
-    with pytest.raises(InputError, match='"picked" says who won'):
-        read(GAMES.format("left,right,picked", "left", "right", "left"))
+    with pytest.raises(InputError, match='"human" says who won'):
+        read(GAMES.format("left,right,human", "left", "right", "left"))
 
 
 def test_scores_of_unknown_sides_are_refused_in_another_order_than_the_files(read):

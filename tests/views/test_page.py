@@ -116,7 +116,7 @@ def test_a_search_gives_rank_range_and_class(open_report):
     graph.nodes[2]["name"] = "Ada Lovelace"
     page = open_report(graphrank.rank(graph))
     assert [row[0] for row in search(page, "1")] == ["1", "10", str(2**62 + 1)]
-    assert search(page, " lovelace") == [["Ada Lovelace 2", "0", "1", "1–2", "1"]]
+    assert search(page, " lovelace") == [["Ada Lovelace 2", "0", "2", "1–2", "2"]]  # a tree is aligned at the top
     assert search(page, "10") == [["10", "1", "2", "pinned", "2"]]
     page.keyboard.press("Enter")
     assert open_class_name(page) == "Class 2"

@@ -24,6 +24,7 @@ _ENOUGH_ROWS = 20
 _MOST_COLUMNS = 50
 _SAMPLED_ROWS = 200
 _JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d.]+)*)?\s*\]""", re.DOTALL)
+_VERSION_BOUND = re.compile(r"^[\w.-]+ ?\(?[<>~!]= ?\d+(\.|\)|$)")
 _COORDINATES = re.compile(r"\[[-\d., ]+\]")
 _AMOUNT = re.compile(f"(?<![a-z])({'|'.join(header_words.words_for('amount'))})(?![a-z])")
 _PAST_ARROW = Remedy("it stands between the two ends", {"target": 3})
@@ -94,26 +95,53 @@ def _check_sides(parsed: ParsedFile, options: ReadOptions) -> None:
     rivals = matches.rivals_in(table)
     sides = rivals or next((pair for pair in marked if {*pair.columns} == {*parsed.ends}), Pair(*parsed.ends))
     outcomes = matches.columns_with_outcomes(table, sides)
-    if outcomes or (rivals and (rivals.marks in pairs_for("rivals") or _has_other_columns(parsed, options))):
+    scores, others = _score_columns(table, sides), _other_columns(table, sides)
+    has_flag = sides.marks[0] != "" and any(_is_flag(table, column) for column in others)
+    has_verdict = any(names[column] and names[column] <= words_for("winner", "verdict") for column in others)
+    are_rivals = rivals and (rivals.marks in pairs_for("rivals") or _has_other_columns(parsed, options))
+    if outcomes or scores or has_flag or has_verdict or are_rivals:
         first, second = map(table.title, sorted(sides.columns))
         raise GuessError(
             f"{table.name}: columns {first} and {second} look like the two sides of a contest, and it is not clear who "
             'won. A header says so with "winner", or with two scores such as "score1" and "score2"; '
             'for plain edges, it calls the two columns "source" and "target".',
-            _deciding_options(table, sides, outcomes),
+            _deciding_options(table, sides, outcomes, scores),
         )
 
 
-def _deciding_options(table: Table, sides: Pair, outcomes: list[int]) -> Iterator[Remedy]:
-    """Yield what may say who won: a column of outcomes, or the only two columns with names like those of scores."""
-    named = {"source": column_name(table, sides.first), "target": column_name(table, sides.second)}
-    for ends in ({}, named):
+def _other_columns(table: Table, sides: Pair) -> list[int]:
+    return [column for column in range(len(table.header[:_MOST_COLUMNS])) if column not in sides.columns]
+
+
+def _is_flag(table: Table, column: int) -> bool:
+    """Whether a named column holds 0 and 1, and no weights."""
+    name = table.header[column]
+    return not _may_be_weight(name) and set(_sampled_cells(table, column)) == {"0", "1"}
+
+
+def _score_columns(table: Table, sides: Pair) -> list[int]:
+    """Return two columns of small numbers, one for each side: marked as the sides are, or without a header."""
+
+    def are_small(column: int) -> bool:
+        return all(re.fullmatch(r"\d{1,3}(\.\d+)?", cell) for cell in _sampled_cells(table, column))
+
+    if any(table.header):
+        pairs = (pair.columns for pair in pairs_in(table.header) if pair.marks == sides.marks and pair != sides)
+        return next(([*pair] for pair in pairs if all(map(are_small, pair))), [])
+    small = list(filter(are_small, _other_columns(table, sides)))
+    return small if len(small) == 2 and matches.share_names(table, *sides.columns) else []
+
+
+def _deciding_options(table: Table, sides: Pair, outcomes: list[int], scores: list[int]) -> Iterator[Remedy]:
+    """Yield what may say who won: a column of outcomes, or two columns that look or are named like scores."""
+    score_words = tuple(words_for("score"))
+    scores = scores or [each for each, name in enumerate(table.header) if "".join(words(name)).endswith(score_words)]
+    for ends in ({}, {"source": column_name(table, sides.first), "target": column_name(table, sides.second)}):
         for column in outcomes[:3]:
             yield Remedy(f"column {table.title(column)} says who won", {"winner": column_name(table, column), **ends})
-    score_words = tuple(words_for("score"))
-    scores = [each for each, name in enumerate(table.header) if "".join(words(name)).endswith(score_words)]
-    if len(scores) == 2:
-        yield Remedy("the higher score wins", {"scores": ",".join(str(column_name(table, each)) for each in scores)})
+        if len(scores) == 2:
+            titles = ",".join(str(column_name(table, each)) for each in scores)
+            yield Remedy("the higher score wins", {"scores": titles, **ends})
 
 
 def _are_named(parsed: ParsedFile) -> bool:
@@ -131,6 +159,9 @@ def _check_ids(parsed: ParsedFile, *, are_named: bool) -> None:
     if records := [row for row in nested if not all(map(_COORDINATES.fullmatch, rows[row]))]:
         where, cell = ends.where(records[0]), shown(next(filter(_JSON.fullmatch, rows[records[0]])))
         raise GuessError(f"{where}: {cell} is not an id: it is a list or a record. {ASK_FOR_DOT}", [_LISTS])
+    if bound := [(row, cell) for row, cells in enumerate(rows) for cell in cells if _VERSION_BOUND.search(cell)]:
+        row, cell = bound[0]
+        raise GuessError(f"{ends.where(row)}: {shown(cell)} is not an id: it has a bound on a version. Leave that out.")
     odd = [row for row, cells in enumerate(rows) if any(map(_is_fragment, cells))]
     if not are_named and (2 * len(odd) >= len(rows) > 1 or {0, len(rows) - 1} <= {*odd}):
         raise GuessError(
@@ -142,7 +173,7 @@ def _check_ids(parsed: ParsedFile, *, are_named: bool) -> None:
 
 def _is_fragment(cell: str) -> bool:
     is_unbalanced = any(cell.count(left) != cell.count(right) for left, right in ("()", "[]", "{}"))
-    return is_unbalanced or cell.endswith(":") or bool(BRANCH.match(cell) or re.fullmatch("[-=]*[>→]|--", cell))
+    return is_unbalanced or cell.endswith(":") or bool(BRANCH.match(cell) or re.fullmatch("[-=]*[>→]|--?|[*•]", cell))
 
 
 def _has_other_columns(parsed: ParsedFile, options: ReadOptions, *, any_numbers: bool = False) -> bool:
@@ -179,6 +210,7 @@ def _other_ends(table: Table) -> Iterator[Remedy]:
         source, target = (column_name(table, column) for column in pair)
         condition = f"the edges go from column {table.title(pair[0])} to {table.title(pair[1])}"
         yield Remedy(condition, {"source": source, "target": target})
+        yield from _deciding_options(table, Pair(*pair), [], _score_columns(table, Pair(*pair)))
 
 
 def _sampled_cells(table: Table, column: int, count: int = _SAMPLED_ROWS) -> list[str]:

@@ -31,13 +31,18 @@ class RowWeights(NamedTuple):
 
 
 def named_weight(table: Table, taken: Collection[int] = ()) -> int | None:
-    """Return the column that is called weight, value, count or the like. One that mostly holds text is passed over."""
+    """Return the column that is called weight, value, count or the like. One that mostly holds text is passed over.
+
+    The only column beside the ends may also have a longer name, such as "trip_count".
+    """
     names = ["" if column in taken else name for column, name in enumerate(table.header)]
     while (column := header_words.weight_column(names)) is not None:
         if _holds_numbers(table.columns[column]):
             return column
         names[column] = ""
-    return None
+    others = [column for column in range(len(names)) if column not in taken]
+    is_count = len(others) == 1 and header_words.is_count(names[others[0]]) and _holds_numbers(table.columns[others[0]])
+    return others[0] if is_count else None
 
 
 def row_weights(

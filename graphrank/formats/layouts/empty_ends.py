@@ -11,7 +11,7 @@ from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, is_number
 from graphrank.formats.tables.tabular import Table
 
-NOBODY = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)"}
+NOBODY = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)", "no manager", "no parent"}
 _TOTAL = re.compile(rf"\W*(.{{1,80}}total|{'|'.join(words_for('total'))})\W*(\(\d+\))?", re.IGNORECASE)
 
 

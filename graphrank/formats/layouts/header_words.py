@@ -14,24 +14,25 @@ from graphrank.formats.tables.tabular import Table
 WORDS = {
     # The two ends of an edge.
     "ends": """source / target; from / to; src / dst dest tgt trg; source origin / destination dest;
-        sender / receiver recipient; citing / cited; follower / followee followed""",
+        sender / receiver recipient; citing / cited; follower / followee followed;
+        caller / callee""",
     "variables": "u / v; i / j",
     "period": "from to start end",
     # Columns of nodes. A parent stands above too.
     "role": """winner loser dominant subordinate actor recipient aggressor victim initiator predator prey consumer
         resource parent child manager employee worker boss supervisor ego alter voter candidate head tail start end
         buyer seller lender borrower exporter importer advisor student rater ratee node vertex user id name
-        upstream downstream""",
+        upstream downstream pid""",
     "parent": "parent manager mgr boss supervisor superior advisor adviser mentor reportsto reportto reportingto"
-    " managedby supervisedby teamlead teamleader vorgesetzte vorgesetzter chef",
+    " managedby supervisedby teamlead teamleader vorgesetzte vorgesetzter chef ppid",
     "above": """predator consumer eatenby dependson dependupon dependsupon depends dependency dependencies dependee
         requires requirement prerequisite prereq imports imported dependedon needs blockedby eater contaxonomy
-        leader employer ancestor father mother superclass supertype hypernym upstream""",
+        leader employer ancestor father mother superclass supertype hypernym upstream predecessor""",
     "below": """child children subordinate directreport manages supervises prey eats preyson dependent dependant
         requiredby usedby importedby neededby feedson descendant subclass subtype hyponym subsidiary supervisee
         downstream""",
     # What may stand around such a word, as in "Line Manager Email" and "prey_species".
-    "qualifier": "direct line immediate reporting",
+    "qualifier": "direct line immediate reporting worker workers employee employees",
     "noun": "emp employee user person staff unit org category tax taxon species common scientific package module",
     "key": "id name no nr number key code email login",
     "name": "name label title",
@@ -41,6 +42,8 @@ WORDS = {
     # Columns of other things. Of several weights, the first here is taken.
     "weight": """weight wt value val count cnt freq frequency frequencies strength amount quantity qty occurrence
         multiplicity n""",
+    "count": "count cnt freq frequency times total",
+    "count prefix": "n num number",
     "amount": """n w num amount total sum strength volume flow quantity qty score rating times votes wins calls trips
         passes visits messages emails passengers citations interactions capacity intensity""",
     "weight qualifier": "edge link tie interaction total",
@@ -48,7 +51,8 @@ WORDS = {
     # The two sides of a contest, and what a side may be called beside its mark, as in "Home/Neutral" and "Winner/tie".
     "winner and loser": """winner winners victor / loser losers looser defeated vanquished; winning / losing;
         dominant dom / subordinate sub submissive; chosen preferred / rejected; gewinner sieger / verlierer;
-        gagnant vainqueur / perdant; ganador / perdedor; won win wins w / lost lose loss losses l""",
+        gagnant vainqueur / perdant; ganador / perdedor; better / worse;
+        won win wins w / lost lose loss losses l""",
     "rivals": """home / away visitor visitors visiting road guest; heim / gast auswärts; local / visitante;
         domicile / extérieur; white / black; team player fighter focal own / opponent opp""",
     "ordinals": "1 / 2; a / b; 0 / 1; x / y; i / j; one first / two second; left / right",
@@ -61,8 +65,10 @@ WORDS = {
     "game": "game match race heat bout fight round event contest",
     "no contestant": "node vertex gene protein",
     # Columns that decide a contest, and what may stand around their words.
-    "winner": "winner winning victor preferred chosen gewinner sieger ganador",
-    "outcome": "result outcome won win wins ergebnis resultado résultat score preference choice vote decision verdict",
+    "winner": "winner winning victor preferred chosen picked selected gewinner sieger ganador",
+    "outcome": """result outcome won win wins ergebnis resultado résultat score preference choice vote decision verdict
+        judgement judgment""",
+    "verdict": "verdict judgement judgment",
     "score": "score scores goals goal points pts runs sets tore goles buts",
     "place": "place placing position pos rank finish",
     "wins": "wins win won victories votes winner",
@@ -273,10 +279,17 @@ def is_key(name: str) -> bool:
 
 
 def weight_column(names: Sequence[str]) -> int | None:
-    """Return the column that is named weight, or else value, count or the like."""
-    bare = [re.sub(f"^({_any_of('weight qualifier')})", "", "".join(_words(untyped(name)))) for name in names]
+    """Return the column that is named weight, or else value, count or the like, with or without a unit in brackets."""
+    joined = ("".join(_words(untyped(name).partition("(")[0])) for name in names)
+    bare = [re.sub(f"^({_any_of('weight qualifier')})", "", name) for name in joined]
     spellings = (word + end for word in WORDS["weight"].split() for end in (("", "s") if len(word) > 2 else ("",)))
     return next((bare.index(spelling) for spelling in spellings if spelling in bare), None)
+
+
+def is_count(name: str) -> bool:
+    """Whether a longer name says that its column counts something, as "trip_count" and "Number of messages" do."""
+    words = _words(name) or [""]
+    return words[0] in words_for("count", "count prefix") or words[-1] in words_for("count")
 
 
 def is_role(name: str) -> bool:

@@ -90,7 +90,7 @@ def rivals_in(table: Table) -> Pair | None:
         marks += pairs_for("ordinals")
     pairs = [pair for pair in pairs if words_for("outcome", "no contestant").isdisjoint(pair.rest)]
     for pair in pairs:
-        if _are_rivals(pair) or (pair.marks in marks and ({*pair.rest} <= NOUNS or _share_names(table, *pair.columns))):
+        if _are_rivals(pair) or (pair.marks in marks and ({*pair.rest} <= NOUNS or share_names(table, *pair.columns))):
             return pair
     return None
 
@@ -232,13 +232,13 @@ def _sides(table: Table, options: ReadOptions, deciding: set[int]) -> Pair | Non
         ends = header_words.table_ends(table, options)
         return next((each for each in (*pairs, *map(Pair.turned, pairs)) if each.columns == ends), Pair(*ends))
     usual = [pair for pair in pairs if NOUNS.issuperset(pair.rest)]
-    if likely := usual or [pair for pair in pairs if _share_names(table, *pair.columns)] or pairs:
+    if likely := usual or [pair for pair in pairs if share_names(table, *pair.columns)] or pairs:
         return Pair(*with_ids(table.header, likely[0].columns), likely[0].marks, likely[0].rest)
     others = [column for column in range(len(table.header[:30])) if column not in deciding]
-    return next((Pair(*two) for two in combinations(others, 2) if _share_names(table, *two)), None)
+    return next((Pair(*two) for two in combinations(others, 2) if share_names(table, *two)), None)
 
 
-def _share_names(table: Table, *columns: int) -> bool:
+def share_names(table: Table, *columns: int) -> bool:
     first, second = (set(table.columns[column].head()) for column in columns)
     return any(not (is_number(cell) or is_date(cell) or cell.casefold() in MISSING) for cell in first & second)
 

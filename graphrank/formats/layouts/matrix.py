@@ -62,6 +62,7 @@ def refuse_if_in_doubt(table: Table) -> None:
 
 
 def from_table(table: Table, options: ReadOptions) -> ParsedFile:
+    table = _without_index_title(table)
     rows, columns, cells = _labelled_cells(table)
     position = {label: index for index, label in enumerate(dict.fromkeys(rows + columns))}
     if odd := sorted(set(rows) ^ set(columns)):
@@ -81,9 +82,9 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
         lines=np.asarray(table.lines)[row_of],
     )
     parsed = ParsedFile(kind="a matrix", table=edges, weight=2, nodes=TextColumn(labels))
-    if rows is not columns and (winners := _winners(table.header[0])):
-        ends = (1, 0) if winners == "rows" else (0, 1)
-        return replace(parsed, kind=f"a matrix whose {winners} are the winners", ends=ends, upright=True)
+    if rows is not columns and (above := _axis_above(table.header[0])):
+        ends = (1, 0) if above == "rows" else (0, 1)
+        return replace(parsed, kind=f"a matrix whose {above} stand above", ends=ends, upright=True)
     if not options.reverse:
         progress.note(
             f"In {table.name}, each cell is an edge from its row to its column, and so puts the column above. "
@@ -92,13 +93,23 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     return parsed
 
 
-def _winners(corner: str) -> str | None:
-    """Return "rows" or "columns", where the corner says which are the winners, as "winner \\ loser" does."""
+def _without_index_title(table: Table) -> Table:
+    """Move into the corner the title of the rows, which pandas writes on a line of its own under the header."""
+    title, *cells = (column.cell(0) for column in table.columns)
+    if len(table) < 3 or any(cells) or not table.header[0] or title in table.header:
+        return table
+    return replace(table.take(np.arange(1, len(table))), header=[f"{title}/{table.header[0]}", *table.header[1:]])
+
+
+def _axis_above(corner: str) -> str | None:
+    """Return "rows" or "columns", where the corner says which stand above, as "winner \\ loser" and "prey" do."""
     if re.search(r"(?i)\brows?\W+(beats?|defeats?|dominates?|wins?)\b", corner):
         return "rows"
     for place, part in enumerate(re.split(r"[\\/|,;]|\bvs\b|\s[-x]\s", corner[:200])[:2]):
         said = re.findall(r"[^\W_]+|[↓→]", part.casefold())
         ends = [marks.index(word) for word in said for marks in WINNER_MARKS if word in marks and len(word) > 1]
+        if height := header_words.height(part):
+            ends.append(int(height < 0))
         if ends:
             axis = next((word for word in said if word in words_for("rows", "columns")), None)
             is_about_rows = place == 0 if axis is None else axis in words_for("rows")

@@ -124,7 +124,7 @@ def _no_network(text: Text) -> InputError:
     return InputError(
         f'{text.name} is JSON, but neither a network nor a table of edges. It needs "nodes" and "edges", a list of '
         'neighbours for each node, or records such as {"source": "a", "target": "b"}. If a tool wrote the file, ask '
-        "it for Graphviz's DOT, as with pipdeptree --graph-output dot or pydeps --show-dot."
+        "it for Graphviz's DOT, which pipdeptree, pydeps and many others can write."
     )
 
 

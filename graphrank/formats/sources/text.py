@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +15,8 @@ from graphrank.formats import limits
 from graphrank.formats.escapes import shown
 from graphrank.formats.sources.unpacking import Content
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_UTF_16_AND_32 = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_ENCODINGS = ["utf_8", "cp1252"]
 """With more code pages to choose from, short lists of Western names are decoded wrongly."""
 
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
@@ -106,7 +108,9 @@ def _encoding_of(data: bytes, given: str | None) -> str:
     """Return the encoding to read some bytes in. A byte-order mark overrides the given one."""
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False).best()
+    candidates = _ENCODINGS + _UTF_16_AND_32 if b"\0" in data else _ENCODINGS
+    matches = from_bytes(data, cp_isolation=candidates, threshold=math.inf, preemptive_behaviour=False)
+    best = min(matches, key=lambda match: match.encoding == "cp1252", default=None)  # it decodes nearly any bytes
     return best.encoding if best is not None and (best.bom or not given) else given or "utf-8"
 
 

@@ -264,7 +264,7 @@ def height(name: str) -> int:
 
 def is_parent(name: str) -> bool:
     """Whether a name says that its column holds a node's parent, as "manager_id" and "Reports To" do."""
-    return _name_pattern("parent").fullmatch(_stem(name)) is not None
+    return means(name, "parent") or _name_pattern("parent").fullmatch(_stem(name)) is not None
 
 
 def mentions_parent(name: str) -> bool:

@@ -23,9 +23,10 @@ from benchmarks.timing import data_file, medians, print_table, run_sections, sec
 from graphrank import Database, Graph
 from graphrank.db.commands.drill import extract_class
 from graphrank.db.server import LocalServer
-from graphrank.db.store import datasets, runs
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.names import label_for
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.names import label_for
+from graphrank.db.store.results import runs
 
 USUAL_BATCH = 10_000
 

@@ -13,7 +13,7 @@ _NAMES_IN = {
     "api": ["export", "rank", "read"],
     "db.commands.verify": ["Verification"],
     "db.database": ["Database", "connect"],
-    "db.store.datasets": ["Dataset"],
+    "db.store.catalog.datasets": ["Dataset"],
     "errors": ["DatabaseError", "DownloadError", "GraphRankError", "InputError", "NotFoundError"],
     "experiments.evaluation": ["Evaluation", "evaluate"],
     "experiments.reproduction": ["Reproduction", "paper"],
@@ -23,7 +23,7 @@ _NAMES_IN = {
     "rsbm": ["RSBM"],
     "rsbm.resolution": ["Theory", "theory"],
     "core.settings": ["Settings"],
-    "db.store.py2neo_bridge": ["from_py2neo", "to_py2neo"],
+    "db.store.bolt.py2neo_bridge": ["from_py2neo", "to_py2neo"],
     "views": ["plot", "report"],
     "many": ["Rankings", "rank_many"],
     "methods.comparing": ["Comparison", "compare"],
@@ -47,9 +47,9 @@ if _TYPE_CHECKING:
     from graphrank.db.commands.verify import Verification as Verification
     from graphrank.db.database import Database as Database
     from graphrank.db.database import connect as connect
-    from graphrank.db.store.datasets import Dataset as Dataset
-    from graphrank.db.store.py2neo_bridge import from_py2neo as from_py2neo
-    from graphrank.db.store.py2neo_bridge import to_py2neo as to_py2neo
+    from graphrank.db.store.bolt.py2neo_bridge import from_py2neo as from_py2neo
+    from graphrank.db.store.bolt.py2neo_bridge import to_py2neo as to_py2neo
+    from graphrank.db.store.catalog.datasets import Dataset as Dataset
     from graphrank.errors import DatabaseError as DatabaseError
     from graphrank.errors import DownloadError as DownloadError
     from graphrank.errors import GraphRankError as GraphRankError

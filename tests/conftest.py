@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from graphrank._util.folders import cache_folder
 from graphrank._util.kernels import use_compiled
 from graphrank.db.server import LocalServer, process
-from graphrank.db.store import schema
+from graphrank.db.store.catalog import schema
 from tests.servers import ScratchServer, wipe
 
 settings.register_profile(

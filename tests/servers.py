@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import psutil
 
 from graphrank.db.server import LocalServer, process
-from graphrank.db.store.connection import Connection, open_connection
-from graphrank.db.store.connection_options import ConnectionOptions, Target
+from graphrank.db.store.bolt.connection import Connection, open_connection
+from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
 
 
 class ScratchServer(LocalServer):
@@ -64,7 +64,7 @@ def closed_port():
 
 def wipe(connection, keep="\0"):
     """Remove every node, and every constraint and index but the lookups and those whose names begin with `keep`."""
-    from graphrank.db.store.cypher_text import quoted
+    from graphrank.db.store.bolt.cypher_text import quoted
 
     indexes = "SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' AND NOT name STARTS WITH $keep RETURN name"
     for [name] in connection.read("SHOW CONSTRAINTS YIELD name WHERE NOT name STARTS WITH $keep", keep=keep):

@@ -12,7 +12,7 @@ import yaml
 
 from graphrank.cli import app
 from graphrank.db.server.release import PINNED_JARS
-from graphrank.db.store.connection_options import ConnectionOptions
+from graphrank.db.store.bolt.connection_options import ConnectionOptions
 from graphrank.web import jobs, listening
 
 ROOT = Path(__file__).parents[1]

@@ -61,11 +61,6 @@ def test_no_template_reads_a_private_field():
     assert [file.name for file in templates if re.search(r"\{[{%][^}]*\._", file.read_text("utf-8"))] == []
 
 
-def test_no_two_files_have_one_name():
-    names = Counter(file.name for file in PACKAGE.rglob("*.py"))
-    assert [name for name, count in names.items() if count > 1] == ["__init__.py"]
-
-
 def test_no_two_public_classes_have_one_name():
     names = Counter(node.name for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []

@@ -218,7 +218,8 @@ def _write_sample(graph: "Graph", output: Path) -> None:
 
 def _confirm_drop(name: str, server: Server) -> None:
     """Ask before a dataset goes."""
-    from graphrank.db.store import additions, datasets
+    from graphrank.db.store.catalog import datasets
+    from graphrank.db.store.graph import additions
 
     connection = server.connection.open()
     dataset = datasets.existing(connection, name)

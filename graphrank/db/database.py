@@ -20,12 +20,12 @@ from graphrank.db.commands.slicing import check_conditions, with_weights
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.source_files import dataset_from
 from graphrank.db.commands.verify import Verification, verify
-from graphrank.db.store.connection_options import ConnectionOptions
-from graphrank.db.store.datasets import Dataset
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.names import label_for, run_prefix
-from graphrank.db.store.selection import Selection
-from graphrank.db.store.sharing import writing_ranks
+from graphrank.db.store.bolt.connection_options import ConnectionOptions
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog.datasets import Dataset
+from graphrank.db.store.catalog.names import label_for, run_prefix
+from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.catalog.sharing import writing_ranks
 from graphrank.errors import InputError
 from graphrank.progress import timed
 from graphrank.rsbm import RSBM

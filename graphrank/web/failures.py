@@ -3,8 +3,8 @@
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 
-from graphrank.db.store.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
-from graphrank.db.store.limited_reads import TooManyQueriesError
+from graphrank.db.store.bolt.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
+from graphrank.db.store.queries.limited_reads import TooManyQueriesError
 from graphrank.errors import DatabaseError, GraphRankError, InputError, NotFoundError
 from graphrank.web.answers import Json, refusal
 from graphrank.web.backend import RETRY_SECONDS

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 
-from graphrank.db.store import members
-from graphrank.db.store.runs import EditedError
-from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.db.store.results import members
+from graphrank.db.store.results.runs import EditedError
+from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.views.page import stored_class
 from graphrank.web.routes import dataset_routes
 from tests.stored import SMALL, contents, league, tiered

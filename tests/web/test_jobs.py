@@ -14,8 +14,8 @@ import pytest
 import graphrank
 from graphrank import progress
 from graphrank._util.threads import in_threads
-from graphrank.db.store import connection
-from graphrank.db.store.lock import locked
+from graphrank.db.store.bolt import connection
+from graphrank.db.store.writing.lock import locked
 from graphrank.web.jobs import MOST_FINISHED, BackgroundJob, Jobs
 from graphrank.web.uploads import MOST_UPLOADS
 from tests.db.commands.interruptions import stopped_after

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from graphrank.db.commands import explain
-from graphrank.db.store import directories
+from graphrank.db.store.graph import directories
 from tests.servers import wipe
 from tests.web.serving import eventually
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from graphrank.db.store import staleness
+from graphrank.db.store.results import staleness
 from tests.stored import SMALL
 from tests.web.serving import eventually
 

@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 
 from graphrank.cli import app
 from graphrank.db.server import LocalServer, process
-from graphrank.db.store.connection_options import ConnectionOptions
-from graphrank.db.store.driver_errors import ConnectionLostError
+from graphrank.db.store.bolt.connection_options import ConnectionOptions
+from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.web.backend import Backend
 from tests.relay import relay
 from tests.stored import SMALL

@@ -15,21 +15,23 @@ from graphrank.core.naming import NO_NAMES
 from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
 from graphrank.db.commands.load import Prepared
 from graphrank.db.commands.read_alike import read_alike
-from graphrank.db.store import additions, datasets, digests, property_keys, runs
-from graphrank.db.store.additions import LoadedGraph
-from graphrank.db.store.batches import Statement
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import READY, StoredDataset
-from graphrank.db.store.extraction import extract
-from graphrank.db.store.fingerprints import Hashes
-from graphrank.db.store.graph_merge import Merge
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.names import EDGE_TYPE
-from graphrank.db.store.sharing import writing_ranks
-from graphrank.db.store.taken import foreign_ids
-from graphrank.db.store.values import renamed
-from graphrank.db.store.writer import Writer
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.catalog.names import EDGE_TYPE
+from graphrank.db.store.catalog.sharing import writing_ranks
+from graphrank.db.store.catalog.taken import foreign_ids
+from graphrank.db.store.graph import additions, digests, property_keys
+from graphrank.db.store.graph.additions import LoadedGraph
+from graphrank.db.store.graph.extraction import extract
+from graphrank.db.store.graph.fingerprints import Hashes
+from graphrank.db.store.graph.graph_merge import Merge
+from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.values import renamed
+from graphrank.db.store.results import runs
+from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError, InputError, NotFoundError
 from graphrank.formats import ReadOptions
 from graphrank.formats.tables.cell_types import type_of

@@ -8,14 +8,15 @@ from graphrank._util.spelling import option
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.naming import NO_NAMES
 from graphrank.db.commands.slicing import edge_property
-from graphrank.db.store import datasets, nodes, property_keys
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import chosen_property, with_display
-from graphrank.db.store.extraction import extract
-from graphrank.db.store.names import OWN_LABELS, label_for
-from graphrank.db.store.writer import writing
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.names import OWN_LABELS, label_for
+from graphrank.db.store.graph import nodes, property_keys
+from graphrank.db.store.graph.display import chosen_property, with_display
+from graphrank.db.store.graph.extraction import extract
+from graphrank.db.store.writing.writer import writing
 from graphrank.errors import InputError, not_found
 from graphrank.formats.layouts.header_words import weight_column
 

@@ -8,13 +8,14 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.show import with_warning
-from graphrank.db.store import classes, nodes, runs
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import with_display
-from graphrank.db.store.extraction import Edges, assemble
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import edited, fine_ranks, read_consistently
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.extraction import Edges, assemble
+from graphrank.db.store.results import classes, runs
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import edited, fine_ranks, read_consistently
 from graphrank.methods.comparing import Comparison, Placed, comparison_of
 
 

@@ -12,22 +12,24 @@ from graphrank.core.ranking import Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ClassTree
 from graphrank.db.commands.show import focused, with_warning
-from graphrank.db.store import authorship, classes, datasets, node_ranks, nodes, runs, staleness
-from graphrank.db.store.back_edges import BackEdges, Weights
-from graphrank.db.store.batches import Batches
-from graphrank.db.store.classes import Classes
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import Edges, Extract, assemble, read_edges, selected_nodes
-from graphrank.db.store.fingerprints import ClassFingerprints, Hashes, row_number
-from graphrank.db.store.node_names import with_member_names
-from graphrank.db.store.node_scores import with_member_scores
-from graphrank.db.store.nodes import Nodes
-from graphrank.db.store.runs import BACK_EDGES, GRAPH_RECORD, EditedError, StoredRun
-from graphrank.db.store.sharing import check_no_conflict, writing_ranks
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
-from graphrank.db.store.writer import Writer
+from graphrank.db.store.bolt.batches import Batches
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.sharing import check_no_conflict, writing_ranks
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.extraction import Edges, Extract, assemble, read_edges, selected_nodes
+from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes, row_number
+from graphrank.db.store.graph.node_names import with_member_names
+from graphrank.db.store.graph.nodes import Nodes
+from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
+from graphrank.db.store.results.back_edges import BackEdges, Weights
+from graphrank.db.store.results.classes import Classes
+from graphrank.db.store.results.node_scores import with_member_scores
+from graphrank.db.store.results.runs import BACK_EDGES, GRAPH_RECORD, EditedError, StoredRun
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
+from graphrank.db.store.writing.writer import Writer
 from graphrank.methods.drilldown import split_class, with_leaf_split
 from graphrank.methods.flows import level_flows
 from graphrank.methods.planted import agreement

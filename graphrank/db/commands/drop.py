@@ -1,13 +1,15 @@
 """Remove a run or a dataset. What graphrank did not write stays, unless it is on a node that goes."""
 
 from graphrank import progress
-from graphrank.db.store import additions, classes, datasets, node_ranks, relabelling, runs, schema
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.graph_writes import delete_graph
-from graphrank.db.store.runs import StoredRun
-from graphrank.db.store.sharing import check_nothing_attached, conflicting_runs, writing_ranks
-from graphrank.db.store.writer import Writer, count_missed, writing
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets, relabelling, schema
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.sharing import check_nothing_attached, conflicting_runs, writing_ranks
+from graphrank.db.store.graph import additions
+from graphrank.db.store.graph.graph_writes import delete_graph
+from graphrank.db.store.results import classes, node_ranks, runs
+from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.writing.writer import Writer, count_missed, writing
 from graphrank.errors import DatabaseError
 
 _ATTEMPTS = 5

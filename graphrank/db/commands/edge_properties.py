@@ -3,8 +3,9 @@
 from graphrank._util.spelling import option
 from graphrank.core.times import Division
 from graphrank.db.commands.slicing import edge_property
-from graphrank.db.store import datasets, property_keys
-from graphrank.db.store.connection import Connection
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.graph import property_keys
 from graphrank.errors import InputError
 
 

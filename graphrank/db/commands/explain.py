@@ -6,14 +6,15 @@ from typing import Any, TypeVar
 
 from graphrank.core.naming import quoted_name
 from graphrank.core.tree import ROOT
-from graphrank.db.store import classes, nodes, runs
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.directories import directory
-from graphrank.db.store.display import with_display
-from graphrank.db.store.neighbourhoods import Bundle, RankedGraph, Row
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.directories import directory
+from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.results import classes, runs
+from graphrank.db.store.results.neighbourhoods import Bundle, RankedGraph, Row
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.errors import NotFoundError
 
 T = TypeVar("T")

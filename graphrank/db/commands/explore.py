@@ -7,15 +7,16 @@ from graphrank._util.arrays import Int64Array
 from graphrank.core.ranking import Summary
 from graphrank.core.tree import MEMBERS_SHOWN, ROOT, parent_path
 from graphrank.db.commands import show
-from graphrank.db.store import datasets, outline, runs
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import with_display
-from graphrank.db.store.members import MemberPage, Members
-from graphrank.db.store.node_names import names_of
-from graphrank.db.store.run_checks import Check
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.node_names import names_of
+from graphrank.db.store.results import outline, runs
+from graphrank.db.store.results.members import MemberPage, Members
+from graphrank.db.store.results.run_checks import Check
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import read_consistently
 
 _MOST_NAMED = 40 * MEMBERS_SHOWN
 

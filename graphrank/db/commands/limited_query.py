@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from graphrank.db.commands.query import QueryResult, all_parameters, named_query, run_named
-from graphrank.db.store import datasets
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.driver_errors import ServerError, ServerMemoryError, ServerTimeoutError, StatementError
-from graphrank.db.store.limited_reads import FirstRows, Limits, read_within
-from graphrank.db.store.plan_check import WritingQueryError
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import ServerError, ServerMemoryError, ServerTimeoutError, StatementError
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.queries.limited_reads import FirstRows, Limits, read_within
+from graphrank.db.store.queries.plan_check import WritingQueryError
 from graphrank.errors import InputError
 
 _ASK_LESS = "Ask for less, as with a label or a LIMIT, or run it with graphrank query."

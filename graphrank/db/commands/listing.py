@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from graphrank.db.store import datasets, runs, staleness
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import Dataset, StoredDataset
-from graphrank.db.store.run_checks import Check, any_stale
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import Dataset, StoredDataset
+from graphrank.db.store.results import runs, staleness
+from graphrank.db.store.results.run_checks import Check, any_stale
 from graphrank.errors import DatabaseError
 
 

@@ -15,32 +15,23 @@ from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
 from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
-from graphrank.db.store import (
-    additions,
-    carrying,
-    classes,
-    datasets,
-    digests,
-    edited_values,
-    node_ranks,
-    nodes,
-    runs,
-    schema,
-)
-from graphrank.db.store.additions import LoadedGraph
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.driver_errors import ConnectionLostError
-from graphrank.db.store.fingerprints import Hashes
-from graphrank.db.store.graph_writes import create_graph
-from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.names import FORMER_EDGE_TYPE, label_for, member_labels
-from graphrank.db.store.nodes import Nodes
-from graphrank.db.store.sharing import check_nothing_attached
-from graphrank.db.store.taken import foreign_ids, label_user
-from graphrank.db.store.values import check_rows, renamed, storable
-from graphrank.db.store.writer import Writer, writing
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.bolt.driver_errors import ConnectionLostError
+from graphrank.db.store.catalog import datasets, schema
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.names import FORMER_EDGE_TYPE, label_for, member_labels
+from graphrank.db.store.catalog.sharing import check_nothing_attached
+from graphrank.db.store.catalog.taken import foreign_ids, label_user
+from graphrank.db.store.graph import additions, carrying, digests, edited_values, nodes
+from graphrank.db.store.graph.additions import LoadedGraph
+from graphrank.db.store.graph.fingerprints import Hashes
+from graphrank.db.store.graph.graph_writes import create_graph
+from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.nodes import Nodes
+from graphrank.db.store.graph.values import check_rows, renamed, storable
+from graphrank.db.store.results import classes, node_ranks, runs
+from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import GraphRankError, InputError
 
 

@@ -17,15 +17,17 @@ from graphrank.core.rows import EdgeRows
 from graphrank.core.settings import Settings
 from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
-from graphrank.db.store import datasets, node_ranks, nodes
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import Extract
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.nodes import Nodes
-from graphrank.db.store.runs import StoredRun
-from graphrank.db.store.staleness import Counts
-from graphrank.db.store.values import as_column
-from graphrank.db.store.writer import Writer, writing
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.extraction import Extract
+from graphrank.db.store.graph.nodes import Nodes
+from graphrank.db.store.graph.values import as_column
+from graphrank.db.store.results import node_ranks
+from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.results.staleness import Counts
+from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.methods.pipeline import rank_graph, with_default_align
 from graphrank.methods.warm_up import compile_apart
 from graphrank.progress import timed

@@ -6,14 +6,14 @@ import numpy as np
 
 from graphrank.core.node_finder import NodeFinder
 from graphrank.core.predictions import Predictions, no_scores
-from graphrank.db.store import node_scores, runs, staleness
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import with_display
-from graphrank.db.store.node_names import find_node
-from graphrank.db.store.node_scores import ScoredNodes
-from graphrank.db.store.run_checks import Check
-from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.node_names import find_node
+from graphrank.db.store.results import node_scores, runs, staleness
+from graphrank.db.store.results.node_scores import ScoredNodes
+from graphrank.db.store.results.run_checks import Check
+from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.errors import NotFoundError
 
 

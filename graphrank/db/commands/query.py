@@ -14,15 +14,16 @@ from graphrank._util.spelling import option, spelled
 from graphrank.core.naming import name_text
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import path_ranks
-from graphrank.db.store import datasets, runs, staleness
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.display import with_display
-from graphrank.db.store.driver_errors import StatementError
-from graphrank.db.store.names import is_path
-from graphrank.db.store.node_names import find_node
-from graphrank.db.store.plain_values import plain
-from graphrank.db.store.query_library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
-from graphrank.db.store.run_checks import any_stale
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import StatementError
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.names import is_path
+from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.node_names import find_node
+from graphrank.db.store.queries.plain_values import plain
+from graphrank.db.store.queries.query_library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
+from graphrank.db.store.results import runs, staleness
+from graphrank.db.store.results.run_checks import any_stale
 from graphrank.errors import InputError, NotFoundError, not_found
 
 if TYPE_CHECKING:

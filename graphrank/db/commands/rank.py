@@ -14,22 +14,24 @@ from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
 from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked, warn_of_nulls
-from graphrank.db.store import authorship, classes, datasets, node_ranks, nodes, runs, schema, staleness
-from graphrank.db.store.back_edges import BackEdges, total_weight
-from graphrank.db.store.batches import Statement
-from graphrank.db.store.classes import Classes
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import chosen_property
-from graphrank.db.store.extraction import Extract, extract
-from graphrank.db.store.fingerprints import Hashes
-from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.runs import EditedError, StoredRun
-from graphrank.db.store.selection import Selection
-from graphrank.db.store.sharing import check_no_conflict
-from graphrank.db.store.staleness import Checker, Counts
-from graphrank.db.store.stored_ranks import read_consistently
-from graphrank.db.store.writer import Writer
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets, schema
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.catalog.sharing import check_no_conflict
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.display import chosen_property
+from graphrank.db.store.graph.extraction import Extract, extract
+from graphrank.db.store.graph.fingerprints import Hashes
+from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
+from graphrank.db.store.results.back_edges import BackEdges, total_weight
+from graphrank.db.store.results.classes import Classes
+from graphrank.db.store.results.runs import EditedError, StoredRun
+from graphrank.db.store.results.staleness import Checker, Counts
+from graphrank.db.store.results.stored_ranks import read_consistently
+from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
 from graphrank.formats.assembly.account import direction_text, weights_text
 from graphrank.methods.drilldown import drilled_paths

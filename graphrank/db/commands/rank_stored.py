@@ -11,11 +11,11 @@ from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.slicing import with_weights
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
-from graphrank.db.store import datasets
-from graphrank.db.store.driver_errors import ConnectionLostError
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.names import run_prefix
-from graphrank.db.store.selection import Selection
+from graphrank.db.store.bolt.driver_errors import ConnectionLostError
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.names import run_prefix
+from graphrank.db.store.catalog.selection import Selection
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions
 from graphrank.many import Network, Rankings, networks_of, rank_each, told_apart

@@ -9,8 +9,8 @@ from graphrank.core.interpretation import ColumnKey, Interpretation
 from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared
 from graphrank.db.commands.source import format_of, given_options, read_prepared
-from graphrank.db.store import datasets
-from graphrank.db.store.datasets import StoredDataset
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats import ReadOptions
 from graphrank.formats.escapes import shown

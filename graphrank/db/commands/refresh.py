@@ -7,12 +7,13 @@ from graphrank import progress
 from graphrank.core.ranking import Ranking, Summary, without_nodes
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.rank import rank_dataset, stored_drills
-from graphrank.db.store import datasets, runs
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.driver_errors import ConnectionLostError
-from graphrank.db.store.runs import StoredRun
-from graphrank.db.store.sharing import writing_ranks
-from graphrank.db.store.staleness import Checker
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import ConnectionLostError
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.sharing import writing_ranks
+from graphrank.db.store.results import runs
+from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.results.staleness import Checker
 from graphrank.errors import GraphRankError
 from graphrank.many import Network, Rankings
 

@@ -4,13 +4,15 @@ import re
 
 from graphrank import progress
 from graphrank._util.plurals import counted
-from graphrank.db.store import datasets, nodes, relabelling, runs, schema
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.names import label_for
-from graphrank.db.store.taken import label_user
-from graphrank.db.store.writer import Writer, writing
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets, relabelling, schema
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.names import label_for
+from graphrank.db.store.catalog.taken import label_user
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.results import runs
+from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError
 
 

@@ -7,15 +7,15 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
-from graphrank.db.store import datasets
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import READY, StoredDataset
-from graphrank.db.store.display import chosen_attribute
-from graphrank.db.store.extraction import extract
-from graphrank.db.store.fingerprints import Hashes
-from graphrank.db.store.leftovers import delete_leftovers
-from graphrank.db.store.staleness import Counts
-from graphrank.db.store.writer import Writer, writing
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.graph.display import chosen_attribute
+from graphrank.db.store.graph.extraction import extract
+from graphrank.db.store.graph.fingerprints import Hashes
+from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.results.staleness import Counts
+from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError, NotFoundError
 
 READING_VERSION = 3

@@ -14,18 +14,19 @@ from graphrank.core.merging import with_columns
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT, ClassTree
-from graphrank.db.store import classes, nodes, runs, staleness
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import Extract, extract
-from graphrank.db.store.fingerprints import Hashes, row_number
-from graphrank.db.store.node_names import with_member_names
-from graphrank.db.store.node_scores import with_member_scores
-from graphrank.db.store.run_checks import Check
-from graphrank.db.store.runs import StoredRun
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import as_ranking, is_ranked, read_consistently
-from graphrank.db.store.values import as_column
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.extraction import Extract, extract
+from graphrank.db.store.graph.fingerprints import Hashes, row_number
+from graphrank.db.store.graph.node_names import with_member_names
+from graphrank.db.store.graph.values import as_column
+from graphrank.db.store.results import classes, runs, staleness
+from graphrank.db.store.results.node_scores import with_member_scores
+from graphrank.db.store.results.run_checks import Check
+from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import as_ranking, is_ranked, read_consistently
 
 S = TypeVar("S", bound=Summary)
 

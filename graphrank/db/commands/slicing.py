@@ -9,11 +9,11 @@ from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
-from graphrank.db.store import property_keys
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import blaming, read_edges, selected_nodes
-from graphrank.db.store.selection import Selection, enclosed
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.selection import Selection, enclosed
+from graphrank.db.store.graph import property_keys
+from graphrank.db.store.graph.extraction import blaming, read_edges, selected_nodes
 from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
 

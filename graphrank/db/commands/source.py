@@ -11,10 +11,10 @@ from graphrank.api import read_graph_with_rows
 from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
-from graphrank.db.store import datasets
-from graphrank.db.store.datasets import READY
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.names import label_for
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import READY
+from graphrank.db.store.catalog.names import label_for
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
 from graphrank.formats.registry import format_of_extension

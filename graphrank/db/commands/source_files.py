@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from graphrank import formats
-from graphrank.db.store import datasets
-from graphrank.db.store.lazy_connection import LazyConnection
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
 from graphrank.formats.writers.targets import is_same_file
 
 

@@ -12,15 +12,15 @@ from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.core.times import Division, Times
 from graphrank.db.commands.slicing import check_something_left, checked, edge_property, warn_of_nulls
-from graphrank.db.store import datasets
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.display import chosen_property, with_display
-from graphrank.db.store.edge_times import has_time, time_expressions, time_kind
-from graphrank.db.store.extraction import Edges, assemble, read_edges, selected_nodes
-from graphrank.db.store.node_names import find_node
-from graphrank.db.store.selection import Selection
-from graphrank.db.store.stored_ranks import read_consistently
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.graph.display import chosen_property, with_display
+from graphrank.db.store.graph.edge_times import has_time, time_expressions, time_kind
+from graphrank.db.store.graph.extraction import Edges, assemble, read_edges, selected_nodes
+from graphrank.db.store.graph.node_names import find_node
+from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.errors import InputError
 from graphrank.methods.periods import Timeline, rank_periods
 

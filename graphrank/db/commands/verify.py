@@ -16,15 +16,23 @@ from graphrank.core.naming import described
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split, child_path, path_ranks
-from graphrank.db.store import classes, nodes, runs
-from graphrank.db.store.classes import Classes
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.extraction import Extract, extract
-from graphrank.db.store.node_scores import as_numbers
-from graphrank.db.store.runs import EditedError, StoredRun
-from graphrank.db.store.staleness import Checker
-from graphrank.db.store.stored_ranks import as_ranking, fine_ranks, is_ranked, read_consistently, same, top_ranks
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.extraction import Extract, extract
+from graphrank.db.store.results import classes, runs
+from graphrank.db.store.results.classes import Classes
+from graphrank.db.store.results.node_scores import as_numbers
+from graphrank.db.store.results.runs import EditedError, StoredRun
+from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.stored_ranks import (
+    as_ranking,
+    fine_ranks,
+    is_ranked,
+    read_consistently,
+    same,
+    top_ranks,
+)
 from graphrank.errors import InputError
 from graphrank.methods.table import chosen_methods, solver
 

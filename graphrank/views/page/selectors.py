@@ -2,8 +2,8 @@
 
 from graphrank.core.ranking import Summary
 from graphrank.core.tree import ROOT
-from graphrank.db.store.cypher_text import quoted
-from graphrank.db.store.names import run_prefix
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog.names import run_prefix
 
 _STAND_IN_LABEL = "YourLabel"
 

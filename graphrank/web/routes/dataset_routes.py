@@ -11,8 +11,8 @@ from graphrank.core.ranking import Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import explore, listing
-from graphrank.db.store import datasets
-from graphrank.db.store.run_listing import listed_runs
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.results.runs import listed_runs
 from graphrank.views.page.stored_class import class_view
 from graphrank.web.answers import MOST_ITEMS, Json, Page, Paging
 from graphrank.web.backend import Backend

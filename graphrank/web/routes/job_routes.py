@@ -12,10 +12,11 @@ from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.db.commands import refresh
 from graphrank.db.commands.source import StoredName
 from graphrank.db.database import Database
-from graphrank.db.store import datasets, runs
-from graphrank.db.store.driver_errors import ConnectionLostError
-from graphrank.db.store.lazy_connection import LazyConnection
-from graphrank.db.store.names import LONGEST_NAME, label_for, run_prefix
+from graphrank.db.store.bolt.driver_errors import ConnectionLostError
+from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.catalog.names import LONGEST_NAME, label_for, run_prefix
+from graphrank.db.store.results import runs
 from graphrank.errors import DatabaseError
 from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json

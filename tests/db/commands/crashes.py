@@ -17,10 +17,10 @@ import psutil
 import graphrank
 from graphrank import DatabaseError, NotFoundError
 from graphrank.db.server import process
-from graphrank.db.store import schema
-from graphrank.db.store.batches import slices
-from graphrank.db.store.connection import Connection
-from graphrank.db.store.driver_errors import ServerMemoryError
+from graphrank.db.store.bolt.batches import slices
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import ServerMemoryError
+from graphrank.db.store.catalog import schema
 from tests.servers import wipe
 from tests.stored import contents, edges_of, figures, tiered
 

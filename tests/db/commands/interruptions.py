@@ -4,8 +4,8 @@ import itertools
 from contextlib import suppress
 from unittest.mock import patch
 
-from graphrank.db.store.driver_errors import ServerMemoryError
-from graphrank.db.store.writer import Writer
+from graphrank.db.store.bolt.driver_errors import ServerMemoryError
+from graphrank.db.store.writing.writer import Writer
 
 
 def stopped_after(commits, command):

@@ -5,10 +5,10 @@ import pytest
 
 from graphrank import DatabaseError
 from graphrank.db.commands import drop, load
-from graphrank.db.store import leftovers
-from graphrank.db.store.driver_errors import TooLargeError
-from graphrank.db.store.graph_writes import delete_graph
-from graphrank.db.store.writer import Writer
+from graphrank.db.store.bolt.driver_errors import TooLargeError
+from graphrank.db.store.graph import leftovers
+from graphrank.db.store.graph.graph_writes import delete_graph
+from graphrank.db.store.writing.writer import Writer
 from tests.stored import SMALL, contents
 
 ODD = "a`b {c}) $x"

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank import DatabaseError, NotFoundError
 from graphrank.cli.app import app
-from graphrank.db.store import extraction
+from graphrank.db.store.graph import extraction
 from tests.servers import wipe
 
 FIRST = [(1, 2), (2, 3), (3, 1), (3, 4), (5, 1)]

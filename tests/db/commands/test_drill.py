@@ -4,7 +4,9 @@ import pytest
 import graphrank
 from graphrank import RSBM, DatabaseError, InputError
 from graphrank.db.commands.drill import extract_class
-from graphrank.db.store import datasets, nodes, runs
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.results import runs
 from tests.stored import SMALL, contents, figures, tiered
 
 

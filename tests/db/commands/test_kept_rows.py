@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime
 import pytest
 
 from graphrank import InputError
-from graphrank.db.store import additions, datasets
+from graphrank.db.store.catalog import datasets
+from graphrank.db.store.graph import additions
 
 MESSAGES = """from,to,size,sent,seen,due,a`b {c})
 a,b,2,2020-01-02T03:04:05+02:00,2020-01-02 03:04,2020-02-29,007

@@ -4,7 +4,7 @@ import pytest
 import graphrank
 from graphrank import RSBM, DatabaseError, InputError, NotFoundError
 from graphrank.db.database import Database
-from graphrank.db.store.connection_options import ConnectionOptions
+from graphrank.db.store.bolt.connection_options import ConnectionOptions
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
 

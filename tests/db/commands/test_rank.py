@@ -2,7 +2,7 @@ import pytest
 
 import graphrank
 from graphrank import InputError, NotFoundError
-from graphrank.db.store import node_ranks
+from graphrank.db.store.results import node_ranks
 from tests.shared_data import EXPECTED, data_file, files_with
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, figures, ranks, tiered
 

@@ -44,7 +44,10 @@ def test_format_1_and_its_indexes_follow_also_after_an_interruption(db, connecti
     expected = contents(connection)
     for old, new in renamings.items():
         expected = sorted(each.replace(old, new).replace("new-votes.csv", "old-votes.csv") for each in expected)
-    with patch("graphrank.db.store.schema.update", side_effect=KeyboardInterrupt), pytest.raises(KeyboardInterrupt):
+    with (
+        patch("graphrank.db.store.catalog.schema.update", side_effect=KeyboardInterrupt),
+        pytest.raises(KeyboardInterrupt),
+    ):
         db.rename("old-votes", "new-votes")
     db.rename("old-votes", "new-votes")
     assert db.rename("people", "team").label == "Person"

@@ -8,7 +8,7 @@ import pytest
 
 import graphrank
 from graphrank.db.commands.query import named_queries
-from graphrank.db.store import datasets
+from graphrank.db.store.catalog import datasets
 from tests.cli.test_commands import printed, run
 from tests.stored import by_score, contents, figures, league, ranks
 

@@ -20,7 +20,7 @@ from graphrank.cli import app
 from graphrank.db.server import LocalServer, dumps, process
 from graphrank.db.server.dumps import zstd
 from graphrank.db.server.folder import ServerFolder
-from graphrank.db.store.lock import locked
+from graphrank.db.store.writing.lock import locked
 from graphrank.errors import GraphRankError, InputError
 from tests.db.server.dying import killed_at
 from tests.servers import ScratchServer, wipe

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from graphrank.db.server import LocalServer
-from graphrank.db.store.driver_errors import StatementError
+from graphrank.db.store.bolt.driver_errors import StatementError
 from graphrank.errors import DatabaseError, InputError
 from tests.servers import ScratchServer
 

@@ -1,6 +1,6 @@
 import pytest
 
-from graphrank.db.store.connection_options import ConnectionOptions, Target
+from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
 from graphrank.errors import InputError
 
 AURA_FILE = """\ufeff# Wait 60 seconds before connecting\r

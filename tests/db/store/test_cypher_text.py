@@ -1,6 +1,6 @@
 import pytest
 
-from graphrank.db.store.cypher_text import quoted
+from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.errors import InputError
 
 AWKWARD_NAMES = [

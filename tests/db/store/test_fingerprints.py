@@ -6,8 +6,8 @@ import pytest
 
 import graphrank
 from graphrank import Graph
-from graphrank.db.store.datasets import StoredDataset
-from graphrank.db.store.fingerprints import Hashes
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph.fingerprints import Hashes
 from tests.stored import edges_of, tiered
 
 DATASET = StoredDataset(name="votes", label="Votes", member_label="Votes", id_property="id")

@@ -4,7 +4,7 @@ import numpy as np
 
 import graphrank
 from graphrank import Graph
-from graphrank.db.store import graph_writes
+from graphrank.db.store.graph import graph_writes
 from tests.relay import refusing
 from tests.stored import SMALL, contents, edges_of
 

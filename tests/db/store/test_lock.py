@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from graphrank import DatabaseError
-from graphrank.db.store import lock
-from graphrank.db.store.batches import Statement
-from graphrank.db.store.writer import writing
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.writing import lock
+from graphrank.db.store.writing.writer import writing
 
 NOTE = Statement("CREATE (:Note)", {})
 

@@ -10,8 +10,9 @@ import pytest
 import graphrank
 from graphrank import DatabaseError, Graph, InputError
 from graphrank.db.commands import rank
-from graphrank.db.store import graph_writes, lookup, node_ranks
-from graphrank.db.store.lookup import Lookup
+from graphrank.db.store.graph import graph_writes, lookup
+from graphrank.db.store.graph.lookup import Lookup
+from graphrank.db.store.results import node_ranks
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
 MINE = {"rank": "captain", "class": "gold"}

@@ -1,7 +1,7 @@
 import pytest
 
 from graphrank import InputError
-from graphrank.db.store.names import label_for, run_prefix
+from graphrank.db.store.catalog.names import label_for, run_prefix
 
 
 @pytest.mark.parametrize(

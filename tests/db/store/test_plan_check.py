@@ -2,7 +2,7 @@
 
 import pytest
 
-from graphrank.db.store.plan_check import check_plan
+from graphrank.db.store.queries.plan_check import check_plan
 from graphrank.errors import InputError
 
 READING = """

@@ -1,7 +1,7 @@
 import pytest
 
 import graphrank
-from graphrank.db.store.connection import open_connection
+from graphrank.db.store.bolt.connection import open_connection
 from graphrank.errors import InputError
 
 py2neo = pytest.importorskip("py2neo")

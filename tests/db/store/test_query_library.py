@@ -12,7 +12,7 @@ import pytest
 
 import graphrank
 from graphrank.db.commands.query import named_queries, run_query
-from graphrank.db.store import datasets
+from graphrank.db.store.catalog import datasets
 from tests.servers import wipe
 
 EDGES = [

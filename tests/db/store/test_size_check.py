@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pytest
 
-from graphrank.db.store.size_check import check_sizes
+from graphrank.db.store.queries.size_check import check_sizes
 from graphrank.errors import InputError
 
 PARAMETERS = {"n": 10**9, "few": 10, "text": "x" * 900_000}

@@ -11,14 +11,16 @@ import pytest
 
 import graphrank
 from graphrank._util.threads import in_threads
-from graphrank.db.store import classes, nodes, runs, schema
-from graphrank.db.store.batches import Batches, Statement
-from graphrank.db.store.connection import open_connection, seconds_in
-from graphrank.db.store.driver_errors import ServerTimeoutError
-from graphrank.db.store.lock import locked
-from graphrank.db.store.lookup import Lookup
-from graphrank.db.store.sweep import sweep
-from graphrank.db.store.writer import writing
+from graphrank.db.store.bolt.batches import Batches, Statement
+from graphrank.db.store.bolt.connection import open_connection, seconds_in
+from graphrank.db.store.bolt.driver_errors import ServerTimeoutError
+from graphrank.db.store.catalog import schema
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.lookup import Lookup
+from graphrank.db.store.graph.sweep import sweep
+from graphrank.db.store.results import classes, runs
+from graphrank.db.store.writing.lock import locked
+from graphrank.db.store.writing.writer import writing
 from tests.relay import COMMIT, Link, linked, refusing, relay, slow_uplink
 from tests.servers import ScratchServer, wipe
 from tests.shared_data import EXPECTED, data_file
@@ -115,7 +117,7 @@ def test_a_large_graph_works_within_a_second_a_transaction(private_server):
 
 
 def test_a_statement_that_never_ends_in_time_names_the_setting(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.retries._TIMEOUTS", 3)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 3)
     with (
         refusing(server.options.uri, lambda sent, added: TIMED_OUT if b":Number " in sent else None) as uri,
         connection_through(server, uri) as connection,
@@ -127,7 +129,7 @@ def test_a_statement_that_never_ends_in_time_names_the_setting(server, empty_dat
 
 
 def test_a_scan_that_takes_too_long_becomes_a_sweep(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.retries._TIMEOUTS", 1)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 1)
     empty_database.write("UNWIND range(1, 50) AS value CREATE (:Number {value: value}), (:Other {value: 1})")
     everything = nodes.with_label(empty_database, "Number").handles
     with (
@@ -141,7 +143,7 @@ def test_a_scan_that_takes_too_long_becomes_a_sweep(server, empty_database, monk
 
 
 def test_flows_that_take_too_long_are_read_in_batches(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.retries._TIMEOUTS", 1)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 1)
     with graphrank.connect(**server.login) as db:
         db.load(tiered(), name="votes")
         db.rank("votes", max_classes=3, depth=2)

@@ -1,0 +1,1 @@
+"""The connection to Neo4j: transactions, retries, batches, errors and quoting."""

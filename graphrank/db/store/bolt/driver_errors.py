@@ -1,0 +1,208 @@
+"""The driver's errors in graphrank's words: where, what, and what to do."""
+
+import re
+import ssl
+from collections.abc import Iterator
+
+from graphrank._util.folders import home_folder, is_on_full_disk
+from graphrank._util.spelling import option, spelled
+from graphrank.db.store.bolt.connection_options import Target
+from graphrank.errors import DatabaseError, GraphRankError, InputError
+
+OLDEST_VERSION = (5, 26)
+
+_TIMEOUT_SIGN = "The transaction has not completed within"
+_QUOTA = re.compile(r"exceeded the logical size limit of (\d+) (\w+)")
+_FULL_DISK_SIGNS = ("No space left on device", "not enough space on the disk", "Disk quota exceeded", "OutOfDiskSpace")
+
+
+class ServerError(DatabaseError):
+    """Neo4j refused or failed a request. `code` is its status code, such as Neo.ClientError.Schema.IndexNotFound."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class TooLargeError(ServerError):
+    """A transaction passed one of the server's limits, and was rolled back. A smaller one may fit."""
+
+
+class ServerMemoryError(TooLargeError):
+    """A transaction needed more memory than the server allows."""
+
+
+class ServerTimeoutError(TooLargeError):
+    """A transaction took longer than the server allows."""
+
+
+class StatementError(ServerError):
+    """The fault lies in the statement or its parameters: syntax, types, constraints, or a write in a read."""
+
+
+class AccessDeniedError(ServerError):
+    """The user may not do this, or the database is read-only."""
+
+
+class ForbiddenError(AccessDeniedError):
+    """The user's roles lack the privilege for this one thing."""
+
+
+class DiskFullError(ServerError):
+    """The server has no room to write."""
+
+
+class QuotaError(ServerError):
+    """The database holds as many nodes or relationships as its host allows."""
+
+
+class ConnectionLostError(DatabaseError):
+    """The server cannot be reached. A write that was being committed may or may not have been stored."""
+
+
+def first_failure(error: Exception) -> Exception:
+    """Return the error that ended a transaction, which the driver may hide behind one of its own.
+
+    After a statement fails, it gives the socket back to its pool, and then looks whether that needs a rollback. If
+    another thread has taken the socket by then, it reports only that the result has failed.
+    """
+    from neo4j.exceptions import ResultFailedError
+
+    while isinstance(error, ResultFailedError) and isinstance(error.__cause__, Exception):
+        error = error.__cause__
+    return error
+
+
+def translated(error: Exception, target: Target) -> GraphRankError:
+    """Return graphrank's error for one of the driver's."""
+    from neo4j import exceptions
+
+    error = first_failure(error)
+    if isinstance(error, exceptions.Neo4jError):
+        return _refusal(error.code or "", error.message or "", target)
+    if isinstance(error, exceptions.BrokenRecordError):
+        return undecodable(error.__cause__)
+    if isinstance(error, exceptions.UnsupportedServerProduct):
+        return unsupported("an unknown product", target)
+    if isinstance(error, exceptions.ConfigurationError):
+        return InputError(f"{target.uri} cannot be used: {_one_line(str(error))}")
+    return unreachable(_network_cause(error), target)
+
+
+def undecodable(cause: BaseException | None) -> InputError:
+    return InputError(
+        f"A value from Neo4j cannot be read: {cause}. The driver takes only dates that fall in the years 1 to 9999, in "
+        "UTC too. Change the value, or return it as text with toString()."
+    )
+
+
+def unsupported(product: str, target: Target) -> DatabaseError:
+    oldest = ".".join(map(str, OLDEST_VERSION))
+    return DatabaseError(
+        f"The server at {target.uri} is {product}, which is not supported: graphrank needs Neo4j {oldest} or later."
+    )
+
+
+def unreachable(cause: str, target: Target) -> ConnectionLostError:
+    if target.is_local:
+        advice = f"Run the command again, which restarts it. Its logs are in {home_folder() / 'server' / 'logs'}"
+    else:
+        advice = "Check that the server is up, and that the URI has its scheme and Bolt port."
+    return ConnectionLostError(f"Cannot reach {_server(target)}: {cause}. {advice}")
+
+
+def _refusal(code: str, message: str, target: Target) -> ServerError:
+    server, title = _server(target), code.rpartition(".")[2]
+    is_client_error = code.startswith("Neo.ClientError.")
+    if "OutOfMemory" in title or title == "TransactionMemoryLimit":
+        advice = (
+            "Give it more: graphrank db stop, then "
+            + spelled(command="graphrank db start --heap SIZE", python="set GRAPHRANK_HEAP to a size such as 4g.")
+            if target.is_local
+            else "Raise its heap or its limits on transaction memory."
+        )
+        return ServerMemoryError(f"A transaction needed more memory than {server} allows. {advice}", code)
+    if title.startswith("TransactionTimedOut") or title == "LockClientStopped" or _TIMEOUT_SIGN in message:
+        return ServerTimeoutError(
+            f"A transaction took longer than {server} allows. Raise its db.transaction.timeout, or try again.", code
+        )
+    if quota := _QUOTA.search(message):
+        return QuotaError(
+            f"There is no room for this on {server}, which may hold {int(quota[1]):,} {quota[2]}. "
+            "Drop a dataset or a run, or use a larger server.",
+            code,
+        )
+    restart = "run graphrank db stop" if target.is_local else "restart the server"
+    if not is_client_error and _is_disk_full(code + message, target):
+        return DiskFullError(f"The disk of {server} is full. Free some space, {restart}, and try again.", code)
+    if not is_client_error and "needs to be restarted" in message:
+        return ServerError(f"After a fault such as a full disk, {server} refuses work: {restart}, and try again.", code)
+    if title in ("Unauthorized", "AuthenticationRateLimit"):
+        return ServerError(_login_failure(title, target), code)
+    if title == "CredentialsExpired":
+        return ServerError(f'User "{target.username}" must first choose a new password on {server}.', code)
+    if title == "DatabaseNotFound":
+        database = f'database "{target.database}"' if target.database else "home database for this user"
+        return ServerError(
+            f"There is no {database} on {server}. Name one by {option('database')} or NEO4J_DATABASE.", code
+        )
+    if title in ("Forbidden", "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase", "NotALeader"):
+        return (ForbiddenError if title == "Forbidden" else AccessDeniedError)(
+            f'User "{target.username}" may not do this on {server}: {_one_line(message)} '
+            f"With read access alone, rank with {option('write', False)}. On a cluster, use a neo4j:// URI.",
+            code,
+        )
+    if is_client_error and code.split(".")[2] in ("Statement", "Schema", "Procedure"):
+        return StatementError(message, code)
+    return ServerError(f"A request failed on {server}: {_one_line(message)} ({code})", code)
+
+
+def _login_failure(title: str, target: Target) -> str:
+    server = _server(target)
+    if title == "AuthenticationRateLimit":
+        return f'Too many wrong passwords for "{target.username}" on {server}. Wait a few seconds, and try again.'
+    if target.is_local:
+        return f"The password of {server} was changed. Write the new one in {home_folder() / 'server' / 'password'}"
+    if target.password is None:
+        return f"A password is needed for {server}. Set NEO4J_PASSWORD, or use {option('env_file')}."
+    return f'Wrong password for user "{target.username}" on {server}. Check NEO4J_USERNAME and NEO4J_PASSWORD.'
+
+
+def _is_disk_full(text: str, target: Target) -> bool:
+    """Neo4j often keeps the cause to its own log, so the local server's disk is looked at too."""
+    if any(sign in text for sign in _FULL_DISK_SIGNS):
+        return True
+    return target.is_local and is_on_full_disk(home_folder())
+
+
+def _network_cause(error: BaseException) -> str:
+    causes = list(_causes(error))
+    text = " ".join(map(str, causes))
+    if any(isinstance(cause, ssl.SSLCertVerificationError) for cause in causes):
+        return "its certificate is not trusted (a +ssc scheme accepts a self-signed one)"
+    if any(isinstance(cause, ssl.SSLError) for cause in causes):
+        return "it does not offer encryption (leave +s out of the scheme)"
+    if "looks like HTTP" in text:
+        return "that port speaks HTTP, not Bolt"
+    if "DNS" in text:
+        return "the host name is not known"
+    if any(isinstance(cause, ConnectionRefusedError) for cause in causes):
+        return "nothing listens there"
+    if "handshake" in text:
+        return "it closed the connection (it may need a +s scheme)"
+    return "the connection was lost"
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    if error is not None:
+        yield error
+        for inner in getattr(error, "exceptions", [error.__cause__ or error.__context__]):
+            yield from _causes(inner)
+
+
+def _server(target: Target) -> str:
+    return "the local Neo4j" if target.is_local else f"Neo4j at {target.uri}"
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())

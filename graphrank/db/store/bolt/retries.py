@@ -1,0 +1,82 @@
+"""Which failures of a transaction are worth another attempt, and for how long."""
+
+import random
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from graphrank.db.store.bolt.driver_errors import (
+    ConnectionLostError,
+    DiskFullError,
+    ServerMemoryError,
+    ServerTimeoutError,
+    TooLargeError,
+    first_failure,
+)
+from graphrank.errors import GraphRankError
+
+_TIMEOUTS = 12
+_TIMEOUT_SECONDS = 30.0
+"""Even a small statement can time out, while the server first plans it or is busy."""
+
+_divisible = ContextVar("divisible", default=False)
+
+
+@contextmanager
+def divisible(is_so: bool = True) -> Iterator[None]:
+    """Say that the caller can do a block's work in smaller transactions, and would rather do that than repeat it.
+
+    A transaction then raises TooLargeError at its first timeout, or when its connection breaks for the second time.
+    """
+    token = _divisible.set(is_so)
+    try:
+        yield
+    finally:
+        _divisible.reset(token)
+
+
+class Retries:
+    """The attempts at one transaction.
+
+    They go on for `seconds` after the first failure, and until there were `attempts`: on a slow link, a single one
+    may outlast those seconds.
+    """
+
+    def __init__(self, seconds: float, *, idempotent: bool, attempts: int = 6) -> None:
+        self._attempts = attempts
+        self._seconds = seconds
+        self._idempotent = idempotent
+        self._start = time.monotonic()
+        self._first_failure: float | None = None
+        self._failures = self._timeouts = self._breaks = 0
+
+    def wait_or_raise(self, error: Exception, ours: GraphRankError, *, begun: bool) -> None:
+        """Pause before another attempt, or raise our form of the driver's error. `begun`: the server was reached."""
+        now = time.monotonic()
+        self._first_failure = self._first_failure or now
+        if isinstance(ours, ServerTimeoutError):
+            self._timeouts += 1
+            again = not _divisible.get() and self._timeouts < _TIMEOUTS and now < self._start + _TIMEOUT_SECONDS
+        else:
+            self._failures += 1
+            in_time = self._failures < self._attempts or now < self._first_failure + self._seconds
+            again = in_time and self._may_pass(error) and not isinstance(ours, ServerMemoryError | DiskFullError)
+        if not again:
+            raise ours from error
+        self._breaks += begun and isinstance(ours, ConnectionLostError)
+        if self._breaks > 1 and _divisible.get():
+            raise TooLargeError(str(ours)) from error
+        # Pauses vary, so that a deadlock does not recur.
+        time.sleep(min(0.025 * 2 ** (self._failures + self._timeouts), 1.0) * random.uniform(0.5, 1.5))
+
+    def _may_pass(self, error: Exception) -> bool:
+        from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
+
+        error = first_failure(error)
+        if isinstance(error, IncompleteCommit):
+            return self._idempotent
+        # Someone deleted what the transaction had just found. The next one will not find it.
+        if isinstance(error, Neo4jError) and str(error.code).endswith("EntityNotFound"):
+            return self._idempotent
+        return isinstance(error, DriverError | Neo4jError) and error.is_retryable()

@@ -1,0 +1,1 @@
+"""Which datasets there are: their names, states, indexes and format versions."""

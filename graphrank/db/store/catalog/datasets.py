@@ -1,0 +1,316 @@
+"""The GraphRankDataset nodes: which graphs there are, and where in the database each lies."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from graphrank._util.spelling import option
+from graphrank.core.interpretation import Interpretation
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog.names import EDGE_TYPE, check_name, label_for, member_labels
+from graphrank.db.store.catalog.selection import Selection
+from graphrank.errors import DatabaseError, InputError, not_found
+
+FORMAT_VERSION = 3
+"""The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
+
+READY = "ready"
+
+_MAY_SHARE = """
+MATCH (d:GraphRankDataset) WHERE d.name <> $name AND ($attached OR d.attached) AND d.member_label IS NOT NULL
+RETURN d.name, d.label, d.member_label ORDER BY d.name
+"""
+_RENAMING = "MATCH (d:GraphRankDataset {state: 'renaming'}) RETURN d.name, d.renaming_to, d.attached"
+_LISTING = """
+MATCH (dataset:GraphRankDataset) WHERE $name IS NULL OR dataset.name = $name
+RETURN properties(dataset), COLLECT {
+    MATCH (run:GraphRankRun {dataset: dataset.name})
+    RETURN run {.name, .state, .largest_component_share, .hierarchy, .classes, .leaf_classes,
+                is_whole: run.where_node IS NULL AND run.where_edge IS NULL}
+    ORDER BY run.name <> $default, run.name
+}
+ORDER BY toLower(dataset.name), dataset.name
+"""
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset:
+    """A named graph in the database.
+
+    Attributes:
+        name: Its name.
+        label: The label of its nodes.
+        source: Where it came from.
+        nodes: The number of nodes at the latest load or ranking.
+        edges: The number of distinct edges then, without self-loops.
+        self_loops: The number of self-loops then.
+        weighted: Whether its edges have weights.
+        attached: Whether the graph is the user's own, and not a loaded one.
+        state: "ready", or what an unfinished command is doing to it.
+        largest_component_share: That of its default run; None unless that ranks it whole, as for the next three.
+        hierarchy: That of its default run.
+        classes: Its number of classes.
+        leaf_classes: Its number of leaf classes.
+        runs: The names of all its runs.
+        stale: Whether any of its runs is outdated. None where a run is too large to check in passing.
+        stale_runs: The names of those runs.
+        row_properties: Where its rows were kept, the properties that their other columns became. Otherwise None.
+    """
+
+    name: str
+    label: str
+    source: str
+    nodes: int
+    edges: int
+    self_loops: int
+    weighted: bool
+    attached: bool
+    state: str
+    largest_component_share: float | None
+    hierarchy: float | None
+    classes: int | None
+    leaf_classes: int | None
+    runs: list[str]
+    stale: bool | None = False
+    stale_runs: list[str] = field(default_factory=list)
+    row_properties: list[str] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the attributes as plain values, as the commands print them in JSON."""
+        return asdict(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredDataset:
+    """The properties of a GraphRankDataset node. docs/stored-form.md describes them.
+
+    `selection` alone is not stored. It narrows what is read of the graph to what a run sees.
+    """
+
+    name: str
+    label: str
+    member_label: str
+    source: str = ""
+    state: str = READY
+    attached: bool = False
+    types: list[str] = field(default_factory=lambda: [EDGE_TYPE])
+    reverse: bool = False
+    id_property: str | None = None
+    display_property: str | None = None
+    weight_property: str | None = None
+    attributes: list[str] = field(default_factory=list)
+    row_properties: list[str] | None = None
+    rows: int | None = None
+    spare_attributes: list[str] | None = None
+    spare_row_properties: list[str] | None = None
+    spare_ranks: list[str] | None = None
+    spare_weighted: bool | None = None
+    fingerprint: str | None = None
+    content_fingerprint: str | None = None
+    reading_version: int | None = None
+    reading: str | None = None
+    attribute_digests: list[int] | None = None
+    row_digests: list[int] | None = None
+    recorded_at: str | None = None
+    graph_fingerprint: int | None = None
+    nodes: int = 0
+    edges: int = 0
+    self_loops: int = 0
+    renaming_to: str | None = None
+    renamed_from: str | None = None
+    appended: list[str] | None = None
+    appending: str | None = None
+    appending_source: str | None = None
+    appended_edges: int | None = None
+    created_at: str = ""
+    format_version: int = 1
+    selection: Selection = field(default_factory=Selection)
+
+    @property
+    def type_pattern(self) -> str:
+        """Its relationship types as a pattern spells them, such as `A`|`B`."""
+        return "|".join(map(quoted, self.types))
+
+    @property
+    def interpretation(self) -> Interpretation | None:
+        """How its first source was read, or None where an earlier release loaded it."""
+        try:
+            return None if self.reading is None else Interpretation.from_json(self.reading)
+        except (TypeError, ValueError):
+            raise DatabaseError(f'The GraphRankDataset node of "{self.name}" was edited. Remove its reading.') from None
+
+    @property
+    def omits_zeros(self) -> bool:
+        """Whether a relationship of weight 0 is no edge. To earlier releases it was one, and their runs count it."""
+        return (read := self.interpretation) is not None and read.every_row
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether repeats add up even while there is no `weight_property`."""
+        return (read := self.interpretation) is not None and read.every_row and read.weights != "none"
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether each pair counts once, however many relationships join it."""
+        return self.weight_property is None and not self.counts_rows
+
+    @property
+    def digests_of_attributes(self) -> dict[str, int] | None:
+        return _by_name(self.attributes, self.attribute_digests)
+
+    @property
+    def digests_of_rows(self) -> dict[str, int] | None:
+        return _by_name(self.row_properties or [], self.row_digests)
+
+    def selecting(self, selection: Selection) -> StoredDataset:
+        return replace(self, selection=selection)
+
+    @property
+    def spare_label(self) -> str:
+        """The member label that is not in use: that of a replacement being built, or of the graph it replaced."""
+        first, second = member_labels(self.label)
+        return second if self.member_label == first else first
+
+    def save(self) -> Statement:
+        values = {name: getattr(self, name) for name in _stored_fields()}
+        return Statement("MERGE (d:GraphRankDataset {name: $all.name}) SET d += $all", {"all": values})
+
+    def update(self, **changes: Any) -> Statement:
+        cypher = "MATCH (d:GraphRankDataset {name: $name}) SET d += $changes"
+        return Statement(cypher, {"name": self.name, "changes": changes})
+
+    def delete(self) -> Statement:
+        return Statement("MATCH (d:GraphRankDataset {name: $name}) DETACH DELETE d", {"name": self.name})
+
+
+def _by_name(names: list[str], digests: list[int] | None) -> dict[str, int] | None:
+    """Return None where an earlier release loaded some of the columns."""
+    return dict(zip(names, digests or [], strict=True)) if len(digests or []) == len(names) else None
+
+
+def _stored_fields() -> list[str]:
+    return [each.name for each in fields(StoredDataset) if each.name != "selection"]
+
+
+def find(connection: Connection, name: str) -> StoredDataset | None:
+    """Return the dataset that has a name, or None where that is free. Both names of half a renaming are refused."""
+    dataset = in_any_state(connection, name)
+    if dataset is not None and dataset.state == "renaming":
+        raise incomplete(dataset)
+    if dataset is None:
+        for other in (old for old, new, _ in connection.read(_RENAMING) if new == name):
+            raise InputError(f'"{other}" is being renamed to "{name}". Finish that, or choose another name.')
+    return dataset
+
+
+def in_any_state(connection: Connection, name: str) -> StoredDataset | None:
+    """Return a dataset in any state, or None."""
+    check_name("dataset", name)
+    rows = connection.read("MATCH (d:GraphRankDataset {name: $name}) RETURN properties(d)", name=name)
+    return _checked(name, rows[0][0]) if rows else None
+
+
+def usable(connection: Connection) -> dict[str, StoredDataset]:
+    """Return by name the datasets that are whole, and that this release can read."""
+    found = {}
+    for [stored] in connection.read("MATCH (d:GraphRankDataset {state: $state}) RETURN properties(d)", state=READY):
+        with suppress(DatabaseError):
+            found[stored["name"]] = _checked(stored["name"], stored)
+    return found
+
+
+def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
+    if type(stored.get("format_version")) is int and stored["format_version"] > FORMAT_VERSION:
+        raise DatabaseError(
+            f'The dataset "{name}" has format version {stored["format_version"]}, and this graphrank reads up to '
+            f"{FORMAT_VERSION}. Upgrade graphrank."
+        )
+    for key, kind in (("format_version", int), ("label", str), ("member_label", str)):
+        if type(stored.get(key)) is not kind:
+            raise DatabaseError(f'The GraphRankDataset node of "{name}" was edited. Give it back its {key}.')
+    if not isinstance(stored.get("display_property", ""), str):
+        stored = {**stored, "display_property": None}
+    if stored.get("recorded_at") != stored.get("created_at"):  # an earlier release replaced the graph, and left these
+        stored = {**stored, "reading": None, "attribute_digests": None, "row_digests": None}
+    return StoredDataset(**{name: stored[name] for name in _stored_fields() if name in stored})
+
+
+def existing(connection: Connection, name: str) -> StoredDataset:
+    """Return a dataset in any state, or raise an error that lists those there are."""
+    if dataset := in_any_state(connection, name):
+        return dataset
+    raise not_found("dataset", name, (each.name for each in listing(connection)))
+
+
+def ready(connection: Connection, name: str) -> StoredDataset:
+    """Return a dataset that is whole, and refuse any other."""
+    dataset = existing(connection, name)
+    if dataset.state != READY:
+        raise incomplete(dataset)
+    return dataset
+
+
+def incomplete(dataset: StoredDataset) -> DatabaseError:
+    """Return the error for a dataset that is not whole, with the way to make it so."""
+    replacing = option("replace", True)
+    remedies = {
+        "loading": "Load it again, or drop it.",
+        "replacing": f"The old graph is kept. Load it again with {replacing}, or drop it.",
+        "renaming": f'Rename it to "{dataset.renaming_to}" again, or drop it.',
+        "appending": f"Append {dataset.appending_source} again as before, load it with {replacing}, or drop it.",
+        "dropping": "Drop it again.",
+    }
+    doing = "appending to" if dataset.state == "appending" else dataset.state
+    return DatabaseError(
+        f'The dataset "{dataset.name}" is incomplete: a command is {doing} it, or was interrupted. '
+        + remedies.get(dataset.state, "")
+    )
+
+
+def with_label(connection: Connection, label: str) -> list[str]:
+    """Return the names of the datasets that use a label, or are being renamed to it."""
+    using = connection.read("MATCH (d:GraphRankDataset {label: $label}) RETURN d.name", label=label)
+    coming = [old for old, new, attached in connection.read(_RENAMING) if not attached and label_for(new) == label]
+    return [name for [name] in using] + coming
+
+
+def sharing(connection: Connection, dataset: StoredDataset) -> dict[str, str]:
+    """Return the other datasets that have this one's label or any of its nodes: the member label of each, by name."""
+
+    def overlaps(label: str) -> bool:
+        return bool(connection.read(f"MATCH (n:{quoted(dataset.member_label)}:{quoted(label)}) RETURN 1 LIMIT 1"))
+
+    others = connection.read(_MAY_SHARE, name=dataset.name, attached=dataset.attached)
+    return {name: members for name, label, members in others if label == dataset.label or overlaps(members)}
+
+
+def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
+    """Return every dataset in the order of their names, or the one with this name. No run is judged stale here."""
+    return [_described(*row) for row in connection.read(_LISTING, name=name, default=DEFAULT_RUN)]
+
+
+def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
+    default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, READY)), {})
+    pairs = stored.get("edges", 0) + stored.get("self_loops", 0)
+    has_repeats = stored.get("attached", False) and stored.get("rows", 0) > pairs
+    known = {
+        **(default if default.get("is_whole") else {}),  # the figures of a part do not go with the counts of the whole
+        **stored,
+        "weighted": "weight_property" in stored or has_repeats,
+        "attached": stored.get("attached", False),
+        "runs": [run["name"] for run in runs],
+        "stale": False,
+        "stale_runs": [],
+    }
+    values: dict[str, Any] = {each.name: known.get(each.name) for each in fields(Dataset)}
+    return Dataset(**values)

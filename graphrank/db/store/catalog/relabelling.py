@@ -1,0 +1,94 @@
+"""Move a dataset's nodes and classes to another name, and back."""
+
+from dataclasses import replace
+from typing import Any
+
+from graphrank.db.store.bolt.batches import Batches, Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog import datasets, schema
+from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.catalog.names import label_for, member_labels
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.writing.writer import Writer
+from graphrank.errors import DatabaseError
+
+_CLASSES = """
+MATCH (c:GraphRankClass {dataset: $name}) WHERE c.run IS NOT NULL AND c.class IS NOT NULL RETURN elementId(c)
+"""
+_MOVE_CLASSES = """
+UNWIND $classes AS class MATCH (c) WHERE elementId(c) = class
+WITH c WHERE c:GraphRankClass AND c.dataset = $old SET c.dataset = $new
+"""
+_MOVE_RUNS = "MATCH (run:GraphRankRun {dataset: $old}) SET run.dataset = $new"
+
+
+def under_name(dataset: StoredDataset, name: str) -> StoredDataset:
+    """Return a dataset as it would be with another name. An attached graph keeps its label."""
+    if dataset.attached:
+        return replace(dataset, name=name)
+    label, turn = label_for(name), dataset.member_label.endswith("2")
+    return replace(dataset, name=name, label=label, member_label=member_labels(label)[turn])
+
+
+def names_to_lock(connection: Connection, dataset: StoredDataset) -> list[str]:
+    """Return the datasets that share its nodes, and its other name in an unfinished renaming."""
+    return [*datasets.sharing(connection, dataset), *filter(None, (dataset.renaming_to, dataset.renamed_from))]
+
+
+def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
+    """Rename all but the indexes, which cannot change in the same transaction. `settle` moves them."""
+    if new.label != old.label:
+        schema.prepare(writer.connection, new.label)
+    names: dict[str, Any] = {"name": new.name, "label": new.label, "member_label": new.member_label}
+    writer.change(
+        _writes(writer.connection, old, new),
+        mark=old.update(state="renaming", renaming_to=new.name),
+        finish=[
+            Statement(_MOVE_RUNS, {"old": old.name, "new": new.name}),
+            old.update(**names, state=READY, renaming_to=None, renamed_from=old.name),
+        ],
+    )
+
+
+def settle(writer: Writer, dataset: StoredDataset) -> StoredDataset:
+    """Make a dataset whole under the name that it has: take back half a renaming, or move the indexes after one."""
+    connection = writer.connection
+    if dataset.state == "renaming" and dataset.renaming_to is not None:
+        abandoned = halfway(connection, dataset, dataset.renaming_to)
+        for part in _writes(connection, abandoned, dataset):
+            writer.in_batches(part)
+        schema.update(connection, abandoned.label)
+        writer.commit(dataset.update(state=READY, renaming_to=None))
+    elif dataset.renamed_from is not None:
+        for label in dict.fromkeys([dataset.label, under_name(dataset, dataset.renamed_from).label]):
+            schema.update(connection, label)
+        writer.commit(dataset.update(renamed_from=None))
+    else:
+        return dataset
+    return datasets.existing(connection, dataset.name)
+
+
+def halfway(connection: Connection, dataset: StoredDataset, name: str) -> StoredDataset:
+    """Return what a half-renamed dataset was to become. An earlier release does not know that this name is kept."""
+    new = under_name(dataset, name)
+    rivals = datasets.with_label(connection, new.label) if new.label != dataset.label else []
+    rivals += [name] * (datasets.in_any_state(connection, name) is not None)
+    for rival in (each for each in rivals if each != dataset.name):
+        raise DatabaseError(
+            f'"{dataset.name}" was being renamed to "{name}", and "{rival}" has since taken that name or its label. '
+            "Rename or drop that dataset first."
+        )
+    return new
+
+
+def _writes(connection: Connection, old: StoredDataset, new: StoredDataset) -> list[Batches]:
+    """Return the writes for the classes and nodes that have not moved yet."""
+    found = [each for [each] in connection.read(_CLASSES, name=old.name)]
+    names = {"old": old.name, "new": new.name}
+    parts = [Batches("Renaming the classes", _MOVE_CLASSES, len(found), lambda part: {**names, "classes": found[part]})]
+    if new.label != old.label:
+        before, after = (f"n:{quoted(each.label)}:{quoted(each.member_label)}" for each in (old, new))
+        members = nodes.with_label(connection, old.member_label)
+        parts.append(nodes.writes("Relabelling nodes", members, f"REMOVE {before} SET {after}"))
+    return parts

@@ -1,0 +1,139 @@
+"""Carry what users added from a replaced graph over to the nodes that have the same ids in its successor.
+
+Each write takes from the old node what it gives to the new, so nothing is ever in both places or in neither. Each
+also compares the two ids, so a reused handle leads nowhere.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from graphrank.db.store.bolt.batches import Batches
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog.names import EDGE_TYPE, FORMER_EDGE_TYPE
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.additions import (
+    ADDED_EDGE_KEYS,
+    ADDED_KEYS,
+    ADDED_LABELS,
+    AddedRelationship,
+    Additions,
+    LoadedGraph,
+)
+from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes, locking
+
+_ROWS_A_BATCH = 5_000
+
+
+def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: LoadedGraph) -> list[Batches]:
+    """Return the writes that move additions from one graph to the other. What has no place there stays."""
+    if not added:
+        return []
+    new = nodes.with_label(connection, heir.member_label)
+    successor = _successors(connection, added, old, new)
+    both_have_rows = old.row_properties is not None and heir.row_properties is not None
+    row_keys = [
+        *(old.row_properties or ()),
+        *(key for key in old.edge_keys if both_have_rows and key in heir.edge_keys),
+    ]
+    own = {**old.parameters, "new_edge_keys": heir.edge_keys, "row_keys": row_keys}
+
+    def batches(cypher: str, rows: Sequence[Any]) -> Batches:
+        return Batches(
+            "Carrying your additions over", cypher, len(rows), lambda at: {**own, "rows": rows[at]}, _ROWS_A_BATCH
+        )
+
+    def with_ends(relationships: Sequence[AddedRelationship]) -> list[list[Any]]:
+        return [[each.element_id, successor.get(each.source), successor.get(each.target)] for each in relationships]
+
+    return [
+        batches(_node_move(old, new), [[handle, successor[handle]] for handle in added.handles if handle in successor]),
+        batches(_note_move(old, new), with_ends([each for each in added.relationships if each.notes])),
+        batches(_relationship_move(old, new), with_ends(added.relationships)),
+    ]
+
+
+def count_former(connection: Connection) -> int:
+    """Return how many edges of replaced graphs the database keeps for their users' properties."""
+    return int(connection.read(f"RETURN COUNT {{ ()-[:{FORMER_EDGE_TYPE}]->() }}")[0][0])
+
+
+def _successors(connection: Connection, added: Additions, old: LoadedGraph, new: Nodes) -> dict[int, int]:
+    """Return the new handle for each old one that has additions. The ids 7 and "7" are the same."""
+
+    def ids(wanted: Nodes) -> list[tuple[int, str]]:
+        found, [values] = nodes.read_columns(connection, old.dataset, wanted, ["id"])
+        return [(handle, str(id)) for handle, id in zip(found.handles.tolist(), values, strict=True) if id is not None]
+
+    ends = [end for each in added.relationships for end in (each.source, each.target)]
+    annotated = Nodes(old.member_label, new.lookup, np.unique(np.array([*added.handles, *ends], np.int64)))
+    handle_of = {id: handle for handle, id in ids(new)}
+    return {handle: handle_of[id] for handle, id in ids(annotated) if id in handle_of}
+
+
+def _node_move(old: LoadedGraph, new: Nodes) -> str:
+    return f"""
+        UNWIND $rows AS row
+        MATCH (n) WHERE {new.lookup.equals("n", "row[0]")} WITH * {KEEP_ORDER}
+        MATCH (m) WHERE {new.lookup.equals("m", "row[1]")} WITH * {KEEP_ORDER} WHERE {_succeeds(old, new, "n", "m")}
+        {locking("n")}
+        WITH n, m, properties(n) AS values, [key IN {ADDED_KEYS} WHERE m[key] IS NULL] AS keys, {ADDED_LABELS} AS labels
+        REMOVE n:$(labels)
+        FOREACH (key IN keys | REMOVE n[key] SET m[key] = values[key])
+        SET m:$(labels)
+    """
+
+
+def _note_move(old: LoadedGraph, new: Nodes) -> str:
+    """Move the properties that were added to an edge, if the new graph has that edge and room for them all.
+
+    Those of a kept row go only to a row that agrees with it in `$row_keys`, even if the pair has no other.
+    """
+    return f"""
+        {_with_new_ends(old, new)} WHERE {old.is_edge("a", "b")} AND source <> a AND target <> b
+        MATCH (source)-[edge:{EDGE_TYPE}]->(target)
+        WITH r, collect(edge) AS edges
+        WITH r, edges, {ADDED_EDGE_KEYS} AS keys WHERE none(key IN keys WHERE key IN $new_edge_keys)
+        WITH r, [edge IN edges WHERE all(key IN keys WHERE edge[key] IS NULL) AND
+            all(key IN $row_keys WHERE coalesce(edge[key] = r[key], coalesce(edge[key], r[key]) IS NULL))] AS free
+        WITH free, collect(r) AS noted
+        UNWIND range(0, size(noted) - 1) AS place
+        WITH free[place] AS edge, noted[place] AS r WHERE edge IS NOT NULL
+        WITH edge, head(collect(r)) AS r  // a second one beside it stays, since their properties may clash
+        WITH r, edge, properties(r) AS values, {ADDED_EDGE_KEYS} AS keys
+        FOREACH (key IN keys | REMOVE r[key] SET edge[key] = values[key])
+    """
+
+
+def _relationship_move(old: LoadedGraph, new: Nodes) -> str:
+    """Move the user's relationships. An edge that still has their properties gets a type that is not ranked."""
+    return f"""
+        {_with_new_ends(old, new)}
+        WITH *, {old.is_edge("a", "b")} AS is_edge
+        WHERE CASE WHEN is_edge THEN {ADDED_EDGE_KEYS} <> [] ELSE source <> a OR target <> b END
+        WITH r, source, target, properties(r) AS values,
+             CASE WHEN is_edge THEN '{FORMER_EDGE_TYPE}' ELSE type(r) END AS type
+        DELETE r
+        CREATE (source)-[moved:$(type)]->(target) SET moved = values
+    """
+
+
+def _with_new_ends(old: LoadedGraph, new: Nodes) -> str:
+    """Return the clauses that give a relationship `r` from `a` to `b`, and the `source` and `target` it should have."""
+    return f"""
+        UNWIND $rows AS row
+        MATCH (a)-[r]->(b) WHERE elementId(r) = row[0] {locking("r")} WITH * {KEEP_ORDER}
+        OPTIONAL MATCH (s) WHERE {new.lookup.equals("s", "row[1]")} WITH * {KEEP_ORDER}
+        OPTIONAL MATCH (t) WHERE {new.lookup.equals("t", "row[2]")}
+        WITH r, a, b, CASE WHEN {_succeeds(old, new, "a", "s")} THEN s ELSE a END AS source,
+                      CASE WHEN {_succeeds(old, new, "b", "t")} THEN t ELSE b END AS target
+    """
+
+
+def _succeeds(old: LoadedGraph, new: Nodes, before: str, after: str) -> str:
+    return (
+        f"{before}:{quoted(old.member_label)} AND {after}:{quoted(new.label)} "
+        f"AND toStringOrNull({before}.id) = toStringOrNull({after}.id)"
+    )

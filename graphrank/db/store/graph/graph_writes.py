@@ -1,0 +1,133 @@
+"""Create a graph's nodes and edges, and delete them.
+
+Neo4j keeps a node's edges in a linked list, so a transaction pays for each node that it touches as well as for each
+edge. Edges therefore go in large batches, each beside the others of its lesser end: a small node is then touched about
+once, and the hubs are few. They are deleted in the same order, which takes whole stretches out of those lists.
+"""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from graphrank._util.arrays import AnyArray
+from graphrank.core.graph import Graph
+from graphrank.core.rows import WEIGHT, EdgeRows
+from graphrank.db.store.bolt.batches import Batches
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.bolt.driver_errors import TooLargeError
+from graphrank.db.store.catalog.names import EDGE_TYPE
+from graphrank.db.store.graph import nodes
+from graphrank.db.store.graph.lookup import Lookup
+from graphrank.db.store.graph.nodes import Nodes
+from graphrank.db.store.graph.property_lists import PropertyLists
+from graphrank.db.store.writing.writer import Writer
+from graphrank.errors import DatabaseError
+
+_EDGES_A_BATCH = 50_000
+_VALUES_A_BATCH = 100_000
+_EDGES_A_DRAIN = 25_000
+_EDGE_ENDS_A_BATCH = 100_000
+_NODES_A_BATCH = 10_000
+_HUB_DEGREE = 511
+_EDGE_ENDS_A_NODE = 2
+"""What a node itself counts for in a batch of deletions, so that nodes without edges fill it too."""
+
+
+def create_graph(writer: Writer, graph: Graph, rows: EdgeRows | None, member_label: str, *more_labels: str) -> Nodes:
+    """Store a graph under some labels, and return its nodes in the order of its ids. Any `rows` are its edges."""
+    edges = EdgeRows.of(graph) if rows is None else rows
+    created = _create_nodes(writer, graph, [member_label, *more_labels])
+    # A handle comes twice if a node was deleted meanwhile, and a later one took its place.
+    if len(np.unique(created.handles)) < len(created) or _create_edges(writer, edges, created) < len(edges):
+        raise DatabaseError("Something else deleted nodes of the dataset while it was being loaded. Load it again.")
+    return created
+
+
+def delete_graph(writer: Writer, member_label: str) -> None:
+    """Delete the nodes with a label. A hub's edges go before it, since they may be too many for a transaction."""
+    with suppress(TooLargeError):  # then all that are left count as hubs
+        _delete_small_nodes(writer, nodes.with_label(writer.connection, member_label))
+    hubs = nodes.with_label(writer.connection, member_label)
+    delete_edges(writer, hubs)
+    writer.in_batches(nodes.writes("Deleting nodes", hubs, "DETACH DELETE n"))
+
+
+def delete_edges(writer: Writer, members: Nodes, condition: str = "true", **parameters: Any) -> None:
+    """Delete each relationship `r` from these nodes to any `other` for which the condition holds."""
+    cypher = f"{members.match()} MATCH (n)-[r]->(other) WHERE {condition} WITH r LIMIT $limit DELETE r RETURN count(*)"
+
+    def values(part: slice) -> dict[str, Any]:
+        return {**members.parameters(part), **parameters}
+
+    writer.drain(Batches("Deleting edges", cypher, len(members), values, _NODES_A_BATCH), _EDGES_A_DRAIN)
+
+
+def _delete_small_nodes(writer: Writer, members: Nodes) -> None:
+    """Delete all but the hubs, with their edges. Batches are cut by the work in them, and not by the nodes."""
+    members, degrees = nodes.read_degrees(writer.connection, members)
+    order = _small_first(degrees)
+    order = order[degrees[order] < _HUB_DEGREE]
+    work = degrees[order] + _EDGE_ENDS_A_NODE
+    small, starts = members[order], np.cumsum(work) - work
+
+    def parameters(part: slice) -> dict[str, Any]:
+        return small.parameters(slice(*np.searchsorted(starts, [part.start, part.stop])))
+
+    cypher = f"{small.match(fastest=True)} DETACH DELETE n"
+    writer.in_batches(Batches("Deleting the graph", cypher, int(work.sum()), parameters, _EDGE_ENDS_A_BATCH))
+
+
+def _small_first(degrees: AnyArray) -> AnyArray:
+    """Order nodes by degree, but only in steps of eight times, since neighbours often have nearby ids."""
+    return np.argsort(np.log2(degrees + 1).astype(np.int8) // 3, kind="stable")
+
+
+def _edge_order(rows: EdgeRows, node_count: int) -> AnyArray:
+    degrees = sum(np.bincount(ends, minlength=node_count) for ends in (rows.sources, rows.targets))
+    places = np.argsort(_small_first(np.asarray(degrees))).astype(np.int32)
+    return np.argsort(np.minimum(places[rows.sources], places[rows.targets]), kind="stable")
+
+
+def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
+    lookup = Lookup.of(writer.connection)
+    columns = PropertyLists({"id": graph.ids, **graph.attributes})
+    batches = Batches(
+        "Storing nodes",
+        f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{':'.join(map(quoted, labels))} {columns.cypher}) "
+        f"WITH row, n ORDER BY row RETURN collect({lookup.handle(fastest=True)})",
+        graph.node_count,
+        columns.parameters,
+    )
+    results = writer.in_batches(batches, overlapped=True)
+    return Nodes(labels[0], lookup, np.array([handle for [[handles]] in results for handle in handles], np.int64))
+
+
+def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
+    """Return how many edges were made. A batch looks up its nodes once, and joins them by their places in that list."""
+    order = _edge_order(rows, len(created))
+    columns = PropertyLists({**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns})
+
+    def parameters(part: slice) -> dict[str, Any]:
+        edges = order[part]
+        used, ends = np.unique(np.concatenate((rows.sources[edges], rows.targets[edges])), return_inverse=True)
+        sources, targets = np.split(ends, 2)
+        return {
+            "handles": created.handles[used].tolist(),
+            "sources": sources.tolist(),
+            "targets": targets.tolist(),
+            **columns.parameters(edges),
+        }
+
+    cypher = f"""
+        {created.match(fastest=True)}
+        WITH row, n ORDER BY row
+        WITH collect(n) AS found WHERE size(found) = size($handles)
+        UNWIND range(0, size($sources) - 1) AS row
+        WITH row, found[$sources[row]] AS source, found[$targets[row]] AS target
+        CREATE (source)-[:{EDGE_TYPE} {columns.cypher}]->(target)
+        RETURN count(*)
+    """
+    size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
+    batches = Batches("Storing edges", cypher, len(rows), parameters, size)
+    return sum(count for [[count]] in writer.in_batches(batches, overlapped=True))

@@ -1,0 +1,154 @@
+"""Read within limits on time, rows and bytes. Nothing is tried twice."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Future
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import ServerTimeoutError, StatementError
+from graphrank.db.store.queries.metering import receiving_at_most
+from graphrank.db.store.queries.plain_values import plain
+from graphrank.db.store.queries.plan_check import ADMINISTERS, LEAVES, check_plan, most_rows
+from graphrank.db.store.queries.size_check import check_sizes
+from graphrank.errors import GraphRankError, InputError
+
+if TYPE_CHECKING:
+    from neo4j import Result, Transaction
+
+_FETCH_SIZE = 500
+_BOLT_BYTES = 2
+"""Allowed for each byte of JSON, since Bolt also carries the ids and labels of nodes."""
+_GRACE_SECONDS = 3
+"""Neo4j looks for overdue transactions every two seconds."""
+_TURNS = threading.Semaphore(4)
+"""A query keeps its turn until Neo4j has ended it, so endless ones cannot take all connections and server threads."""
+
+_EXPLAIN = "EXPLAIN\n"
+_BLANK = "       \n"
+"""What runs begins at the same position as what was judged, since Neo4j cuts off a prefix by its position."""
+
+_REFUSALS = {
+    "Neo.ClientError.Transaction.ForbiddenDueToTransactionType": ADMINISTERS,
+    "Neo.ClientError.Database.DatabaseNotFound": LEAVES,
+}
+_POSITION = re.compile(r"\(line (\d+), column (\d+) \(offset: \d+\)\)")
+
+
+class TooManyQueriesError(GraphRankError):
+    """Other queries kept every turn for as long as this one could wait."""
+
+    def __init__(self) -> None:
+        super().__init__("Too many queries are still running. Try again later, and restart Neo4j if this lasts.")
+
+
+class Limits(NamedTuple):
+    seconds: float
+    rows: int
+    bytes: int
+
+
+class FirstRows(NamedTuple):
+    """Rows of plain values. `cut` names the limit that left out the rest, if any did: "rows" or "bytes".
+
+    `stale` says whether they come from an outdated run.
+    """
+
+    columns: list[str]
+    rows: list[list[Any]]
+    cut: str | None
+    stale: bool | None = False
+
+
+def read_within(
+    connection: Connection, cypher: str, parameters: Mapping[str, Any], limits: Limits, *, trusted: bool
+) -> FirstRows:
+    """Return a statement's first rows. Unless it is `trusted`, it runs only if it just reads, and builds little.
+
+    Neo4j ends it when the time is up, though not in the middle of one expression. So this waits on a thread.
+    """
+    turns = threading.Semaphore() if trusted else _TURNS
+    if not turns.acquire(timeout=limits.seconds):
+        raise TooManyQueriesError
+    answer: Future[FirstRows] = Future()
+
+    def read() -> FirstRows:
+        with (
+            connection.session(write=False, fetch_size=_FETCH_SIZE) as session,
+            session.begin_transaction(timeout=limits.seconds) as transaction,
+        ):
+            if not trusted:
+                _check(transaction, cypher, parameters, connection.database)
+            return _first_rows(transaction, _BLANK + cypher, parameters, limits)
+
+    def work() -> None:
+        try:
+            answer.set_result(read())
+        except Exception as error:
+            answer.set_exception(error)
+        finally:
+            turns.release()
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        return answer.result(limits.seconds + _GRACE_SECONDS)
+    except TimeoutError:
+        raise ServerTimeoutError("Neo4j did not answer in time.") from None
+
+
+def _started(transaction: Transaction, cypher: str, parameters: Mapping[str, Any]) -> Result:
+    try:
+        return transaction.run(cypher, dict(parameters))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"The query or one of its parameters cannot be sent to Neo4j: {error}") from error
+
+
+def _check(transaction: Transaction, cypher: str, parameters: Mapping[str, Any], database: str | None) -> None:
+    from neo4j.exceptions import ClientError
+
+    check_sizes(cypher, parameters)  # before planning, which computes constant expressions
+    plugins = transaction.run("SHOW USER DEFINED FUNCTIONS YIELD name").value()
+    try:
+        summary = _started(transaction, _EXPLAIN + cypher, parameters).consume()
+    except ClientError as error:
+        if error.code in _REFUSALS:
+            raise InputError(_REFUSALS[error.code]) from error
+        if not (error.code or "").startswith("Neo.ClientError.Statement."):
+            raise
+        raise StatementError(_without_explain(error.message or ""), error.code or "") from error
+    check_plan(summary.plan, summary.query_type, database or "", plugins)
+    check_sizes(cypher, parameters, most_rows(summary.plan or {}))
+
+
+def _without_explain(message: str) -> str:
+    """Word a fault as one of the statement that was given, which has no line for EXPLAIN."""
+    if "conflicting values for execution mode" in message or "EXPLAIN and PROFILE" in message:
+        return "PROFILE cannot be used here. Leave it out."
+    return _POSITION.sub(lambda at: f"(line {max(int(at[1]) - 1, 1)}, column {at[2]})", message)
+
+
+def _first_rows(transaction: Transaction, cypher: str, parameters: Mapping[str, Any], limits: Limits) -> FirstRows:
+    columns: list[str] = []
+    rows: list[list[Any]] = []
+    cut: str | None = "bytes"
+    room = limits.bytes
+    with receiving_at_most(_BOLT_BYTES * limits.bytes, transaction):
+        result = _started(transaction, cypher, parameters)
+        columns += result.keys()
+        for record in result:
+            if len(rows) == limits.rows:
+                cut = "rows"
+                break
+            row = [plain(value) for value in record]
+            room -= len(json.dumps(dict(zip(columns, row, strict=True)))) + len(", ")
+            if room < 0:
+                break
+            rows.append(row)
+        else:
+            cut = None
+        transaction.rollback()  # Neo4j does not compute the rows that are left
+    return FirstRows(columns, rows, cut)

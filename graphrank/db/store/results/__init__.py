@@ -1,0 +1,1 @@
+"""Runs, with their classes, ranks and scores, and whether they are current."""

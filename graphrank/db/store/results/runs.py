@@ -1,0 +1,264 @@
+"""The GraphRankRun nodes: the settings and figures of each ranking."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields
+from types import NoneType
+from typing import Any
+
+from graphrank._util.arrays import INT64_MAX
+from graphrank.core.columns import given_columns
+from graphrank.core.ranking import OPTIONAL_FIGURES, Summary
+from graphrank.core.settings import DEFAULT_RUN, Settings
+from graphrank.core.tree import ClassTree
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.catalog.datasets import READY, StoredDataset, now
+from graphrank.db.store.catalog.names import check_name, run_prefix
+from graphrank.db.store.catalog.selection import Selection
+from graphrank.errors import DatabaseError, InputError, NotFoundError, not_found
+
+BACK_EDGES = ("back_sources", "back_targets", "back_weights")
+GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships", "members")
+"""What tells whether the graph is still the one that was ranked. A run of the first release has none of these."""
+
+_FIGURES = (
+    *("edges", "self_loops", "weighted", "agony", "hierarchy", "pinned", "exact", "largest_component_share"),
+    *("fine_agony", "fine_hierarchy", *OPTIONAL_FIGURES),
+)
+_LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints", "value_hashes")
+_DIGITS = "_digits"
+_RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
+# A dataset has the highest format version of its runs. An attached graph that counts its `rows` always has version 3.
+_SET_VERSION = """
+WITH count(*) AS done MATCH (d:GraphRankDataset {name: $dataset})
+OPTIONAL MATCH (other:GraphRankRun {dataset: $dataset})
+WITH d, max(other.format_version) AS highest
+WITH d, CASE WHEN d.attached AND d.rows IS NOT NULL THEN 3 ELSE coalesce(highest, 1) END AS version
+WHERE d.format_version <> version SET d.format_version = version
+"""
+_NUMBER = (int, float)
+_KINDS: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(_FIGURES, (*_NUMBER, NoneType)),
+    **dict.fromkeys(("nodes", "edges", "self_loops", "classes", "leaf_classes"), (int,)),
+    **dict.fromkeys(("agony", "fine_agony", "total_weight", "largest_component_share"), _NUMBER),
+    **dict.fromkeys(("weighted", "exact"), (bool,)),
+    **dict.fromkeys(("significant", "degree_corrected"), (bool, NoneType)),
+    **dict.fromkeys(GRAPH_RECORD, (int, NoneType)),
+    "agony_by_max_classes": (list, NoneType),
+}
+
+
+class EditedError(DatabaseError):
+    """What a run stored has been changed by something other than graphrank."""
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A GraphRankRun node, which need not exist yet. docs/stored-form.md describes its properties."""
+
+    dataset: str
+    name: str
+    properties: Mapping[str, Any]
+
+    @property
+    def prefix(self) -> str:
+        return run_prefix(self.name)
+
+    @property
+    def state(self) -> str | None:
+        return self.properties.get("state")
+
+    @property
+    def outdated(self) -> bool:
+        """Whether a command that wrote this run saw its graph change. Only ranking it again clears that."""
+        return self.properties.get("outdated") is True
+
+    @property
+    def node_properties(self) -> list[str]:
+        """The node properties that this run has written, or has begun to."""
+        names = self.properties.get("node_properties")
+        return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
+
+    def properties_for(self, settings: Settings) -> list[str]:
+        """Return the node properties that this run writes if it has these settings."""
+        return [self.prefix + column.name for column in given_columns(settings)]
+
+    @property
+    def settings(self) -> Settings:
+        names = [each.name for each in fields(Settings)]
+        stored = {name: self.properties[name] for name in names if name in self.properties}
+        return Settings(**{"align": "bottom", **stored})
+
+    @property
+    def selection(self) -> Selection:
+        return Selection.among(self.properties)
+
+    @property
+    def may_lack_nodes(self) -> bool:
+        """Whether the run may have left out some of the dataset's nodes, on which a `rank` is then the user's."""
+        return self.outdated or "where_node" in self.properties
+
+    @property
+    def if_node_lacks(self) -> str:
+        """What to tell a person who asks about a node that the run has not ranked."""
+        condition = self.selection.where_node
+        return "Rank it again." if condition is None else f"It ranks only the nodes where {condition}."
+
+    def summary(self, dataset: StoredDataset, tree: ClassTree) -> Summary:
+        figures: dict[str, Any] = {name: self.properties.get(name) for name in _FIGURES}
+        return Summary(
+            settings=self.settings,
+            node_count=self.properties["nodes"],
+            dataset=self.dataset,
+            run=self.name,
+            class_tree=tree,
+            label=dataset.label,
+            id_property=dataset.id_property or "",
+            **self.selection.stored(),
+            **figures,
+        )
+
+    def check_ready(self) -> None:
+        if self.state == READY:
+            self._check_form()
+            return
+        remedy = {"drilling": f"Drill {self.properties.get('drilling')} again", "dropping": "Drop the run again"}
+        raise DatabaseError(
+            f'The run "{self.name}" of "{self.dataset}" is incomplete: a command is {self.state} it, or was '
+            f"interrupted. {remedy.get(str(self.state), 'Rank it again')} to finish the job."
+        )
+
+    def mark(self, state: str, **more: Any) -> Statement:
+        """Flag the run as incomplete."""
+        changes = {"state": state, "prefix": self.prefix, "written_at": now(), **more}
+        return self._statement(f"MERGE {_RUN} SET run += $changes {_SET_VERSION}", changes=changes)
+
+    def outdate(self) -> Statement:
+        """Flag the run as one whose graph changed while it was being written."""
+        return self._statement(f"MATCH {_RUN} SET run.outdated = true")
+
+    def save(self, summary: Summary, **more: Any) -> Statement:
+        """Store a ranking's settings and figures, and flag the run as whole."""
+        values = {
+            **selection_properties(Selection.among(vars(summary))),
+            **asdict(summary.settings),
+            **({"format_version": 3} if summary.settings.is_lifted else {"align": None}),
+            "score": summary.settings.score or None,  # a run without it keeps the form that it always had
+            **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
+            **more,
+            "nodes": summary.node_count,
+            "dataset": self.dataset,
+            "name": self.name,
+            "prefix": self.prefix,
+            "state": READY,
+            "written_at": now(),
+        }
+        return self._statement(f"MERGE {_RUN} SET run = $values {_SET_VERSION}", values=encoded(values))
+
+    def delete(self) -> Statement:
+        return self._statement(f"MATCH {_RUN} DETACH DELETE run {_SET_VERSION}")
+
+    def lists(self, connection: Connection, names: Sequence[str], length: int | None = None) -> list[list[Any]]:
+        """Return lists of numbers, all of one length, which are too long to fetch with the other properties."""
+        statement = self._statement(f"MATCH {_RUN} RETURN [key IN $keys | run[key]]", keys=list(names))
+        lists = list(connection.read_transaction(statement.run)[0][0])
+        for name, values in zip(names, lists, strict=True):
+            are_numbers = isinstance(values, list) and {*map(type, values)} <= {*_NUMBER}
+            if not are_numbers or len(values) != (length or len(lists[0])):
+                raise self._edited(name)
+        return lists
+
+    def _check_form(self) -> None:
+        for name, kinds in _KINDS.items():
+            if type(self.properties.get(name)) not in kinds:
+                raise self._edited(name)
+        try:
+            settings, _ = self.settings, self.selection
+        except InputError as error:
+            raise self._edited("settings") from error
+        if not set(self.properties_for(settings)) <= set(self.node_properties):
+            raise self._edited("node_properties")
+
+    def _edited(self, name: str) -> EditedError:
+        return EditedError(
+            f'The run "{self.name}" of "{self.dataset}" was edited: it has no valid {name}. Rank it again.'
+        )
+
+    def _statement(self, cypher: str, **more: Any) -> Statement:
+        return Statement(cypher, {"dataset": self.dataset, "name": self.name, **more})
+
+
+def selection_properties(selection: Selection) -> dict[str, Any]:
+    """Return the properties in which a run keeps its selection."""
+    return {**selection.stored(), "format_version": 2} if selection else {}
+
+
+def of_dataset(connection: Connection, dataset: str) -> dict[str, StoredRun]:
+    """Return the runs of a dataset, in any state."""
+    left_out = ", ".join(f"{name}: null" for name in _LONG_LISTS)
+    rows = connection.read(
+        f"MATCH (run:GraphRankRun {{dataset: $dataset}}) RETURN run {{.*, {left_out}}} ORDER BY run.name",
+        dataset=dataset,
+    )
+    return {stored["name"]: StoredRun(dataset, stored["name"], decoded(stored)) for [stored] in rows}
+
+
+def existing(connection: Connection, dataset: str, name: str) -> StoredRun:
+    """Return a run in any state, or raise an error that lists those there are."""
+    check_name("run", name)
+    known = of_dataset(connection, dataset)
+    if not known:
+        raise NotFoundError(f'The dataset "{dataset}" has no run "{name}", nor any other yet. Rank it first.')
+    if name not in known:
+        raise not_found("run", name, known)
+    return known[name]
+
+
+def existing_or_new(connection: Connection, dataset: str, name: str) -> StoredRun:
+    return of_dataset(connection, dataset).get(name) or StoredRun(dataset, name, {})
+
+
+def ready(connection: Connection, dataset: str, name: str) -> StoredRun:
+    """Return a run that is whole, and refuse any other."""
+    run = existing(connection, dataset, name)
+    run.check_ready()
+    return run
+
+
+def encoded(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return properties that Neo4j can hold: an integer beyond 64 bits becomes a float, with its digits beside it."""
+    stored: dict[str, Any] = {}
+    for name, value in values.items():
+        is_list = isinstance(value, list)
+        items = value if is_list else [value]
+        if items and isinstance(items[0], int) and max(items) > INT64_MAX:
+            stored[name] = list(map(float, items)) if is_list else float(value)
+            stored[name + _DIGITS] = list(map(str, items)) if is_list else str(value)
+        elif value is not None:
+            stored[name] = value
+    return stored
+
+
+def decoded(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Undo `encoded`."""
+    values = {name: value for name, value in stored.items() if value is not None}
+    for name in [name for name in values if name.endswith(_DIGITS)]:
+        digits = values.pop(name)
+        with suppress(TypeError, ValueError):  # edited digits leave the float
+            values[name.removesuffix(_DIGITS)] = list(map(int, digits)) if isinstance(digits, list) else int(digits)
+    return values
+
+
+_RUNS = """
+MATCH (run:GraphRankRun) WHERE $dataset IS NULL OR run.dataset = $dataset
+RETURN run {.dataset, .name, .state, .drilling, .nodes, .classes, .hierarchy}
+ORDER BY toLower(run.dataset), run.dataset, run.name <> $default, run.name
+"""
+
+
+def listed_runs(connection: Connection, dataset: str | None) -> list[dict[str, Any]]:
+    """Return those of one dataset, or of all, in any state. A dataset's default run is its first."""
+    return [run for [run] in connection.read(_RUNS, dataset=dataset, default=DEFAULT_RUN)]

@@ -1,0 +1,200 @@
+"""Whether a graph has changed since a run ranked it.
+
+The graph is read and compared by fingerprint, unless the database's bookmark shows that nothing was written since the
+last check. A large graph is read only on request, or where its counts have changed.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakSet
+
+import numpy as np
+
+from graphrank import progress
+from graphrank.core.graph import Graph
+from graphrank.core.naming import NO_NAMES
+from graphrank.core.ranking import Ranking, Summary
+from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.cypher_text import quoted
+from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.graph.extraction import Extract, extract
+from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes
+from graphrank.db.store.results.back_edges import total_weight
+from graphrank.db.store.results.run_checks import Check, CheckFile
+from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.results.stored_ranks import same
+from graphrank.errors import GraphRankError, InputError
+
+S = TypeVar("S", bound=Summary)
+
+MOST_EDGES_READ = 1_000_000
+"""Reading so many takes about a second. A command that shows a larger run does not wait for a check."""
+
+CHECKED_IN_BACKGROUND = WeakSet[Connection]()
+"""The connections of a service, which lives long enough to check a large graph for later requests."""
+
+_reading = defaultdict[Path, threading.Lock](threading.Lock)
+
+
+class Counts(NamedTuple):
+    """What Neo4j knows without a scan: a dataset's nodes, and the relationships of its types that leave and enter them.
+
+    It cannot tell whether the other end of such a relationship is in the dataset too.
+    """
+
+    nodes: int
+    leaving: int
+    entering: int
+
+    @classmethod
+    def of(cls, connection: Connection, dataset: StoredDataset) -> Counts:
+        member, edge = f"(:{quoted(dataset.member_label)})", f"-[:{dataset.type_pattern}]->"
+        cypher = f"RETURN COUNT {{ {member} }}, COUNT {{ {member}{edge}() }}, COUNT {{ (){edge}{member} }}"
+        return cls(*connection.read(cypher)[0])
+
+
+class Checker:
+    """Judges the runs of one dataset. Make it before the graph is read, so that no later write passes for checked."""
+
+    def __init__(self, connection: Connection, dataset: StoredDataset) -> None:
+        self._connection, self._dataset = connection, dataset
+        self._bookmark = connection.bookmark()
+        self._extracts: dict[object, Extract] = {}
+
+    def check(self, run: StoredRun, *, thorough: bool = False) -> Check:
+        """Say whether a run is outdated. Unless `thorough`, the answer for a large graph may be that nobody knows."""
+        if run.outdated:
+            return Check(True)
+        file = self._file(run)
+        last = file.read()
+        if self._still_holds(last, run):
+            return last
+        if thorough or self._is_small(run) or (not last.stale and self._counts_differ(run)):
+            return self._read_and_judge(run)
+        if self._connection in CHECKED_IN_BACKGROUND and not _reading[file.path].locked():
+            threading.Thread(target=self._check_for_later, args=(run,), daemon=True).start()
+        return last if last.stale else Check(None, last.checked_at)
+
+    def checked(self, summary: S, run: StoredRun, *, thorough: bool = False) -> S:
+        """Return a run's summary with the outcome of a check."""
+        stale, checked_at, _ = self.check(run, thorough=thorough)
+        return replace(summary, stale=stale, checked_at=checked_at if stale is None else None)
+
+    def judge(self, run: StoredRun, found: Extract | None) -> bool:
+        """Judge a run by the graph that it sees now, which is None where that cannot be read, and remember it."""
+        stale = run.outdated or found is None or _differs(self._dataset, run, found)
+        self._file(run).write(Check(stale, _now(), self._bookmark))
+        return stale
+
+    def judge_new(self, run: StoredRun, *, others_wrote: bool) -> bool:
+        """Judge a run that was just stored. Its graph is read again only where there is cause to doubt it."""
+        if run.outdated or (others_wrote and self._is_small(run)) or self._counts_differ(run):
+            return bool(self.check(run, thorough=True).stale)
+        self._file(run).write(Check(False, _now()))
+        return False
+
+    def _read_and_judge(self, run: StoredRun) -> Check:
+        file = self._file(run)
+        with _reading[file.path]:  # requests that come together wait for one reading
+            if self._still_holds(last := file.read(), run):
+                return last
+            properties = () if "fingerprint" in run.properties else (run.prefix + "rank",)
+            bare = replace(self._dataset, attributes=[], display_property=NO_NAMES).selecting(run.selection)
+            if (key := (run.selection, properties)) not in self._extracts:
+                with suppress(InputError):  # it had valid ids and weights when it was ranked
+                    self._extracts[key] = extract(self._connection, bare, properties)
+            return Check(self.judge(run, self._extracts.get(key)))
+
+    def _check_for_later(self, run: StoredRun) -> None:
+        with suppress(GraphRankError):  # the next request meets the same failure, and reports it
+            self._read_and_judge(run)
+
+    def _file(self, run: StoredRun) -> CheckFile:
+        return CheckFile(self._connection, self._dataset, run)
+
+    def _still_holds(self, last: Check, run: StoredRun) -> bool:
+        return bool(last.bookmark) and last.bookmark == self._bookmark and not run.selection.depends_on_time()
+
+    def _is_small(self, run: StoredRun) -> bool:
+        """A condition on edges has to look at all of them."""
+        return bool((self._dataset.edges if run.selection.where_edge else run.properties["edges"]) <= MOST_EDGES_READ)
+
+    def _counts_differ(self, run: StoredRun) -> bool:
+        then = run.properties
+        edges = _edges_with_loops(run)
+        counts = then.get("members", then["nodes"]), then.get("leaving", edges), then.get("entering", edges)
+        return Counts.of(self._connection, self._dataset) != counts
+
+
+def record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationships: int) -> dict[str, Any]:
+    """Return the properties by which a run knows its graph. `counts` are from before the graph was read."""
+    hashes = Hashes.of(dataset, ranking.graph, ranking.settings)
+    return {
+        "fingerprint": hashes.fingerprint(),
+        **hashes.by_class(ranking.class_tree, ranking.columns["fine_rank"])._asdict(),
+        "leaving": counts.leaving,
+        "entering": counts.entering,
+        "relationships": relationships,
+        "members": counts.nodes if dataset.selection else None,
+    }
+
+
+def class_fingerprints(connection: Connection, run: StoredRun, class_count: int) -> ClassFingerprints | None:
+    """Return those that a run stored, if it is recent enough to have any."""
+    if "fingerprint" not in run.properties:
+        return None
+    return ClassFingerprints(*run.lists(connection, ClassFingerprints._fields, class_count))
+
+
+def warn(dataset: str, run: str, stale: bool | None, checked_at: str | None = None) -> None:
+    """Warn of a run that is outdated, or that is not known to be current."""
+    subject = f'The ranking of "{dataset}"' if run == DEFAULT_RUN else f'The run "{run}" of "{dataset}"'
+    if stale:
+        progress.warn(
+            f"{subject} is outdated: its nodes or edges have changed since it was ranked. "
+            "Rank it again with refresh, which keeps its settings and drills."
+        )
+    elif stale is None:
+        progress.warn(
+            f"{subject} was last checked against its graph {f'at {checked_at}' if checked_at else 'as it was ranked'}, "
+            "and the database has been written to since. Use refresh or verify to be sure."
+        )
+
+
+def _differs(dataset: StoredDataset, run: StoredRun, found: Extract) -> bool:
+    graph, stored = found.graph, run.properties
+    if "fingerprint" in stored:
+        return bool(Hashes.of(dataset, graph, run.settings).fingerprint() != stored["fingerprint"])
+    size = stored["nodes"], _edges_with_loops(run), stored["self_loops"]
+    return (
+        (graph.node_count, len(graph.sources), graph.loop_count) != size
+        or not same(total_weight(graph, run.settings), stored["total_weight"])
+        or _solves_otherwise(run, graph, found.properties[run.prefix + "rank"])
+    )
+
+
+def _solves_otherwise(run: StoredRun, graph: Graph, rank: Any) -> bool:
+    """Without a fingerprint, only a new solve can tell whether an exact run is still the optimal ranking."""
+    from graphrank.methods.pipeline import rank_graph
+    from graphrank.methods.table import solver
+
+    if run.settings.refine or not solver(run.settings).optimal:
+        return False
+    fresh = rank_graph(replace(graph, attributes={}), replace(run.settings, depth=1, significance=False))
+    return not (same(fresh.agony, run.properties["agony"]) and np.array_equal(fresh.columns["rank"], rank))
+
+
+def _edges_with_loops(run: StoredRun) -> int:
+    return int(run.properties["edges"] + (0 if run.settings.count_loops else run.properties["self_loops"]))
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")

@@ -1,0 +1,1 @@
+"""The lock on a dataset, and writes under it that happen exactly once."""

@@ -1,0 +1,208 @@
+"""One writer to a dataset at a time. The lock is a node with a lease, which a dead holder stops renewing."""
+
+from __future__ import annotations
+
+import getpass
+import os
+import random
+import socket
+import threading
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import psutil
+
+from graphrank import progress
+from graphrank.db.store.bolt.batches import Statement
+from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.driver_errors import QuotaError, StatementError
+from graphrank.db.store.catalog.names import label_for
+from graphrank.errors import DatabaseError
+
+if TYPE_CHECKING:
+    from neo4j import ManagedTransaction
+
+LEASE_SECONDS = 30.0
+_POLL_SECONDS = 0.25
+
+_CREATE = "CREATE (lock:GraphRankLock {key: $key, token: $token, expires: timestamp() + $lease}) SET lock += $holder"
+_RIVALS = "MATCH (lock:GraphRankLock {key: $key}) WHERE lock.token <> $token RETURN 1"
+_TOKENS = "MATCH (lock:GraphRankLock {key: $key}) RETURN toStringOrNull(lock.token)"
+_READ = """
+MATCH (lock:GraphRankLock {key: $key})
+RETURN lock {.*, expired: lock.expires < timestamp(), borrowed: lock:GraphRankDataset}
+"""
+# This writes before it reads the token, because only a write makes it wait for a commit in progress.
+_HELD = "MATCH (lock:GraphRankLock {key: $key}) SET lock.key = $key WITH lock WHERE lock.token = $token "
+_RENEW = _HELD + "SET lock.expires = timestamp() + $lease, lock += $steps RETURN properties(lock)"
+_UNRENEWED = "AND lock.expires = $expires "
+_BORROW = """
+MATCH (lock:GraphRankDataset {name: $dataset}) SET lock.name = $dataset
+FOREACH (free IN CASE WHEN lock:GraphRankLock THEN [] ELSE [true] END |
+    SET lock:GraphRankLock, lock += $holder, lock += {key: $key, token: $token, expires: timestamp() + $lease})
+RETURN lock.token = $token
+"""
+_GIVE_BACK = """
+REMOVE lock:GraphRankLock, lock.key, lock.token, lock.expires, lock.command, lock.user, lock.host, lock.pid
+WITH lock UNWIND [name IN keys(lock) WHERE name STARTS WITH 'step_'] AS name REMOVE lock[name]
+"""
+
+_tokens_in_use: set[str] = set()
+
+
+@dataclass(frozen=True)
+class Lock:
+    """A claim on a dataset. Names that give the same label share a key, so they cannot race for that label.
+
+    Attributes:
+        borrowed: Whether the dataset's own node serves as the lock, since the database has no room for another.
+    """
+
+    dataset: str
+    key: str
+    token: str
+    borrowed: bool = False
+
+    def confirm(self, transaction: ManagedTransaction, steps: Mapping[str, int]) -> dict[str, Any]:
+        """Keep the lock from changing hands until the transaction ends, record steps in it, and return it."""
+        found = self.statement(_RENEW, steps=dict(steps)).run(transaction)
+        if not found:
+            raise DatabaseError(
+                f'Another command took over "{self.dataset}" while this one was silent for {LEASE_SECONDS:g} s. '
+                "Nothing more was written. Run the command again."
+            )
+        return dict(found[0][0])
+
+    def is_held(self, transaction: ManagedTransaction) -> bool:
+        return bool(self.statement(_RENEW, steps={}).run(transaction))
+
+    def release(self, *, if_expires: int | None = None) -> Statement:
+        """Give up the lock. With `if_expires`, only if its lease was not renewed since that was read."""
+        condition = "" if if_expires is None else _UNRENEWED
+        return self.statement(_HELD + condition + (_GIVE_BACK if self.borrowed else "DELETE lock"), expires=if_expires)
+
+    def statement(self, cypher: str, **more: Any) -> Statement:
+        return Statement(cypher, {"key": self.key, "token": self.token, "lease": int(1000 * LEASE_SECONDS), **more})
+
+
+@contextmanager
+def locked(connection: Connection, dataset: str, command: str, *, unique: bool = True) -> Iterator[Lock]:
+    """Hold a dataset's lock for a block. While another command has it, say which, and wait.
+
+    `unique` says that a constraint keeps two locks from having the same key.
+    """
+    lock = Lock(dataset, label_for(dataset), uuid.uuid4().hex)
+    ended = threading.Event()
+    _tokens_in_use.add(lock.token)
+    try:
+        try:
+            _acquire(connection, lock, command, unique=unique)
+        except QuotaError:
+            if command != "drop":  # which makes room, and never writes the dataset's node anew
+                raise
+            lock = replace(lock, borrowed=True)
+            _acquire(connection, lock, command, unique=unique)
+        threading.Thread(target=_keep_alive, args=(connection, lock, ended), daemon=True).start()
+        yield lock
+    finally:
+        ended.set()
+        _tokens_in_use.discard(lock.token)
+        # If this fails, the lease runs out.
+        with suppress(DatabaseError):
+            connection.write_transaction(lock.release().run, idempotent=True)
+
+
+def wait_for_writer(connection: Connection, dataset: str, seconds: float) -> None:
+    """Wait, no longer than this, for the command that now has a dataset's lock to give it up. Nothing is written."""
+
+    def holders() -> set[str]:
+        return {token for [token] in connection.read(_TOKENS, key=label_for(dataset))}
+
+    deadline, first = time.monotonic() + seconds, holders()
+    while first & holders() and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS / 5)
+
+
+def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) -> None:
+    told = False
+    while not (_created(connection, lock, command) and (unique or _is_alone(connection, lock))):
+        while holder := _living_holder(connection, lock):
+            if holder["token"] == lock.token:  # it was created, and only the answer was lost
+                return
+            if not told:
+                told = True
+                progress.warn(
+                    f'"{lock.dataset}" is in use by the {holder["command"]} command of {holder["user"]} on '
+                    f"{holder['host']} (pid {holder['pid']}). Waiting for it to end."
+                )
+            progress.end_if_stopped()
+            time.sleep(_POLL_SECONDS)
+
+
+def _created(connection: Connection, lock: Lock, command: str) -> bool:
+    """Try to create the lock. The uniqueness of its key lets only one command succeed."""
+    holder = {"command": command, "user": _user(), "host": socket.gethostname(), "pid": os.getpid()}
+    statement = lock.statement(_BORROW if lock.borrowed else _CREATE, holder=holder, dataset=lock.dataset)
+    try:
+        rows = connection.write_transaction(statement.run, idempotent=True)
+    except StatementError as error:
+        if error.code.endswith("ConstraintValidationFailed"):
+            return False
+        raise
+    if lock.borrowed and not rows:
+        raise DatabaseError(f'Another command has just dropped the dataset "{lock.dataset}".')
+    return not lock.borrowed or bool(rows[0][0])
+
+
+def _is_alone(connection: Connection, lock: Lock) -> bool:
+    """Step back if there is another lock with this key. Each command commits before it looks, so one sees the other."""
+    if not connection.read_transaction(lock.statement(_RIVALS).run):
+        return True
+    connection.write_transaction(lock.release().run, idempotent=True)
+    time.sleep(random.uniform(0, _POLL_SECONDS))  # both may have stepped back
+    return False
+
+
+def _living_holder(connection: Connection, lock: Lock) -> dict[str, Any] | None:
+    """Return who has the lock. That of a dead holder is removed."""
+    try:
+        found = connection.read(_READ, key=lock.key)
+        holder: dict[str, Any] = found[0][0] if found else {}
+        if not {"token", "expires", "command", "user", "host", "pid"} <= holder.keys():
+            return None
+        if not holder["expired"] and (holder["host"] != socket.gethostname() or _is_alive(holder)):
+            return holder
+        broken = replace(lock, token=holder["token"], borrowed=holder["borrowed"]).release(if_expires=holder["expires"])
+        connection.write_transaction(broken.run, idempotent=True)
+    except StatementError as error:
+        if not error.code.endswith("EntityNotFound"):  # released while it was being read
+            raise
+    return None
+
+
+def _is_alive(holder: Mapping[str, Any]) -> bool:
+    """Whether a holder on this host is still at work. A wrong "no" costs that holder its turn, and harms no data."""
+    if holder["pid"] == os.getpid():
+        return holder["token"] in _tokens_in_use
+    try:
+        return psutil.Process(holder["pid"]).status() != psutil.STATUS_ZOMBIE
+    except psutil.Error as error:
+        return not isinstance(error, psutil.NoSuchProcess)
+
+
+def _keep_alive(connection: Connection, lock: Lock, ended: threading.Event) -> None:
+    while not ended.wait(LEASE_SECONDS / 6):
+        # The holder's next write meets the same failure, and reports it.
+        with suppress(DatabaseError):
+            connection.write_transaction(lock.is_held, idempotent=True)
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return "an unnamed user"

@@ -8,37 +8,26 @@ nav:
   - tutorial.md
   - How-to guides:
       - serve.md
-      - python.md
-      - neo4j.md
-      - own-graph.md
-      - names.md
-      - editing.md
-      - cypher.md
-      - drill-down.md
       - report.md
-      - laboratory.md
-  - Collections:
-      - many.md
+      - library.md
+      - queries.md
+      - names.md
+      - finer-classes.md
       - comparing.md
-      - rows.md
       - slices.md
       - timeline.md
-      - appending.md
-      - renaming.md
-      - backup.md
+      - datasets.md
+      - neo4j.md
+      - own-graph.md
   - Explanations:
       - method.md
-      - exponents-below-one.md
       - resolution-limit.md
-      - refinement.md
       - score.md
       - benchmarks.md
       - architecture.md
   - Reference:
       - commands.md
-      - library.md
       - http-api.md
-      - queries.md
       - results.md
       - formats.md
       - stored-form.md

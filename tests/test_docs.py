@@ -140,7 +140,7 @@ def test_the_site_has_every_json_key_and_node_column(site):
     keys |= {field.name for kind in (graphrank.Dataset, graphrank.Verification) for field in fields(kind)}
     assert keys - code_words(site["results"]) == set()
     theory = graphrank.theory(classes=4).to_dict()
-    assert set(theory) - code_words(site["results"] + site["resolution-limit"] + site["laboratory"]) == set()
+    assert set(theory) - code_words(site["results"] + site["resolution-limit"]) == set()
 
 
 def test_the_site_has_every_public_name(site):

@@ -47,7 +47,7 @@ class Sweep:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """One row for each sample and method. docs/laboratory.md describes the columns."""
+        """One row for each sample and method. docs/resolution-limit.md#experiment-with-models describes the columns."""
         table = pd.DataFrame(self._rows)
         return table.astype({name: float for name in Measurement._fields if table[name].dtype == object})
 

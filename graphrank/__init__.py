@@ -29,8 +29,8 @@ _NAMES_IN = {
     "methods.comparing": ["Comparison", "compare"],
     "methods.periods": ["Timeline"],
     "db.commands.backups": ["backup", "restore"],
-    "views.figures.comparison_figure": ["plot_comparison"],
-    "views.figures.timeline_figure": ["plot_timeline"],
+    "views.figures.comparison": ["plot_comparison"],
+    "views.figures.timeline": ["plot_timeline"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_IN.items() for name in names}
 
@@ -71,8 +71,8 @@ if _TYPE_CHECKING:
     from graphrank.rsbm.resolution import theory as theory
     from graphrank.views import plot as plot
     from graphrank.views import report as report
-    from graphrank.views.figures.comparison_figure import plot_comparison as plot_comparison
-    from graphrank.views.figures.timeline_figure import plot_timeline as plot_timeline
+    from graphrank.views.figures.comparison import plot_comparison as plot_comparison
+    from graphrank.views.figures.timeline import plot_timeline as plot_timeline
 else:
     __all__ = sorted(_MODULE_OF)
 

@@ -196,7 +196,7 @@ def rank(
     with timed(seconds, "read"):
         graph, _, how = read_graph_with_rows(data, reading, None)
 
-    from graphrank.formats.assembly.account import direction_text, weights_text
+    from graphrank.formats.assembly.report import direction_text, weights_text
     from graphrank.methods.pipeline import rank_graph, with_default_align
 
     ranking = rank_graph(graph, with_default_align(settings, graph), seconds)

@@ -37,7 +37,7 @@ def compare(
     with server.open() as db:
         comparison = db.compare(dataset, other, run=run, other_run=other_run)
     if plot:
-        from graphrank.views.figures.comparison_figure import plot_comparison
+        from graphrank.views.figures.comparison import plot_comparison
         from graphrank.views.figures.sheet import save_figure
 
         save_figure(plot_comparison(comparison), plot)

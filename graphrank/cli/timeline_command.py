@@ -59,7 +59,7 @@ def timeline(
         note(f"Wrote {output}.")
     if plot:
         from graphrank.views.figures.sheet import save_figure
-        from graphrank.views.figures.timeline_figure import plot_timeline
+        from graphrank.views.figures.timeline import plot_timeline
 
         save_figure(plot_timeline(result, nodes=nodes), plot)
         note(f"Wrote {plot}.")

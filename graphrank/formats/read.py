@@ -13,14 +13,14 @@ from graphrank.core.graph import Graph
 from graphrank.core.naming import with_full_names
 from graphrank.core.rows import GraphWithRows, RowOptions
 from graphrank.errors import InputError
-from graphrank.formats.assembly.account import end_account
 from graphrank.formats.assembly.build import build_graph
 from graphrank.formats.assembly.guesses import check_ends
 from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.assembly.report import end_account
+from graphrank.formats.guess_errors import sample, with_tested_advice
 from graphrank.formats.layouts import edge_header, edge_list
 from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
 from graphrank.formats.read_options import ReadOptions, Source
-from graphrank.formats.refusals import sample, with_tested_advice
 from graphrank.formats.sources.catalogue import SnapNetwork, snap_network
 from graphrank.formats.sources.detection import detect_format, read_as
 from graphrank.formats.sources.inputs import opened, snap_name

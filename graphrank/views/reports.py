@@ -64,8 +64,8 @@ def plot(ranking: Ranking, *, kind: Kind = "auto", title: str | None = None) -> 
         InputError: `ranking` is not a Ranking, the kind is unknown, or the graph is too large for layers.
     """
     from graphrank.core.ranking import check_ranking
-    from graphrank.views.figures.layers_figure import is_small, layers_figure
-    from graphrank.views.figures.tiers_figure import tiers_figure
+    from graphrank.views.figures.layers import is_small, layers_figure
+    from graphrank.views.figures.tiers import tiers_figure
 
     check_ranking(ranking)
     if kind not in get_args(Kind):

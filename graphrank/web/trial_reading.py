@@ -9,8 +9,8 @@ import numpy as np
 from graphrank.core.graph import Graph
 from graphrank.core.rows import RowOptions
 from graphrank.formats import ReadOptions, Source
-from graphrank.formats.assembly.account import weights_text
 from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.assembly.report import weights_text
 from graphrank.formats.read import read_with_rows
 from graphrank.formats.sources.inputs import opened
 from graphrank.formats.sources.text import preview

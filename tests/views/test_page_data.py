@@ -3,7 +3,7 @@ import math
 import pytest
 
 import graphrank
-from graphrank.views.page.backward_edges import costliest_edges
+from graphrank.views.page.document import costliest_edges
 from graphrank.views.page.node_index import node_index
 from tests.views.examples import office, tangle
 

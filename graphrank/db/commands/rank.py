@@ -33,7 +33,7 @@ from graphrank.db.store.results.staleness import Checker, Counts
 from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
-from graphrank.formats.assembly.account import direction_text, weights_text
+from graphrank.formats.assembly.report import direction_text, weights_text
 from graphrank.methods.drilldown import drilled_paths
 from graphrank.methods.flows import class_flows
 from graphrank.methods.pipeline import rank_graph, with_default_align

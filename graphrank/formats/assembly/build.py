@@ -12,11 +12,11 @@ from graphrank._util.spelling import option
 from graphrank.core.interpretation import Interpretation, column_key
 from graphrank.core.rows import GraphWithRows, RowOptions
 from graphrank.errors import InputError
-from graphrank.formats.assembly.account import give_account
 from graphrank.formats.assembly.attributes import spread, without_clashes
 from graphrank.formats.assembly.ends import numbered_ends
 from graphrank.formats.assembly.guesses import check_guesses
 from graphrank.formats.assembly.parsed import ParsedFile
+from graphrank.formats.assembly.report import give_account
 from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
 from graphrank.formats.assembly.row_weights import RowWeights, row_weights
 from graphrank.formats.layouts import header_words

@@ -11,11 +11,11 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
+from graphrank.formats.guess_errors import ASK_FOR_DOT, BRANCH, GuessError, Remedy, column_name, sample
 from graphrank.formats.layouts import header_words, matches
 from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.sides import Pair, pairs_in, words
 from graphrank.formats.read_options import ReadOptions, set_to
-from graphrank.formats.refusals import ASK_FOR_DOT, BRANCH, GuessError, Remedy, column_name, sample
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import Table

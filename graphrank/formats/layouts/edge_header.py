@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.delimited.header import Verdict
-from graphrank.formats.layouts import header_words, recognition
+from graphrank.formats.layouts import edge_list, header_words
 from graphrank.formats.read_options import ReadOptions, ordinal, position_of
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number, is_time
 
@@ -28,7 +28,7 @@ class EdgeJudge:
     def knows(self, cells: list[str]) -> bool:
         if self._column_names and all(position_of(name, cells) is not None for name in self._column_names):
             return True
-        return len(cells) < 200 and (header_words.end_columns(cells) is not None or recognition.is_header(cells))
+        return len(cells) < 200 and (header_words.end_columns(cells) is not None or edge_list.is_header(cells))
 
     def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
         cells = row.cells

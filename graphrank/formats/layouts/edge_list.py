@@ -9,10 +9,9 @@ from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts import adjacency, matrix
+from graphrank.formats.layouts import adjacency, end_names, matches, matrix, neo4j_csv, org_chart
 from graphrank.formats.layouts.end_names import edges_between
 from graphrank.formats.layouts.header_words import table_ends
-from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.tabular import CodedColumn, Table
 
@@ -103,3 +102,16 @@ def _with_comments(parsed: ParsedFile) -> ParsedFile:
         if _DECLARED_UNDIRECTED.match(comment):
             parsed = replace(parsed, undirected=True, undirected_by=shown(comment))
     return parsed
+
+
+_LAYOUTS = (neo4j_csv.recognised, matches.recognised, org_chart.recognised, end_names.recognised, adjacency.recognised)
+
+
+def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
+    """Return what the first layout that fits makes of a table."""
+    return next(filter(None, (layout(table, options) for layout in _LAYOUTS)), None)
+
+
+def is_header(cells: list[str]) -> bool:
+    """Whether a row has the names of the columns of some layout."""
+    return matches.is_header(cells) or org_chart.is_header(cells)

@@ -12,10 +12,10 @@ from graphrank.formats.delimited.body import read_body
 from graphrank.formats.delimited.cells import SPACE, find_delimiter, split_leniently
 from graphrank.formats.delimited.dialect import Dialect
 from graphrank.formats.escapes import shown
+from graphrank.formats.guess_errors import ASK_FOR_DOT
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.readers.records import Records, sample_lines
-from graphrank.formats.refusals import ASK_FOR_DOT
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import TextColumn

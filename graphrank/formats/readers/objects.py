@@ -18,8 +18,8 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
 from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
 from graphrank.formats.assembly.row_weights import named_weight, row_weights
+from graphrank.formats.layouts.edge_list import recognised
 from graphrank.formats.layouts.header_words import chosen_ends
-from graphrank.formats.layouts.recognition import recognised
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions
 from graphrank.formats.tables.frames import as_table, as_text, is_a, named_columns
 from graphrank.formats.tables.ids import numbered_integers, typed_ids

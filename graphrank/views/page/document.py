@@ -1,11 +1,14 @@
 """Fill in the page's template."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from graphrank.core.ranking import Ranking
 from graphrank.views import wording
-from graphrank.views.levels import levels
-from graphrank.views.page.backward_edges import costliest_edges
+from graphrank.views.labels import label_texts
+from graphrank.views.levels import edge_amounts, levels
 from graphrank.views.page.class_data import inside_notes, level_data, planted_data
-from graphrank.views.page.leaders import leaders
 from graphrank.views.page.node_index import json_text, node_index
 from graphrank.views.page.selectors import cypher_selectors
 from graphrank.views.templates import template
@@ -44,3 +47,56 @@ def page_html(ranking: Ranking, title: str) -> str:
         costliest=edges,
         paying=paying,
     )
+
+
+class BackwardEdge(NamedTuple):
+    source: str
+    target: str
+    source_rank: int
+    target_rank: int
+    weight: int | float
+    agony: int | float
+
+
+def costliest_edges(ranking: Ranking, limit: int) -> tuple[list[BackwardEdge], int]:
+    """Return the costliest edges, the longest fall first among equals, and how many edges cost anything."""
+    graph, rank, exponent = ranking.graph, ranking.columns["rank"], ranking.settings.exponent
+    amounts = edge_amounts(ranking)
+    drops = rank[graph.sources] - rank[graph.targets] + 1
+    paying = np.flatnonzero((drops > 0) & (amounts > 0))
+    costs = amounts[paying] * drops[paying].astype(np.float64) ** exponent
+    chosen = paying[np.lexsort((-drops[paying], -costs))[:limit]]
+
+    sources, targets = graph.sources[chosen], graph.targets[chosen]
+    weights = graph.weights[chosen].tolist() if ranking.weighted and graph.weights is not None else [1] * len(chosen)
+    agonies = [weight * drop**exponent for weight, drop in zip(weights, drops[chosen].tolist(), strict=True)]
+    labels = label_texts(graph, np.concatenate((sources, targets)))
+    ends = labels[: len(chosen)], labels[len(chosen) :], rank[sources].tolist(), rank[targets].tolist()
+    return [BackwardEdge(*fields) for fields in zip(*ends, weights, agonies, strict=True)], len(paying)
+
+
+_DEVIATIONS = 1.645  # 90% of a normal distribution lies within so many
+
+
+class Leader(NamedTuple):
+    """`marks` has the places of `low`, `score` and `high`, in percent of the span of all the intervals."""
+
+    node: str
+    path: str
+    low: float
+    score: float
+    high: float
+    marks: list[float]
+
+
+def leaders(ranking: Ranking, limit: int) -> list[Leader]:
+    """Return the highest first, or none where the ranking has no scores."""
+    if "score" not in ranking.columns or not ranking.node_count:
+        return []
+    chosen = np.argsort(-ranking.columns["score"], kind="stable")[:limit]
+    score, sd, fine_rank = (ranking.columns[name][chosen] for name in ("score", "score_sd", "fine_rank"))
+    ends = score[:, None] + sd[:, None] * [-_DEVIATIONS, 0, _DEVIATIONS]
+    marks = (100 * (ends - ends.min()) / (np.ptp(ends) or 1)).round(2)
+    rows = zip(label_texts(ranking.graph, chosen), fine_rank.tolist(), ends.tolist(), marks.tolist(), strict=True)
+    leaves = ranking.class_tree.leaves
+    return [Leader(node, leaves[leaf - 1], low, mid, high, places) for node, leaf, (low, mid, high), places in rows]

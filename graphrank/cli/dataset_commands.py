@@ -224,7 +224,7 @@ def _confirm_drop(name: str, server: Server) -> None:
     connection = server.connection.open()
     dataset = datasets.existing(connection, name)
     loss = "what graphrank wrote on its graph" if dataset.attached else "its nodes, edges and runs"
-    if dataset.state == "renaming" and not dataset.attached:  # its nodes have two labels, and cannot be surveyed
+    if dataset.state == datasets.DatasetState.RENAMING and not dataset.attached:  # additions cannot be surveyed
         loss += ", with whatever was added to them"
     elif added := additions.of_dataset(connection, dataset):
         loss += f", with what was added to them: {added}"

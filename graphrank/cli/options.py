@@ -91,7 +91,7 @@ class Server:
         return Database(self.connection)
 
     def dataset_from(self, file: Path) -> str | None:
-        from graphrank.db.commands.source_files import dataset_from
+        from graphrank.db.commands.source import dataset_from
 
         return dataset_from(self.connection, file)
 

@@ -17,8 +17,7 @@ from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
 from graphrank.db.commands.slicing import check_conditions, with_weights
-from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
-from graphrank.db.commands.source_files import dataset_from
+from graphrank.db.commands.source import dataset_from, is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
 from graphrank.db.store.bolt.lazy_connection import LazyConnection
@@ -331,9 +330,9 @@ class Database:
         Raises:
             InputError: An option cannot be used with any source.
         """
-        from graphrank.db.commands.rank_stored import rank_stored
+        from graphrank.db.commands.rank_many import rank_many
 
-        return rank_stored(self._server, self.rank, sources, options)
+        return rank_many(self._server, self.rank, sources, options)
 
     def compare(
         self, dataset: str, other: str | None = None, *, run: str = DEFAULT_RUN, other_run: str | None = None

@@ -19,10 +19,10 @@ from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.labels import foreign_ids
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.sharing import writing_ranks
-from graphrank.db.store.catalog.taken import foreign_ids
 from graphrank.db.store.graph import additions, digests, property_keys
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.extraction import extract
@@ -76,7 +76,7 @@ def _target(connection: Connection, name: str) -> StoredDataset:
         raise InputError(
             f'"{name}" is an attached graph, to which graphrank adds no nodes or edges. Add them with your own Cypher.'
         )
-    return dataset if dataset.state == "appending" else datasets.ready(connection, name)
+    return dataset if dataset.state == DatasetState.APPENDING else datasets.ready(connection, name)
 
 
 def _held(connection: Connection, dataset: StoredDataset) -> list[str]:
@@ -112,7 +112,7 @@ def _is_among(held: list[str], dataset: StoredDataset, source: StoredDataset) ->
 
 def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     connection, source, [digest] = writer.connection, new.dataset.source, new.dataset.appended or []
-    resumed = dataset.state == "appending"
+    resumed = dataset.state == DatasetState.APPENDING
     if resumed and dataset.appending not in (digest, new.dataset.fingerprint):
         raise datasets.incomplete(dataset)
     held = _held(connection, dataset)
@@ -155,10 +155,10 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     }
     writer.change(
         parts,
-        mark=dataset.update(**described, **begun, state="appending", appended=held),
+        mark=dataset.update(**described, **begun, state=DatasetState.APPENDING, appended=held),
         finish=[
             *(_outdating(connection, dataset) if parts or resumed else []),
-            dataset.update(**described, **merge.counts, **ended, state=READY),
+            dataset.update(**described, **merge.counts, **ended, state=DatasetState.READY),
         ],
     )
     _tell(dataset, merge, graph, source)

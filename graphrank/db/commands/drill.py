@@ -15,7 +15,7 @@ from graphrank.db.commands.show import focused, with_warning
 from graphrank.db.store.bolt.batches import Batches
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.sharing import check_no_conflict, writing_ranks
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Edges, Extract, assemble, read_edges, selected_nodes
@@ -39,7 +39,7 @@ from graphrank.progress import timed
 def drill(connection: Connection, name: str, run_name: str, path: str) -> Summary:
     with writing_ranks(connection, name, "drill") as writer:
         dataset, run = datasets.ready(connection, name), runs.existing(connection, name, run_name)
-        if (run.state, run.properties.get("drilling")) != ("drilling", path):
+        if (run.state, run.properties.get("drilling")) != (RunState.DRILLING, path):
             run.check_ready()
         dataset = dataset.selecting(run.selection)
         summary = run.summary(dataset, classes.read_tree(connection, run))
@@ -88,7 +88,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         old_prints = staleness.class_fingerprints(connection, run, len(old.class_tree.rows))
     graph, leaf = found.graph.subgraph(inside), old.class_tree.fine_ranks(path)[0]
     old_rank = fine_ranks(old.class_tree, found.properties[run.prefix + "class"]) * is_ranked(found, run)
-    if run.state == datasets.READY:
+    if run.state == RunState.READY:
         held = {name: found.properties[name][inside] for name in (run.prefix + "class", run.prefix + "fine_rank")}
         node_ranks.check_leaf(dataset, run, graph.ids, held, (path, leaf))
     old_rank[inside] = leaf
@@ -112,7 +112,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
     with timed(seconds, "solve"):
         split, subrank = split_class(graph, old.settings, path, score)
     tree = old.class_tree.with_split(path, split)
-    if tree.rows == old.class_tree.rows and run.state == datasets.READY:
+    if tree.rows == old.class_tree.rows and run.state == RunState.READY:
         return old
 
     with timed(seconds, "write"):
@@ -137,7 +137,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
             kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
         missed = writer.change(
             writes,
-            mark=run.mark("drilling", drilling=path),
+            mark=run.mark(RunState.DRILLING, drilling=path),
             # The old tree stays whole until the end, so that an interrupted drill can be done again.
             finish=[
                 *(statement for part in class_changes for statement in part.statements()),

@@ -2,8 +2,8 @@
 
 from graphrank import progress
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog import datasets, relabelling, schema
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog import datasets, labels, schema
+from graphrank.db.store.catalog.datasets import DatasetState, RunState, StoredDataset
 from graphrank.db.store.catalog.sharing import check_nothing_attached, conflicting_runs, writing_ranks
 from graphrank.db.store.graph import additions
 from graphrank.db.store.graph.graph_writes import delete_graph
@@ -16,9 +16,9 @@ _ATTEMPTS = 5
 
 
 def drop_dataset(connection: Connection, name: str) -> None:
-    others = relabelling.names_to_lock(connection, datasets.existing(connection, name))
+    others = labels.names_to_lock(connection, datasets.existing(connection, name))
     with writing(connection, name, "drop", also=others) as writer:
-        dataset = relabelling.settle(writer, datasets.existing(connection, name))
+        dataset = labels.settle(writer, datasets.existing(connection, name))
         clear_dataset(writer, dataset)
         writer.commit_and_release(dataset.delete())
 
@@ -26,7 +26,7 @@ def drop_dataset(connection: Connection, name: str) -> None:
 def drop_run(connection: Connection, name: str, run_name: str) -> None:
     with writing_ranks(connection, name, "drop") as writer:
         dataset, run = datasets.ready(connection, name), runs.existing(connection, name, run_name)
-        writer.commit(run.mark("dropping"))
+        writer.commit(run.mark(RunState.DROPPING))
         schema.update(connection, dataset.label)
         _clear_run(writer, dataset, run, from_nodes=True)
         writer.commit_and_release(run.delete())
@@ -37,7 +37,7 @@ def clear_dataset(writer: Writer, dataset: StoredDataset) -> None:
     check_nothing_attached(writer.connection, dataset)
     if added := additions.of_dataset(writer.connection, dataset):
         progress.warn(f'What was added to "{dataset.name}" is deleted with it: {added}.')
-    writer.commit(dataset.update(state="dropping"))
+    writer.commit(dataset.update(state=DatasetState.DROPPING))
     schema.update(writer.connection, dataset.label)
     if not dataset.attached:
         delete_graph(writer, dataset.member_label)

@@ -19,10 +19,10 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets, schema
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.labels import foreign_ids, label_user
 from graphrank.db.store.catalog.names import FORMER_EDGE_TYPE, label_for, member_labels
 from graphrank.db.store.catalog.sharing import check_nothing_attached
-from graphrank.db.store.catalog.taken import foreign_ids, label_user
 from graphrank.db.store.graph import additions, carrying, digests, edited_values, nodes
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.fingerprints import Hashes
@@ -112,7 +112,7 @@ def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Bui
     """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
     new, graph, display, rows, twin = prepared
     old = datasets.find(writer.connection, new.name)
-    if old is not None and old.state in ("loading", "dropping"):
+    if old is not None and old.state in (DatasetState.LOADING, DatasetState.DROPPING):
         clear_dataset(writer, old)
         writer.commit(old.delete())
         old = None
@@ -137,7 +137,7 @@ def build_graph(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows
 
 def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | None, build: Builder) -> Nodes:
     _check_label_is_free(writer.connection, new)
-    writer.commit(dataclasses.replace(new, state="loading").save())
+    writer.commit(dataclasses.replace(new, state=DatasetState.LOADING).save())
     with _undone_on_failure(writer, new.name):
         created = build(writer, new, graph, rows)
         progress.last_chance_to_cancel()
@@ -183,7 +183,7 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
             *carrying.moves(connection, added, retired, LoadedGraph.unranked(new)),
             *(part for run in old_runs for part in classes.removal(connection, run)),
         ],
-        mark=new.update(state="replacing"),
+        mark=new.update(state=DatasetState.REPLACING),
         finish=[*(run.delete() for run in old_runs), new.save()],
     )
     if added:
@@ -206,7 +206,7 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
         progress.see_through()
         with suppress(GraphRankError):
             dataset = datasets.existing(writer.connection, name)
-            if dataset.state == "loading":
+            if dataset.state == DatasetState.LOADING:
                 clear_dataset(writer, dataset)
                 writer.commit(dataset.delete())
             else:

@@ -19,7 +19,7 @@ from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
 from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Extract
 from graphrank.db.store.graph.nodes import Nodes
@@ -112,7 +112,9 @@ class _Job:
             return load.build_graph(writer, dataset, graph, rows)
         ranking = self._ranking.result()
         columns = dict(zip(self._properties, ranking.node_columns().values(), strict=True))
-        writer.commit(self._run.mark("writing", node_properties=self._properties))  # so they never pass for the user's
+        writer.commit(
+            self._run.mark(RunState.WRITING, node_properties=self._properties)
+        )  # so they never pass for the user's
         created = load.build_graph(writer, dataset, replace(graph, attributes={**graph.attributes, **columns}), rows)
         with timed(self._seconds, "write"):
             self._stored = rank.store_run(writer, dataset, ranking, self._record.result())

@@ -17,7 +17,7 @@ from graphrank.db.commands.slicing import check_not_circular, check_something_le
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets, schema
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.catalog.sharing import check_no_conflict
 from graphrank.db.store.graph import nodes
@@ -227,7 +227,7 @@ def store_run(
         parts.insert(0, node_ranks.changes(found.nodes, found.properties, columns))
         if dataset.selection.where_node is not None and run.node_properties:
             parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
-    mark = run.mark("writing", node_properties=list(columns), **runs.selection_properties(dataset.selection))
+    mark = run.mark(RunState.WRITING, node_properties=list(columns), **runs.selection_properties(dataset.selection))
     missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=authorship.if_missed(run))
     node_ranks.warn_of_missed(dataset, missed)
     if found is not None:

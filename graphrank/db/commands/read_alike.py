@@ -10,7 +10,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared
 from graphrank.db.commands.source import format_of, given_options, read_prepared
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats import ReadOptions
 from graphrank.formats.escapes import shown
@@ -59,7 +59,7 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
 
 def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
     """An earlier release kept no record of its reading, so the user has to say which way the new edges point."""
-    if dataset.state != "appending" and not (given.names_columns or given.reverse or given.directed):
+    if dataset.state != DatasetState.APPENDING and not (given.names_columns or given.reverse or given.directed):
         again = f" Or load {dataset.source} again with its first options, which records them and keeps the runs."
         raise InputError(
             f'"{dataset.name}" was loaded by an earlier release, which did not record its direction. Say once how the '
@@ -175,7 +175,7 @@ def _end_names(read: Interpretation) -> list[str]:
 
 
 def _refusal(dataset: StoredDataset, first: Interpretation, fault: str) -> GraphRankError:
-    if dataset.state == "appending":
+    if dataset.state == DatasetState.APPENDING:
         return datasets.incomplete(dataset)
     how = ["reversed"] * first.reverse
     if first.source is not None:

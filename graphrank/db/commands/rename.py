@@ -5,10 +5,10 @@ import re
 from graphrank import progress
 from graphrank._util.plurals import counted
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog import datasets, relabelling, schema
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog import datasets, labels, schema
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.labels import label_user
 from graphrank.db.store.catalog.names import label_for
-from graphrank.db.store.catalog.taken import label_user
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.leftovers import delete_leftovers
 from graphrank.db.store.results import runs
@@ -19,28 +19,28 @@ from graphrank.errors import InputError
 def rename(connection: Connection, name: str, new_name: str) -> None:
     label_for(new_name)
     old = datasets.in_any_state(connection, name)
-    others = [] if old is None else relabelling.names_to_lock(connection, old)
+    others = [] if old is None else labels.names_to_lock(connection, old)
     with writing(connection, name, "rename", also=[new_name, *others]) as writer:
         done = datasets.in_any_state(connection, new_name)
         if done is None or done.renamed_from != name or datasets.in_any_state(connection, name):
             _move(writer, datasets.existing(connection, name), new_name)
-        relabelling.settle(writer, datasets.existing(connection, new_name))
+        labels.settle(writer, datasets.existing(connection, new_name))
 
 
 def _move(writer: Writer, old: StoredDataset, new_name: str) -> None:
     connection = writer.connection
-    if (old.state, old.renaming_to) == ("renaming", new_name):
-        new = relabelling.halfway(connection, old, new_name)
+    if (old.state, old.renaming_to) == (DatasetState.RENAMING, new_name):
+        new = labels.halfway(connection, old, new_name)
     else:
-        relabelling.settle(writer, old)
+        labels.settle(writer, old)
         old = datasets.ready(connection, old.name)
         if old.name == new_name:
             progress.note(f'"{old.name}" has that name already.')
             return
-        new = relabelling.under_name(old, new_name)
+        new = labels.under_name(old, new_name)
         _check_is_free(connection, old, new)
         delete_leftovers(writer, old)
-    relabelling.move(writer, old, new)
+    labels.move(writer, old, new)
     if new.label != old.label:
         _warn_of_old_label(connection, old.label, new)
 

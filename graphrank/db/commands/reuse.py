@@ -9,7 +9,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.graph.display import chosen_attribute
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
@@ -81,7 +81,7 @@ def reuse_or_refuse(
 
 
 def _holds(dataset: StoredDataset, fingerprint: str | None) -> bool:
-    return dataset.state == READY and bool(fingerprint) and dataset.fingerprint == fingerprint
+    return dataset.state == DatasetState.READY and bool(fingerprint) and dataset.fingerprint == fingerprint
 
 
 def _has(dataset: StoredDataset, display: str | None) -> bool:

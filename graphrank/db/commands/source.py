@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import os
+from pathlib import Path
 from typing import Any
 
 from graphrank import formats
@@ -13,11 +14,12 @@ from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
 from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import READY
+from graphrank.db.store.catalog.datasets import DatasetState
 from graphrank.db.store.catalog.names import label_for
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
 from graphrank.formats.registry import format_of_extension
+from graphrank.formats.writers.targets import is_same_file
 
 
 class StoredName(str):
@@ -44,7 +46,7 @@ def read_source(
     may_reuse = not replace and server.may_hold_data()
     if may_reuse and to_rank and options.unweighted:
         old = datasets.find(server.open(), name)
-        if old is not None and old.state == READY and not old.is_binary:
+        if old is not None and old.state == DatasetState.READY and not old.is_binary:
             options = dataclasses.replace(options, unweighted=False)  # the run alone ignores the dataset's weights
     fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
     if may_reuse and fingerprint and reuse_unread(server.open(), name, fingerprint, options.display):
@@ -94,7 +96,11 @@ def _fingerprint(source: Source, digest: str | None, options: ReadOptions, rows:
 
 def is_taken(server: LazyConnection, name: str) -> bool:
     """Whether a whole dataset has this name, so that a load can only reuse it or be refused."""
-    return server.may_hold_data() and (old := datasets.find(server.open(), name)) is not None and old.state == READY
+    return (
+        server.may_hold_data()
+        and (old := datasets.find(server.open(), name)) is not None
+        and old.state == DatasetState.READY
+    )
 
 
 def is_dataset(server: LazyConnection, data: Any) -> bool:
@@ -129,3 +135,20 @@ def refuse_load_options(
             f'{option(given[0])} says how to load a file, and "{dataset}" is a stored dataset. '
             f"Leave the option out, or {command}."
         )
+
+
+def dataset_from(server: LazyConnection, file: Path) -> str | None:
+    """Return the name of a dataset that was loaded from the file.
+
+    A source is recorded as it was typed, perhaps in another folder. It is then known by its name and its content.
+    """
+    if not server.may_hold_data():
+        return None
+    for each in datasets.listing(server.open()):
+        if is_same_file(file, each.source):
+            return each.name
+        if Path(each.source).name in (file.name, file.resolve().name):
+            stored = datasets.in_any_state(server.open(), each.name)
+            if stored and stored.content_fingerprint == formats.fingerprint(file, formats.ReadOptions()):
+                return each.name
+    return None

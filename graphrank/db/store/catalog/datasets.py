@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import UTC, datetime
+from enum import StrEnum, auto
 from typing import Any
 
 from graphrank._util.spelling import option
@@ -19,8 +20,6 @@ from graphrank.errors import DatabaseError, InputError, not_found
 
 FORMAT_VERSION = 3
 """The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
-
-READY = "ready"
 
 _MAY_SHARE = """
 MATCH (d:GraphRankDataset) WHERE d.name <> $name AND ($attached OR d.attached) AND d.member_label IS NOT NULL
@@ -37,6 +36,26 @@ RETURN properties(dataset), COLLECT {
 }
 ORDER BY toLower(dataset.name), dataset.name
 """
+
+
+class DatasetState(StrEnum):
+    """A dataset is ready, or else a command is changing it in batches or was interrupted. Neo4j holds the text."""
+
+    READY = auto()
+    LOADING = auto()
+    REPLACING = auto()
+    APPENDING = auto()
+    RENAMING = auto()
+    DROPPING = auto()
+
+
+class RunState(StrEnum):
+    """The same for a run."""
+
+    READY = auto()
+    WRITING = auto()
+    DRILLING = auto()
+    DROPPING = auto()
 
 
 def now() -> str:
@@ -101,7 +120,7 @@ class StoredDataset:
     label: str
     member_label: str
     source: str = ""
-    state: str = READY
+    state: str = DatasetState.READY
     attached: bool = False
     types: list[str] = field(default_factory=lambda: [EDGE_TYPE])
     reverse: bool = False
@@ -205,7 +224,7 @@ def _stored_fields() -> list[str]:
 def find(connection: Connection, name: str) -> StoredDataset | None:
     """Return the dataset that has a name, or None where that is free. Both names of half a renaming are refused."""
     dataset = in_any_state(connection, name)
-    if dataset is not None and dataset.state == "renaming":
+    if dataset is not None and dataset.state == DatasetState.RENAMING:
         raise incomplete(dataset)
     if dataset is None:
         for other in (old for old, new, _ in connection.read(_RENAMING) if new == name):
@@ -223,7 +242,9 @@ def in_any_state(connection: Connection, name: str) -> StoredDataset | None:
 def usable(connection: Connection) -> dict[str, StoredDataset]:
     """Return by name the datasets that are whole, and that this release can read."""
     found = {}
-    for [stored] in connection.read("MATCH (d:GraphRankDataset {state: $state}) RETURN properties(d)", state=READY):
+    for [stored] in connection.read(
+        "MATCH (d:GraphRankDataset {state: $state}) RETURN properties(d)", state=DatasetState.READY
+    ):
         with suppress(DatabaseError):
             found[stored["name"]] = _checked(stored["name"], stored)
     return found
@@ -255,7 +276,7 @@ def existing(connection: Connection, name: str) -> StoredDataset:
 def ready(connection: Connection, name: str) -> StoredDataset:
     """Return a dataset that is whole, and refuse any other."""
     dataset = existing(connection, name)
-    if dataset.state != READY:
+    if dataset.state != DatasetState.READY:
         raise incomplete(dataset)
     return dataset
 
@@ -263,14 +284,14 @@ def ready(connection: Connection, name: str) -> StoredDataset:
 def incomplete(dataset: StoredDataset) -> DatabaseError:
     """Return the error for a dataset that is not whole, with the way to make it so."""
     replacing = option("replace", True)
-    remedies = {
-        "loading": "Load it again, or drop it.",
-        "replacing": f"The old graph is kept. Load it again with {replacing}, or drop it.",
-        "renaming": f'Rename it to "{dataset.renaming_to}" again, or drop it.',
-        "appending": f"Append {dataset.appending_source} again as before, load it with {replacing}, or drop it.",
-        "dropping": "Drop it again.",
+    remedies: dict[str, str] = {
+        DatasetState.LOADING: "Load it again, or drop it.",
+        DatasetState.REPLACING: f"The old graph is kept. Load it again with {replacing}, or drop it.",
+        DatasetState.RENAMING: f'Rename it to "{dataset.renaming_to}" again, or drop it.',
+        DatasetState.APPENDING: f"Append {dataset.appending_source} again as before, load it with {replacing}, or drop it.",
+        DatasetState.DROPPING: "Drop it again.",
     }
-    doing = "appending to" if dataset.state == "appending" else dataset.state
+    doing = "appending to" if dataset.state == DatasetState.APPENDING else dataset.state
     return DatabaseError(
         f'The dataset "{dataset.name}" is incomplete: a command is {doing} it, or was interrupted. '
         + remedies.get(dataset.state, "")
@@ -300,7 +321,7 @@ def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
 
 
 def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
-    default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, READY)), {})
+    default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, RunState.READY)), {})
     pairs = stored.get("edges", 0) + stored.get("self_loops", 0)
     has_repeats = stored.get("attached", False) and stored.get("rows", 0) > pairs
     known = {

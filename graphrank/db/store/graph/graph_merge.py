@@ -21,7 +21,7 @@ from graphrank.core.weights import as_weights, group_totals
 from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
-from graphrank.db.store.catalog.datasets import READY, StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import nodes
@@ -115,10 +115,14 @@ class Merge:
             "rows": None if rows is None else self._stored.relationships + len(rows) - self._done,
         }
         # An interrupted append has recorded its decision, and the edges that it wrote would pass for repeats.
-        adds_up = dataset.counts_rows and dataset.state == READY and (graph.weights is not None or self._has_edge.any())
+        adds_up = (
+            dataset.counts_rows
+            and dataset.state == DatasetState.READY
+            and (graph.weights is not None or self._has_edge.any())
+        )
         self.weighted = dataset.weight_property is not None or bool(adds_up)
         unweighed = members.handles[:0]
-        if self.weighted and (dataset.weight_property is None or dataset.state != READY):
+        if self.weighted and (dataset.weight_property is None or dataset.state != DatasetState.READY):
             unweighed = read_edges(
                 connection, bare.selecting(Selection(where_edge="r.weight IS NULL")), members
             ).sources

@@ -15,7 +15,7 @@ from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.core.tree import ClassTree
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog.datasets import READY, StoredDataset, now
+from graphrank.db.store.catalog.datasets import RunState, StoredDataset, now
 from graphrank.db.store.catalog.names import check_name, run_prefix
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.errors import DatabaseError, InputError, NotFoundError, not_found
@@ -122,16 +122,19 @@ class StoredRun:
         )
 
     def check_ready(self) -> None:
-        if self.state == READY:
+        if self.state == RunState.READY:
             self._check_form()
             return
-        remedy = {"drilling": f"Drill {self.properties.get('drilling')} again", "dropping": "Drop the run again"}
+        remedy: dict[str, str] = {
+            RunState.DRILLING: f"Drill {self.properties.get('drilling')} again",
+            RunState.DROPPING: "Drop the run again",
+        }
         raise DatabaseError(
             f'The run "{self.name}" of "{self.dataset}" is incomplete: a command is {self.state} it, or was '
             f"interrupted. {remedy.get(str(self.state), 'Rank it again')} to finish the job."
         )
 
-    def mark(self, state: str, **more: Any) -> Statement:
+    def mark(self, state: RunState, **more: Any) -> Statement:
         """Flag the run as incomplete."""
         changes = {"state": state, "prefix": self.prefix, "written_at": now(), **more}
         return self._statement(f"MERGE {_RUN} SET run += $changes {_SET_VERSION}", changes=changes)
@@ -153,7 +156,7 @@ class StoredRun:
             "dataset": self.dataset,
             "name": self.name,
             "prefix": self.prefix,
-            "state": READY,
+            "state": RunState.READY,
             "written_at": now(),
         }
         return self._statement(f"MERGE {_RUN} SET run = $values {_SET_VERSION}", values=encoded(values))

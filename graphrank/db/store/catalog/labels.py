@@ -1,5 +1,6 @@
-"""Move a dataset's nodes and classes to another name, and back."""
+"""The labels of datasets: whether one is free, and moving a dataset to another name and label."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -7,8 +8,8 @@ from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog import datasets, schema
-from graphrank.db.store.catalog.datasets import READY, StoredDataset
-from graphrank.db.store.catalog.names import label_for, member_labels
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.names import OWN_LABELS, label_for, member_labels
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
@@ -43,10 +44,10 @@ def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
     names: dict[str, Any] = {"name": new.name, "label": new.label, "member_label": new.member_label}
     writer.change(
         _writes(writer.connection, old, new),
-        mark=old.update(state="renaming", renaming_to=new.name),
+        mark=old.update(state=DatasetState.RENAMING, renaming_to=new.name),
         finish=[
             Statement(_MOVE_RUNS, {"old": old.name, "new": new.name}),
-            old.update(**names, state=READY, renaming_to=None, renamed_from=old.name),
+            old.update(**names, state=DatasetState.READY, renaming_to=None, renamed_from=old.name),
         ],
     )
 
@@ -54,12 +55,12 @@ def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
 def settle(writer: Writer, dataset: StoredDataset) -> StoredDataset:
     """Make a dataset whole under the name that it has: take back half a renaming, or move the indexes after one."""
     connection = writer.connection
-    if dataset.state == "renaming" and dataset.renaming_to is not None:
+    if dataset.state == DatasetState.RENAMING and dataset.renaming_to is not None:
         abandoned = halfway(connection, dataset, dataset.renaming_to)
         for part in _writes(connection, abandoned, dataset):
             writer.in_batches(part)
         schema.update(connection, abandoned.label)
-        writer.commit(dataset.update(state=READY, renaming_to=None))
+        writer.commit(dataset.update(state=DatasetState.READY, renaming_to=None))
     elif dataset.renamed_from is not None:
         for label in dict.fromkeys([dataset.label, under_name(dataset, dataset.renamed_from).label]):
             schema.update(connection, label)
@@ -92,3 +93,22 @@ def _writes(connection: Connection, old: StoredDataset, new: StoredDataset) -> l
         members = nodes.with_label(connection, old.member_label)
         parts.append(nodes.writes("Relabelling nodes", members, f"REMOVE {before} SET {after}"))
     return parts
+
+
+def label_user(connection: Connection, label: str) -> str | None:
+    """Return in words what uses a label, or None where it is free."""
+    if others := datasets.with_label(connection, label):
+        return f'the dataset "{others[0]}"'
+    if label in OWN_LABELS:
+        return "graphrank itself"
+    if any(nodes.count(connection, each) for each in (label, *member_labels(label))):
+        return "other nodes in this database"
+    return "an index or constraint in this database" if schema.has_foreign_index(connection, label) else None
+
+
+def foreign_ids(connection: Connection, label: str, ids: Iterable[Any]) -> list[Any]:
+    """Return those of some ids that the user's own nodes with a label have. Ids are unique within the label."""
+    shared, first, second = map(quoted, (label, *member_labels(label)))
+    rows = connection.read(f"MATCH (n:{shared}) WHERE NOT n:{first} AND NOT n:{second} RETURN n.id")
+    taken = {value for [value] in rows if type(value) in (int, float, str)}
+    return [each for each in ids if each in taken] if taken else []

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _STORED_OPTIONS = ("run", "write", "replace", "keep_rows", "day_first", "where_node", "where_edge")
 
 
-def rank_stored(
+def rank_many(
     server: LazyConnection, rank: Callable[..., Summary], sources: Iterable[Any] | None, options: Mapping[str, Any]
 ) -> Rankings:
     """Call `rank`, which is `Database.rank`, for each source. What would fail for all of them is raised at once."""

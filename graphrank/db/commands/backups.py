@@ -14,7 +14,7 @@ from graphrank.db.server.folder import DATABASE
 from graphrank.db.server.release import Release
 from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.catalog.census import take_census
-from graphrank.db.store.results.run_checks import forget_checks
+from graphrank.db.store.results.staleness import forget_checks
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.writers.targets import TargetFile, check_targets, whole_file
 

@@ -12,10 +12,9 @@ from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.node_names import names_of
-from graphrank.db.store.results import outline, runs
+from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.members import MemberPage, Members
-from graphrank.db.store.results.run_checks import Check
-from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.staleness import Check, Checker
 from graphrank.db.store.results.stored_ranks import read_consistently
 
 _MOST_NAMED = 40 * MEMBERS_SHOWN
@@ -27,7 +26,7 @@ class OpenedClass(NamedTuple):
     Attributes:
         summary: The run, limited to the class. It has the names of the first members of the level that is shown.
         shown: The class whose subclasses are shown: this one, or its parent if it has none.
-        flows: By parent, the flows of that level and of the class's own, as `classes.flows_among` gives them.
+        flows: By parent, the flows of that level and of the class's own, as `classes.cached_flows` gives them.
     """
 
     summary: Summary
@@ -36,16 +35,16 @@ class OpenedClass(NamedTuple):
 
 
 def summary(connection: Connection, name: str, run_name: str, path: str) -> Summary:
-    return show.quiet_summary(connection, name, run_name, path, outline.tree)
+    return show.quiet_summary(connection, name, run_name, path, classes.cached_tree)
 
 
 def open_class(connection: Connection, name: str, run_name: str, path: str) -> OpenedClass:
     def read(dataset: StoredDataset) -> OpenedClass:
         run = runs.ready(connection, name, run_name)
-        tree = outline.tree(connection, run)
+        tree = classes.cached_tree(connection, run)
         stored = show.focused(run.summary(dataset, tree), path)
         shown = path if path == ROOT or tree.row(path).subclasses > 1 else parent_path(path)
-        flows = {parent: outline.flows(connection, run, parent) for parent in {shown, parent_path(path)}}
+        flows = {parent: classes.cached_flows(connection, run, parent) for parent in {shown, parent_path(path)}}
         names = names_of(connection, dataset, tree.splits[shown].members[:_MOST_NAMED])
         return OpenedClass(Checker(connection, dataset).checked(replace(stored, member_names=names), run), shown, flows)
 
@@ -61,6 +60,6 @@ def member_page(connection: Connection, name: str, run_name: str, path: str, sta
     def read(dataset: StoredDataset) -> MemberPage:
         run = runs.ready(connection, name, run_name)
         members = Members(connection, with_display(connection, dataset).selecting(run.selection), run)
-        return members.page(outline.tree(connection, run), path, start, stop)
+        return members.page(classes.cached_tree(connection, run), path, start, stop)
 
     return read_consistently(connection, name, read, run_name)

@@ -9,7 +9,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import Dataset, StoredDataset
 from graphrank.db.store.results import runs, staleness
-from graphrank.db.store.results.run_checks import Check, any_stale
+from graphrank.db.store.results.staleness import Check, any_stale
 from graphrank.errors import DatabaseError
 
 

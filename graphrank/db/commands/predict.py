@@ -12,7 +12,7 @@ from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.node_names import find_node
 from graphrank.db.store.results import node_scores, runs, staleness
 from graphrank.db.store.results.node_scores import ScoredNodes
-from graphrank.db.store.results.run_checks import Check
+from graphrank.db.store.results.staleness import Check
 from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.errors import NotFoundError
 

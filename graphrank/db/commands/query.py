@@ -23,7 +23,7 @@ from graphrank.db.store.graph.node_names import find_node
 from graphrank.db.store.queries.plain_values import plain
 from graphrank.db.store.queries.query_library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
 from graphrank.db.store.results import runs, staleness
-from graphrank.db.store.results.run_checks import any_stale
+from graphrank.db.store.results.staleness import any_stale
 from graphrank.errors import InputError, NotFoundError, not_found
 
 if TYPE_CHECKING:

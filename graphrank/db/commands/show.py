@@ -23,9 +23,8 @@ from graphrank.db.store.graph.node_names import with_member_names
 from graphrank.db.store.graph.values import as_column
 from graphrank.db.store.results import classes, runs, staleness
 from graphrank.db.store.results.node_scores import with_member_scores
-from graphrank.db.store.results.run_checks import Check
 from graphrank.db.store.results.runs import StoredRun
-from graphrank.db.store.results.staleness import Checker
+from graphrank.db.store.results.staleness import Check, Checker
 from graphrank.db.store.results.stored_ranks import as_ranking, is_ranked, read_consistently
 
 S = TypeVar("S", bound=Summary)

@@ -15,7 +15,7 @@ from graphrank.cli import app
 from graphrank.db.commands import drill, rank
 from graphrank.db.store.bolt.connection import open_connection
 from graphrank.db.store.results import staleness
-from graphrank.db.store.results.run_checks import forget_checks
+from graphrank.db.store.results.staleness import forget_checks
 from tests.stored import contents
 
 # In two classes, a, b and c lie below x, y and z. Each class is a path inside.

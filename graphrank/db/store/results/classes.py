@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from graphrank._util.arrays import Int64Array
-from graphrank.core.tree import ROOT, ClassRow, ClassTree, parent_path, path_ranks
+from graphrank.core.tree import ROOT, ClassRow, ClassTree, child_path, parent_path, path_ranks
 from graphrank.db.store.bolt.batches import Batches
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.driver_errors import TooLargeError
@@ -91,12 +92,6 @@ def edges_inside(connection: Connection, run: StoredRun, path: str) -> Any:
     """Return how many edges a class had inside it when it was ranked."""
     rows = connection.read(_EDGES_INSIDE, dataset=run.dataset, run=run.name, path=path)
     return rows[0][0] if rows else 0
-
-
-def flows_among(connection: Connection, run: StoredRun, paths: Sequence[str]) -> Int64Array:
-    """Return three rows: the source and the target of each flow among all these siblings, from 0, and its edges."""
-    [lists] = connection.read(_FLOWS_AMONG, dataset=run.dataset, run=run.name, paths=list(paths))
-    return np.array(lists.values(), np.int64)
 
 
 def read_tree(connection: Connection, run: StoredRun) -> ClassTree:
@@ -185,3 +180,38 @@ def _is_well_formed(row: ClassRow) -> bool:
         and isinstance(row.members, list)
         and all(isinstance(figure, int | float | None) for figure in (row.hierarchy, row.z, row.p_value))
     )
+
+
+@dataclass(frozen=True)
+class _Revision:
+    """A cache key that changes whenever the run is written."""
+
+    connection: Connection
+    key: tuple[str, ...]
+    run: StoredRun = field(compare=False)
+
+    @classmethod
+    def of(cls, connection: Connection, run: StoredRun) -> _Revision:
+        return cls(connection, (run.dataset, run.name, str(run.properties.get("written_at"))), run)
+
+
+def cached_tree(connection: Connection, run: StoredRun) -> ClassTree:
+    """Return the class tree from a cache, for a service that is asked for it many times."""
+    return _cached_tree(_Revision.of(connection, run))
+
+
+def cached_flows(connection: Connection, run: StoredRun, parent: str) -> Int64Array:
+    """Return the flows among a class's subclasses as three rows: source and target, from 0, and number of edges."""
+    return _cached_flows(_Revision.of(connection, run), parent)
+
+
+@lru_cache(maxsize=16)
+def _cached_tree(revision: _Revision) -> ClassTree:
+    return read_tree(revision.connection, revision.run)
+
+
+@lru_cache(maxsize=64)
+def _cached_flows(revision: _Revision, parent: str) -> Int64Array:
+    paths = [child_path(parent, index + 1) for index in range(len(_cached_tree(revision).splits[parent].sizes))]
+    [lists] = revision.connection.read(_FLOWS_AMONG, dataset=revision.run.dataset, run=revision.run.name, paths=paths)
+    return np.array(lists.values(), np.int64)

@@ -16,7 +16,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
-from graphrank.db.commands.slicing import check_conditions, with_weights
+from graphrank.db.commands.selection import check_conditions, with_weights
 from graphrank.db.commands.source import dataset_from, is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.bolt.connection_options import ConnectionOptions

@@ -13,8 +13,8 @@ from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
+from graphrank.db.commands.append_options import read_alike
 from graphrank.db.commands.load import Prepared
-from graphrank.db.commands.read_alike import read_alike
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.lazy_connection import LazyConnection
@@ -27,8 +27,8 @@ from graphrank.db.store.graph import additions, digests, property_keys
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
-from graphrank.db.store.graph.graph_merge import Merge
-from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.merge import Merge
+from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.graph.values import renamed
 from graphrank.db.store.results import runs
 from graphrank.db.store.writing.writer import Writer

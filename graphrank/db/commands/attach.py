@@ -7,7 +7,7 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.naming import NO_NAMES
-from graphrank.db.commands.slicing import edge_property
+from graphrank.db.commands.selection import edge_property
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog import datasets

@@ -20,7 +20,7 @@ from graphrank.db.store.catalog.sharing import check_no_conflict, writing_ranks
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Edges, Extract, assemble, read_edges, selected_nodes
 from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes, row_number
-from graphrank.db.store.graph.node_names import with_member_names
+from graphrank.db.store.graph.node_lookup import with_member_names
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
 from graphrank.db.store.results.back_edges import BackEdges, Weights

@@ -9,8 +9,8 @@ from graphrank.core.tree import ROOT
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.directories import directory
 from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.node_lookup import directory
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.neighbourhoods import Bundle, RankedGraph, Row
 from graphrank.db.store.results.staleness import Checker

@@ -11,7 +11,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.display import with_display
-from graphrank.db.store.graph.node_names import names_of
+from graphrank.db.store.graph.node_lookup import names_of
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.members import MemberPage, Members
 from graphrank.db.store.results.staleness import Check, Checker

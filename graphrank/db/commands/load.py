@@ -23,12 +23,12 @@ from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids, label_user
 from graphrank.db.store.catalog.names import FORMER_EDGE_TYPE, label_for, member_labels
 from graphrank.db.store.catalog.sharing import check_nothing_attached
-from graphrank.db.store.graph import additions, carrying, digests, edited_values, nodes
+from graphrank.db.store.graph import additions, digests, edited_values, nodes, spare_graph
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.graph_writes import create_graph
-from graphrank.db.store.graph.leftovers import delete_leftovers
 from graphrank.db.store.graph.nodes import Nodes
+from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.graph.values import check_rows, renamed, storable
 from graphrank.db.store.results import classes, node_ranks, runs
 from graphrank.db.store.writing.writer import Writer, writing
@@ -175,12 +175,12 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     connection, label = writer.connection, quoted(new.label)
     old_nodes = nodes.with_label(connection, retired.member_label)
     old_runs = runs.of_dataset(connection, new.name).values()
-    added, former = additions.survey(connection, retired), carrying.count_former(connection)
+    added, former = additions.survey(connection, retired), spare_graph.count_former(connection)
     writer.change(
         [
             nodes.writes("Retiring the old graph", old_nodes, f"REMOVE n:{label}"),
             nodes.writes("Labelling the new graph", new_nodes, f"SET n:{label}"),
-            *carrying.moves(connection, added, retired, LoadedGraph.unranked(new)),
+            *spare_graph.moves(connection, added, retired, LoadedGraph.unranked(new)),
             *(part for run in old_runs for part in classes.removal(connection, run)),
         ],
         mark=new.update(state=DatasetState.REPLACING),
@@ -188,7 +188,7 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     )
     if added:
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
-    if (homeless := carrying.count_former(connection) - former) > 0:
+    if (homeless := spare_graph.count_former(connection) - former) > 0:
         progress.warn(
             f"The new graph has no place for your properties of {counted(homeless, 'edge')}. Each such edge is kept "
             f"with them, under the type {FORMER_EDGE_TYPE}."

@@ -9,7 +9,7 @@ from graphrank.core.predictions import Predictions, no_scores
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.display import with_display
-from graphrank.db.store.graph.node_names import find_node
+from graphrank.db.store.graph.node_lookup import find_node
 from graphrank.db.store.results import node_scores, runs, staleness
 from graphrank.db.store.results.node_scores import ScoredNodes
 from graphrank.db.store.results.staleness import Check

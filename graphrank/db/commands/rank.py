@@ -13,7 +13,7 @@ from graphrank.core.interpretation import Interpretation
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
-from graphrank.db.commands.slicing import check_not_circular, check_something_left, checked, warn_of_nulls
+from graphrank.db.commands.selection import check_not_circular, check_something_left, checked, warn_of_nulls
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets, schema
@@ -24,7 +24,7 @@ from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import chosen_property
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes
-from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
 from graphrank.db.store.results.back_edges import BackEdges, total_weight
 from graphrank.db.store.results.classes import Classes

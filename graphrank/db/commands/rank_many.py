@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from graphrank import api
 from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
-from graphrank.db.commands.slicing import with_weights
+from graphrank.db.commands.selection import with_weights
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.bolt.lazy_connection import LazyConnection

@@ -10,7 +10,7 @@ from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import label_user
 from graphrank.db.store.catalog.names import label_for
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results import runs
 from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError

@@ -13,7 +13,7 @@ from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.graph.display import chosen_attribute
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
-from graphrank.db.store.graph.leftovers import delete_leftovers
+from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results.staleness import Counts
 from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError, NotFoundError

@@ -19,7 +19,7 @@ from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes, row_number
-from graphrank.db.store.graph.node_names import with_member_names
+from graphrank.db.store.graph.node_lookup import with_member_names
 from graphrank.db.store.graph.values import as_column
 from graphrank.db.store.results import classes, runs, staleness
 from graphrank.db.store.results.node_scores import with_member_scores

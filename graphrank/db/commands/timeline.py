@@ -11,15 +11,16 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.core.times import Division, Times
-from graphrank.db.commands.slicing import check_something_left, checked, edge_property, warn_of_nulls
+from graphrank.db.commands.selection import check_something_left, checked, edge_property, warn_of_nulls
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.graph import property_keys
 from graphrank.db.store.graph.display import chosen_property, with_display
 from graphrank.db.store.graph.edge_times import has_time, time_expressions, time_kind
 from graphrank.db.store.graph.extraction import Edges, assemble, read_edges, selected_nodes
-from graphrank.db.store.graph.node_names import find_node
+from graphrank.db.store.graph.node_lookup import find_node
 from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.errors import InputError
 from graphrank.methods.periods import Timeline, rank_periods
@@ -80,3 +81,22 @@ def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tu
             f'No edge of "{dataset.name}"{among} has a time in "{key}". {remedy} another {option("time")}.'
         )
     return found.graph, found.unmerged, len(edges.sources) - len(timed.sources)
+
+
+def times_and_weights(connection: Connection, name: str) -> dict[str, list[str]]:
+    """Return those that could be `times`, the likeliest first, and `weights`, as far as the first edges show."""
+    dataset = datasets.ready(connection, name)
+    numbers = property_keys.numbers_of_some_edges(connection, dataset)
+    times = [*property_keys.dates_of_some_edges(connection, dataset), *numbers]
+    return {"times": [key for key in times if key != dataset.weight_property], "weights": sorted(numbers)}
+
+
+def check_period_count(connection: Connection, name: str, time: str, every: str, most: int) -> None:
+    """Refuse a length of period that makes too many, before any is ranked."""
+    length = Division.of(None, every).length
+    dataset = datasets.ready(connection, name)
+    if property_keys.time_extent(connection, dataset, edge_property(connection, dataset, time)) >= most * length:
+        raise InputError(
+            f"A length of {every} makes more than {most} periods. "
+            f"Choose a longer one, or use graphrank timeline with {option('every')}."
+        )

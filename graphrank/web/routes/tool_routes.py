@@ -10,7 +10,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 import graphrank
 from graphrank import formats
 from graphrank.core.settings import DEFAULT_RUN
-from graphrank.db.commands.edge_properties import check_period_count, times_and_weights
+from graphrank.db.commands.timeline import check_period_count, times_and_weights
 from graphrank.errors import InputError
 from graphrank.views.wording import run_title
 from graphrank.web.answers import Json

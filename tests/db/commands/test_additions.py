@@ -6,7 +6,7 @@ import pytest
 from graphrank import DatabaseError
 from graphrank.db.commands import drop, load
 from graphrank.db.store.bolt.driver_errors import TooLargeError
-from graphrank.db.store.graph import leftovers
+from graphrank.db.store.graph import spare_graph
 from graphrank.db.store.graph.graph_writes import delete_graph
 from graphrank.db.store.writing.writer import Writer
 from tests.stored import SMALL, contents
@@ -138,7 +138,7 @@ def test_a_constraint_of_the_user_holds_throughout(annotated, connection):
     assert picture(connection) == expected(connection)
 
 
-@pytest.mark.parametrize(("module", "step"), [(load, "create_graph"), (leftovers, "delete_edges")])
+@pytest.mark.parametrize(("module", "step"), [(load, "create_graph"), (spare_graph, "delete_edges")])
 def test_what_is_added_during_the_replacement_is_kept_too(db, connection, monkeypatch, module, step):
     db.load(SMALL, name="votes")
     original, edits = getattr(module, step), [ANNOTATE.replace(":Votes", ":_GraphRank_Votes_1")]

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from graphrank import DatabaseError, InputError, NotFoundError
 from graphrank.cli import app
-from graphrank.db.store.graph.graph_merge import Merge
+from graphrank.db.store.graph.merge import Merge
 from tests.db.commands.interruptions import stopped_after
 from tests.servers import wipe
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks

@@ -10,8 +10,8 @@ import pytest
 import graphrank
 from graphrank import DatabaseError, Graph, InputError
 from graphrank.db.commands import rank
-from graphrank.db.store.graph import graph_writes, lookup
-from graphrank.db.store.graph.lookup import Lookup
+from graphrank.db.store.graph import graph_writes, handles
+from graphrank.db.store.graph.handles import Lookup
 from graphrank.db.store.results import node_ranks
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
@@ -178,7 +178,7 @@ def test_a_server_without_id(db, connection, rewrite_cypher):
 
 
 def test_a_server_whose_element_ids_have_another_form(db, connection, monkeypatch):
-    monkeypatch.setattr(lookup, "_ELEMENT_ID", re.compile("never"))
+    monkeypatch.setattr(handles, "_ELEMENT_ID", re.compile("never"))
     assert Lookup.of(connection) == Lookup(None, has_id=True)
     do_everything(db, connection)
 

@@ -16,8 +16,7 @@ from graphrank.db.store.bolt.connection import open_connection, seconds_in
 from graphrank.db.store.bolt.driver_errors import ServerTimeoutError
 from graphrank.db.store.catalog import schema
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.lookup import Lookup
-from graphrank.db.store.graph.sweep import sweep
+from graphrank.db.store.graph.handles import Lookup, sweep
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.writing.lock import locked
 from graphrank.db.store.writing.writer import writing

@@ -5,7 +5,9 @@ edge. Edges therefore go in large batches, each beside the others of its lesser 
 once, and the hubs are few. They are deleted in the same order, which takes whole stretches out of those lists.
 """
 
+from collections.abc import Mapping
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -18,9 +20,8 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import TooLargeError
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.lookup import Lookup
+from graphrank.db.store.graph.handles import Lookup
 from graphrank.db.store.graph.nodes import Nodes
-from graphrank.db.store.graph.property_lists import PropertyLists
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
 
@@ -131,3 +132,35 @@ def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
     size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
     batches = Batches("Storing edges", cypher, len(rows), parameters, size)
     return sum(count for [[count]] in writer.in_batches(batches, overlapped=True))
+
+
+class PropertyLists:
+    """Datetimes travel as text, since the driver takes far longer to encode one than the server does to parse it."""
+
+    def __init__(self, columns: Mapping[str, AnyArray]) -> None:
+        self._columns = [(name, values, _parser(values)) for name, values in columns.items()]
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    @property
+    def cypher(self) -> str:
+        """The map of the properties at `row`."""
+        entries = (
+            f"{quoted(name)}: {parser}($column{index}[row])" for index, (name, _, parser) in enumerate(self._columns)
+        )
+        return "{" + ", ".join(entries) + "}"
+
+    def parameters(self, rows: slice | AnyArray) -> dict[str, list[Any]]:
+        return {
+            f"column{index}": [each and each.isoformat() for each in values[rows]] if parser else values[rows].tolist()
+            for index, (_, values, parser) in enumerate(self._columns)
+        }
+
+
+def _parser(values: AnyArray) -> str:
+    """Return the Cypher function that reads a column of datetimes, which are all of one kind; or "" for any other."""
+    first = next((each for each in values if each is not None), None)
+    if not isinstance(first, datetime):
+        return ""
+    return "localdatetime" if first.tzinfo is None else "datetime"

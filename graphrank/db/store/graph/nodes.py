@@ -16,8 +16,7 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import ServerMemoryError, TooLargeError
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import keeping
-from graphrank.db.store.graph.lookup import Lookup
-from graphrank.db.store.graph.sweep import sweep
+from graphrank.db.store.graph.handles import Lookup, sweep
 
 READ_THREADS = 3
 

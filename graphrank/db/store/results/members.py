@@ -11,7 +11,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import keeping
-from graphrank.db.store.graph.node_names import values_by_id
+from graphrank.db.store.graph.node_lookup import values_by_id
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.results.runs import StoredRun
 

@@ -14,7 +14,7 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import keeping
 from graphrank.db.store.graph.extraction import blaming, edge_condition, weight_of
-from graphrank.db.store.graph.node_names import evaluated_by_id
+from graphrank.db.store.graph.node_lookup import evaluated_by_id
 from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes
 from graphrank.db.store.results.runs import StoredRun
 

@@ -13,7 +13,7 @@ from graphrank.core.ranking import Summary
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.node_names import values_by_id
+from graphrank.db.store.graph.node_lookup import values_by_id
 from graphrank.db.store.results.runs import StoredRun
 
 

@@ -26,8 +26,8 @@ from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import assemble, read_edges
+from graphrank.db.store.graph.graph_writes import PropertyLists
 from graphrank.db.store.graph.nodes import value_of
-from graphrank.db.store.graph.property_lists import PropertyLists
 from graphrank.errors import DatabaseError
 from graphrank.formats.assembly.ends import usual_spelling
 from graphrank.formats.tables.ids import as_integer, typed_ids

@@ -48,7 +48,7 @@ class Task:
     @done.setter
     def done(self, amount: float) -> None:
         self._done = amount
-        end_if_stopped()
+        raise_if_cancelled()
 
     def advance(self, amount: float = 1) -> None:
         self.done += amount
@@ -63,7 +63,7 @@ class Watcher:
     def __init__(self, display: Display, listener: Callable[[int, str], None]) -> None:
         self.display, self.listener = display, listener
         self.stop = threading.Event()
-        self.may_stop = True
+        self.cancellable = True
 
 
 _displays: list[Display] = [nullcontext]
@@ -76,7 +76,7 @@ _stops = ContextVar[tuple[threading.Event, ...]]("stops", default=())
 def task(description: str, total: float | None = None, unit: str = "") -> Iterator[Task]:
     """Show a step for as long as it runs. The unit "bytes" is shown in kB, MB or GB."""
     step = Task(description, total, unit)
-    end_if_stopped()
+    raise_if_cancelled()
     watcher = _watcher.get()
     with _displays[-1](step) if watcher is None else watcher.display(step):
         yield step
@@ -93,7 +93,7 @@ def displayed_by(display: Display) -> Iterator[None]:
 
 
 @contextmanager
-def stopped_by(stop: threading.Event) -> Iterator[None]:
+def cancelled_by(stop: threading.Event) -> Iterator[None]:
     """Let another thread end this one's work, as Ctrl-C cannot: once `stop` is set, its tasks raise CancelledError."""
     token = _stops.set((*_stops.get(), stop))
     try:
@@ -112,27 +112,27 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def watchers_stop() -> threading.Event | None:
+def cancellation_event() -> threading.Event | None:
     """Return the event by which a watcher can still cancel this work, if one can."""
     watcher = _watcher.get()
-    return watcher.stop if watcher is not None and watcher.may_stop else None
+    return watcher.stop if watcher is not None and watcher.cancellable else None
 
 
-def see_through() -> None:
+def disable_cancellation() -> None:
     """From here on the watcher cannot cancel this work, since that would leave a change half made."""
     if (watcher := _watcher.get()) is not None:
-        watcher.may_stop = False
+        watcher.cancellable = False
 
 
-def last_chance_to_cancel() -> None:
+def check_and_disable_cancellation() -> None:
     """End this work if it is no longer wanted, and else see it through."""
-    end_if_stopped()
-    see_through()
+    raise_if_cancelled()
+    disable_cancellation()
 
 
-def end_if_stopped() -> None:
+def raise_if_cancelled() -> None:
     """Raise CancelledError if this work is no longer wanted."""
-    if any(stop is not None and stop.is_set() for stop in (*_stops.get(), watchers_stop())):
+    if any(stop is not None and stop.is_set() for stop in (*_stops.get(), cancellation_event())):
         from concurrent.futures import CancelledError
 
         raise CancelledError

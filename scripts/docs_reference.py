@@ -13,7 +13,7 @@ import typer
 import graphrank
 from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
-from graphrank.db.store.queries.query_library import NamedQuery, named_queries
+from graphrank.db.store.queries.library import NamedQuery, named_queries
 from graphrank.methods.table import METHODS
 from graphrank.web.rules import Rules
 from graphrank.web.service import application

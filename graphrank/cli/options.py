@@ -18,8 +18,8 @@ from graphrank.rsbm import model
 
 if TYPE_CHECKING:
     from graphrank.db.database import Database
+    from graphrank.db.store.bolt.connection import LazyConnection
     from graphrank.db.store.bolt.connection_options import ConnectionOptions
-    from graphrank.db.store.bolt.lazy_connection import LazyConnection
 
 
 def option(name: str, help: str, metavar: str | None = None, *, panel: str | None = None, **more: Any) -> Any:
@@ -80,7 +80,7 @@ class Server:
     @cached_property
     def connection(self) -> "LazyConnection":
         """The server, which is reached on first use, so that a bad file starts none."""
-        from graphrank.db.store.bolt.lazy_connection import LazyConnection
+        from graphrank.db.store.bolt.connection import LazyConnection
 
         import_driver_alone()
         return LazyConnection(self.options)

@@ -19,8 +19,8 @@ from graphrank.db.commands import attach, drop, listing, load, query, show
 from graphrank.db.commands.selection import check_conditions, with_weights
 from graphrank.db.commands.source import dataset_from, is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog.datasets import Dataset
 from graphrank.db.store.catalog.names import label_for, run_prefix
 from graphrank.db.store.catalog.selection import Selection

@@ -15,7 +15,7 @@ from graphrank.api import ReadKeywords
 from graphrank.core.settings import Settings
 from graphrank.db.commands import show
 from graphrank.db.commands.source import is_dataset, refuse_load_options
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.formats import ReadOptions
 from graphrank.methods.score.forecasts import Forecasts, accuracy, favourites_wins, forecasts, log_loss
 from graphrank.methods.totals import as_ranked

@@ -53,7 +53,7 @@ def read_with_rows(
                 parsed = _with_catalogue_entry(parsed, snap_network(name))
             if on_parsed is not None:
                 on_parsed(parsed)
-            progress.end_if_stopped()
+            progress.raise_if_cancelled()
             built = build_graph(parsed, options, keep)
         except InputError as error:
             trial = partial(_trial, content, found, options)

@@ -4,9 +4,8 @@ import threading
 
 from graphrank import progress
 from graphrank.db.database import Database
-from graphrank.db.store.bolt.connection import Connection
+from graphrank.db.store.bolt.connection import Connection, LazyConnection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.results.staleness import CHECKED_IN_BACKGROUND
 from graphrank.errors import GraphRankError
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from graphrank.db.store.queries import limited_reads
-from graphrank.db.store.queries.metering import receiving_at_most
+from graphrank.db.store.queries.limited_reads import receiving_at_most
 from graphrank.db.store.queries.plan_check import check_plan
 from graphrank.errors import GraphRankError, InputError
 from tests.db.store.test_size_check import PARAMETERS, TOO_LARGE

@@ -16,8 +16,7 @@ from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
 from graphrank.db.commands.append_options import read_alike
 from graphrank.db.commands.load import Prepared
 from graphrank.db.store.bolt.batches import Statement
-from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.bolt.connection import Connection, LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids

@@ -140,7 +140,7 @@ def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | N
     writer.commit(dataclasses.replace(new, state=DatasetState.LOADING).save())
     with _undone_on_failure(writer, new.name):
         created = build(writer, new, graph, rows)
-        progress.last_chance_to_cancel()
+        progress.check_and_disable_cancellation()
         writer.commit(new.update(state=new.state))
     return created
 
@@ -164,7 +164,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     writer.commit(old.update(**LoadedGraph.unranked(new).as_spare()))
     with _undone_on_failure(writer, old.name):
         created = create_graph(writer, graph, rows, new.member_label)
-        progress.last_chance_to_cancel()
+        progress.check_and_disable_cancellation()
         _hand_over(writer, retired, new, created)
     schema.update(connection, new.label)
     delete_leftovers(writer, new)
@@ -203,7 +203,7 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
     except ConnectionLostError:
         raise
     except (GraphRankError, CancelledError):
-        progress.see_through()
+        progress.disable_cancellation()
         with suppress(GraphRankError):
             dataset = datasets.existing(writer.connection, name)
             if dataset.state == DatasetState.LOADING:

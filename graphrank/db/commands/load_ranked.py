@@ -17,7 +17,7 @@ from graphrank.core.rows import EdgeRows
 from graphrank.core.settings import Settings
 from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.graph import nodes
@@ -50,7 +50,7 @@ def load_ranked(
     """
     settings = with_default_align(settings, new.graph)
     job = _Job(new, StoredRun(new.dataset.name, run, {}), settings, seconds, replacing=replace)
-    if (stop := progress.watchers_stop()) is not None:
+    if (stop := progress.cancellation_event()) is not None:
         job.solve(stop)
         job.raise_failure()
         return job.store(server)
@@ -78,7 +78,7 @@ class _Job:
         """A failure is kept for the other thread, which first stores the graph: it can then be ranked another way."""
         dataset, graph = self._new.dataset, self._new.graph
         try:
-            with progress.stopped_by(stop):
+            with progress.cancelled_by(stop):
                 compile_apart(graph, stop)
                 ranking = rank_graph(_as_read_back(graph), self._settings, self._seconds)
                 ranking = replace(rank.with_reading(ranking, dataset), run=self._run.name)

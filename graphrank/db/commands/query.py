@@ -20,8 +20,8 @@ from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import is_path
 from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.node_lookup import find_node
+from graphrank.db.store.queries.library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
 from graphrank.db.store.queries.plain_values import plain
-from graphrank.db.store.queries.query_library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
 from graphrank.db.store.results import runs, staleness
 from graphrank.db.store.results.staleness import any_stale
 from graphrank.errors import InputError, NotFoundError, not_found

@@ -11,8 +11,8 @@ from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.selection import with_weights
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import run_prefix
 from graphrank.db.store.catalog.selection import Selection

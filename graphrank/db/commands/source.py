@@ -12,7 +12,7 @@ from graphrank.api import read_graph_with_rows
 from graphrank.core.rows import RowOptions
 from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState
 from graphrank.db.store.catalog.names import label_for

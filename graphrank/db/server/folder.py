@@ -4,10 +4,14 @@ import hashlib
 import json
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
+from graphrank import progress
 from graphrank.errors import DatabaseError
 
 FORMAT_VERSION = 1
@@ -127,3 +131,18 @@ def _write_private(file: Path, text: str) -> None:
         stream.flush()
         os.fsync(stream.fileno())
     draft.replace(file)
+
+
+@contextmanager
+def file_lock(file: Path, *, waiting: str) -> Iterator[None]:
+    """Hold a lock for a block. Where that takes a wait, tell the user what for."""
+    lock = FileLock(file)
+    try:
+        lock.acquire(timeout=0.5)
+    except Timeout:
+        with progress.task(waiting):
+            lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()

@@ -17,8 +17,7 @@ import psutil
 from graphrank import progress
 from graphrank._util.folders import cache_folder, home_folder, is_on_full_disk, user_path
 from graphrank.db.server import process, staging
-from graphrank.db.server.file_lock import held
-from graphrank.db.server.folder import USERNAME, Remembered, ServerFolder
+from graphrank.db.server.folder import USERNAME, Remembered, ServerFolder, file_lock
 from graphrank.db.server.memory import HEAP, PAGE_CACHE
 from graphrank.db.server.release import Release
 from graphrank.errors import DatabaseError, InputError
@@ -163,7 +162,7 @@ class LocalServer:
     def _locked(self) -> Iterator[None]:
         with self._explaining_os_errors():
             self._folder.create()
-            with held(self._folder.lock_file, waiting="Waiting for another command to start, stop or copy Neo4j"):
+            with file_lock(self._folder.lock_file, waiting="Waiting for another command to start, stop or copy Neo4j"):
                 staging.clear(self._folder)
                 yield
 

@@ -40,7 +40,7 @@ class Text:
         """Yield each line with its number. Only as much is decoded as is asked for."""
         start, number, size = self.offset(first), first, _FIRST_BLOCK_BYTES
         while start < len(self.data):
-            progress.end_if_stopped()
+            progress.raise_if_cancelled()
             end = self.data.find(b"\n", start + size) + 1 or len(self.data)
             block = self.data[start:end].decode().removesuffix("\n").split("\n")
             yield from enumerate(block, number)

@@ -88,7 +88,7 @@ class Content:
         return whole
 
     def _next_chunk(self) -> bytes:
-        progress.end_if_stopped()
+        progress.raise_if_cancelled()
         if self.origin is self:
             chunk = self._stream.read(_CHUNK_BYTES)
         else:

@@ -12,8 +12,8 @@ from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.db.commands import refresh
 from graphrank.db.commands.source import StoredName
 from graphrank.db.database import Database
+from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
-from graphrank.db.store.bolt.lazy_connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import LONGEST_NAME, label_for, run_prefix
 from graphrank.db.store.results import runs

@@ -1,7 +1,7 @@
 """The size of batches, against servers whose speed is given by a formula."""
 
+from graphrank.db.store.bolt.batches import Pace
 from graphrank.db.store.bolt.driver_errors import ServerMemoryError, ServerTimeoutError
-from graphrank.db.store.bolt.pace import Pace
 
 
 def settled(pace, seconds_for):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import os
 import re
 import threading
 from collections.abc import Callable, Iterator
@@ -12,9 +13,9 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from graphrank.db.store.bolt.batches import SHARE_OF_LIMIT
 from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
 from graphrank.db.store.bolt.driver_errors import OLDEST_VERSION, ServerError, translated, unreachable, unsupported
-from graphrank.db.store.bolt.pace import SHARE_OF_LIMIT
 from graphrank.db.store.bolt.retries import Retries, divisible
 from graphrank.errors import DatabaseError
 
@@ -252,3 +253,33 @@ def seconds_in(setting: str) -> float | None:
     """Return the seconds in a time limit as Neo4j shows it, such as 1m30s. A limit of zero is no limit."""
     parts = re.findall(r"(\d+)(ms|[dhms])", setting)
     return (sum(int(number) * _UNIT_SECONDS[unit] for number, unit in parts) or math.inf) if parts else None
+
+
+class LazyConnection:
+    def __init__(self, options: object) -> None:
+        self._options = ConnectionOptions() if options is None else options
+        self._connection: Connection | None = None
+        self._closed = False
+        self._opening = threading.Lock()
+
+    def open(self) -> Connection:
+        with self._opening:
+            if self._closed:
+                raise DatabaseError("This connection is closed. Open another with graphrank.connect().")
+            if self._connection is None:
+                self._connection = open_connection(self._options)
+            return self._connection
+
+    def may_hold_data(self) -> bool:
+        """Return False where the server is the local one, and has never been started."""
+        if self._connection or self._options != ConnectionOptions() or os.environ.get("NEO4J_URI"):
+            return True
+        from graphrank.db.server import LocalServer
+
+        return LocalServer().status().uri is not None
+
+    def close(self) -> None:
+        with self._opening:
+            self._closed = True
+            if self._connection:
+                self._connection.close()

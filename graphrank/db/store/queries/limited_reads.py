@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.driver_errors import ServerTimeoutError, StatementError
-from graphrank.db.store.queries.metering import receiving_at_most
 from graphrank.db.store.queries.plain_values import plain
 from graphrank.db.store.queries.plan_check import ADMINISTERS, LEAVES, check_plan, most_rows
 from graphrank.db.store.queries.size_check import check_sizes
@@ -152,3 +152,49 @@ def _first_rows(transaction: Transaction, cypher: str, parameters: Mapping[str, 
             cut = None
         transaction.rollback()  # Neo4j does not compute the rows that are left
     return FirstRows(columns, rows, cut)
+
+
+if TYPE_CHECKING:
+    from neo4j import Transaction
+
+_UNMETERED = (
+    "The query was not run, because its answer cannot be limited with this version of the package neo4j. "
+    "Upgrade graphrank, or install an earlier neo4j."
+)
+
+
+class _OverdrawnError(Exception):
+    pass
+
+
+class _Meter:
+    def __init__(self, socket: Any, most: int) -> None:
+        self._socket, self.left = socket, most
+
+    def recv_into(self, *arguments: Any) -> int:
+        count: int = self._socket.recv_into(*arguments)
+        self.left -= count
+        if self.left < 0:
+            raise _OverdrawnError
+        return count
+
+
+@contextmanager
+def receiving_at_most(most: int, transaction: Transaction) -> Iterator[None]:
+    """Leave a block once it has received so many bytes, and hang up, which makes Neo4j end the transaction."""
+    try:
+        bolt: Any = transaction._connection  # noqa: SLF001
+        socket = bolt.inbox._socket  # noqa: SLF001
+    except AttributeError as error:
+        raise GraphRankError(_UNMETERED) from error
+    bolt.inbox._socket = meter = _Meter(socket, most)  # noqa: SLF001
+    try:
+        transaction.run("RETURN 1").consume()
+        if meter.left == most:  # the driver reads from elsewhere
+            raise GraphRankError(_UNMETERED)
+        yield
+    except _OverdrawnError:
+        bolt.kill()
+        transaction.close()
+    finally:
+        bolt.inbox._socket = socket  # noqa: SLF001

@@ -139,7 +139,7 @@ def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) 
                     f'"{lock.dataset}" is in use by the {holder["command"]} command of {holder["user"]} on '
                     f"{holder['host']} (pid {holder['pid']}). Waiting for it to end."
                 )
-            progress.end_if_stopped()
+            progress.raise_if_cancelled()
             time.sleep(_POLL_SECONDS)
 
 

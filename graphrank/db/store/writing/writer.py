@@ -10,10 +10,9 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from graphrank import progress
-from graphrank.db.store.bolt.batches import Batches, Statement
+from graphrank.db.store.bolt.batches import Batches, Pace, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.driver_errors import TooLargeError
-from graphrank.db.store.bolt.pace import Pace
 from graphrank.db.store.bolt.retries import divisible
 from graphrank.db.store.catalog import schema
 from graphrank.db.store.catalog.names import label_for
@@ -137,7 +136,7 @@ class Writer:
                 return self._once(everything)
         except TooLargeError:
             progress.note("This change is too large for one transaction on this server, so it goes in batches.")
-            progress.last_chance_to_cancel()
+            progress.check_and_disable_cancellation()
             self.commit(mark)
             missed = sum(count_missed(records) for part in parts for records in self.in_batches(part))
             self.commit(*ending(missed))

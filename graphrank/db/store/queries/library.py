@@ -15,7 +15,7 @@ from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import enclosed
 from graphrank.db.store.graph.extraction import edge_condition, weight_of
 
-_PACKAGE = Path(__file__).parents[2]
+_PACKAGE = Path(__file__).parents[3]
 _FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"
 """A wheel has the folder inside the package, and a checkout beside it."""
 

@@ -6,18 +6,7 @@ from typing import Annotated
 import typer
 
 import graphrank
-from graphrank.cli import (
-    compare_command,
-    dataset_commands,
-    evaluate_command,
-    laboratory_commands,
-    predict_command,
-    query_command,
-    ranking_commands,
-    serve_command,
-    server_commands,
-    timeline_command,
-)
+from graphrank.cli import compare, datasets, db, laboratory, predict, query, rankings, serve, timeline
 from graphrank.cli.command import Debug, command
 from graphrank.cli.options import option
 from graphrank.core.columns import NODE_COLUMNS
@@ -47,44 +36,38 @@ def _graphrank(
 
 _PANELS: dict[str, Sequence[Callable[..., None]]] = {
     "Rank and explore": (
-        ranking_commands.rank,
-        serve_command.serve,
-        ranking_commands.show,
-        ranking_commands.drill,
-        query_command.query,
-        predict_command.predict,
-        compare_command.compare,
-        timeline_command.timeline,
-        ranking_commands.verify,
-        ranking_commands.refresh,
-        evaluate_command.evaluate,
-        ranking_commands.report,
-        ranking_commands.export,
+        rankings.rank,
+        serve.serve,
+        rankings.show,
+        rankings.drill,
+        query.query,
+        predict.predict,
+        compare.compare,
+        timeline.timeline,
+        rankings.verify,
+        rankings.refresh,
+        predict.evaluate,
+        rankings.report,
+        rankings.export,
     ),
     "Datasets": (
-        dataset_commands.load,
-        dataset_commands.sample,
-        dataset_commands.attach,
-        dataset_commands.datasets,
-        dataset_commands.rename,
-        dataset_commands.drop,
+        datasets.load,
+        datasets.sample,
+        datasets.attach,
+        datasets.datasets,
+        datasets.rename,
+        datasets.drop,
     ),
-    "Laboratory": (laboratory_commands.theory, laboratory_commands.sweep, laboratory_commands.paper),
+    "Laboratory": (laboratory.theory, laboratory.sweep, laboratory.paper),
 }
 _METHODS = "Nodes are ranked " + "; ".join(f"by {each.title} {each.when}" for each in METHODS if each.ranks) + "."
 _COLUMNS = "\n\n".join(["Each node gets:", *(f"{each.name}: {each.help}" for each in NODE_COLUMNS)])
-_EPILOGS: dict[object, str] = {ranking_commands.rank: f"{_METHODS} {_COLUMNS}", ranking_commands.export: _COLUMNS}
+_EPILOGS: dict[object, str] = {rankings.rank: f"{_METHODS} {_COLUMNS}", rankings.export: _COLUMNS}
 for _panel, _functions in _PANELS.items():
     for _function in _functions:
         app.command(rich_help_panel=_panel, epilog=_EPILOGS.get(_function))(command(_function))
 
 _db = typer.Typer(no_args_is_help=True, help="Start, stop, inspect or back up the local Neo4j server.")
-for _function in (
-    server_commands.start,
-    server_commands.stop,
-    server_commands.status,
-    server_commands.backup,
-    server_commands.restore,
-):
+for _function in (db.start, db.stop, db.status, db.backup, db.restore):
     _db.command()(command(_function))
 app.add_typer(_db, name="db", rich_help_panel="Datasets")

@@ -2,16 +2,17 @@
 
 import glob
 import os
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from graphrank._util.folders import user_path
-from graphrank.cli.driver import import_driver_alone
 from graphrank.core.settings import Settings
 from graphrank.formats import Source, TargetFile, check_targets, readable_formats
 from graphrank.rsbm import model
@@ -82,7 +83,7 @@ class Server:
         """The server, which is reached on first use, so that a bad file starts none."""
         from graphrank.db.store.bolt.connection import LazyConnection
 
-        import_driver_alone()
+        _import_driver_without_pandas()
         return LazyConnection(self.options)
 
     def open(self) -> "Database":
@@ -213,3 +214,22 @@ class ModelOptions:
 
     def build(self) -> model.RSBM:
         return model.build_model(**vars(self))
+
+
+class _HidingPandas(MetaPathFinder):
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name in ("pandas", "pyarrow"):
+            raise ModuleNotFoundError(name)
+
+
+def _import_driver_without_pandas() -> None:
+    """Import the Neo4j driver without pandas and pyarrow, which would double the time of a quick command.
+
+    The driver imports both if they are installed, only to accept their types as parameters. No command passes those.
+    A program that uses the library might, so the library imports the driver as it is.
+    """
+    sys.meta_path.insert(0, finder := _HidingPandas())
+    try:
+        import neo4j  # noqa: F401
+    finally:
+        sys.meta_path.remove(finder)

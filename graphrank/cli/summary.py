@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+import typer
 
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
+from graphrank.cli.command import exit_status
 from graphrank.cli.output import (
     Number,
     fixed,
@@ -17,14 +21,16 @@ from graphrank.cli.output import (
     print_paragraph,
     print_table,
 )
-from graphrank.cli.terminal import hint, suggest
+from graphrank.cli.terminal import hint, print_error, suggest
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT, ClassRow, path_ranks
+from graphrank.progress import note
 from graphrank.views.wording import run_title, standing, verdict
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
     from graphrank.db.commands.verify import Verification
+    from graphrank.many import Rankings
 
 _MOST_ROWS = 64  # beyond this, subclasses wait for `show DATASET CLASS`
 _MOST_CLASSES = 40  # beyond this, the middle classes are shown in bands
@@ -186,3 +192,48 @@ def suggest_next(summary: Summary, path: str = ROOT, *, complete: bool) -> None:
 
 def _amount(value: float | None) -> str:
     return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+_NAMES_SHOWN = 3
+
+
+def report_rankings(rankings: Rankings, file: Path | None, *, raw: bool, force: bool, as_json: bool) -> None:
+    """Save before printing, since the reader of a pipe may leave early, and print even where saving fails."""
+    try:
+        if file:
+            save_summary(rankings, file, raw=raw, force=force)
+    finally:
+        _print_rankings(rankings, as_json=as_json)
+    _exit_if_any_failed(rankings)
+
+
+def save_summary(rankings: Rankings, file: Path, *, raw: bool, force: bool) -> None:
+    rankings.save(file, raw=raw, force=force)
+    note(f"Wrote {file}.")
+
+
+def _print_rankings(rankings: Rankings, *, as_json: bool) -> None:
+    if as_json:
+        print_json(rankings.to_list())
+    elif rankings:
+        header, *rows = rankings.to_text()
+        cells = [[name, *map(Number, figures), weights, direction] for name, *figures, weights, direction in rows]
+        print_table(header, cells, cut_hint="Some names are cut to fit. --summary FILE has all of them.")
+    else:
+        hint("There are no datasets yet.")
+        suggest(["load", "FILE"], ["datasets", "--snap"])
+
+
+def _exit_if_any_failed(rankings: Rankings) -> None:
+    """Say why, and say it once where several failed for one reason."""
+    if not rankings.errors:
+        return
+    names_by_message: dict[str, list[str]] = {}
+    for name, error in rankings.errors.items():
+        names_by_message.setdefault(str(error), []).append(name)
+    for message, names in names_by_message.items():
+        more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
+        print_error(f"{', '.join(names[:_NAMES_SHOWN])}{more}: {message}")
+    failed = sum("error" in each for each in rankings.to_list())
+    print_error(f"{failed:,} of {counted(len(rankings), 'source')} could not be ranked.")
+    raise typer.Exit(min(map(exit_status, rankings.errors.values())))

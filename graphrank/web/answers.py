@@ -1,18 +1,29 @@
 """The forms of an answer: JSON as the commands print it, a page of a long list, a file, and a refusal."""
 
-from collections.abc import Mapping, Sequence
+import mimetypes
+import re
+import tempfile
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 from urllib.parse import quote
 
-from fastapi import Depends, Query, Request
-from fastapi.responses import JSONResponse, Response
+from fastapi import Depends, Query, Request, Response
+from fastapi.responses import JSONResponse
 
 from graphrank._util.json_text import json_text
+from graphrank.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 T = TypeVar("T")
 
 MOST_ITEMS = 1000
+
+_drawing = threading.Lock()  # matplotlib is not thread-safe
 
 
 class Json(JSONResponse):
@@ -50,3 +61,25 @@ def attachment(content: bytes, name: str, media_type: str = "application/octet-s
 
 def refusal(status: int, message: str, headers: Mapping[str, str] | None = None) -> Json:
     return Json({"detail": message}, status, headers)
+
+
+def written(write: Callable[[Path], None], title: str, extension: str) -> Response:
+    """Return a download named after a title. On the server, the file's name has nothing of it."""
+    name = re.sub(r"[^\w.-]+", "-", title).strip("-.") or "graphrank"
+    with tempfile.TemporaryDirectory(prefix="graphrank-") as folder:
+        file = Path(folder, f"download.{extension}")
+        try:
+            write(file)
+        except InputError as error:
+            if str(file) not in str(error):
+                raise
+            raise InputError(str(error).replace(str(file), f"{name}.{extension}")) from error
+        media_type = mimetypes.types_map.get(file.suffix, "application/octet-stream")
+        return attachment(file.read_bytes(), f"{name}.{extension}", media_type)
+
+
+def drawn(plot: Callable[[], "Figure"], title: str, extension: str) -> Response:
+    with _drawing:
+        from graphrank.views.figures.sheet import save_figure
+
+        return written(lambda file: save_figure(plot(), file), title, extension)

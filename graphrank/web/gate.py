@@ -1,6 +1,8 @@
 """The checks that every request passes before any route sees it. What is not listed as open is closed."""
 
+import asyncio
 import re
+from contextlib import suppress
 from urllib.parse import unquote, urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders, QueryParams
@@ -17,6 +19,7 @@ _WITHOUT_TOKEN = re.compile(r"/|/openapi\.json|/assets/.+|/open/[^/]+")
 _POSTS_THAT_READ = re.compile(r"/api/query(/[^/]+)?")
 _HOST = re.compile(r"(?:\[(?P<address>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::[0-9]+)?", re.ASCII)
 _DEFAULT_PORTS = {"http": 80, "https": 443}
+_IDLE_SECONDS = 5
 _DOTS = {b"$.": ".", b"$..": ".."}
 """How a path spells these two names, which a browser would take for steps, even if they are percent-encoded."""
 _HEADERS = {
@@ -107,3 +110,37 @@ def _is_own(origin: str, host: str) -> bool:
 def _token(scope: Scope) -> str:
     scheme, _, token = Headers(scope=scope).get("authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else QueryParams(scope["query_string"]).get("token", "")
+
+
+class LingeringClose:
+    """ASGI middleware that reads and discards the rest of a request after refusing it.
+
+    Closing a socket with unread data resets the connection, so a client that is still sending would never see the
+    refusal. The refusal is sent at once, and only the end of the response waits.
+    """
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        is_sending, is_refused = True, False
+
+        async def watched() -> Message:
+            nonlocal is_sending
+            message = await receive()
+            is_sending = message.get("more_body", False)
+            return message
+
+        async def lingering(message: Message) -> None:
+            nonlocal is_refused
+            if message["type"] == "http.response.start":
+                is_refused = message["status"] >= 400
+            elif is_refused and is_sending and not message.get("more_body"):
+                await send({**message, "more_body": True})
+                with suppress(TimeoutError):
+                    while is_sending:
+                        await asyncio.wait_for(watched(), _IDLE_SECONDS)
+                message = {"type": "http.response.body"}
+            await send(message)
+
+        await self._app(scope, watched, lingering)

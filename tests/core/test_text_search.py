@@ -3,7 +3,7 @@ import random
 import pytest
 
 from graphrank._util.arrays import objects
-from graphrank.core.text_search import TextSearch
+from graphrank.core.node_finder import TextSearch
 
 NODES = {"x1": "Greater Zürich", "x2": "Zürichsee", "x3": "ZÜRICH", "zurich": None, "x4": "Bern"}
 

@@ -11,7 +11,7 @@ from graphrank.db.store.results import members
 from graphrank.db.store.results.runs import EditedError
 from graphrank.db.store.results.stored_ranks import read_consistently
 from graphrank.views.page import stored_class
-from graphrank.web.routes import dataset_routes
+from graphrank.web.routes import datasets
 from tests.stored import SMALL, contents, league, tiered
 
 
@@ -61,7 +61,7 @@ def test_the_routes_answer_as_the_commands_do(api, db, connection, monkeypatch):
     assert len(drilled["tree"]) > 2
     assert drilled | {"seconds": {}} == answer(api, f"{route}/classes/12") == db.show("a/b", "12").to_dict()
 
-    monkeypatch.setattr(dataset_routes, "MOST_ITEMS", 2)
+    monkeypatch.setattr(datasets, "MOST_ITEMS", 2)
     page, whole = api.get(f"/api{route}?limit=2&offset=1"), db.show("a/b").to_dict()
     assert (page.json()["tree"], page.json()["sizes"]) == (whole["tree"][1:3], whole["sizes"][:2])
     assert page.headers["X-Total-Count"] == str(len(whole["tree"]))

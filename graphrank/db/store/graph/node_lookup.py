@@ -10,9 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from graphrank._util.arrays import INT64_MAX, objects
 from graphrank.core.naming import name_column, name_text
-from graphrank.core.node_finder import NodeFinder
+from graphrank.core.node_finder import NodeFinder, TextSearch
 from graphrank.core.ranking import Summary
-from graphrank.core.text_search import TextSearch
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset

@@ -30,7 +30,14 @@ from graphrank.cli.options import (
     with_wildcards_expanded,
 )
 from graphrank.cli.output import print_json
-from graphrank.cli.summary import print_figures, print_summary, print_verification, suggest_next
+from graphrank.cli.summary import (
+    print_figures,
+    print_summary,
+    print_verification,
+    report_rankings,
+    save_summary,
+    suggest_next,
+)
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.errors import InputError
@@ -93,7 +100,6 @@ def rank(
     Example: graphrank rank wiki-Vote.txt.gz --depth 2
     """
     from graphrank import many
-    from graphrank.cli.many_output import present, save_summary
     from graphrank.formats.writers.summary_table import summary_target
 
     sources = with_wildcards_expanded(data or [])
@@ -116,7 +122,7 @@ def rank(
         else:
             with server.open() as db:
                 rankings = db.rank_many(sources or None, **options)
-        present(rankings, summary, raw=raw, force=force, as_json=as_json)
+        report_rankings(rankings, summary, raw=raw, force=force, as_json=as_json)
         return
 
     [source], early = sources, _EarlyAnswer(every_class=every)
@@ -219,12 +225,10 @@ def refresh(
 
     Example: graphrank refresh wiki-Vote
     """
-    from graphrank.cli.many_output import present
-
     with server.open() as db:
         rankings = db.refresh(datasets or [])
     if rankings or as_json:
-        present(rankings, None, raw=False, force=False, as_json=as_json)
+        report_rankings(rankings, None, raw=False, force=False, as_json=as_json)
     else:
         note("No run is outdated.")
 

@@ -21,10 +21,10 @@ from graphrank.db.commands.source import dataset_from, is_dataset, is_taken, rea
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
-from graphrank.db.store.catalog.datasets import Dataset
+from graphrank.db.store.catalog.datasets import Dataset, ready
 from graphrank.db.store.catalog.names import label_for, run_prefix
+from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.catalog.selection import Selection
-from graphrank.db.store.catalog.sharing import writing_ranks
 from graphrank.errors import InputError
 from graphrank.progress import timed
 from graphrank.rsbm import RSBM
@@ -297,8 +297,13 @@ class Database:
         from graphrank.db.commands.rank import rank_dataset
 
         connection = self._server.open()
-        with writing_ranks(connection, data, "rank") if write else nullcontext() as writer:
-            return rank_dataset(connection, writer, data, run, settings, selection, display=display, seconds=seconds)
+        with (
+            writing_dataset(connection, data, "rank") if write else nullcontext((None, ready(connection, data))) as (
+                writer,
+                dataset,
+            )
+        ):
+            return rank_dataset(connection, writer, dataset, run, settings, selection, display=display, seconds=seconds)
 
     def refresh(self, *datasets: str | Iterable[str]) -> Rankings:
         """Rank every outdated run again, with its own settings, conditions and drills. The others are left alone.

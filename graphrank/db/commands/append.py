@@ -21,13 +21,12 @@ from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids
 from graphrank.db.store.catalog.names import EDGE_TYPE
-from graphrank.db.store.catalog.sharing import writing_ranks
+from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.graph import additions, digests, property_keys
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.merge import Merge
-from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.graph.values import renamed
 from graphrank.db.store.results import runs
 from graphrank.db.store.writing.writer import Writer
@@ -58,8 +57,7 @@ def append_source(
             f"file again with {option('keep_rows', True)} and {option('replace', True)}."
         )
     new = read_alike(before, source, reading, rows if keeps_rows else None)
-    with writing_ranks(connection, name, "load") as writer:
-        dataset = _target(connection, name)
+    with writing_dataset(connection, name, "load", (DatasetState.READY, DatasetState.APPENDING)) as (writer, dataset):
         if dataset.created_at != before.created_at or (dataset.reading is None) != (before.reading is None):
             raise DatabaseError(f'Another command has just changed "{name}". Append to it again.')
         _append(writer, dataset, new)
@@ -120,7 +118,6 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         if not new.graph.attributes:
             return
         new = _without_edges(new)
-    delete_leftovers(writer, dataset)
     graph = _with_free_attributes(connection, dataset, new.graph)
     read = new.dataset.interpretation
     assert read is not None

@@ -11,12 +11,12 @@ from graphrank.db.commands.selection import edge_property
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import StoredDataset
+from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.names import OWN_LABELS, label_for
+from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph import nodes, property_keys
 from graphrank.db.store.graph.display import chosen_property, with_display
 from graphrank.db.store.graph.extraction import extract
-from graphrank.db.store.writing.writer import writing
 from graphrank.errors import InputError, not_found
 from graphrank.formats.layouts.header_words import weight_column
 
@@ -65,8 +65,7 @@ def described(
 def attach(connection: Connection, asked: StoredDataset, display: str | None = None) -> None:
     _check_names(connection, asked)
     new = _with_weight(connection, asked)
-    with writing(connection, new.name, "attach") as writer:
-        old = datasets.find(connection, new.name)
+    with writing_name(connection, new.name, "attach", [DatasetState.READY]) as (writer, old):
         if old is None:
             writer.commit(_surveyed(connection, new, display).save())
             progress.note(f"Weights: {_weights(new)}.")

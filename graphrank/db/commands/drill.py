@@ -14,9 +14,9 @@ from graphrank.core.tree import ClassTree
 from graphrank.db.commands.show import focused, with_warning
 from graphrank.db.store.bolt.batches import Batches
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
-from graphrank.db.store.catalog.sharing import check_no_conflict, writing_ranks
+from graphrank.db.store.catalog.recovery import writing_dataset
+from graphrank.db.store.catalog.sharing import check_no_conflict
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Edges, Extract, assemble, read_edges, selected_nodes
 from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes, row_number
@@ -37,8 +37,8 @@ from graphrank.progress import timed
 
 
 def drill(connection: Connection, name: str, run_name: str, path: str) -> Summary:
-    with writing_ranks(connection, name, "drill") as writer:
-        dataset, run = datasets.ready(connection, name), runs.existing(connection, name, run_name)
+    with writing_dataset(connection, name, "drill") as (writer, dataset):
+        run = runs.existing(connection, name, run_name)
         if (run.state, run.properties.get("drilling")) != (RunState.DRILLING, path):
             run.check_ready()
         dataset = dataset.selecting(run.selection)

@@ -13,7 +13,6 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
-from graphrank.db.commands.drop import clear_dataset
 from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
@@ -22,6 +21,7 @@ from graphrank.db.store.catalog import datasets, schema
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids, label_user
 from graphrank.db.store.catalog.names import FORMER_EDGE_TYPE, label_for, member_labels
+from graphrank.db.store.catalog.recovery import recover_name, writing_name
 from graphrank.db.store.catalog.sharing import check_nothing_attached
 from graphrank.db.store.graph import additions, digests, edited_values, nodes, spare_graph
 from graphrank.db.store.graph.additions import LoadedGraph
@@ -31,7 +31,7 @@ from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.graph.values import check_rows, renamed, storable
 from graphrank.db.store.results import classes, node_ranks, runs
-from graphrank.db.store.writing.writer import Writer, writing
+from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import GraphRankError, InputError
 
 
@@ -104,18 +104,15 @@ def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | s
 
 
 def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
-    with writing(connection, new.dataset.name, "load") as writer:
-        store_graph(writer, new, replace=replace, build=build_graph)
+    with writing_name(connection, new.dataset.name, "load") as (writer, old):
+        store_graph(writer, old, new, replace=replace, build=build_graph)
 
 
-def store_graph(writer: Writer, prepared: Prepared, *, replace: bool, build: Builder) -> Nodes | None:
+def store_graph(
+    writer: Writer, old: StoredDataset | None, prepared: Prepared, *, replace: bool, build: Builder
+) -> Nodes | None:
     """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
     new, graph, display, rows, twin = prepared
-    old = datasets.find(writer.connection, new.name)
-    if old is not None and old.state in (DatasetState.LOADING, DatasetState.DROPPING):
-        clear_dataset(writer, old)
-        writer.commit(old.delete())
-        old = None
     if old is None:
         return _create(writer, new, graph, rows, build)
     if old.attached:
@@ -152,7 +149,6 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     _check_ids_are_free(connection, old, graph)
     for run in runs.of_dataset(connection, old.name).values():
         node_ranks.check_nothing_dropped(connection, old, run)
-    delete_leftovers(writer, old)
     retired = LoadedGraph.current(connection, old)
     if graph.attributes:
         theirs = additions.added_keys(connection, retired)
@@ -205,12 +201,7 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
     except (GraphRankError, CancelledError):
         progress.disable_cancellation()
         with suppress(GraphRankError):
-            dataset = datasets.existing(writer.connection, name)
-            if dataset.state == DatasetState.LOADING:
-                clear_dataset(writer, dataset)
-                writer.commit(dataset.delete())
-            else:
-                delete_leftovers(writer, dataset)
+            recover_name(writer, datasets.existing(writer.connection, name))
         raise
 
 

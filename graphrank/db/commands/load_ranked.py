@@ -20,6 +20,7 @@ from graphrank.db.commands.load import Prepared
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
+from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import Extract
 from graphrank.db.store.graph.nodes import Nodes
@@ -27,7 +28,7 @@ from graphrank.db.store.graph.values import as_column
 from graphrank.db.store.results import node_ranks
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.staleness import Counts
-from graphrank.db.store.writing.writer import Writer, writing
+from graphrank.db.store.writing.writer import Writer
 from graphrank.methods.pipeline import rank_graph, with_default_align
 from graphrank.methods.warm_up import compile_apart
 from graphrank.progress import timed
@@ -95,9 +96,9 @@ class _Job:
         self._record.result()
 
     def store(self, server: LazyConnection) -> Ranking | None:
-        with writing(server.open(), self._new.dataset.name, "rank") as writer:
+        with writing_name(server.open(), self._new.dataset.name, "rank") as (writer, old):
             with timed(self._seconds, "load"):
-                created = load.store_graph(writer, self._new, replace=self._replacing, build=self._build)
+                created = load.store_graph(writer, old, self._new, replace=self._replacing, build=self._build)
             self._seconds["load"] -= self._seconds.get("write", 0)
             if created is None:
                 self.stop.set()

@@ -16,7 +16,7 @@ from graphrank.core.tree import path_ranks
 from graphrank.db.commands.selection import check_not_circular, check_something_left, checked, warn_of_nulls
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog import datasets, schema
+from graphrank.db.store.catalog import schema
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.catalog.sharing import check_no_conflict
@@ -24,7 +24,6 @@ from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import chosen_property
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes
-from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
 from graphrank.db.store.results.back_edges import BackEdges, total_weight
 from graphrank.db.store.results.classes import Classes
@@ -54,7 +53,7 @@ class RunRecord(NamedTuple):
 def rank_dataset(
     connection: Connection,
     writer: Writer | None,
-    name: str,
+    dataset: StoredDataset,
     run_name: str,
     settings: Settings,
     selection: Selection,
@@ -66,10 +65,10 @@ def rank_dataset(
     """Rank a dataset as it is now, and with a writer store the run. `drills` are further classes to split."""
     seconds, bookmark = {} if seconds is None else seconds, connection.bookmark()
     with timed(seconds, "extract"):
-        dataset, found, counts = _read_dataset(connection, name, run_name, settings, writer, selection, display)
+        dataset, found, counts = _read_dataset(connection, dataset, run_name, settings, writer, selection, display)
     settings = with_default_align(settings, found.graph)
     if writer is not None:
-        run = runs.existing_or_new(connection, name, run_name)
+        run = runs.existing_or_new(connection, dataset.name, run_name)
         _say_what_goes(connection, run, settings, dataset.selection, drills)
     ranking = rank_graph(found.graph, settings, seconds, drills=drills)
     ranking = replace(
@@ -144,7 +143,7 @@ def _as_chosen(name: str, old: object, new: object) -> str:
 
 def _read_dataset(
     connection: Connection,
-    name: str,
+    dataset: StoredDataset,
     run_name: str,
     settings: Settings,
     writer: Writer | None,
@@ -163,17 +162,15 @@ def _read_dataset(
             return dataset
         return replace(dataset, display_property=chosen_property(connection, dataset, display))
 
-    dataset = datasets.ready(connection, name)
     counts = Counts.of(connection, dataset)
     if writer is None:
         dataset, found = read_consistently(
-            connection, name, lambda whole: (asked := as_asked(whole), extract(connection, asked))
+            connection, dataset.name, lambda whole: (asked := as_asked(whole), extract(connection, asked))
         )
     else:
         dataset = as_asked(dataset)
-        run = runs.existing_or_new(connection, name, run_name)
+        run = runs.existing_or_new(connection, dataset.name, run_name)
         check_no_conflict(connection, dataset, run_name)
-        delete_leftovers(writer, dataset)
         # Only the graph tells which alignment is the default, so the column of either is read.
         widest = replace(settings, align="top") if settings.align is None and settings.can_align else settings
         found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(widest) + run.node_properties)))

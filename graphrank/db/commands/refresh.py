@@ -10,7 +10,7 @@ from graphrank.db.commands.rank import rank_dataset, stored_drills
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.sharing import writing_ranks
+from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.results import runs
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.staleness import Checker
@@ -45,10 +45,10 @@ def refresh(connection: Connection, names: Sequence[str]) -> Rankings:
 
 def rank_again(connection: Connection, name: str, run_name: str) -> Ranking:
     """Repeat a run on the graph as it is now. The ranking and its drills are stored as one change."""
-    with writing_ranks(connection, name, "refresh") as writer:
+    with writing_dataset(connection, name, "refresh") as (writer, dataset):
         run = runs.existing(connection, name, run_name)
         drills = stored_drills(connection, run)
-        ranking = rank_dataset(connection, writer, name, run_name, run.settings, run.selection, drills=drills)
+        ranking = rank_dataset(connection, writer, dataset, run_name, run.settings, run.selection, drills=drills)
     if gone := [path for path in drills if path not in ranking.class_tree.splits]:
         progress.warn(f'These classes of "{name}" had been drilled, and no longer exist: {", ".join(gone)}.')
     return ranking

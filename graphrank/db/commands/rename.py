@@ -9,8 +9,8 @@ from graphrank.db.store.catalog import datasets, labels, schema
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import label_user
 from graphrank.db.store.catalog.names import label_for
+from graphrank.db.store.catalog.recovery import recover
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results import runs
 from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError
@@ -24,7 +24,7 @@ def rename(connection: Connection, name: str, new_name: str) -> None:
         done = datasets.in_any_state(connection, new_name)
         if done is None or done.renamed_from != name or datasets.in_any_state(connection, name):
             _move(writer, datasets.existing(connection, name), new_name)
-        labels.settle(writer, datasets.existing(connection, new_name))
+        recover(writer, datasets.existing(connection, new_name))
 
 
 def _move(writer: Writer, old: StoredDataset, new_name: str) -> None:
@@ -32,14 +32,12 @@ def _move(writer: Writer, old: StoredDataset, new_name: str) -> None:
     if (old.state, old.renaming_to) == (DatasetState.RENAMING, new_name):
         new = labels.halfway(connection, old, new_name)
     else:
-        labels.settle(writer, old)
-        old = datasets.ready(connection, old.name)
+        old = recover(writer, old, (DatasetState.READY, DatasetState.RENAMING))
         if old.name == new_name:
             progress.note(f'"{old.name}" has that name already.')
             return
         new = labels.under_name(old, new_name)
         _check_is_free(connection, old, new)
-        delete_leftovers(writer, old)
     labels.move(writer, old, new)
     if new.label != old.label:
         _warn_of_old_label(connection, old.label, new)

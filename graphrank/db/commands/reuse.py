@@ -10,12 +10,12 @@ from graphrank.core.naming import NO_NAMES
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph.display import chosen_attribute
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
-from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.results.staleness import Counts
-from graphrank.db.store.writing.writer import Writer, writing
+from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import InputError, NotFoundError
 
 READING_VERSION = 3
@@ -31,8 +31,8 @@ def reuse_unread(connection: Connection, name: str, fingerprint: str | None, dis
 
     if (dataset := datasets.find(connection, name)) is None or not is_safe(dataset):
         return False
-    with writing(connection, name, "load") as writer:
-        if (dataset := datasets.find(connection, name)) is None or not is_safe(dataset):
+    with writing_name(connection, name, "load") as (writer, dataset):
+        if dataset is None or not is_safe(dataset):
             return False
         _keep(writer, dataset, display)
     return True
@@ -129,7 +129,6 @@ def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
 def _keep(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
     if display is not None:
         writer.commit(dataset.update(display_property=chosen_attribute(dataset, display)))
-    delete_leftovers(writer, dataset)
     if _is_edited(writer.connection, dataset):
         progress.warn(
             f'"{dataset.name}" was loaded from the same data, but has been edited since. It is kept with its edits. '

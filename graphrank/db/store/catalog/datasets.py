@@ -283,12 +283,12 @@ def ready(connection: Connection, name: str) -> StoredDataset:
 
 def incomplete(dataset: StoredDataset) -> DatabaseError:
     """Return the error for a dataset that is not whole, with the way to make it so."""
-    replacing = option("replace", True)
+    replacing, source = option("replace", True), dataset.appending_source
     remedies: dict[str, str] = {
         DatasetState.LOADING: "Load it again, or drop it.",
         DatasetState.REPLACING: f"The old graph is kept. Load it again with {replacing}, or drop it.",
         DatasetState.RENAMING: f'Rename it to "{dataset.renaming_to}" again, or drop it.',
-        DatasetState.APPENDING: f"Append {dataset.appending_source} again as before, load it with {replacing}, or drop it.",
+        DatasetState.APPENDING: f"Append {source} again as before, load it with {replacing}, or drop it.",
         DatasetState.DROPPING: "Drop it again.",
     }
     doing = "appending to" if dataset.state == DatasetState.APPENDING else dataset.state

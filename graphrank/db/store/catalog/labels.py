@@ -38,7 +38,7 @@ def names_to_lock(connection: Connection, dataset: StoredDataset) -> list[str]:
 
 
 def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
-    """Rename all but the indexes, which cannot change in the same transaction. `settle` moves them."""
+    """Rename all but the indexes, which cannot change in the same transaction. `recover_rename` moves them."""
     if new.label != old.label:
         schema.prepare(writer.connection, new.label)
     names: dict[str, Any] = {"name": new.name, "label": new.label, "member_label": new.member_label}
@@ -52,7 +52,7 @@ def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
     )
 
 
-def settle(writer: Writer, dataset: StoredDataset) -> StoredDataset:
+def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
     """Make a dataset whole under the name that it has: take back half a renaming, or move the indexes after one."""
     connection = writer.connection
     if dataset.state == DatasetState.RENAMING and dataset.renaming_to is not None:

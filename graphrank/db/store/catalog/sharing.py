@@ -1,27 +1,12 @@
 """Datasets that have a label or nodes in common, which attached graphs make possible."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from graphrank._util.spelling import option
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.results import runs
 from graphrank.db.store.results.runs import StoredRun
-from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError
-
-
-@contextmanager
-def writing_ranks(connection: Connection, name: str, command: str) -> Iterator[Writer]:
-    """Be the only writer to a dataset, and to those that share its nodes.
-
-    Of two such commands, at least the later one sees the other's dataset, and so they take turns.
-    """
-    others = datasets.sharing(connection, datasets.existing(connection, name))
-    with writing(connection, name, command, also=list(others)) as writer:
-        yield writer
 
 
 def conflicting_runs(connection: Connection, dataset: StoredDataset, run_name: str) -> list[tuple[StoredRun, str]]:

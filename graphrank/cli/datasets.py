@@ -218,16 +218,9 @@ def _write_sample(graph: "Graph", output: Path) -> None:
 
 def _confirm_drop(name: str, server: Server) -> None:
     """Ask before a dataset goes."""
-    from graphrank.db.store.catalog import datasets
-    from graphrank.db.store.graph import additions
+    from graphrank.db.commands.drop import describe_drop
 
-    connection = server.connection.open()
-    dataset = datasets.existing(connection, name)
-    loss = "what graphrank wrote on its graph" if dataset.attached else "its nodes, edges and runs"
-    if dataset.state == datasets.DatasetState.RENAMING and not dataset.attached:  # additions cannot be surveyed
-        loss += ", with whatever was added to them"
-    elif added := additions.of_dataset(connection, dataset):
-        loss += f", with what was added to them: {added}"
+    loss = describe_drop(server.connection.open(), name)
     try:
         agreed = typer.confirm(f'Drop "{name}", and {loss}?', err=True)
     except typer.Abort:

@@ -29,6 +29,7 @@ from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.merge import Merge
 from graphrank.db.store.graph.values import renamed
 from graphrank.db.store.results import runs
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError, InputError, NotFoundError
 from graphrank.formats import ReadOptions
@@ -69,10 +70,8 @@ def _target(connection: Connection, name: str) -> StoredDataset:
         dataset = datasets.existing(connection, name)
     except NotFoundError as error:
         raise NotFoundError(f"{error} To begin a dataset, leave out {option('append', True)}.") from None
-    if dataset.attached:
-        raise InputError(
-            f'"{name}" is an attached graph, to which graphrank adds no nodes or edges. Add them with your own Cypher.'
-        )
+    if refusal := source_of(dataset).messages.append_refusal:
+        raise InputError(refusal)
     return dataset if dataset.state == DatasetState.APPENDING else datasets.ready(connection, name)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from graphrank import progress
 from graphrank._util.spelling import option
@@ -17,6 +18,7 @@ from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph import nodes, property_keys
 from graphrank.db.store.graph.display import chosen_property, with_display
 from graphrank.db.store.graph.extraction import extract
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError, not_found
 from graphrank.formats.layouts.header_words import weight_column
 
@@ -136,4 +138,5 @@ def _surveyed(connection: Connection, dataset: StoredDataset, display: str | Non
     found = extract(connection, replace(dataset, display_property=NO_NAMES))
     if not found.relationships:
         progress.warn(f"No relationship matches {dataset.source} yet.")
-    return replace(dataset, **found.counts(dataset))
+    counts: dict[str, Any] = source_of(dataset).counts(found.graph, found.relationships)
+    return replace(dataset, **counts)

@@ -12,7 +12,8 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import with_display
-from graphrank.db.store.graph.extraction import Edges, assemble
+from graphrank.db.store.graph.edges import Edges
+from graphrank.db.store.graph.extraction import assemble
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.staleness import Checker
 from graphrank.db.store.results.stored_ranks import edited, fine_ranks, read_consistently

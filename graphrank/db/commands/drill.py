@@ -18,7 +18,8 @@ from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.catalog.sharing import check_no_conflict
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.extraction import Edges, Extract, assemble, read_edges, selected_nodes
+from graphrank.db.store.graph.edges import Edges
+from graphrank.db.store.graph.extraction import Extract, assemble, selected_nodes
 from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes, row_number
 from graphrank.db.store.graph.node_lookup import with_member_names
 from graphrank.db.store.graph.nodes import Nodes
@@ -29,6 +30,7 @@ from graphrank.db.store.results.node_scores import with_member_scores
 from graphrank.db.store.results.runs import BACK_EDGES, GRAPH_RECORD, EditedError, StoredRun
 from graphrank.db.store.results.staleness import Checker
 from graphrank.db.store.results.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.methods.drilldown import split_class, with_leaf_split
 from graphrank.methods.flows import level_flows
@@ -62,7 +64,9 @@ def extract_class(
 ) -> tuple[Extract, BoolArray]:
     """Return a class with its neighbours and the edges that touch it, and which of those nodes are in the class."""
     own = selected_nodes(connection, dataset, nodes.under_class(connection, dataset, run.prefix, path))
-    leaving, entering = (read_edges(connection, dataset, own, incoming=incoming) for incoming in (False, True))
+    leaving, entering = (
+        source_of(dataset).read_edges(connection, own, incoming=incoming) for incoming in (False, True)
+    )
     from_outside = ~np.isin(entering.sources, own.handles)
     ends = (np.concatenate((out, into[from_outside])) for out, into in zip(leaving[:2], entering[:2], strict=True))
     sources, targets = ends

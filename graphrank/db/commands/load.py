@@ -28,9 +28,9 @@ from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.graph_writes import create_graph
 from graphrank.db.store.graph.nodes import Nodes
-from graphrank.db.store.graph.spare_graph import delete_leftovers
 from graphrank.db.store.graph.values import check_rows, renamed, storable
 from graphrank.db.store.results import classes, node_ranks, runs
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import GraphRankError, InputError
 
@@ -115,10 +115,8 @@ def store_graph(
     new, graph, display, rows, twin = prepared
     if old is None:
         return _create(writer, new, graph, rows, build)
-    if old.attached:
-        raise InputError(
-            f'"{old.name}" is an attached graph. Choose another {option("name")}, or drop that dataset first.'
-        )
+    if refusal := source_of(old).messages.replace_refusal:
+        raise InputError(refusal)
     if replace:
         return _replace(writer, old, dataclasses.replace(new, member_label=old.spare_label), graph, rows)
     reuse_or_refuse(writer, old, new, graph, display, twin)
@@ -163,7 +161,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
         progress.check_and_disable_cancellation()
         _hand_over(writer, retired, new, created)
     schema.update(connection, new.label)
-    delete_leftovers(writer, new)
+    source_of(new).delete_leftovers(writer)
     return created
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from graphrank.db.store.results.classes import Classes
 from graphrank.db.store.results.runs import EditedError, StoredRun
 from graphrank.db.store.results.staleness import Checker, Counts
 from graphrank.db.store.results.stored_ranks import read_consistently
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
 from graphrank.formats.assembly.report import direction_text, weights_text
@@ -88,14 +89,13 @@ def rank_dataset(
 
 def with_reading(ranking: Ranking, dataset: StoredDataset) -> Ranking:
     """Return a ranking with its dataset's name, and with how that was read."""
-    read, chosen = dataset.interpretation, dataset.selection
-    if read is None or dataset.attached:
-        weights: Literal["values", "rows"] = "values" if dataset.weight_property else "rows"
-        read = Interpretation(reverse=dataset.reverse, weights=weights, weight=dataset.weight_property)
+    read, chosen = source_of(dataset).interpretation, dataset.selection
+    direction = "as stored" if read is None else direction_text(read)
+    read = read or Interpretation(
+        weights="values" if dataset.weight_property else "rows", weight=dataset.weight_property
+    )
     if chosen.weight_property or chosen.count_rows:
         read = replace(read, weights="rows" if chosen.count_rows else "values", weight=chosen.weight_property)
-    known = dataset.attached or dataset.interpretation is not None
-    direction = direction_text(read) if known else "as stored"
     weights_used = weights_text(read, weighted=ranking.weighted)
     return replace(ranking, dataset=dataset.name, weights=weights_used, direction=direction)
 
@@ -180,7 +180,10 @@ def _read_dataset(
         node_ranks.check_nothing_overwritten(connection, dataset, run, found.graph.ids, found.properties)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
-        if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
+        if (
+            dataset.label != dataset.member_label
+            and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0
+        ):
             progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
     check_something_left(connection, dataset, found.graph)
     warn_of_nulls(connection, dataset)
@@ -240,12 +243,13 @@ def store_run(
 def _new_counts(dataset: StoredDataset, found: Extract) -> list[Statement]:
     if dataset.selection:
         return []
-    graph, counts = found.graph, found.counts(dataset)
+    graph, source = found.graph, source_of(dataset)
+    counts = source.counts(graph, found.relationships)
     as_loaded = (
         dataset.graph_fingerprint is None or dataset.graph_fingerprint == Hashes.of(dataset, graph).fingerprint()
     )
     if as_loaded and all(getattr(dataset, name) == count for name, count in counts.items()):
         return []
-    if not dataset.attached:
-        progress.warn(f'"{dataset.name}" was edited after it was loaded. This ranks the graph as it is now.')
+    if warning := source.messages.edit_warning:
+        progress.warn(warning)
     return [dataset.update(**counts, fingerprint=None, graph_fingerprint=None)]

@@ -12,6 +12,7 @@ from graphrank.db.store.catalog.names import label_for
 from graphrank.db.store.catalog.recovery import recover
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.results import runs
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer, writing
 from graphrank.errors import InputError
 
@@ -36,7 +37,7 @@ def _move(writer: Writer, old: StoredDataset, new_name: str) -> None:
         if old.name == new_name:
             progress.note(f'"{old.name}" has that name already.')
             return
-        new = labels.under_name(old, new_name)
+        new = source_of(old).renamed(new_name)
         _check_is_free(connection, old, new)
     labels.move(writer, old, new)
     if new.label != old.label:

@@ -11,9 +11,10 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import Selection, enclosed
+from graphrank.db.store.catalog.selection import Selection, blaming, enclosed
 from graphrank.db.store.graph import property_keys
-from graphrank.db.store.graph.extraction import blaming, read_edges, selected_nodes
+from graphrank.db.store.graph.extraction import selected_nodes
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
 
@@ -28,7 +29,7 @@ def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection,
 def checked(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
     """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
     check_conditions(connection, selection)
-    if selection.count_rows and not dataset.attached and dataset.row_properties is None:
+    if selection.count_rows and source_of(dataset).merges_rows:
         if not (dataset.counts_rows and dataset.interpretation and dataset.interpretation.weights != "values"):
             raise InputError(
                 f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
@@ -101,11 +102,11 @@ def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
         warn(len(selected_nodes(connection, undecided)), "node", condition)
     if (condition := dataset.selection.where_edge) is not None:
         chosen = selected_nodes(connection, dataset)
-        edges = read_edges(connection, dataset.selecting(Selection(where_edge=is_null(condition))), chosen)
+        edges = source_of(dataset.selecting(Selection(where_edge=is_null(condition)))).read_edges(connection, chosen)
         warn(int(np.isin(edges.targets, chosen.handles).sum()), "edge", condition)
 
 
 def _hint(dataset: StoredDataset) -> str:
-    if dataset.attached or dataset.row_properties is not None:
+    if not source_of(dataset).merges_rows:
         return ""
     return f" To keep a file's other columns, load it with {option('keep_rows', True)}."

@@ -16,6 +16,7 @@ from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState
 from graphrank.db.store.catalog.names import label_for
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError
 from graphrank.formats import ReadOptions, Source
 from graphrank.formats.registry import format_of_extension
@@ -130,10 +131,9 @@ def refuse_load_options(
         return
     stored = datasets.existing(server.open(), dataset)
     if given != ["weighted"] or stored.weight_property is None:
-        command = "attach it again under another name" if stored.attached else "load its source again"
         raise InputError(
             f'{option(given[0])} says how to load a file, and "{dataset}" is a stored dataset. '
-            f"Leave the option out, or {command}."
+            f"Leave the option out, or {source_of(stored).messages.change_options}."
         )
 
 

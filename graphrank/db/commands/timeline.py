@@ -19,9 +19,11 @@ from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import property_keys
 from graphrank.db.store.graph.display import chosen_property, with_display
 from graphrank.db.store.graph.edge_times import has_time, time_expressions, time_kind
-from graphrank.db.store.graph.extraction import Edges, assemble, read_edges, selected_nodes
+from graphrank.db.store.graph.edges import Edges
+from graphrank.db.store.graph.extraction import assemble, selected_nodes
 from graphrank.db.store.graph.node_lookup import find_node
 from graphrank.db.store.results.stored_ranks import read_consistently
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError
 from graphrank.methods.periods import Timeline, rank_periods
 
@@ -68,7 +70,7 @@ def check_nodes(connection: Connection, name: str, wanted: Iterable[str]) -> Non
 def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tuple[Graph, Edges, int]:
     """Return the selected nodes, the relationships among them that have a time, and how many have none."""
     chosen = selected_nodes(connection, dataset)
-    edges = read_edges(connection, dataset, chosen, more=time_expressions(key))
+    edges = source_of(dataset).read_edges(connection, chosen, more=time_expressions(key))
     edges = edges.only(np.isin(edges.sources, chosen.handles) & np.isin(edges.targets, chosen.handles))
     timed = edges.only(has_time(edges.more[0]))
     found = assemble(connection, replace(with_display(connection, dataset), attributes=[]), chosen, timed, [])

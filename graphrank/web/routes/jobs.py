@@ -17,6 +17,7 @@ from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import LONGEST_NAME, label_for, run_prefix
 from graphrank.db.store.results import runs
+from graphrank.db.store.sources import source_of
 from graphrank.errors import DatabaseError
 from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
@@ -106,7 +107,13 @@ def dataset_name(backend: TheBackend, name: Annotated[str, Query(description="A 
     alike = (name if number == 1 else f"{name[: LONGEST_NAME - 10]} {number}" for number in count(1))
     free = next(each for each in alike if label_for(each) not in labels)
     old = datasets.in_any_state(backend.connection, name)
-    return Json({"taken": free != name, "replaceable": old is not None and not old.attached, "free": free})
+    return Json(
+        {
+            "taken": free != name,
+            "replaceable": old is not None and not source_of(old).messages.replace_refusal,
+            "free": free,
+        }
+    )
 
 
 @router.post("/datasets/{name}/rank", status_code=202)

@@ -4,10 +4,11 @@ import networkx as nx
 import pytest
 
 from graphrank import DatabaseError
-from graphrank.db.commands import drop, load
+from graphrank.db.commands import load
 from graphrank.db.store.bolt.driver_errors import TooLargeError
 from graphrank.db.store.graph import spare_graph
 from graphrank.db.store.graph.graph_writes import delete_graph
+from graphrank.db.store.sources import loaded
 from graphrank.db.store.writing.writer import Writer
 from tests.stored import SMALL, contents
 
@@ -110,10 +111,10 @@ def test_an_interrupted_drop_does_not_take_ranks_for_additions(db, monkeypatch, 
         raise KeyboardInterrupt
 
     db.rank(SMALL, name="votes")
-    monkeypatch.setattr(drop, "delete_graph", interrupt)
+    monkeypatch.setattr(loaded, "delete_graph", interrupt)
     with pytest.raises(KeyboardInterrupt):
         db.drop("votes")
-    monkeypatch.setattr(drop, "delete_graph", delete_graph)
+    monkeypatch.setattr(loaded, "delete_graph", delete_graph)
     db.drop("votes")
     assert "added" not in caplog.text
 

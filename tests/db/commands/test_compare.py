@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank import DatabaseError, NotFoundError
 from graphrank.cli.app import app
-from graphrank.db.store.graph import extraction
+from graphrank.db.store.sources.base import GraphSource
 from tests.servers import wipe
 
 FIRST = [(1, 2), (2, 3), (3, 1), (3, 4), (5, 1)]
@@ -18,7 +18,7 @@ def test_stored_runs_compare_as_their_rankings_do_without_an_edge(db, monkeypatc
     first, second = db.rank(FIRST, name="first", depth=2), db.rank(SECOND, name="second")
     part = db.rank("first", run="part", where_node="n.id > 2")
     db.datasets()  # checks the runs, which is all that reads edges
-    monkeypatch.delattr(extraction, "read_edges")
+    monkeypatch.delattr(GraphSource, "read_edges")
     assert db.compare("first", other_run="part").to_dict() == graphrank.compare(first, part).to_dict()
     assert db.compare("first", run="part").shared_nodes == 3
     result = CliRunner().invoke(app, ["compare", "first", "second", "--json", "--plot", str(tmp_path / "flows.svg")])

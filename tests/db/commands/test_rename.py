@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from graphrank import DatabaseError, InputError, NotFoundError
 from graphrank.cli import app
-from graphrank.db.commands import load
+from graphrank.db.store.sources.loaded import LoadedSource
 from tests.db.commands.interruptions import stopped_after
 from tests.servers import wipe
 from tests.stored import SMALL, SMALL_RANKS, contents, ranks
@@ -90,8 +90,9 @@ def test_what_the_user_made_with_the_old_label_stays(db, connection, caplog):
 
 def test_the_leftovers_of_a_replacement_go_first(db, connection, monkeypatch):
     db.load(SMALL, name="votes")
-    monkeypatch.setattr(load, "delete_leftovers", lambda *_: None)
-    db.load([(1, 2)], name="votes", replace=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(LoadedSource, "delete_leftovers", lambda *_: None)
+        db.load([(1, 2)], name="votes", replace=True)
     db.rename("votes", "polls")
     found = connection.read("MATCH (n) WHERE n.id IS NOT NULL RETURN n.id, labels(n) ORDER BY n.id")
     assert [(id, set(labels)) for id, labels in found] == [(id, {"Polls", "_GraphRank_Polls_2"}) for id in (1, 2)]

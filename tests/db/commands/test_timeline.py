@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank import InputError, NotFoundError
 from graphrank.cli.app import app
-from graphrank.db.commands import timeline as timeline_command
+from graphrank.db.store.sources.base import GraphSource
 from tests.servers import wipe
 
 RANDOM = np.random.default_rng(3)
@@ -57,8 +57,8 @@ def figures(timeline):
 
 @pytest.mark.parametrize("options", [{}, {"weight": "w"}, {"count_rows": True, "depth": 2}])
 def test_each_period_is_ranked_as_its_rows_alone_are(messages, options, caplog, monkeypatch):
-    reads, read_edges = [], timeline_command.read_edges
-    monkeypatch.setattr(timeline_command, "read_edges", lambda *a, **k: reads.append(a) or read_edges(*a, **k))
+    reads, read_edges = [], GraphSource.read_edges
+    monkeypatch.setattr(GraphSource, "read_edges", lambda *a, **k: reads.append(a) or read_edges(*a, **k))
     timeline = messages.timeline("messages", time="t", windows=4, **options)
     assert (len(reads), timeline.untimed) == (1, 2)
     assert "Left out 2 relationships" in caplog.text

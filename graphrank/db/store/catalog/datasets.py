@@ -21,11 +21,11 @@ from graphrank.errors import DatabaseError, InputError, not_found
 FORMAT_VERSION = 3
 """The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
 
-_MAY_SHARE = """
-MATCH (d:GraphRankDataset) WHERE d.name <> $name AND ($attached OR d.attached) AND d.member_label IS NOT NULL
+_OTHERS = """
+MATCH (d:GraphRankDataset) WHERE d.name <> $name AND d.member_label IS NOT NULL
 RETURN d.name, d.label, d.member_label ORDER BY d.name
 """
-_RENAMING = "MATCH (d:GraphRankDataset {state: 'renaming'}) RETURN d.name, d.renaming_to, d.attached"
+_RENAMING = "MATCH (d:GraphRankDataset {state: 'renaming'}) RETURN d.name, d.renaming_to, d.label, d.member_label"
 _LISTING = """
 MATCH (dataset:GraphRankDataset) WHERE $name IS NULL OR dataset.name = $name
 RETURN properties(dataset), COLLECT {
@@ -227,7 +227,7 @@ def find(connection: Connection, name: str) -> StoredDataset | None:
     if dataset is not None and dataset.state == DatasetState.RENAMING:
         raise incomplete(dataset)
     if dataset is None:
-        for other in (old for old, new, _ in connection.read(_RENAMING) if new == name):
+        for other in (old for old, new, *_ in connection.read(_RENAMING) if new == name):
             raise InputError(f'"{other}" is being renamed to "{name}". Finish that, or choose another name.')
     return dataset
 
@@ -301,18 +301,21 @@ def incomplete(dataset: StoredDataset) -> DatabaseError:
 def with_label(connection: Connection, label: str) -> list[str]:
     """Return the names of the datasets that use a label, or are being renamed to it."""
     using = connection.read("MATCH (d:GraphRankDataset {label: $label}) RETURN d.name", label=label)
-    coming = [old for old, new, attached in connection.read(_RENAMING) if not attached and label_for(new) == label]
+    renaming = connection.read(_RENAMING)
+    coming = [old for old, new, now, members in renaming if members in member_labels(now) and label_for(new) == label]
     return [name for [name] in using] + coming
 
 
 def sharing(connection: Connection, dataset: StoredDataset) -> dict[str, str]:
     """Return the other datasets that have this one's label or any of its nodes: the member label of each, by name."""
 
-    def overlaps(label: str) -> bool:
-        return bool(connection.read(f"MATCH (n:{quoted(dataset.member_label)}:{quoted(label)}) RETURN 1 LIMIT 1"))
+    def overlaps(label: str, members: str) -> bool:
+        if members in member_labels(label) and dataset.member_label in member_labels(dataset.label):
+            return False  # graphrank gives a node only one of its own labels
+        return bool(connection.read(f"MATCH (n:{quoted(dataset.member_label)}:{quoted(members)}) RETURN 1 LIMIT 1"))
 
-    others = connection.read(_MAY_SHARE, name=dataset.name, attached=dataset.attached)
-    return {name: members for name, label, members in others if label == dataset.label or overlaps(members)}
+    others = connection.read(_OTHERS, name=dataset.name)
+    return {name: members for name, label, members in others if label == dataset.label or overlaps(label, members)}
 
 
 def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
@@ -323,7 +326,7 @@ def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
 def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
     default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, RunState.READY)), {})
     pairs = stored.get("edges", 0) + stored.get("self_loops", 0)
-    has_repeats = stored.get("attached", False) and stored.get("rows", 0) > pairs
+    has_repeats = "row_properties" not in stored and stored.get("rows", 0) > pairs
     known = {
         **(default if default.get("is_whole") else {}),  # the figures of a part do not go with the counts of the whole
         **stored,

@@ -1,7 +1,6 @@
 """The labels of datasets: whether one is free, and moving a dataset to another name and label."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from graphrank.db.store.bolt.batches import Batches, Statement
@@ -9,8 +8,9 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog import datasets, schema
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
-from graphrank.db.store.catalog.names import OWN_LABELS, label_for, member_labels
+from graphrank.db.store.catalog.names import OWN_LABELS, member_labels
 from graphrank.db.store.graph import nodes
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
 
@@ -22,14 +22,6 @@ UNWIND $classes AS class MATCH (c) WHERE elementId(c) = class
 WITH c WHERE c:GraphRankClass AND c.dataset = $old SET c.dataset = $new
 """
 _MOVE_RUNS = "MATCH (run:GraphRankRun {dataset: $old}) SET run.dataset = $new"
-
-
-def under_name(dataset: StoredDataset, name: str) -> StoredDataset:
-    """Return a dataset as it would be with another name. An attached graph keeps its label."""
-    if dataset.attached:
-        return replace(dataset, name=name)
-    label, turn = label_for(name), dataset.member_label.endswith("2")
-    return replace(dataset, name=name, label=label, member_label=member_labels(label)[turn])
 
 
 def names_to_lock(connection: Connection, dataset: StoredDataset) -> list[str]:
@@ -62,7 +54,7 @@ def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
         schema.update(connection, abandoned.label)
         writer.commit(dataset.update(state=DatasetState.READY, renaming_to=None))
     elif dataset.renamed_from is not None:
-        for label in dict.fromkeys([dataset.label, under_name(dataset, dataset.renamed_from).label]):
+        for label in dict.fromkeys([dataset.label, source_of(dataset).renamed(dataset.renamed_from).label]):
             schema.update(connection, label)
         writer.commit(dataset.update(renamed_from=None))
     else:
@@ -72,7 +64,7 @@ def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
 
 def halfway(connection: Connection, dataset: StoredDataset, name: str) -> StoredDataset:
     """Return what a half-renamed dataset was to become. An earlier release does not know that this name is kept."""
-    new = under_name(dataset, name)
+    new = source_of(dataset).renamed(name)
     rivals = datasets.with_label(connection, new.label) if new.label != dataset.label else []
     rivals += [name] * (datasets.in_any_state(connection, name) is not None)
     for rival in (each for each in rivals if each != dataset.name):

@@ -7,7 +7,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets, labels
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.removal import clear_dataset
-from graphrank.db.store.graph.spare_graph import delete_leftovers
+from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer, writing
 
 States = Collection[DatasetState] | None
@@ -53,7 +53,7 @@ def recover(writer: Writer, dataset: StoredDataset, states: States = None) -> St
         clear_dataset(writer, dataset)
         return datasets.existing(writer.connection, dataset.name)
     dataset = labels.recover_rename(writer, dataset)
-    delete_leftovers(writer, dataset)
+    source_of(dataset).delete_leftovers(writer)
     return dataset
 
 

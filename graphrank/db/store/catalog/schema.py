@@ -10,12 +10,13 @@ from graphrank.core.columns import NODE_COLUMNS
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import ForbiddenError, ServerTimeoutError, StatementError
+from graphrank.db.store.catalog.names import member_labels
 
 _PREFIX = "graphrank_"
 
 _INDEXED_PROPERTIES = """
 MATCH (dataset:GraphRankDataset {label: $label}) WHERE dataset.state <> 'dropping'
-RETURN dataset.attached,
+RETURN dataset.member_label,
        COLLECT {
            MATCH (run:GraphRankRun {dataset: dataset.name}) WHERE run.state <> 'dropping'
            UNWIND $indexed AS name WITH run, run.prefix + name AS property WHERE property IN run.node_properties
@@ -70,8 +71,9 @@ def update(connection: Connection, label: str) -> None:
     ours = {name: each for name, each in _indexes(connection, label).items() if name == each.name}
     wanted = []
     indexed = [column.name for column in NODE_COLUMNS if column.indexed]
-    for attached, properties in connection.read(_INDEXED_PROPERTIES, label=label, indexed=indexed):
-        wanted += [] if attached else [Index(label, ("id",), unique=True)]
+    for member_label, properties in connection.read(_INDEXED_PROPERTIES, label=label, indexed=indexed):
+        if member_label in member_labels(label):  # graphrank created these nodes, and gave them their ids
+            wanted.append(Index(label, ("id",), unique=True))
         wanted += [Index(label, (name,)) for name in properties]
     unwanted = [index for index in ours.values() if index not in wanted]
     if left := _refused(connection, _drop, unwanted):

@@ -1,11 +1,13 @@
 """Which part of a dataset a run ranks, and what its edges weigh there."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from graphrank._util.spelling import option
+from graphrank.db.store.bolt.driver_errors import StatementError
 from graphrank.errors import InputError
 
 _TEXT_OR_COMMENT = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
@@ -70,3 +72,16 @@ def keeping(variable: str, condition: str | None) -> str:
 def enclosed(condition: str) -> str:
     """Return a condition as one term. It has a line of its own, since it may end in a comment."""
     return f"(\n{condition}\n)"
+
+
+@contextmanager
+def blaming(name: str, condition: str | None) -> Iterator[None]:
+    """Take a statement that Neo4j refuses for a fault of the user's condition, where there is one."""
+    try:
+        yield
+    except StatementError as error:
+        if condition is None:
+            raise
+        subject = "the node is n" if name == "where_node" else "the relationship is r"
+        reason = str(error).partition(" (line ")[0].partition("\n")[0].rstrip(".")
+        raise InputError(f'Neo4j cannot use {option(name)} "{condition}": {reason}. In it, {subject}.') from error

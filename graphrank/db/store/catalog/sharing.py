@@ -28,5 +28,5 @@ def check_no_conflict(connection: Connection, dataset: StoredDataset, run_name: 
 
 def check_nothing_attached(connection: Connection, dataset: StoredDataset) -> None:
     """Refuse to delete the nodes of a loaded dataset from under another."""
-    if not dataset.attached and (others := list(datasets.sharing(connection, dataset))):
+    if others := list(datasets.sharing(connection, dataset)):
         raise InputError(f'The dataset "{others[0]}" is attached to the nodes of "{dataset.name}". Drop it first.')

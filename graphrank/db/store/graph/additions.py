@@ -16,7 +16,7 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.extraction import nodes_a_batch
+from graphrank.db.store.graph.edges import nodes_a_batch
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.results import runs
 
@@ -122,9 +122,7 @@ class Additions:
 
 
 def of_dataset(connection: Connection, dataset: StoredDataset) -> Additions:
-    """Return all that would go with a dataset. An attached graph stays, so nothing does."""
-    if dataset.attached:
-        return Additions()
+    """Return the additions to both graphs of a loaded dataset."""
     return survey(connection, LoadedGraph.current(connection, dataset), LoadedGraph.spare(connection, dataset))
 
 

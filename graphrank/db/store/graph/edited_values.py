@@ -13,7 +13,7 @@ from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import additions, digests, nodes
 from graphrank.db.store.graph.additions import LoadedGraph
-from graphrank.db.store.graph.extraction import nodes_a_batch
+from graphrank.db.store.graph.edges import nodes_a_batch
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 

@@ -1,9 +1,7 @@
 """From Neo4j to a Graph: a whole dataset, or some of its nodes."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,32 +9,17 @@ from graphrank._util.arrays import AnyArray, Int64Array, objects
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES, name_column
-from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
-from graphrank.db.store.bolt.driver_errors import StatementError
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import enclosed, keeping
+from graphrank.db.store.catalog.selection import blaming
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import with_display
+from graphrank.db.store.graph.edges import Edges
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.graph.values import as_column
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError
-
-_EDGES_A_BATCH = 100_000
-
-
-class Edges(NamedTuple):
-    """Relationships by the handles of their ends, pointing up. A weight is whatever the property held."""
-
-    sources: Int64Array
-    targets: Int64Array
-    weights: AnyArray | None
-    more: Sequence[AnyArray] = ()
-
-    def only(self, kept: AnyArray) -> "Edges":
-        weights = None if self.weights is None else self.weights[kept]
-        return Edges(self.sources[kept], self.targets[kept], weights, [values[kept] for values in self.more])
 
 
 @dataclass(frozen=True)
@@ -53,39 +36,21 @@ class Extract:
     relationships: int
     unmerged: Edges | None = None
 
-    def counts(self, dataset: StoredDataset) -> dict[str, Any]:
-        """Return the counts that the dataset's node keeps of its whole graph, by their stored names."""
-        counts = {"nodes": self.graph.node_count, "edges": self.graph.edge_count, "self_loops": self.graph.loop_count}
-        return counts | ({"rows": self.relationships} if dataset.attached and dataset.counts_rows else {})
-
 
 def extract(
     connection: Connection, dataset: StoredDataset, properties: Sequence[str] = (), chosen: Nodes | None = None
 ) -> Extract:
     """Return some nodes of a dataset, or all, with the edges among them, as far as the dataset's selection goes."""
     chosen = selected_nodes(connection, dataset, chosen)
-    edges = read_edges(connection, dataset, chosen)
+    edges = source_of(dataset).read_edges(connection, chosen)
     return assemble(connection, with_display(connection, dataset), chosen, edges, properties)
 
 
 def selected_nodes(connection: Connection, dataset: StoredDataset, among: Nodes | None = None) -> Nodes:
     """Return those of some nodes, or of all, that the dataset's selection keeps."""
-    among = nodes.with_label(connection, dataset.member_label) if among is None else among
+    among = source_of(dataset).nodes(connection) if among is None else among
     with blaming("where_node", dataset.selection.where_node):
         return nodes.selected(connection, dataset, among)
-
-
-@contextmanager
-def blaming(name: str, condition: str | None) -> Iterator[None]:
-    """Take a statement that Neo4j refuses for a fault of the user's condition, where there is one."""
-    try:
-        yield
-    except StatementError as error:
-        if condition is None:
-            raise
-        subject = "the node is n" if name == "where_node" else "the relationship is r"
-        reason = str(error).partition(" (line ")[0].partition("\n")[0].rstrip(".")
-        raise InputError(f'Neo4j cannot use {option(name)} "{condition}": {reason}. In it, {subject}.') from error
 
 
 def assemble(
@@ -128,62 +93,6 @@ def assemble(
     return Extract(replace(graph, display=display), found, asked, relationships, edges if edges.more else None)
 
 
-def read_edges(
-    connection: Connection, dataset: StoredDataset, chosen: Nodes, *, incoming: bool = False, more: Sequence[str] = ()
-) -> Edges:
-    """Return the selected edges that leave some nodes, or that enter them, wherever their other ends are.
-
-    `more` are expressions on the relationship `r`, whose values come with each edge. A null comes as False.
-    """
-    relationship = f"-[r:{dataset.type_pattern}]-"
-    pattern = f"(n)<{relationship}(m)" if incoming != dataset.reverse else f"(n){relationship}>(m)"
-    handles, lookup = chosen.handles, chosen.lookup
-    lists = ["collect(handle)", f"collect({lookup.handle('m', fastest=True)})"]
-    weight, condition = weight_of(dataset), dataset.selection.where_edge
-    lists += [f"collect(coalesce({each}, false))" for each in filter(None, [weight, *more])]  # collect() skips a null
-    batches = Batches(
-        "Reading edges",
-        f"UNWIND $handles AS handle MATCH {pattern} WHERE {lookup.equals('n', 'handle')} "
-        f"{keeping('r', condition)} RETURN {', '.join(lists)}",
-        len(handles),
-        lambda part: {"handles": handles[part].tolist()},
-        size=nodes_a_batch(dataset),
-    )
-
-    def read(statement: Statement) -> list[AnyArray]:
-        near, far, *values = connection.read_transaction(statement.run)[0]
-        return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(objects(w)) for w in values)]
-
-    with blaming("where_edge", condition):
-        parts = batches.each(read, threads=nodes.READ_THREADS, seconds=connection.batch_seconds)
-    parts = parts or [[handles] * len(lists)]
-    near, far, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
-    sources, targets = (far, near) if incoming else (near, far)
-    return Edges(sources, targets, values.pop(0) if weight else None, values)
-
-
-def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
-    """Return the expression for what a relationship weighs, or None where nothing but its repeats can say."""
-    if dataset.selection.count_rows:
-        return "1"
-    name = dataset.selection.weight_property or dataset.weight_property
-    return name and f"coalesce({relationship}.{quoted(name)}, 1)"
-
-
-def edge_condition(dataset: StoredDataset) -> str | None:
-    """Return the condition under which a relationship `r` is an edge of the selection, or None where all are."""
-    terms = [dataset.selection.where_edge]
-    if dataset.omits_zeros and (weight := weight_of(dataset)):
-        terms.append(f"{weight} <> 0")
-    return " AND ".join(enclosed(term) for term in terms if term) or None
-
-
-def nodes_a_batch(dataset: StoredDataset) -> int:
-    """Return how many nodes to take at once, in a statement that visits their edges."""
-    degree = ((dataset.rows or dataset.edges) + 1) / (dataset.nodes + 1)
-    return max(1, int(_EDGES_A_BATCH / max(degree, 2)))
-
-
 def _positions(handles: Int64Array, wanted: Int64Array) -> AnyArray:
     """Return the position of each wanted handle among `handles`, or −1."""
     if not len(handles):
@@ -213,11 +122,9 @@ def _ids(dataset: StoredDataset, values: AnyArray, *, as_text: bool) -> AnyArray
 
 
 def _bad_ids(dataset: StoredDataset, fault: str) -> InputError:
-    remedy = f"or load it again with {option('replace', True)}"
-    if dataset.attached:
-        remedy = f"or attach the graph with another {option('id')}, or none"
+    remedy = source_of(dataset).messages.change_ids
     return InputError(
-        f'Each {dataset.label} node of "{dataset.name}" needs its own id, but {fault}. Mend that, {remedy}.'
+        f'Each {dataset.label} node of "{dataset.name}" needs its own id, but {fault}. Mend that, or {remedy}.'
     )
 
 
@@ -227,11 +134,8 @@ def _weights(dataset: StoredDataset, values: AnyArray, ids: AnyArray, sources: A
     def refused(edge: int, fault: str) -> InputError:
         leaving_out = option("where_edge", f"r.{name if name.isidentifier() else quoted(name)} >= 0")
         remedy = f"leave out such edges with {leaving_out}"
-        if dataset.attached and name == dataset.weight_property:
-            remedy = (
-                f"attach the graph with another {option('weight')} or with {option('unweighted', True)}. "
-                f"A ranking with {option('weight', name)} can then {remedy}"
-            )
+        if name == dataset.weight_property and (first := source_of(dataset).messages.change_weights):
+            remedy = f"{first}. A ranking with {option('weight', name)} can then {remedy}"
         return InputError(
             f'In "{dataset.name}", the edge {ids[sources[edge]]} → {ids[targets[edge]]} {fault}. '
             f"Make every weight a number, 0 or more, or {remedy}."

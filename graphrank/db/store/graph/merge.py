@@ -25,9 +25,10 @@ from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.extraction import assemble, read_edges
+from graphrank.db.store.graph.extraction import assemble
 from graphrank.db.store.graph.graph_writes import PropertyLists
 from graphrank.db.store.graph.nodes import value_of
+from graphrank.db.store.sources import source_of
 from graphrank.errors import DatabaseError
 from graphrank.formats.assembly.ends import usual_spelling
 from graphrank.formats.tables.ids import as_integer, typed_ids
@@ -82,7 +83,7 @@ class Merge:
         ids = graph.ids if graph.ids.dtype.kind == "i" else typed_ids(graph.ids.tolist())
         members = nodes.with_label(connection, dataset.member_label)
         bare = replace(dataset, attributes=[], display_property=NO_NAMES)
-        edges = read_edges(connection, bare, members)
+        edges = source_of(bare).read_edges(connection, members)
         self._stored = assemble(connection, bare, members, edges, ["id", *graph.attributes], text_ids=ids.dtype == "O")
         stored = self._stored.graph
         is_text = stored.ids.dtype == "O"
@@ -123,9 +124,11 @@ class Merge:
         self.weighted = dataset.weight_property is not None or bool(adds_up)
         unweighed = members.handles[:0]
         if self.weighted and (dataset.weight_property is None or dataset.state != DatasetState.READY):
-            unweighed = read_edges(
-                connection, bare.selecting(Selection(where_edge="r.weight IS NULL")), members
-            ).sources
+            unweighed = (
+                source_of(bare.selecting(Selection(where_edge="r.weight IS NULL")))
+                .read_edges(connection, members)
+                .sources
+            )
         self._lacks_weights = np.isin(self._stored.nodes.handles, unweighed)
         self._lacking, self.kept_values = self._compare_attributes(np.flatnonzero(known))
 

@@ -19,6 +19,7 @@ from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.sources import source_of
 from graphrank.errors import GraphRankError
 
 S = TypeVar("S", bound=Summary)
@@ -100,7 +101,7 @@ def _where(
 
 def _all(connection: Connection, dataset: StoredDataset) -> list[tuple[Any, Any]]:
     wanted = [dataset.id_property, *filter(None, [dataset.display_property])]
-    _, columns = nodes.read_columns(connection, dataset, nodes.with_label(connection, dataset.member_label), wanted)
+    _, columns = nodes.read_columns(connection, dataset, source_of(dataset).nodes(connection), wanted)
     ids = columns[0].tolist()
     return list(zip(ids, columns[1].tolist() if dataset.display_property else [None] * len(ids), strict=True))
 
@@ -183,7 +184,7 @@ def _try_to_renew(key: Key, read: Callable[[], Directory]) -> None:
 
 
 def _read(connection: Connection, dataset: StoredDataset, run: StoredRun | None) -> Directory:
-    chosen = nodes.with_label(connection, dataset.member_label)
+    chosen = source_of(dataset).nodes(connection)
     if run:
         chosen, [fine_ranks] = nodes.read_columns(connection, dataset, chosen, [run.prefix + "fine_rank"])
         chosen = chosen.at(chosen.handles[fine_ranks.astype(bool)])

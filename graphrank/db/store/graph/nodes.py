@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from graphrank._util.arrays import AnyArray, Int64Array, objects
+from graphrank.core.columns import RESERVED_NAMES
 from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
@@ -19,6 +20,9 @@ from graphrank.db.store.catalog.selection import keeping
 from graphrank.db.store.graph.handles import Lookup, sweep
 
 READ_THREADS = 3
+
+_SAMPLED_NODES = 5_000
+"""Where no choice is stored, so many nodes decide it, which keeps `show` quick on a graph of any size."""
 
 KEEP_ORDER = "LIMIT 9223372036854775807"
 """After a WITH, this keeps the planner from moving a later condition ahead, as it might to scan a label."""
@@ -95,6 +99,23 @@ def count_ranked(connection: Connection, dataset: StoredDataset, prefix: str) ->
 def with_label(connection: Connection, label: str) -> Nodes:
     """Return the nodes with a label, in the order of their handles."""
     return _found(connection, label, f"MATCH (n:{quoted(label)})")
+
+
+def match_sample(dataset: StoredDataset) -> str:
+    return f"MATCH (n:{quoted(dataset.member_label)}) WITH n LIMIT {_SAMPLED_NODES}"
+
+
+def sampled_keys(connection: Connection, dataset: StoredDataset) -> dict[str, bool]:
+    """Return the properties of the first nodes, and whether each holds any text."""
+    cypher = f"{match_sample(dataset)} UNWIND keys(n) AS key RETURN key, max(n[key] IS :: STRING NOT NULL) ORDER BY key"
+    return dict(connection.read(cypher))
+
+
+def without_ranks(keys: Collection[str]) -> list[str]:
+    """Leave out the reserved names of any run on these nodes, whatever its dataset. Each run leaves a `fine_rank`."""
+    prefixes = [key.removesuffix("fine_rank") for key in keys if key.endswith("fine_rank")]
+    own = {prefix + name for prefix in prefixes for name in RESERVED_NAMES}
+    return [key for key in keys if key not in own]
 
 
 def selected(connection: Connection, dataset: StoredDataset, among: Nodes) -> Nodes:

@@ -32,10 +32,10 @@ _DELETE_IF_BARE = f"""
 _IDS_SHOWN = 3
 
 
-def delete_leftovers(writer: Writer, dataset: StoredDataset) -> None:
+def delete_spare_graph(writer: Writer, dataset: StoredDataset) -> None:
     """Remove the spare graph: the old one after a replacement, or the new one after an interrupted try."""
     connection = writer.connection
-    if not dataset.attached and nodes.count(connection, dataset.spare_label):
+    if nodes.count(connection, dataset.spare_label):
         spare = LoadedGraph.spare(connection, dataset)
         if _delete_bare(writer, spare):
             added = additions.survey(connection, spare)

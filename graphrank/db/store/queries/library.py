@@ -13,7 +13,7 @@ from typing import Any
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import enclosed
-from graphrank.db.store.graph.extraction import edge_condition, weight_of
+from graphrank.db.store.graph.edges import edge_condition, weight_of
 
 _PACKAGE = Path(__file__).parents[3]
 _FOLDER = _PACKAGE / "cypher" if (_PACKAGE / "cypher").is_dir() else _PACKAGE.parent / "cypher"

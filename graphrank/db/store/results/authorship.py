@@ -21,6 +21,7 @@ from graphrank.db.store.graph.fingerprints import mixed
 from graphrank.db.store.results import classes
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.stored_ranks import fine_ranks, top_ranks
+from graphrank.db.store.sources import source_of
 from graphrank.errors import DatabaseError
 
 _KINDS = {column.name: column.kind for column in NODE_COLUMNS}
@@ -63,9 +64,10 @@ def written_by(
     fits = {column: _has_form(column, values) for column, values in own.items()}
     if not own.keys() >= set(_OF_THE_LEAF):
         return ours | {run.prefix + column: each for column, each in fits.items()}
-    is_ranked = fits["fine_rank"] if dataset.attached else present(own["fine_rank"]) | (not run.may_lack_nodes)
+    may_return = source_of(dataset).nodes_can_return
+    is_ranked = fits["fine_rank"] if may_return else present(own["fine_rank"]) | (not run.may_lack_nodes)
     if (record := _record(connection, run)) is not None:
-        fits = _agreeing(own, fits, *record, may_return=dataset.attached)
+        fits = _agreeing(own, fits, *record, may_return=may_return)
     return ours | {run.prefix + column: each & is_ranked for column, each in fits.items()}
 
 

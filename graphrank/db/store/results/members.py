@@ -14,6 +14,7 @@ from graphrank.db.store.catalog.selection import keeping
 from graphrank.db.store.graph.node_lookup import values_by_id
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.sources import source_of
 
 MOST_SORTED = 3_000
 """A larger class lists the members that its class node names, and then the others as the index has them."""
@@ -93,14 +94,14 @@ class Members:
 
     def _incoming(self) -> str:
         """Return the expression for how many other nodes of the run have an edge to `n`."""
-        dataset, types = self.dataset, self.dataset.type_pattern
-        if not dataset.attached and dataset.row_properties is None and not dataset.selection:
+        dataset, source, types = self.dataset, source_of(self.dataset), self.dataset.type_pattern
+        if source.merges_rows and not dataset.selection:
             # Here a relationship is an edge, and Neo4j knows a node's degree.
             return f"COUNT {{ (n)<-[:{types}]-() }}" + f" - COUNT {{ (n)-[:{types}]->(n) }}" * bool(dataset.self_loops)
-        edge = f"-[r:{types}]->" if dataset.reverse else f"<-[r:{types}]-"
+        match = source.match_edges(incoming=True)
         is_ranked = f"m:{quoted(dataset.member_label)} AND m.{quoted(self.run.prefix + 'fine_rank')} IS NOT NULL"
         counted = keeping("r", dataset.selection.where_edge)
-        return f"COUNT {{ MATCH (n){edge}(m) WHERE m <> n AND {is_ranked} {counted} RETURN DISTINCT m }}"
+        return f"COUNT {{ {match} WHERE m <> n AND {is_ranked} {counted} RETURN DISTINCT m }}"
 
     def _read(self, condition: str, order: str, start: int, stop: int, **parameters: Any) -> list[dict[str, Any]]:
         labels = ":".join(map(quoted, dict.fromkeys([self.dataset.label, self.dataset.member_label])))

@@ -12,11 +12,12 @@ from graphrank.core.naming import name_text
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import keeping
-from graphrank.db.store.graph.extraction import blaming, edge_condition, weight_of
+from graphrank.db.store.catalog.selection import blaming, keeping
+from graphrank.db.store.graph.edges import edge_condition, weight_of
 from graphrank.db.store.graph.node_lookup import evaluated_by_id
 from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes
 from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.sources import source_of
 
 Row = dict[str, Any]
 
@@ -104,15 +105,14 @@ class RankedGraph:
     def _edges(self, way: str) -> str:
         """Return the clauses that give each neighbour `m` of `n` with the edge's `weight`. They end in a condition."""
         dataset = self.dataset
-        link = f"-[r:{dataset.type_pattern}]-"
-        pattern = f"(n)<{link}(m)" if (way == "in") != dataset.reverse else f"(n){link}>(m)"
+        match = source_of(dataset).match_edges(incoming=way == "in")
         merged = "DISTINCT n, m, 1"
         if self.run.properties["weighted"]:
             weight = weight_of(dataset) or "1"
             merged = f"n, m, sum(CASE WHEN {weight} IS :: INTEGER | FLOAT THEN {weight} END)"
         no_loop = "" if way == "out" and self.run.settings.count_loops else "m <> n AND"
         return (
-            f"MATCH {pattern} {keeping('r', edge_condition(dataset))} WITH {merged} AS weight "
+            f"{match} {keeping('r', edge_condition(dataset))} WITH {merged} AS weight "
             f"WHERE {no_loop} m:{quoted(dataset.member_label)} AND {self._is_ranked('m')}"
         )
 

@@ -15,6 +15,7 @@ from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.results.authorship import present, written_by
 from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 
@@ -36,7 +37,7 @@ def check_nothing_overwritten(
 
 def check_nothing_dropped(connection: Connection, dataset: StoredDataset, run: StoredRun) -> None:
     """Refuse to replace a graph if the user has changed a run's value, which would go with the run."""
-    members = nodes.with_label(connection, dataset.member_label)
+    members = source_of(dataset).nodes(connection)
     _, (ids, *columns) = nodes.read_columns(connection, dataset, members, ["id", *run.node_properties])
     stored = dict(zip(run.node_properties, columns, strict=True))
     is_ranked = present(stored.get(run.prefix + "fine_rank", ids))  # on other nodes, they are carried over
@@ -92,7 +93,7 @@ def removal(
     The nodes in `but` keep all their values.
     """
     names = sorted(run.node_properties, key=lambda name: name == run.prefix + "fine_rank")
-    members = nodes.with_label(connection, dataset.member_label)
+    members = source_of(dataset).nodes(connection)
     members = members if but is None else members[~np.isin(members.handles, but.handles)]
     found, columns = nodes.read_columns(connection, dataset, members, names)
     stored = dict(zip(names, columns, strict=True))

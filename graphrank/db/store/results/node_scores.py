@@ -15,6 +15,7 @@ from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.node_lookup import values_by_id
 from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.sources import source_of
 
 
 class ScoredNodes(NamedTuple):
@@ -38,7 +39,7 @@ def read(connection: Connection, dataset: StoredDataset, run: StoredRun, ids: Co
     """Return the nodes with some ids, in that order; or, for None, all."""
     keys = [run.prefix + "score", run.prefix + "fine_rank", *filter(None, [dataset.display_property])]
     if ids is None:
-        members = nodes.with_label(connection, dataset.member_label)
+        members = source_of(dataset).nodes(connection)
         _, [found, *columns] = nodes.read_columns(connection, dataset, members, [dataset.id_property, *keys])
         has_id = np.array([type(node) in (int, str) for node in found], np.bool_)
         found, columns = found[has_id], [values[has_id] for values in columns]

@@ -121,8 +121,8 @@ def test_the_routes_agree_with_the_named_queries(api, db, connection, attaching,
 
 @pytest.mark.parametrize(("seconds_waited", "found_at_once"), [(60, 1), (0, 0)], ids=["small", "large"])
 def test_a_name_that_is_edited_in_cypher_comes_to_be_found(db, connection, monkeypatch, seconds_waited, found_at_once):
-    monkeypatch.setattr(node_lookup, "_LIFE_OVER_READING", 0)
-    monkeypatch.setattr(node_lookup, "_SECONDS_WAITED", seconds_waited)
+    monkeypatch.setattr(node_lookup, "_LIFETIME_FACTOR", 0)
+    monkeypatch.setattr(node_lookup, "_MAX_WAIT_SECONDS", seconds_waited)
     db.rank(office(), name="office")
 
     def matches():

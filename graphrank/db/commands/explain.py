@@ -10,7 +10,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import with_display
-from graphrank.db.store.graph.node_lookup import directory
+from graphrank.db.store.graph.node_lookup import directory, find_by_name
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.neighbourhoods import Bundle, RankedGraph, Row
 from graphrank.db.store.results.staleness import Checker
@@ -95,7 +95,7 @@ def _reading(connection: Connection, name: str, run_name: str, read: Callable[[R
 
 
 def _found(graph: RankedGraph, wanted: str) -> tuple[str, Row]:
-    found = graph.by_id([wanted]) or graph.by_id([directory(graph.connection, graph.dataset).id_of(wanted)])
+    found = graph.by_id([wanted]) or graph.by_id([find_by_name(graph.connection, graph.dataset, wanted)])
     if not found or found[0][1]["rank"] is None:
         subject = f'the node {quoted_name(wanted)} of "{graph.dataset.name}"'
         raise NotFoundError(f"The run has not ranked {subject}. {graph.run.if_node_lacks}")

@@ -5,8 +5,9 @@ edge. Edges therefore go in large batches, each beside the others of its lesser 
 once, and the hubs are few. They are deleted in the same order, which takes whole stretches out of those lists.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -92,56 +93,80 @@ def _edge_order(rows: EdgeRows, node_count: int) -> AnyArray:
 
 def _create_nodes(writer: Writer, graph: Graph, labels: list[str]) -> Nodes:
     lookup = Lookup.of(writer.connection)
-    columns = PropertyLists({"id": graph.ids, **graph.attributes})
-    batches = Batches(
-        "Storing nodes",
-        f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{':'.join(map(quoted, labels))} {columns.cypher}) "
-        f"WITH row, n ORDER BY row RETURN collect({lookup.handle(fastest=True)})",
-        graph.node_count,
-        columns.parameters,
-    )
-    results = writer.in_batches(batches, overlapped=True)
+    results = writer.in_batches(node_batches(lookup, labels, {"id": graph.ids, **graph.attributes}), overlapped=True)
     return Nodes(labels[0], lookup, np.array([handle for [[handles]] in results for handle in handles], np.int64))
 
 
 def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
-    """Return how many edges were made. A batch looks up its nodes once, and joins them by their places in that list."""
-    order = _edge_order(rows, len(created))
-    columns = PropertyLists({**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns})
+    """Return how many edges were created."""
+    columns = {**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns}
+    batches = edge_batches(created, rows.sources, rows.targets, columns, _edge_order(rows, len(created)))
+    size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
+    return sum(count for [[count]] in writer.in_batches(replace(batches, size=size), overlapped=True))
 
-    def parameters(part: slice) -> dict[str, Any]:
-        edges = order[part]
-        used, ends = np.unique(np.concatenate((rows.sources[edges], rows.targets[edges])), return_inverse=True)
-        sources, targets = np.split(ends, 2)
-        return {
-            "handles": created.handles[used].tolist(),
-            "sources": sources.tolist(),
-            "targets": targets.tolist(),
-            **columns.parameters(edges),
-        }
 
+def node_batches(lookup: Lookup, labels: Sequence[str], columns: Mapping[str, AnyArray]) -> Batches:
+    """Return the writes that create a node for each row of the columns. A batch returns its handles in that order."""
+    properties = _PropertyLists(columns)
+    cypher = (
+        f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{':'.join(map(quoted, labels))} {properties.cypher}) "
+        f"WITH row, n ORDER BY row RETURN collect({lookup.handle(fastest=True)})"
+    )
+    return Batches("Storing nodes", cypher, len(columns["id"]), properties.parameters)
+
+
+def edge_batches(
+    members: Nodes,
+    sources: AnyArray,
+    targets: AnyArray,
+    columns: Mapping[str, AnyArray],
+    order: AnyArray,
+    *,
+    clause: str | None = None,
+    afterwards: str = "",
+) -> Batches:
+    """Return the writes that create edges. A batch returns how many it wrote, which is 0 if any of its nodes is gone.
+
+    A batch looks up each of its nodes once, and then joins them by their positions in that list.
+
+    Args:
+        members: The nodes, whose handles are read only when a batch is sent.
+        sources: The position of each edge's source among the `members`.
+        targets: The position of its target.
+        columns: The properties of each edge.
+        order: Which edges to write, and in which order.
+        clause: What to do with `source` and `target` in place of creating an edge. It reads `$column0[row]` and so on.
+        afterwards: Clauses to run once at the end of each batch.
+    """
+    properties = _PropertyLists(columns)
     cypher = f"""
-        {created.match(fastest=True)}
+        {members.match(fastest=True)}
         WITH row, n ORDER BY row
         WITH collect(n) AS found WHERE size(found) = size($handles)
         UNWIND range(0, size($sources) - 1) AS row
         WITH row, found[$sources[row]] AS source, found[$targets[row]] AS target
-        CREATE (source)-[:{EDGE_TYPE} {columns.cypher}]->(target)
-        RETURN count(*)
+        {clause or f"CREATE (source)-[:{EDGE_TYPE} {properties.cypher}]->(target)"}
+        WITH count(*) AS written {afterwards}
+        RETURN written
     """
-    size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
-    batches = Batches("Storing edges", cypher, len(rows), parameters, size)
-    return sum(count for [[count]] in writer.in_batches(batches, overlapped=True))
+
+    def parameters(part: slice) -> dict[str, Any]:
+        edges = order[part]
+        used, ends = np.unique(np.concatenate((sources[edges], targets[edges])), return_inverse=True)
+        positions = {"sources": ends[: len(edges)].tolist(), "targets": ends[len(edges) :].tolist()}
+        return {**members[used].parameters(slice(None)), **positions, **properties.parameters(edges)}
+
+    return Batches("Storing edges", cypher, len(order), parameters)
 
 
-class PropertyLists:
-    """Datetimes travel as text, since the driver takes far longer to encode one than the server does to parse it."""
+class _PropertyLists:
+    """Columns of properties, as the parameters of a statement that handles one `row` of them at a time.
+
+    Datetimes are sent as text, since the driver takes far longer to encode one than the server does to parse it.
+    """
 
     def __init__(self, columns: Mapping[str, AnyArray]) -> None:
         self._columns = [(name, values, _parser(values)) for name, values in columns.items()]
-
-    def __len__(self) -> int:
-        return len(self._columns)
 
     @property
     def cypher(self) -> str:

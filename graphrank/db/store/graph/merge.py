@@ -26,7 +26,7 @@ from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.extraction import assemble
-from graphrank.db.store.graph.graph_writes import PropertyLists
+from graphrank.db.store.graph.graph_writes import edge_batches, node_batches
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.sources import source_of
 from graphrank.errors import DatabaseError
@@ -42,24 +42,25 @@ MATCH (source)-[r:{EDGE_TYPE}]->(target) WITH row, head(collect(r)) AS r
 WITH row, r, coalesce(r.weight, 1) AS weight
 SET r.weight = CASE weight WHEN $column0[row] THEN $column1[row] ELSE weight + $column2[row] END
 """
+_SAVE_PROGRESS = "MATCH (d:GraphRankDataset {name: $name}) SET d.appended_edges = $done"
 
 
 @dataclass(frozen=True)
-class _AnsweredBatches(Batches):
-    """Batches whose answers go to `on_answer` before they are committed. An error there undoes the transaction."""
+class _CheckedBatches(Batches):
+    """Batches whose results go to `on_result` before the commit. An error there rolls the transaction back."""
 
-    on_answer: Callable[[slice, Any], None] = field(kw_only=True)
+    on_result: Callable[[slice, Any], None] = field(kw_only=True)
 
     def statement(self, part: slice) -> Statement:
-        on_answer = partial(self.on_answer, part)
+        on_result = partial(self.on_result, part)
 
-        class Answered(Statement):
+        class Checked(Statement):
             def run(self, transaction: ManagedTransaction) -> list[Record]:
                 records = super().run(transaction)
-                on_answer(records[0][0])
+                on_result(records[0][0])
                 return records
 
-        return Answered(*super().statement(part))
+        return Checked(*super().statement(part))
 
 
 class Merge:
@@ -179,31 +180,26 @@ class Merge:
 
     def _node_creation(self) -> Batches:
         values = {"id": self.ids, **self._graph.attributes}
-        columns = PropertyLists({name: each[self.new_nodes] for name, each in values.items()})
-        labels = ":".join(map(quoted, (self._dataset.label, self._dataset.member_label)))
-        cypher = (
-            f"UNWIND range(0, size($column0) - 1) AS row CREATE (n:{labels} {columns.cypher}) "
-            f"WITH row, n ORDER BY row RETURN collect({self._all.lookup.handle(fastest=True)})"
-        )
+        columns = {name: each[self.new_nodes] for name, each in values.items()}
+        batches = node_batches(self._all.lookup, [self._dataset.label, self._dataset.member_label], columns)
         handles = self._all.handles[self._stored.graph.node_count :]
-        return _AnsweredBatches(
-            "Storing nodes", cypher, len(handles), columns.parameters, on_answer=handles.__setitem__
-        )
+        return _CheckedBatches(**vars(batches), on_result=handles.__setitem__)
 
     def _edge_writes(self) -> list[Batches]:
         """The sums come first: a later try would take an edge that this one created for one to add to."""
         graph = self._graph
         missing = np.flatnonzero(~self._has_edge)
         weights = {"weight": _weights(graph)[missing]} if self.weighted else {}
-        creation = self._creation(graph, missing, weights, np.full(len(missing), len(graph.sources)))
+        creation = self._edge_batches(graph, missing, weights, np.full(len(missing), len(graph.sources)))
         if not self.weighted:
             return [creation]
         summed = self._done + np.flatnonzero(self._has_edge[self._done :])
         before, added = _weights(self._stored.graph)[self._edge[summed]], _weights(graph)[summed]
         pairs = as_weights(np.column_stack((before, added)).ravel())
         totals = group_totals(pairs, np.arange(0, len(pairs), 2)) if len(pairs) else pairs
-        columns = PropertyLists({"before": before, "total": totals, "added": added})
-        return [self._between("Summing weights", _ADD_WEIGHT, graph, summed, columns, summed + 1), creation]
+        columns = {"before": before, "total": totals, "added": added}
+        sums = self._edge_batches(graph, summed, columns, summed + 1, _ADD_WEIGHT)
+        return [replace(sums, description="Summing weights"), creation]
 
     def _row_creation(self, rows: EdgeRows) -> Batches:
         left, stored = np.arange(self._done, len(rows)), self._stored.graph
@@ -216,42 +212,23 @@ class Merge:
                 np.append(stored.targets, self._place[rows.targets[left]]),
                 np.append(_weights(stored), columns["weight"]),
             )
-        return self._creation(rows, left, columns, left + 1)
+        return self._edge_batches(rows, left, columns, left + 1)
 
-    def _creation(
-        self, edges: Graph | EdgeRows, chosen: AnyArray, columns: Mapping[str, AnyArray], done: AnyArray
-    ) -> Batches:
-        properties = PropertyLists(columns)
-        clause = f"CREATE (source)-[:{EDGE_TYPE} {properties.cypher}]->(target)"
-        return self._between("Storing edges", clause, edges, chosen, properties, done)
-
-    def _between(
+    def _edge_batches(
         self,
-        description: str,
-        clause: str,
         edges: Graph | EdgeRows,
         chosen: AnyArray,
-        columns: PropertyLists,
+        columns: Mapping[str, AnyArray],
         done: AnyArray,
+        clause: str | None = None,
     ) -> Batches:
-        """Return the writes of a clause on the `source` and `target` of some edges. `done` is the progress at each."""
-        ends = self._place[np.stack((edges.sources[chosen], edges.targets[chosen]))]
-        cypher = f"""
-            {self._all.match(fastest=True)}
-            WITH row, n ORDER BY row
-            WITH collect(n) AS found WHERE size(found) = size($handles)
-            UNWIND range(0, size($ends[0]) - 1) AS row
-            WITH row, found[$ends[0][row]] AS source, found[$ends[1][row]] AS target
-            {clause}
-            WITH count(*) AS written MATCH (d:GraphRankDataset {{name: $name}}) SET d.appended_edges = $done
-            RETURN written
-        """
+        """Return the writes for some edges. `done` is the value of `appended_edges` once each of them is written."""
+        sources, targets = self._place[edges.sources[chosen]], self._place[edges.targets[chosen]]
+        order = np.arange(len(chosen))
+        batches = edge_batches(self._all, sources, targets, columns, order, clause=clause, afterwards=_SAVE_PROGRESS)
 
         def parameters(part: slice) -> dict[str, Any]:
-            used, places = np.unique(ends[:, part], return_inverse=True)
-            progress = {"name": self._dataset.name, "done": int(done[part][-1])}
-            lists = {"ends": places.reshape(2, -1).tolist(), **columns.parameters(part)}
-            return {**self._all[used].parameters(slice(None)), **lists, **progress}
+            return {**batches.parameters(part), "name": self._dataset.name, "done": int(done[part][-1])}
 
         def check(part: slice, written: int) -> None:
             if written < len(chosen[part]):
@@ -259,7 +236,7 @@ class Merge:
                     f'Something else deleted nodes or edges of "{self._dataset.name}" meanwhile. Append it again.'
                 )
 
-        return _AnsweredBatches(description, cypher, len(chosen), parameters, on_answer=check)
+        return _CheckedBatches(batches.description, batches.cypher, batches.count, parameters, on_result=check)
 
 
 def _weights(edges: Graph | EdgeRows) -> AnyArray:

@@ -1,14 +1,16 @@
-"""From the ids of stored nodes to their names, and from what a person types to a node. No edge is read."""
+"""Find a stored node by what a person types, search nodes by text, and read the names of nodes. No edge is read."""
 
 import threading
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeVar
 
-from graphrank._util.arrays import INT64_MAX, objects
+import numpy as np
+
+from graphrank._util.arrays import INT64_MAX, AnyArray, objects
 from graphrank.core.naming import name_column, name_text
 from graphrank.core.node_finder import NodeFinder, TextSearch
 from graphrank.core.ranking import Summary
@@ -24,7 +26,14 @@ from graphrank.errors import GraphRankError
 
 S = TypeVar("S", bound=Summary)
 
+_CacheKey = tuple[object, ...]
+
 _IDS_A_STATEMENT = 50_000
+_CACHE_SIZE = 4
+_LIFETIME_FACTOR = 100
+"""An edit to a name cannot be detected, so a cached directory expires after this many times its time to read."""
+_MAX_WAIT_SECONDS = 0.2
+"""A directory that takes longer to read is refreshed in the background, and the expired one is used meanwhile."""
 
 
 def with_member_names(connection: Connection, dataset: StoredDataset, summary: S) -> S:
@@ -57,22 +66,35 @@ def evaluated_by_id(
 
 
 def find_node(connection: Connection, dataset: StoredDataset, wanted: str | int) -> Any:
-    """Return the stored id of the node with an id or a name, as `NodeFinder` finds it.
-
-    All ids and names are read only where the server finds no match, for the sake of suggestions.
+    """Return the stored id of the node with an id or a name, by the rules of `NodeFinder`.
 
     Raises:
         NotFoundError: No node has that id or name, or several have that name.
     """
-    dataset, text = with_display(connection, dataset), str(wanted).encode(errors="replace").decode()
-    value = value_of(dataset.display_property) if dataset.display_property else "null"
-    rows = _with_ids(connection, dataset, [text], value)
-    if not rows and dataset.display_property:
-        name = f"toLower(trim(toStringOrNull({value})))"
-        rows = _where(connection, dataset, f"{name} = toLower(trim($text))", value, text=text)
-    rows = sorted((row for row in rows or _all(connection, dataset) if type(row[0]) in (int, str)), key=_id_order)
-    ids, values = (objects([row[column] for row in rows]) for column in (0, 1))
-    return ids[NodeFinder(ids, name_column(values), dataset.name).position(text)]
+    dataset, text = with_display(connection, dataset), _valid_text(wanted)
+    if rows := _with_ids(connection, dataset, [text], _name_of(dataset)):
+        return Directory(dataset.name, rows).id_of(text)
+    return find_by_name(connection, dataset, text)
+
+
+def find_by_name(connection: Connection, dataset: StoredDataset, wanted: str) -> Any:
+    """Do the second half of `find_node`, for a caller who has the `display_property` and knows that no id matches.
+
+    All ids and names are read only if the server finds no match. They give the suggestions, and the names that differ
+    by more than `toLower`, as "STRASSE" does from "Straße".
+    """
+    name, text = _name_of(dataset), _valid_text(wanted)
+    condition = f"toLower(trim(toStringOrNull({name}))) = toLower(trim($text))"
+    rows = _where(connection, dataset, condition, name, text=text) if dataset.display_property else []
+    return (Directory(dataset.name, rows) if rows else directory(connection, dataset)).id_of(text)
+
+
+def _name_of(dataset: StoredDataset) -> str:
+    return value_of(dataset.display_property) if dataset.display_property else "null"
+
+
+def _valid_text(wanted: str | int) -> str:
+    return str(wanted).encode(errors="replace").decode()
 
 
 def _with_ids(connection: Connection, dataset: StoredDataset, ids: Iterable[Any], value: str) -> list[tuple[Any, Any]]:
@@ -99,96 +121,84 @@ def _where(
     return [(node, found) for node, found in connection.read(cypher, **parameters)]
 
 
-def _all(connection: Connection, dataset: StoredDataset) -> list[tuple[Any, Any]]:
-    wanted = [dataset.id_property, *filter(None, [dataset.display_property])]
-    _, columns = nodes.read_columns(connection, dataset, source_of(dataset).nodes(connection), wanted)
-    ids = columns[0].tolist()
-    return list(zip(ids, columns[1].tolist() if dataset.display_property else [None] * len(ids), strict=True))
-
-
-def _id_order(row: tuple[Any, Any]) -> tuple[bool, Any]:
-    return isinstance(row[0], str), row[0]
-
-
-_MOST_KEPT = 4
-_MOST_COMPARED = 20_000
-_LIFE_OVER_READING = 100
-"""A name that is edited in Cypher leaves no trace. So a directory lasts so many times as long as its reading."""
-_SECONDS_WAITED = 0.2
-"""One that takes longer to read is renewed in the background, and serves until then."""
-
-Key = tuple[object, ...]
-
-_kept: dict[Key, "_Reading"] = {}
-_reading = threading.Lock()
-
-
 class Directory:
-    """Nodes in the order for matches that are equally good: the shortest name first, then by id."""
+    """The ids and names of some nodes, in memory. Each index on them is built when it is first needed."""
 
-    def __init__(self, dataset: str, ids: list[Any], names: list[str | None]) -> None:
-        rows = [(node, name) for node, name in zip(ids, names, strict=True) if type(node) in (int, str)]
-        rows.sort(key=lambda row: (len(row[1] or str(row[0])), isinstance(row[0], str), row[0]))
+    def __init__(self, dataset: str, ids_and_names: Iterable[tuple[Any, Any]]) -> None:
+        rows = [row for row in ids_and_names if type(row[0]) in (int, str)]
+        rows.sort(key=lambda row: (isinstance(row[0], str), row[0]))
         self._dataset = dataset
-        self._ids, self._names = (objects([row[column] for row in rows]) for column in (0, 1))
-        self._search = TextSearch(self._ids, self._names.tolist())
-
-    def matching(self, text: str, page: slice) -> tuple[list[Any], int]:
-        """Return the ids of a page of the nodes whose id or name holds some text, and how many such there are."""
-        matches = self._search.matches(text)
-        return self._ids[matches[page]].tolist(), len(matches)
+        self._ids, self._names = objects([row[0] for row in rows]), name_column(objects([row[1] for row in rows]))
 
     def id_of(self, text: str) -> Any:
-        """Return the id of the node that `NodeFinder` finds. In a large graph it compares only the best matches."""
-        chosen = slice(None) if len(self._ids) <= _MOST_COMPARED else self._search.matches(text)[:_MOST_COMPARED]
-        ids = self._ids[chosen]
-        return ids[NodeFinder(ids, self._names[chosen], self._dataset).position(text)]
+        """Return the id of the node that `NodeFinder` finds."""
+        return self._ids[self._finder.position(text)]
+
+    def matching(self, text: str, page: slice) -> tuple[list[Any], int]:
+        """Return the ids of a page of the nodes whose id or name holds some text, and how many such nodes there are."""
+        ids, search = self._search
+        matches = search.matches(text)
+        return ids[matches[page]].tolist(), len(matches)
+
+    @cached_property
+    def _finder(self) -> NodeFinder:
+        return NodeFinder(self._ids, self._names, self._dataset)
+
+    @cached_property
+    def _search(self) -> tuple[AnyArray, TextSearch]:
+        """Among equally good matches, the shortest name comes first, and then the least id."""
+        lengths = [len(name or str(node)) for node, name in zip(self._ids, self._names, strict=True)]
+        order = np.argsort(lengths, kind="stable")
+        return self._ids[order], TextSearch(self._ids[order], self._names[order].tolist())
 
 
-class _Reading(NamedTuple):
+class _CacheEntry(NamedTuple):
     directory: Directory
-    seconds: float
+    seconds_to_read: float
     expiry: float
 
 
+_cache: dict[_CacheKey, _CacheEntry] = {}
+_cache_lock = threading.Lock()
+
+
 def directory(connection: Connection, dataset: StoredDataset, run: StoredRun | None = None) -> Directory:
-    """Return the directory of a dataset that has its `display_property`, or of the nodes that a run has ranked."""
+    """Return the cached directory of a dataset that has its `display_property`, or of the nodes that a run ranked."""
     run = run if run and run.may_lack_nodes else None
     part = run and (run.name, run.properties.get("written_at"))
     key = (connection.uri, connection.database, repr(dataset), nodes.count(connection, dataset.member_label), part)
-    kept, read = _kept.get(key), partial(_read, connection, dataset, run)
-    if kept and time.monotonic() < kept.expiry:
-        return kept.directory
-    if not kept or kept.seconds <= _SECONDS_WAITED:
-        return _renewed(key, read)
-    threading.Thread(target=_try_to_renew, args=(key, read), daemon=True).start()
-    return kept.directory
+    entry, read = _cache.get(key), partial(_read_directory, connection, dataset, run)
+    if entry and time.monotonic() < entry.expiry:
+        return entry.directory
+    if not entry or entry.seconds_to_read <= _MAX_WAIT_SECONDS:
+        return _refresh(key, read)
+    threading.Thread(target=_try_to_refresh, args=(key, read), daemon=True).start()
+    return entry.directory
 
 
-def _renewed(key: Key, read: Callable[[], Directory]) -> Directory:
-    with _reading:  # requests that come together wait for one reading
+def _refresh(key: _CacheKey, read: Callable[[], Directory]) -> Directory:
+    with _cache_lock:  # concurrent requests share one read
         began = time.monotonic()
-        if (kept := _kept.get(key)) and began < kept.expiry:
-            return kept.directory
+        if (entry := _cache.get(key)) and began < entry.expiry:
+            return entry.directory
         found, seconds = read(), time.monotonic() - began
-        _kept.pop(key, None)
-        _kept[key] = _Reading(found, seconds, began + _LIFE_OVER_READING * seconds)
-        for oldest in list(_kept)[:-_MOST_KEPT]:
-            del _kept[oldest]
+        _cache.pop(key, None)
+        _cache[key] = _CacheEntry(found, seconds, began + _LIFETIME_FACTOR * seconds)
+        for oldest in list(_cache)[:-_CACHE_SIZE]:
+            del _cache[oldest]
         return found
 
 
-def _try_to_renew(key: Key, read: Callable[[], Directory]) -> None:
-    with suppress(GraphRankError):  # the request that asked meets the same failure, and reports it
-        _renewed(key, read)
+def _try_to_refresh(key: _CacheKey, read: Callable[[], Directory]) -> None:
+    with suppress(GraphRankError):  # the request that started this gets the same error, and reports it
+        _refresh(key, read)
 
 
-def _read(connection: Connection, dataset: StoredDataset, run: StoredRun | None) -> Directory:
+def _read_directory(connection: Connection, dataset: StoredDataset, run: StoredRun | None) -> Directory:
     chosen = source_of(dataset).nodes(connection)
     if run:
         chosen, [fine_ranks] = nodes.read_columns(connection, dataset, chosen, [run.prefix + "fine_rank"])
         chosen = chosen.at(chosen.handles[fine_ranks.astype(bool)])
-    _, (ids, *shown) = nodes.read_columns(
-        connection, dataset, chosen, [dataset.id_property, *filter(None, [dataset.display_property])]
-    )
-    return Directory(dataset.name, ids.tolist(), name_column(shown[0]).tolist() if shown else [None] * len(ids))
+    keys = [dataset.id_property, *filter(None, [dataset.display_property])]
+    _, (ids, *names) = nodes.read_columns(connection, dataset, chosen, keys)
+    return Directory(dataset.name, zip(ids, names[0] if names else [None] * len(ids), strict=True))

@@ -10,7 +10,7 @@ MATCH (run:GraphRankRun {dataset: $dataset, name: $run, state: 'ready'})
 MATCH (n:$(dataset.member_label))
 WHERE n[run.prefix + 'fine_rank'] IS NOT NULL
 WITH dataset, n, n[run.prefix + 'rank'] AS rank, n[run.prefix + 'rank_max'] AS rank_max,
-     CASE WHEN run.align IS NULL THEN n[run.prefix + 'rank'] ELSE n[run.prefix + 'rank_min'] END AS rank_min
+     n[run.prefix + CASE WHEN run.align IN ['top', 'middle'] THEN 'rank_min' ELSE 'rank' END] AS rank_min
 WHERE rank_max > rank_min
 RETURN coalesce(n[dataset.id_property], elementId(n)) AS id, rank, rank_max, rank_max - rank_min AS width,
        n[dataset.display_property] AS name

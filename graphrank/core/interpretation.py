@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
 ColumnKey = str | int
@@ -24,7 +24,7 @@ class Interpretation:
     weights: Literal["none", "rows", "values"] = "none"
     weight: ColumnKey | None = None
     wins: bool = False
-    every_row: bool = False
+    recorded: bool = True
     id_suffix: str | None = ""
     format: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -37,6 +37,11 @@ class Interpretation:
     def from_json(cls, text: str) -> Self:
         stored = json.loads(text)
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
+
+    def completed_by(self, read: Self) -> Self:
+        """Return `read` in place of a reading that was not recorded. A binary graph stays binary."""
+        weights = "none" if self.weights == "none" else read.weights
+        return replace(read, weights=weights, options={**self.options, **read.options})
 
     def number(self, column: ColumnKey | None) -> ColumnKey | None:
         """Return a column's number, if the header has it."""

@@ -11,7 +11,6 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
-from graphrank.core.naming import NO_NAMES
 from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
 from graphrank.db.commands.append_options import read_alike
 from graphrank.db.commands.load import Prepared
@@ -24,8 +23,6 @@ from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.graph import additions, digests, property_keys
 from graphrank.db.store.graph.additions import LoadedGraph
-from graphrank.db.store.graph.extraction import extract
-from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.merge import Merge
 from graphrank.db.store.graph.values import renamed
 from graphrank.db.store.results import runs
@@ -59,7 +56,7 @@ def append_source(
         )
     new = read_alike(before, source, reading, rows if keeps_rows else None)
     with writing_dataset(connection, name, "load", (DatasetState.READY, DatasetState.APPENDING)) as (writer, dataset):
-        if dataset.created_at != before.created_at or (dataset.reading is None) != (before.reading is None):
+        if dataset.created_at != before.created_at or dataset.interpretation.recorded != before.interpretation.recorded:
             raise DatabaseError(f'Another command has just changed "{name}". Append to it again.')
         _append(writer, dataset, new)
     return name
@@ -75,27 +72,14 @@ def _target(connection: Connection, name: str) -> StoredDataset:
     return dataset if dataset.state == DatasetState.APPENDING else datasets.ready(connection, name)
 
 
-def _held(connection: Connection, dataset: StoredDataset) -> list[str]:
-    """Return the digests of a dataset's sources. Those of an earlier release are of the content and of the graph."""
-    if dataset.appended:
-        return dataset.appended
-    if dataset.graph_fingerprint is not None:
-        return [f"{dataset.content_fingerprint}:{dataset.graph_fingerprint}"]
-    stored = extract(connection, replace(dataset, attributes=[], display_property=NO_NAMES)).graph
-    edges = Hashes.of(dataset, stored).fingerprint()
-    return [f"{dataset.content_fingerprint}:{edges}", *filter(None, [dataset.fingerprint, dataset.content_fingerprint])]
-
-
 def _is_among(held: list[str], dataset: StoredDataset, source: StoredDataset) -> bool:
-    """An earlier release knew a source by its graph, which does not tell January's rows from February's."""
+    """Whether the dataset holds a source. A digest that ends in "?" stands for a graph whose rows are not on record."""
     read = source.interpretation
-    assert read is not None
     is_whole = {"sheet", "part"}.isdisjoint(read.options)
-    if not {*(source.appended or ()), source.fingerprint, source.content_fingerprint if is_whole else None}.isdisjoint(
-        each.partition(":")[0] for each in held
-    ):
+    digests = {*(source.appended or ()), source.fingerprint, source.content_fingerprint if is_whole else None}
+    if not digests.isdisjoint(held):
         return True
-    has_same_graph = any(each.endswith(f":{source.graph_fingerprint}") for each in held)
+    has_same_graph = f"{source.graph_fingerprint}/?" in held
     adds_up = dataset.weight_property is not None or dataset.row_properties is not None
     if has_same_graph and adds_up and len(read.header) > 2 + (read.weight is not None):
         raise InputError(
@@ -111,7 +95,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     resumed = dataset.state == DatasetState.APPENDING
     if resumed and dataset.appending not in (digest, new.dataset.fingerprint):
         raise datasets.incomplete(dataset)
-    held = _held(connection, dataset)
+    held = dataset.appended or []
     if is_held := _is_among(held, dataset, new.dataset):
         progress.note(f'"{dataset.name}" already holds the rows of {source}, so they are not added again.')
         if not new.graph.attributes:
@@ -119,7 +103,6 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         new = _without_edges(new)
     graph = _with_free_attributes(connection, dataset, new.graph)
     read = new.dataset.interpretation
-    assert read is not None
     merge = Merge(connection, dataset, graph, new.rows, read.id_suffix)
     if merge.weighted and dataset.weight_property is None:
         _check_weight_is_free(connection, dataset, source)
@@ -131,7 +114,6 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         "fingerprint": None,
         "content_fingerprint": None,
         "graph_fingerprint": None,
-        "recorded_at": dataset.created_at,
         **({} if resumed else _value_digests(dataset, merge, new.rows)),
     }
     for clash in foreign_ids(connection, dataset.label, [*merge.ids[merge.new_nodes].tolist(), *merge.retyped]):
@@ -142,7 +124,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     parts = merge.writes()
     if is_held and not parts and not resumed:
         return
-    begun = {"appending": digest, "appending_source": source, "reading": dataset.reading}
+    begun = {"appending": digest, "appending_source": source}
     ended = {
         **dict.fromkeys([*begun, "appended_edges"]),
         "reading": replace(_reading_afterwards(dataset, read), id_suffix=merge.id_suffix).to_json(),
@@ -169,8 +151,8 @@ def _check_weight_is_free(connection: Connection, dataset: StoredDataset, source
 
 def _reading_afterwards(dataset: StoredDataset, new: Interpretation) -> Interpretation:
     """Return the first source's reading, with the column of weights of the first source that has one."""
-    if (first := dataset.interpretation) is None:
-        return replace(new, every_row=False)
+    if not (first := dataset.interpretation).recorded:
+        return first.completed_by(new)
     if first.weights == "values" or new.weights != "values":
         return first
     chosen = {name: value for name, value in new.options.items() if name in ("weight", "weighted")}

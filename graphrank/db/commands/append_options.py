@@ -30,7 +30,7 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
         )
     if dataset.is_binary and not (given.reads_weights or given.count_rows):
         given = replace(given, unweighted=True)
-    if (first := dataset.interpretation) is None:
+    if not (first := dataset.interpretation).recorded:
         return _read_as_told(dataset, data, given, rows)
     if rows is not None and rows.day_first is None:
         rows = RowOptions(day_first=first.options.get("day_first"))
@@ -51,14 +51,13 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
     except NoSuchChoiceError as error:
         raise _refusal(dataset, first, str(error)) from None
     then = new.dataset.interpretation
-    assert then is not None
     if len(new.graph.sources) and (fault := _weight_fault(first, then, given) or _direction_fault(first, then, given)):
         raise _refusal(dataset, first, fault)
     return new
 
 
 def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
-    """An earlier release kept no record of its reading, so the user has to say which way the new edges point."""
+    """The dataset's reading is not on record, so the user has to say which way the new edges point."""
     if dataset.state != DatasetState.APPENDING and not (given.names_columns or given.reverse or given.directed):
         again = f" Or load {dataset.source} again with its first options, which records them and keeps the runs."
         raise InputError(
@@ -70,7 +69,6 @@ def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: R
         )
     new = read_prepared(data, given, dataset.name, rows)
     read = new.dataset.interpretation
-    assert read is not None
     has_weights = read.weights == "values" or given.count_rows or (read.wins and not given.unweighted)
     if not len(new.graph.sources) or dataset.is_binary != has_weights:
         return new
@@ -118,7 +116,7 @@ def _named_columns(first: Interpretation) -> dict[str, Any]:
 
 def _has_default_weights(first: Interpretation) -> bool:
     """Whether no option chose the weights, so that a row weighs its own weight, or 1."""
-    return first.every_row and first.options.keys().isdisjoint(("weight", "weighted", "count_rows", "unweighted"))
+    return first.options.keys().isdisjoint(("weight", "weighted", "count_rows", "unweighted"))
 
 
 def _weight_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:

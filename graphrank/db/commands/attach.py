@@ -44,8 +44,7 @@ def described(
         raise InputError(f"The label {label} is graphrank's own. Attach a label of your graph.")
     if unweighted and weight is not None:
         raise InputError(f"{option('unweighted', True)} cannot go with {option('weight')}. Choose one.")
-    read = Interpretation(reverse=reverse, every_row=True, weights="none" if unweighted else "rows")
-    now = datasets.now()
+    read = Interpretation(reverse=reverse, weights="none" if unweighted else "rows")
     edge = f"-[:{'|'.join(types)}]-"
     return StoredDataset(
         name=name,
@@ -58,9 +57,7 @@ def described(
         id_property=id,
         weight_property=weight,
         reading=read.to_json(),
-        recorded_at=now,
-        created_at=now,
-        format_version=1 if unweighted else 3,
+        created_at=datasets.now(),
     )
 
 
@@ -88,11 +85,11 @@ def attach(connection: Connection, asked: StoredDataset, display: str | None = N
 
 
 def _is_described_by(old: StoredDataset, asked: StoredDataset, new: StoredDataset) -> bool:
-    """Whether the same options gave `old`. Under an earlier release, they gave a binary graph where none was named."""
+    """Whether the same options gave `old`. If its reading was not recorded, it may be binary by default."""
     return (
         all(getattr(old, name) == getattr(new, name) for name in _DEFINITION)
         and old.weight_property in (asked.weight_property, new.weight_property)
-        and (old.reading is None or old.counts_rows == new.counts_rows)
+        and (not old.interpretation.recorded or old.counts_rows == new.counts_rows)
     )
 
 

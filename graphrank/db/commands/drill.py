@@ -108,10 +108,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
     ):
         raise edited(run)
     hashes, row = Hashes.of(dataset, nearby, old.settings), row_number(old.class_tree, path)
-    if old_prints:
-        old = replace(
-            old, stale=_border_changed(run, row, old_prints, hashes.by_class(old.class_tree, old_rank[ranked]))
-        )
+    old = replace(old, stale=_border_changed(run, row, old_prints, hashes.by_class(old.class_tree, old_rank[ranked])))
     score = whole_scores(run, found.properties[run.prefix + "score"][inside]) if old.settings.score else None
     with timed(seconds, "solve"):
         split, subrank = split_class(graph, old.settings, path, score)
@@ -136,9 +133,8 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
                 new = replace(new, **_agreement(connection, dataset, run, tree, path, own, fine_rank[inside]))
         class_changes = classes.changes(run, Classes(), Classes.of(run, tree.rows_from(path), flows))
         kept = _kept(run, border_changed=bool(old.stale))
-        if old_prints:
-            added = len(tree.rows) - len(old.class_tree.rows)
-            kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
+        added = len(tree.rows) - len(old.class_tree.rows)
+        kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
         missed = writer.change(
             writes,
             mark=run.mark(RunState.DRILLING, drilling=path),

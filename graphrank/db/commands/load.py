@@ -13,7 +13,7 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
-from graphrank.db.commands.reuse import READING_VERSION, reuse_or_refuse
+from graphrank.db.commands.reuse import reuse_or_refuse
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
@@ -33,6 +33,7 @@ from graphrank.db.store.results import classes, node_ranks, runs
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import GraphRankError, InputError
+from graphrank.version import __version__
 
 
 class Prepared(NamedTuple):
@@ -63,7 +64,7 @@ def prepared(
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
-    read, now = dataclasses.replace(read or Interpretation(weights="rows"), every_row=True), datasets.now()
+    read = read or Interpretation(weights="rows")
     graph, rows, _ = GraphWithRows(graph, rows).with_graph(storable(graph))
     if rows is not None:
         check_rows(rows)
@@ -79,15 +80,14 @@ def prepared(
         row_properties=None if rows is None else list(rows.columns),
         rows=None if rows is None else len(rows),
         fingerprint=fingerprint or _fingerprint(graph, rows),
-        reading_version=READING_VERSION if fingerprint else None,
+        graphrank_version=__version__ if fingerprint else None,
         nodes=graph.node_count,
         edges=graph.edge_count,
         self_loops=graph.loop_count,
         reading=read.to_json(),
         attribute_digests=digests.of_attributes(graph) or None,
         row_digests=None if rows is None else digests.of_row_columns(graph, rows),
-        recorded_at=now,
-        created_at=now,
+        created_at=datasets.now(),
     )
     edges = Hashes.of(dataset, graph).fingerprint()
     dataset = dataclasses.replace(dataset, graph_fingerprint=edges, appended=[f"{edges}/{_cells(graph, rows, read)}"])

@@ -9,7 +9,6 @@ import numpy as np
 
 from graphrank import progress
 from graphrank._util.spelling import option
-from graphrank.core.interpretation import Interpretation
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
@@ -90,10 +89,7 @@ def rank_dataset(
 def with_reading(ranking: Ranking, dataset: StoredDataset) -> Ranking:
     """Return a ranking with its dataset's name, and with how that was read."""
     read, chosen = source_of(dataset).interpretation, dataset.selection
-    direction = "as stored" if read is None else direction_text(read)
-    read = read or Interpretation(
-        weights="values" if dataset.weight_property else "rows", weight=dataset.weight_property
-    )
+    direction = direction_text(read) if read.recorded else "as stored"
     if chosen.weight_property or chosen.count_rows:
         read = replace(read, weights="rows" if chosen.count_rows else "values", weight=chosen.weight_property)
     weights_used = weights_text(read, weighted=ranking.weighted)
@@ -227,7 +223,7 @@ def store_run(
         parts.insert(0, node_ranks.changes(found.nodes, found.properties, columns))
         if dataset.selection.where_node is not None and run.node_properties:
             parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
-    mark = run.mark(RunState.WRITING, node_properties=list(columns), **runs.selection_properties(dataset.selection))
+    mark = run.mark(RunState.WRITING, node_properties=list(columns), **dataset.selection.stored())
     missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=authorship.if_missed(run))
     node_ranks.warn_of_missed(dataset, missed)
     if found is not None:

@@ -1,6 +1,11 @@
-"""Keep a stored dataset in place of loading the same data again, if it holds what that data gives."""
+"""Reuse a stored dataset instead of loading the same data again.
+
+Another version of graphrank may have read the same file differently. So a dataset is reused without reading its file
+only if this version loaded it, or has compared it with the file.
+"""
 
 from dataclasses import replace
+from typing import Any
 
 from graphrank import progress
 from graphrank._util.plurals import counted
@@ -17,24 +22,25 @@ from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.results.staleness import Counts
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import InputError, NotFoundError
-
-READING_VERSION = 3
-"""Raise it when a file gives another graph than before. A dataset with another, or none, is compared with its file."""
+from graphrank.version import __version__
 
 
 def reuse_unread(connection: Connection, name: str, fingerprint: str | None, display: str | None) -> bool:
     """Reuse the dataset if that is safe without reading the file, and return whether it was."""
 
-    def is_safe(dataset: StoredDataset) -> bool:
-        is_current = dataset.reading_version == READING_VERSION and dataset.reading is not None
-        return is_current and _holds(dataset, fingerprint) and _has(dataset, display)
+    def is_current(dataset: StoredDataset) -> bool:
+        return (
+            dataset.graphrank_version == __version__
+            and _has_fingerprint(dataset, fingerprint)
+            and _has_attribute(dataset, display)
+        )
 
-    if (dataset := datasets.find(connection, name)) is None or not is_safe(dataset):
+    if (dataset := datasets.find(connection, name)) is None or not is_current(dataset):
         return False
     with writing_name(connection, name, "load") as (writer, dataset):
-        if dataset is None or not is_safe(dataset):
+        if dataset is None or not is_current(dataset):
             return False
-        _keep(writer, dataset, display)
+        _reuse(writer, dataset, display)
     return True
 
 
@@ -43,48 +49,43 @@ def reuse_or_refuse(
 ) -> None:
     """Reuse `old` if it holds `graph`, which would be stored as `new`. `twin` is as in `Prepared`."""
     remedy = f"Use {option('replace', True)} to replace it and its runs, or {option('name')} to keep both."
-    if not (_holds(old, new.fingerprint) or (old.is_binary and _holds(old, twin))):
+    if not (_has_fingerprint(old, new.fingerprint) or (old.is_binary and _has_fingerprint(old, twin))):
         raise InputError(
             f'The dataset "{old.name}" exists, from {old.source}, and its content or load options differ. {remedy}'
         )
-    read_alike = (old.reading_version, old.fingerprint) == (new.reading_version, new.fingerprint)
-    if not read_alike and (difference := _difference(writer.connection, old, new, graph)):
+    is_same_reading = (old.graphrank_version, old.fingerprint) == (new.graphrank_version, new.fingerprint)
+    if not is_same_reading and (difference := _difference(old, new, graph)):
         how, why = "without weights", ""
-        if old.reading_version != new.reading_version:
+        if old.graphrank_version != new.graphrank_version:
             how = "by another release of graphrank"
-            edited = ", or else the dataset was edited" if old.graph_fingerprint is None else ""
-            why = f"This release reads some files differently{edited}. "
+            why = "This release reads some files differently, or else the dataset was edited. "
         if old.is_binary and new.weight_property is not None:
             why += f"Every row counts, unless you give {option('unweighted', True)}. "
         raise InputError(
             f'The dataset "{old.name}" was loaded from the same file {how}, and is not the graph that the file gives '
             f"now: {difference}. {why}{remedy}"
         )
-    if not _has(old, display):
+    if not _has_attribute(old, display):
         raise InputError(f'The dataset "{old.name}" was loaded without the attribute "{display}". {remedy}')
-    if not read_alike:
-        compared = ("reading_version", "fingerprint", "graph_fingerprint")
-        writer.commit(old.update(**{name: getattr(new, name) for name in compared}))
+    changes: dict[str, Any] = {}
+    if not is_same_reading:
+        changes |= {"graphrank_version": new.graphrank_version, "fingerprint": new.fingerprint}
         if missing := ", ".join(f'"{name}"' for name in new.attributes if name not in old.attributes):
             progress.warn(f'The file now gives node attributes that "{old.name}" lacks: {missing}. {remedy}')
-    if old.reading is None and (read := new.interpretation) is not None:
-        read = replace(read, every_row=False, weights="none" if old.is_binary else read.weights)
-        record = {
-            "reading": read.to_json(),
-            "appended": new.appended,
-            "recorded_at": old.created_at,
-        }
-        is_alike = read_alike and (old.attributes, old.row_properties) == (new.attributes, new.row_properties)
-        digests = {name: getattr(new, name) if is_alike else None for name in ("attribute_digests", "row_digests")}
-        writer.commit(old.update(**record, **digests))
-    _keep(writer, old, display)
+    if not old.interpretation.recorded:
+        changes |= {"reading": old.interpretation.completed_by(new.interpretation).to_json(), "appended": new.appended}
+        if is_same_reading and (old.attributes, old.row_properties) == (new.attributes, new.row_properties):
+            changes |= {"attribute_digests": new.attribute_digests, "row_digests": new.row_digests}
+    if changes:
+        writer.commit(old.update(**changes))
+    _reuse(writer, old, display)
 
 
-def _holds(dataset: StoredDataset, fingerprint: str | None) -> bool:
+def _has_fingerprint(dataset: StoredDataset, fingerprint: str | None) -> bool:
     return dataset.state == DatasetState.READY and bool(fingerprint) and dataset.fingerprint == fingerprint
 
 
-def _has(dataset: StoredDataset, display: str | None) -> bool:
+def _has_attribute(dataset: StoredDataset, display: str | None) -> bool:
     try:
         if display is not None:
             chosen_attribute(dataset, display)
@@ -93,12 +94,8 @@ def _has(dataset: StoredDataset, display: str | None) -> bool:
     return True
 
 
-def _difference(connection: Connection, old: StoredDataset, new: StoredDataset, graph: Graph) -> str | None:
-    """Say how the ids, edges and weights differ: as they were loaded where that is on record, else as they are now."""
-    if old.graph_fingerprint is None:
-        stored = extract(connection, replace(old, attributes=[], display_property=NO_NAMES)).graph
-        old = replace(old, nodes=stored.node_count, edges=stored.edge_count, self_loops=stored.loop_count)
-        old = replace(old, graph_fingerprint=Hashes.of(old, stored).fingerprint())
+def _difference(old: StoredDataset, new: StoredDataset, graph: Graph) -> str | None:
+    """Say how the ids, edges and weights that were loaded differ from the new ones, or return None if they do not."""
     if _size(old) != _size(new):
         return f"it has {_size(old)}, and the file has {_size(new)}"
     if old.graph_fingerprint == new.graph_fingerprint:
@@ -114,7 +111,7 @@ def _size(dataset: StoredDataset) -> str:
 
 
 def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
-    """The graph is read only where its counts differ, which the user's relationships to other nodes cause too."""
+    """Whether the graph has changed since it was loaded. It is read only if its counts differ."""
     relationships = dataset.rows or dataset.edges + dataset.self_loops
     if Counts.of(connection, dataset) == (dataset.nodes, relationships, relationships):
         return False
@@ -126,7 +123,7 @@ def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
     return dataset.graph_fingerprint not in (None, now) or dataset.rows not in (None, found.relationships)
 
 
-def _keep(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
+def _reuse(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
     if display is not None:
         writer.commit(dataset.update(display_property=chosen_attribute(dataset, display)))
     if _is_edited(writer.connection, dataset):

@@ -30,7 +30,7 @@ def checked(connection: Connection, dataset: StoredDataset, selection: Selection
     """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
     check_conditions(connection, selection)
     if selection.count_rows and source_of(dataset).merges_rows:
-        if not (dataset.counts_rows and dataset.interpretation and dataset.interpretation.weights != "values"):
+        if dataset.interpretation.weights != "rows":
             raise InputError(
                 f'The repeated rows of "{dataset.name}" were merged as it was loaded, so they cannot be counted. '
                 f"Load it again with {option('keep_rows', True)} or {option('count_rows', True)}."

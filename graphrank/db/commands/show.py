@@ -23,7 +23,7 @@ from graphrank.db.store.graph.node_lookup import with_member_names
 from graphrank.db.store.graph.values import as_column
 from graphrank.db.store.results import classes, runs, staleness
 from graphrank.db.store.results.node_scores import with_member_scores
-from graphrank.db.store.results.runs import StoredRun
+from graphrank.db.store.results.runs import EditedError, StoredRun
 from graphrank.db.store.results.staleness import Check, Checker
 from graphrank.db.store.results.stored_ranks import as_ranking, is_ranked, read_consistently
 
@@ -103,9 +103,12 @@ def whole_graph(connection: Connection, name: str) -> Graph:
 def _class_changed(
     connection: Connection, dataset: StoredDataset, run: StoredRun, tree: ClassTree, path: str, inside: Graph
 ) -> bool:
-    stored = staleness.class_fingerprints(connection, run, len(tree.rows))
-    now = Hashes.of(dataset, inside, run.settings).fingerprint()
-    return stored is not None and stored.inner_fingerprints[row_number(tree, path)] != now
+    """Whether a class may have changed inside, which is also so if its fingerprint is not on record."""
+    try:
+        stored = staleness.class_fingerprints(connection, run, len(tree.rows))
+    except EditedError:
+        return True
+    return stored.inner_fingerprints[row_number(tree, path)] != Hashes.of(dataset, inside, run.settings).fingerprint()
 
 
 def _with_ranks(found: Extract, run: StoredRun) -> Graph:

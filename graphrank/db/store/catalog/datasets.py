@@ -16,10 +16,8 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.names import EDGE_TYPE, check_name, label_for, member_labels
 from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.migrations.properties import FORMAT_VERSION, upgrade_dataset
 from graphrank.errors import DatabaseError, InputError, not_found
-
-FORMAT_VERSION = 3
-"""The newest that this release reads. A dataset has version 1 unless it holds what only a later version can say."""
 
 _OTHERS = """
 MATCH (d:GraphRankDataset) WHERE d.name <> $name AND d.member_label IS NOT NULL
@@ -136,11 +134,11 @@ class StoredDataset:
     spare_weighted: bool | None = None
     fingerprint: str | None = None
     content_fingerprint: str | None = None
-    reading_version: int | None = None
-    reading: str | None = None
+    graphrank_version: str | None = None
+    reading: str = "{}"
+    keeps_zeros: bool = False
     attribute_digests: list[int] | None = None
     row_digests: list[int] | None = None
-    recorded_at: str | None = None
     graph_fingerprint: int | None = None
     nodes: int = 0
     edges: int = 0
@@ -152,7 +150,7 @@ class StoredDataset:
     appending_source: str | None = None
     appended_edges: int | None = None
     created_at: str = ""
-    format_version: int = 1
+    format_version: int = FORMAT_VERSION
     selection: Selection = field(default_factory=Selection)
 
     @property
@@ -161,22 +159,17 @@ class StoredDataset:
         return "|".join(map(quoted, self.types))
 
     @property
-    def interpretation(self) -> Interpretation | None:
-        """How its first source was read, or None where an earlier release loaded it."""
+    def interpretation(self) -> Interpretation:
+        """How its first source was read."""
         try:
-            return None if self.reading is None else Interpretation.from_json(self.reading)
+            return Interpretation.from_json(self.reading)
         except (TypeError, ValueError):
             raise DatabaseError(f'The GraphRankDataset node of "{self.name}" was edited. Remove its reading.') from None
 
     @property
-    def omits_zeros(self) -> bool:
-        """Whether a relationship of weight 0 is no edge. To earlier releases it was one, and their runs count it."""
-        return (read := self.interpretation) is not None and read.every_row
-
-    @property
     def counts_rows(self) -> bool:
         """Whether repeats add up even while there is no `weight_property`."""
-        return (read := self.interpretation) is not None and read.every_row and read.weights != "none"
+        return self.interpretation.weights != "none"
 
     @property
     def is_binary(self) -> bool:
@@ -213,7 +206,7 @@ class StoredDataset:
 
 
 def _by_name(names: list[str], digests: list[int] | None) -> dict[str, int] | None:
-    """Return None where an earlier release loaded some of the columns."""
+    """Return the digest of each column, or None unless all of them are on record."""
     return dict(zip(names, digests or [], strict=True)) if len(digests or []) == len(names) else None
 
 
@@ -261,8 +254,7 @@ def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
             raise DatabaseError(f'The GraphRankDataset node of "{name}" was edited. Give it back its {key}.')
     if not isinstance(stored.get("display_property", ""), str):
         stored = {**stored, "display_property": None}
-    if stored.get("recorded_at") != stored.get("created_at"):  # an earlier release replaced the graph, and left these
-        stored = {**stored, "reading": None, "attribute_digests": None, "row_digests": None}
+    stored = upgrade_dataset(stored)
     return StoredDataset(**{name: stored[name] for name in _stored_fields() if name in stored})
 
 

@@ -63,7 +63,7 @@ def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
 
 
 def halfway(connection: Connection, dataset: StoredDataset, name: str) -> StoredDataset:
-    """Return what a half-renamed dataset was to become. An earlier release does not know that this name is kept."""
+    """Return what a half-renamed dataset was to become."""
     new = source_of(dataset).renamed(name)
     rivals = datasets.with_label(connection, new.label) if new.label != dataset.label else []
     rivals += [name] * (datasets.in_any_state(connection, name) is not None)

@@ -7,6 +7,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets, labels
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.removal import clear_dataset
+from graphrank.db.store.migrations.from_graph import migrate
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer, writing
 
@@ -24,7 +25,8 @@ def writing_dataset(
     """
     others = labels.names_to_lock(connection, datasets.existing(connection, name))
     with writing(connection, name, command, also=others) as writer:
-        yield writer, recover(writer, datasets.existing(connection, name), states)
+        # A drop must work in a full database, and has no use for a migration.
+        yield writer, recover(writer, datasets.existing(connection, name), states, upgrade=command != "drop")
 
 
 @contextmanager
@@ -37,12 +39,13 @@ def writing_name(
         yield writer, dataset and recover_name(writer, dataset, states)
 
 
-def recover(writer: Writer, dataset: StoredDataset, states: States = None) -> StoredDataset:
+def recover(writer: Writer, dataset: StoredDataset, states: States = None, *, upgrade: bool = True) -> StoredDataset:
     """Finish or undo whatever was interrupted, and return the dataset as it is then.
 
     - After a load or a drop, only the dataset's own node is left, in the state DROPPING.
     - A rename is undone if it was partial, and finished if only its indexes had not moved.
     - After a replacement, the graph that is not in use is deleted, and the user's additions to it are kept.
+    - With `upgrade`, a dataset of an earlier format version is migrated.
 
     A partial append or handover needs the user's source, so the state stays APPENDING or REPLACING. An incomplete run
     also stays as it is, until it is ranked, drilled or dropped again.
@@ -54,7 +57,7 @@ def recover(writer: Writer, dataset: StoredDataset, states: States = None) -> St
         return datasets.existing(writer.connection, dataset.name)
     dataset = labels.recover_rename(writer, dataset)
     source_of(dataset).delete_leftovers(writer)
-    return dataset
+    return migrate(writer, dataset) if upgrade else dataset
 
 
 def recover_name(writer: Writer, dataset: StoredDataset, states: States = None) -> StoredDataset | None:

@@ -68,7 +68,7 @@ def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
 def edge_condition(dataset: StoredDataset) -> str | None:
     """Return the condition under which a relationship `r` is an edge of the selection, or None where all are."""
     terms = [dataset.selection.where_edge]
-    if dataset.omits_zeros and (weight := weight_of(dataset)):
+    if not dataset.keeps_zeros and (weight := weight_of(dataset)):
         terms.append(f"{weight} <> 0")
     return " AND ".join(enclosed(term) for term in terms if term) or None
 

@@ -52,7 +52,7 @@ def _check(
 ) -> None:
     """A digest tells that a column was edited, but not where. So any of its values that would go may be the user's.
 
-    An earlier release kept no digest. There, a value is in doubt where the new column has an empty cell.
+    If the dataset has no digests, a value is in doubt where the new column has an empty cell.
     """
     ends = [digests.places(ids) for ids in old_ids]
     where = ends[0] if len(ends) == 1 else digests.edge_places(*ends)

@@ -81,7 +81,7 @@ def assemble(
     sources, targets = sources[inside], targets[inside]
     weights = None if edges.weights is None else _weights(dataset, edges.weights[inside], ids, sources, targets)
     edges, relationships = Edges(sources, targets, weights, [values[inside] for values in edges.more]), len(sources)
-    if weights is not None and dataset.omits_zeros and not weights.all():
+    if weights is not None and not dataset.keeps_zeros and not weights.all():
         edges = edges.only(weights != 0)
     attributes = {name: as_column(columns[name][order]) for name in dataset.attributes}
     if display and display not in attributes:

@@ -89,7 +89,7 @@ class Merge:
         stored = self._stored.graph
         is_text = stored.ids.dtype == "O"
         self._to_text = np.array([is_text and type(each) is int for each in self._stored.properties["id"]], np.bool_)
-        old_suffix = None if (first := dataset.interpretation) is None else first.id_suffix
+        old_suffix = dataset.interpretation.id_suffix
         self.id_suffix = id_suffix if id_suffix == old_suffix else None
         old_ids, self.ids = stored.ids, ids
         if is_text:

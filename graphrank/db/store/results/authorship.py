@@ -41,14 +41,14 @@ def value_hashes(ranking: Ranking) -> list[int]:
 
 
 def stored_hashes(connection: Connection, run: StoredRun) -> list[int] | None:
-    """Return a run's `value_hashes`, which one of an earlier release lacks."""
+    """Return a run's `value_hashes`, or None if they are not on record."""
     [[found]] = connection.read(f"{_RUN} RETURN run.value_hashes", dataset=run.dataset, name=run.name)
     return found if isinstance(found, list) else None
 
 
 def if_missed(run: StoredRun) -> list[Statement]:
     """Return what to store if a write missed some nodes, which then still have the values of the ranking before."""
-    return [run.outdate(), Statement(f"{_RUN} REMOVE run.value_hashes", {"dataset": run.dataset, "name": run.name})]
+    return [run.update(outdated=True, value_hashes=None)]
 
 
 def written_by(

@@ -18,11 +18,12 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset, now
 from graphrank.db.store.catalog.names import check_name, run_prefix
 from graphrank.db.store.catalog.selection import Selection
+from graphrank.db.store.migrations.properties import upgrade_run
 from graphrank.errors import DatabaseError, InputError, NotFoundError, not_found
 
 BACK_EDGES = ("back_sources", "back_targets", "back_weights")
 GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships", "members")
-"""What tells whether the graph is still the one that was ranked. A run of the first release has none of these."""
+"""What tells whether the graph is still the one that was ranked."""
 
 _FIGURES = (
     *("edges", "self_loops", "weighted", "agony", "hierarchy", "pinned", "exact", "largest_component_share"),
@@ -31,14 +32,6 @@ _FIGURES = (
 _LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints", "value_hashes")
 _DIGITS = "_digits"
 _RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
-# A dataset has the highest format version of its runs. An attached graph that counts its `rows` always has version 3.
-_SET_VERSION = """
-WITH count(*) AS done MATCH (d:GraphRankDataset {name: $dataset})
-OPTIONAL MATCH (other:GraphRankRun {dataset: $dataset})
-WITH d, max(other.format_version) AS highest
-WITH d, CASE WHEN d.attached AND d.rows IS NOT NULL THEN 3 ELSE coalesce(highest, 1) END AS version
-WHERE d.format_version <> version SET d.format_version = version
-"""
 _NUMBER = (int, float)
 _KINDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(_FIGURES, (*_NUMBER, NoneType)),
@@ -90,7 +83,7 @@ class StoredRun:
     def settings(self) -> Settings:
         names = [each.name for each in fields(Settings)]
         stored = {name: self.properties[name] for name in names if name in self.properties}
-        return Settings(**{"align": "bottom", **stored})
+        return Settings(**stored)
 
     @property
     def selection(self) -> Selection:
@@ -123,7 +116,7 @@ class StoredRun:
 
     def check_ready(self) -> None:
         if self.state == RunState.READY:
-            self._check_form()
+            self.check_form()
             return
         remedy: dict[str, str] = {
             RunState.DRILLING: f"Drill {self.properties.get('drilling')} again",
@@ -137,19 +130,20 @@ class StoredRun:
     def mark(self, state: RunState, **more: Any) -> Statement:
         """Flag the run as incomplete."""
         changes = {"state": state, "prefix": self.prefix, "written_at": now(), **more}
-        return self._statement(f"MERGE {_RUN} SET run += $changes {_SET_VERSION}", changes=changes)
+        return self._statement(f"MERGE {_RUN} SET run += $changes", changes=changes)
 
     def outdate(self) -> Statement:
         """Flag the run as one whose graph changed while it was being written."""
-        return self._statement(f"MATCH {_RUN} SET run.outdated = true")
+        return self.update(outdated=True)
+
+    def update(self, /, **changes: Any) -> Statement:
+        return self._statement(f"MATCH {_RUN} SET run += $changes", changes=changes)
 
     def save(self, summary: Summary, **more: Any) -> Statement:
         """Store a ranking's settings and figures, and flag the run as whole."""
         values = {
-            **selection_properties(Selection.among(vars(summary))),
+            **Selection.among(vars(summary)).stored(),
             **asdict(summary.settings),
-            **({"format_version": 3} if summary.settings.is_lifted else {"align": None}),
-            "score": summary.settings.score or None,  # a run without it keeps the form that it always had
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
             **more,
             "nodes": summary.node_count,
@@ -159,10 +153,10 @@ class StoredRun:
             "state": RunState.READY,
             "written_at": now(),
         }
-        return self._statement(f"MERGE {_RUN} SET run = $values {_SET_VERSION}", values=encoded(values))
+        return self._statement(f"MERGE {_RUN} SET run = $values", values=encoded(values))
 
     def delete(self) -> Statement:
-        return self._statement(f"MATCH {_RUN} DETACH DELETE run {_SET_VERSION}")
+        return self._statement(f"MATCH {_RUN} DETACH DELETE run")
 
     def lists(self, connection: Connection, names: Sequence[str], length: int | None = None) -> list[list[Any]]:
         """Return lists of numbers, all of one length, which are too long to fetch with the other properties."""
@@ -174,7 +168,8 @@ class StoredRun:
                 raise self._edited(name)
         return lists
 
-    def _check_form(self) -> None:
+    def check_form(self) -> None:
+        """Raise an EditedError if a property is missing or has the wrong type."""
         for name, kinds in _KINDS.items():
             if type(self.properties.get(name)) not in kinds:
                 raise self._edited(name)
@@ -194,11 +189,6 @@ class StoredRun:
         return Statement(cypher, {"dataset": self.dataset, "name": self.name, **more})
 
 
-def selection_properties(selection: Selection) -> dict[str, Any]:
-    """Return the properties in which a run keeps its selection."""
-    return {**selection.stored(), "format_version": 2} if selection else {}
-
-
 def of_dataset(connection: Connection, dataset: str) -> dict[str, StoredRun]:
     """Return the runs of a dataset, in any state."""
     left_out = ", ".join(f"{name}: null" for name in _LONG_LISTS)
@@ -206,7 +196,7 @@ def of_dataset(connection: Connection, dataset: str) -> dict[str, StoredRun]:
         f"MATCH (run:GraphRankRun {{dataset: $dataset}}) RETURN run {{.*, {left_out}}} ORDER BY run.name",
         dataset=dataset,
     )
-    return {stored["name"]: StoredRun(dataset, stored["name"], decoded(stored)) for [stored] in rows}
+    return {stored["name"]: StoredRun(dataset, stored["name"], upgrade_run(decoded(stored))) for [stored] in rows}
 
 
 def existing(connection: Connection, dataset: str, name: str) -> StoredRun:

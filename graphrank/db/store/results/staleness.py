@@ -22,11 +22,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakSet
 
-import numpy as np
-
 from graphrank import progress
 from graphrank._util.folders import cache_folder
-from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import DEFAULT_RUN
@@ -35,9 +32,8 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import ClassFingerprints, Hashes
-from graphrank.db.store.results.back_edges import total_weight
+from graphrank.db.store.migrations.from_graph import with_fingerprints
 from graphrank.db.store.results.runs import StoredRun
-from graphrank.db.store.results.stored_ranks import same
 from graphrank.errors import GraphRankError, InputError
 
 S = TypeVar("S", bound=Summary)
@@ -84,7 +80,7 @@ class CheckFile:
 
     def __init__(self, connection: Connection, dataset: StoredDataset, run: StoredRun) -> None:
         self.path = _folder(connection.uri) / _digest(connection.database, dataset.name, run.name)
-        graph = run.properties.get("fingerprint", run.properties.get("written_at"))
+        graph = run.properties.get("fingerprint")
         self._subject = _digest(dataset.created_at, graph, run.selection, run.settings.unweighted)
 
     def read(self) -> Check:
@@ -162,7 +158,7 @@ class Checker:
 
     def judge(self, run: StoredRun, found: Extract | None) -> bool:
         """Judge a run by the graph that it sees now, which is None where that cannot be read, and remember it."""
-        stale = run.outdated or found is None or _differs(self._dataset, run, found)
+        stale = run.outdated or found is None or self._differs(run, found)
         self._file(run).write(Check(stale, _now(), self._bookmark))
         return stale
 
@@ -178,12 +174,15 @@ class Checker:
         with _reading[file.path]:  # requests that come together wait for one reading
             if self._still_holds(last := file.read(), run):
                 return last
-            properties = () if "fingerprint" in run.properties else (run.prefix + "rank",)
-            bare = replace(self._dataset, attributes=[], display_property=NO_NAMES).selecting(run.selection)
-            if (key := (run.selection, properties)) not in self._extracts:
-                with suppress(InputError):  # it had valid ids and weights when it was ranked
-                    self._extracts[key] = extract(self._connection, bare, properties)
-            return Check(self.judge(run, self._extracts.get(key)))
+            if run.selection not in self._extracts:
+                bare = replace(self._dataset, attributes=[], display_property=NO_NAMES).selecting(run.selection)
+                with suppress(InputError):  # the ids and weights were valid when the run was ranked
+                    self._extracts[run.selection] = extract(self._connection, bare)
+            return Check(self.judge(run, self._extracts.get(run.selection)))
+
+    def _differs(self, run: StoredRun, found: Extract) -> bool:
+        stored = with_fingerprints(self._connection, self._dataset, run).properties.get("fingerprint")
+        return Hashes.of(self._dataset, found.graph, run.settings).fingerprint() != stored
 
     def _check_for_later(self, run: StoredRun) -> None:
         with suppress(GraphRankError):  # the next request meets the same failure, and reports it
@@ -201,8 +200,7 @@ class Checker:
 
     def _counts_differ(self, run: StoredRun) -> bool:
         then = run.properties
-        edges = _edges_with_loops(run)
-        counts = then.get("members", then["nodes"]), then.get("leaving", edges), then.get("entering", edges)
+        counts = then.get("members", then["nodes"]), then["leaving"], then["entering"]
         return Counts.of(self._connection, self._dataset) != counts
 
 
@@ -219,10 +217,7 @@ def record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationshi
     }
 
 
-def class_fingerprints(connection: Connection, run: StoredRun, class_count: int) -> ClassFingerprints | None:
-    """Return those that a run stored, if it is recent enough to have any."""
-    if "fingerprint" not in run.properties:
-        return None
+def class_fingerprints(connection: Connection, run: StoredRun, class_count: int) -> ClassFingerprints:
     return ClassFingerprints(*run.lists(connection, ClassFingerprints._fields, class_count))
 
 
@@ -239,33 +234,6 @@ def warn(dataset: str, run: str, stale: bool | None, checked_at: str | None = No
             f"{subject} was last checked against its graph {f'at {checked_at}' if checked_at else 'as it was ranked'}, "
             "and the database has been written to since. Use refresh or verify to be sure."
         )
-
-
-def _differs(dataset: StoredDataset, run: StoredRun, found: Extract) -> bool:
-    graph, stored = found.graph, run.properties
-    if "fingerprint" in stored:
-        return bool(Hashes.of(dataset, graph, run.settings).fingerprint() != stored["fingerprint"])
-    size = stored["nodes"], _edges_with_loops(run), stored["self_loops"]
-    return (
-        (graph.node_count, len(graph.sources), graph.loop_count) != size
-        or not same(total_weight(graph, run.settings), stored["total_weight"])
-        or _solves_otherwise(run, graph, found.properties[run.prefix + "rank"])
-    )
-
-
-def _solves_otherwise(run: StoredRun, graph: Graph, rank: Any) -> bool:
-    """Without a fingerprint, only a new solve can tell whether an exact run is still the optimal ranking."""
-    from graphrank.methods.pipeline import rank_graph
-    from graphrank.methods.table import solver
-
-    if run.settings.refine or not solver(run.settings).optimal:
-        return False
-    fresh = rank_graph(replace(graph, attributes={}), replace(run.settings, depth=1, significance=False))
-    return not (same(fresh.agony, run.properties["agony"]) and np.array_equal(fresh.columns["rank"], rank))
-
-
-def _edges_with_loops(run: StoredRun) -> int:
-    return int(run.properties["edges"] + (0 if run.settings.count_loops else run.properties["self_loops"]))
 
 
 def _now() -> str:

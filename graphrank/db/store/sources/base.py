@@ -75,8 +75,8 @@ class GraphSource(ABC):
         return False
 
     @property
-    def interpretation(self) -> Interpretation | None:
-        """The direction and the weights with which its edges were read, or None if that was not recorded."""
+    def interpretation(self) -> Interpretation:
+        """The direction and the weights with which its edges were read."""
         weight = self.dataset.weight_property
         return Interpretation(reverse=self.dataset.reverse, weights="values" if weight else "rows", weight=weight)
 

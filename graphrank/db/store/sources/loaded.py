@@ -50,7 +50,7 @@ class LoadedSource(GraphSource):
         return self.dataset.row_properties is None
 
     @property
-    def interpretation(self) -> Interpretation | None:
+    def interpretation(self) -> Interpretation:
         return self.dataset.interpretation
 
     def describe_drop(self, connection: Connection) -> str:

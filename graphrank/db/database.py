@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack, overload
 
@@ -16,17 +15,15 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
-from graphrank.db.commands.selection import check_conditions, with_weights
-from graphrank.db.commands.source import dataset_from, is_dataset, is_taken, read_source, refuse_load_options
+from graphrank.db.commands.selection import with_weights
+from graphrank.db.commands.source import dataset_from, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
-from graphrank.db.store.catalog.datasets import Dataset, ready
-from graphrank.db.store.catalog.names import label_for, run_prefix
-from graphrank.db.store.catalog.recovery import writing_dataset
+from graphrank.db.store.catalog.datasets import Dataset
+from graphrank.db.store.catalog.names import label_for
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.errors import InputError
-from graphrank.progress import timed
 from graphrank.rsbm import RSBM
 
 if TYPE_CHECKING:
@@ -268,42 +265,12 @@ class Database:
             NotFoundError: There is no such dataset.
             InputError: The data or an option cannot be used, or the ranks would overwrite properties of yours.
         """
-        reading, settings = api.split_options(options)
-        run_prefix(run)
-        seconds: dict[str, float] = {}
-        display, rows = None, RowOptions.of(keep_rows, day_first)
-        selection = Selection(where_node=where_node, where_edge=where_edge)
-        if is_dataset(self._server, data):
-            data, display = str(data), reading.display
-            selection, reading = with_weights(selection, reading)
-            refuse_load_options(self._server, data, reading, name, replace=replace, keep_rows=keep_rows)
-        elif not write:
-            api.refuse_stored_options(where_node=where_node, where_edge=where_edge, keep_rows=keep_rows)
-            return api.rank(data, **options)
-        else:
-            if selection:
-                check_conditions(self._server.open(), selection)  # before anything is replaced
-            with timed(seconds, "read"):
-                data, new = read_source(self._server, data, reading, name, replace=replace, rows=rows, to_rank=True)
-            if new is not None and (selection or (not replace and is_taken(self._server, data))):
-                with timed(seconds, "load"):
-                    load.load(self._server.open(), new, replace=replace)
-            elif new is not None:
-                from graphrank.db.commands.load_ranked import load_ranked
+        from graphrank.db.commands.rank_input import rank_input
 
-                if stored := load_ranked(self._server, new, run, settings, seconds, replace=replace):
-                    return stored
-
-        from graphrank.db.commands.rank import rank_dataset
-
-        connection = self._server.open()
-        with (
-            writing_dataset(connection, data, "rank") if write else nullcontext((None, ready(connection, data))) as (
-                writer,
-                dataset,
-            )
-        ):
-            return rank_dataset(connection, writer, dataset, run, settings, selection, display=display, seconds=seconds)
+        selection, rows = Selection(where_node=where_node, where_edge=where_edge), RowOptions.of(keep_rows, day_first)
+        return rank_input(
+            self._server, data, options, selection, rows, run=run, write=write, name=name, replace=replace
+        )
 
     def refresh(self, *datasets: str | Iterable[str]) -> Rankings:
         """Rank every outdated run again, with its own settings, conditions and drills. The others are left alone.

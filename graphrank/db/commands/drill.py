@@ -135,7 +135,9 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         kept = _kept(run, border_changed=bool(old.stale))
         added = len(tree.rows) - len(old.class_tree.rows)
         kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
-        missed = writer.change(
+        missed = node_ranks.write(
+            writer,
+            run,
             writes,
             mark=run.mark(RunState.DRILLING, drilling=path),
             # The old tree stays whole until the end, so that an interrupted drill can be done again.
@@ -143,9 +145,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
                 *(statement for part in class_changes for statement in part.statements()),
                 run.save(new, value_hashes=authorship.stored_hashes(connection, run), **kept, **back.properties()),
             ],
-            if_missed=authorship.if_missed(run),
         )
-    node_ranks.warn_of_missed(dataset, missed)
     return replace(new, stale=new.stale or missed > 0)
 
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
@@ -48,8 +48,9 @@ class Prepared(NamedTuple):
     rows: EdgeRows | None = None
     twin: str | None = None
 
-
-Builder = Callable[[Writer, StoredDataset, Graph, EdgeRows | None], Nodes]
+    @property
+    def relationships(self) -> int:
+        return len(self.graph.sources if self.rows is None else self.rows)
 
 
 def prepared(
@@ -105,16 +106,16 @@ def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | s
 
 def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
     with writing_name(connection, new.dataset.name, "load") as (writer, old):
-        store_graph(writer, old, new, replace=replace, build=build_graph)
+        if old is None:
+            with creating(writer, new.dataset):
+                build_graph(writer, new.dataset, new.graph, new.rows)
+        else:
+            replace_or_reuse(writer, old, new, replace=replace)
 
 
-def store_graph(
-    writer: Writer, old: StoredDataset | None, prepared: Prepared, *, replace: bool, build: Builder
-) -> Nodes | None:
-    """Return the new nodes, or None where a dataset is reused. `build` fills a dataset that replaces none."""
+def replace_or_reuse(writer: Writer, old: StoredDataset, prepared: Prepared, *, replace: bool) -> Nodes | None:
+    """Load a graph under the name of an existing dataset. Return the new nodes, or None if the dataset is reused."""
     new, graph, display, rows, twin = prepared
-    if old is None:
-        return _create(writer, new, graph, rows, build)
     if refusal := source_of(old).messages.replace_refusal:
         raise InputError(refusal)
     if replace:
@@ -130,14 +131,15 @@ def build_graph(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows
     return created
 
 
-def _create(writer: Writer, new: StoredDataset, graph: Graph, rows: EdgeRows | None, build: Builder) -> Nodes:
+@contextmanager
+def creating(writer: Writer, new: StoredDataset) -> Iterator[None]:
+    """Create a dataset, whose graph the block builds. It is in the state LOADING until the block ends."""
     _check_label_is_free(writer.connection, new)
     writer.commit(dataclasses.replace(new, state=DatasetState.LOADING).save())
     with _undone_on_failure(writer, new.name):
-        created = build(writer, new, graph, rows)
+        yield
         progress.check_and_disable_cancellation()
-        writer.commit(new.update(state=new.state))
-    return created
+        writer.commit(new.update(state=DatasetState.READY))
 
 
 def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, rows: EdgeRows | None) -> Nodes:

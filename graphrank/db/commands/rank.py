@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank import progress
+from graphrank._util.arrays import AnyArray
 from graphrank._util.spelling import option
+from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
@@ -51,8 +53,7 @@ class RunRecord(NamedTuple):
 
 
 def rank_dataset(
-    connection: Connection,
-    writer: Writer | None,
+    writer: Writer,
     dataset: StoredDataset,
     run_name: str,
     settings: Settings,
@@ -62,38 +63,65 @@ def rank_dataset(
     drills: Sequence[str] = (),
     seconds: dict[str, float] | None = None,
 ) -> Ranking:
-    """Rank a dataset as it is now, and with a writer store the run. `drills` are further classes to split."""
+    """Rank a dataset as it is now, and store the run.
+
+    `drills` are further classes to split. `display` chooses the property that names the nodes, and is stored.
+    """
+    connection = writer.connection
     seconds, bookmark = {} if seconds is None else seconds, connection.bookmark()
     with timed(seconds, "extract"):
-        dataset, found, counts = _read_dataset(connection, dataset, run_name, settings, writer, selection, display)
-    settings = with_default_align(settings, found.graph)
-    if writer is not None:
+        counts = Counts.of(connection, dataset)  # first, so that no edit is counted and yet missing from the graph
+        dataset = _select(connection, dataset, selection, display)
         run = runs.existing_or_new(connection, dataset.name, run_name)
-        _say_what_goes(connection, run, settings, dataset.selection, drills)
-    ranking = rank_graph(found.graph, settings, seconds, drills=drills)
-    ranking = replace(
-        with_reading(ranking, dataset),
-        run=run_name,
-        id_property=dataset.id_property or "",
-        **dataset.selection.stored(),
-    )
-    if writer is None:
-        return ranking
+        found = _extract_for_writing(connection, dataset, run, settings)
+        if display is not None:
+            writer.commit(dataset.update(display_property=dataset.display_property))
+        if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
+            progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
+        check_something_left(connection, dataset, found.graph)
+        warn_of_nulls(connection, dataset)
+    settings = with_default_align(settings, found.graph)
+    _warn_of_replaced_run(connection, run, settings, dataset.selection, drills)
+    ranking = describe(rank_graph(found.graph, settings, seconds, drills=drills), dataset, run_name)
     progress.preview(ranking)
     with timed(seconds, "write"):
         record = run_record(dataset, run, ranking, counts, found.relationships)
-        record = record._replace(statements=[*_new_counts(dataset, found), *record.statements])
-        return store_run(writer, dataset, ranking, record, found, others_wrote=connection.bookmark() != bookmark)
+        record = record._replace(statements=[*_count_updates(dataset, found), *record.statements])
+        return save_ranking(writer, dataset, ranking, record, found, others_wrote=connection.bookmark() != bookmark)
 
 
-def with_reading(ranking: Ranking, dataset: StoredDataset) -> Ranking:
-    """Return a ranking with its dataset's name, and with how that was read."""
+def rank_read_only(
+    connection: Connection, name: str, run_name: str, settings: Settings, selection: Selection, display: str | None
+) -> Ranking:
+    """Rank a dataset as it is now, without a lock and without storing anything."""
+
+    def read(whole: StoredDataset) -> tuple[StoredDataset, Graph]:
+        selected = _select(connection, whole, selection, display)
+        return selected, extract(connection, selected).graph
+
+    seconds: dict[str, float] = {}
+    with timed(seconds, "extract"):
+        dataset, graph = read_consistently(connection, name, read)
+        check_something_left(connection, dataset, graph)
+        warn_of_nulls(connection, dataset)
+    return describe(rank_graph(graph, with_default_align(settings, graph), seconds), dataset, run_name)
+
+
+def describe(ranking: Ranking, dataset: StoredDataset, run_name: str) -> Ranking:
+    """Return a ranking with the names of its dataset and run, its selection, and how its source was read."""
     read, chosen = source_of(dataset).interpretation, dataset.selection
     direction = direction_text(read) if read.recorded else "as stored"
     if chosen.weight_property or chosen.count_rows:
         read = replace(read, weights="rows" if chosen.count_rows else "values", weight=chosen.weight_property)
-    weights_used = weights_text(read, weighted=ranking.weighted)
-    return replace(ranking, dataset=dataset.name, weights=weights_used, direction=direction)
+    return replace(
+        ranking,
+        dataset=dataset.name,
+        run=run_name,
+        id_property=dataset.id_property or "",
+        weights=weights_text(read, weighted=ranking.weighted),
+        direction=direction,
+        **chosen.stored(),
+    )
 
 
 def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
@@ -103,7 +131,7 @@ def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
     return []
 
 
-def _say_what_goes(
+def _warn_of_replaced_run(
     connection: Connection, run: StoredRun, settings: Settings, selection: Selection, drills: Sequence[str]
 ) -> None:
     """Warn of all that an earlier run of this name has, and its replacement will lack."""
@@ -137,53 +165,30 @@ def _as_chosen(name: str, old: object, new: object) -> str:
     return f"the ranking with {option(name, old)}"
 
 
-def _read_dataset(
-    connection: Connection,
-    dataset: StoredDataset,
-    run_name: str,
-    settings: Settings,
-    writer: Writer | None,
-    selection: Selection,
-    display: str | None,
-) -> tuple[StoredDataset, Extract, Counts]:
-    """Return the selected graph. For a writer, also read the run's properties, and check that it may write them.
+def _select(connection: Connection, dataset: StoredDataset, selection: Selection, display: str | None) -> StoredDataset:
+    """Return the dataset as a run sees it: through its selection, and with its choice of node names."""
+    dataset = checked(connection, dataset, selection)
+    if display is None:
+        return dataset
+    return replace(dataset, display_property=chosen_property(connection, dataset, display))
 
-    The counts are taken first, so that no edit can be in them and yet be missing from the graph.
-    `display` chooses the property that names the nodes, and a writer stores that choice.
-    """
 
-    def as_asked(dataset: StoredDataset) -> StoredDataset:
-        dataset = checked(connection, dataset, selection)
-        if display is None:
-            return dataset
-        return replace(dataset, display_property=chosen_property(connection, dataset, display))
+def _extract_for_writing(connection: Connection, dataset: StoredDataset, run: StoredRun, settings: Settings) -> Extract:
+    """Read the graph with the properties that the run will write or remove, and check that it may do so."""
+    check_no_conflict(connection, dataset, run.name)
+    # The default alignment depends on the graph, so the columns of both alignments are read.
+    widest = replace(settings, align="top") if settings.align is None and settings.can_align else settings
+    found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(widest) + run.node_properties)))
+    own = {*run.properties_for(with_default_align(settings, found.graph)), *run.node_properties}
+    check_not_circular(dataset.selection, own)
+    found = replace(found, properties={key: values for key, values in found.properties.items() if key in own})
+    node_ranks.check_nothing_overwritten(connection, dataset, run, found.graph.ids, found.properties)
+    return found
 
-    counts = Counts.of(connection, dataset)
-    if writer is None:
-        dataset, found = read_consistently(
-            connection, dataset.name, lambda whole: (asked := as_asked(whole), extract(connection, asked))
-        )
-    else:
-        dataset = as_asked(dataset)
-        run = runs.existing_or_new(connection, dataset.name, run_name)
-        check_no_conflict(connection, dataset, run_name)
-        # Only the graph tells which alignment is the default, so the column of either is read.
-        widest = replace(settings, align="top") if settings.align is None and settings.can_align else settings
-        found = extract(connection, dataset, list(dict.fromkeys(run.properties_for(widest) + run.node_properties)))
-        own = {*run.properties_for(with_default_align(settings, found.graph)), *run.node_properties}
-        check_not_circular(selection, own)
-        found = replace(found, properties={key: values for key, values in found.properties.items() if key in own})
-        node_ranks.check_nothing_overwritten(connection, dataset, run, found.graph.ids, found.properties)
-        if display is not None:
-            writer.commit(dataset.update(display_property=dataset.display_property))
-        if (
-            dataset.label != dataset.member_label
-            and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0
-        ):
-            progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
-    check_something_left(connection, dataset, found.graph)
-    warn_of_nulls(connection, dataset)
-    return dataset, found, counts
+
+def node_properties(run: StoredRun, ranking: Ranking) -> dict[str, AnyArray]:
+    """Return a ranking's node columns under the names that they have in the database."""
+    return {run.prefix + name: values for name, values in ranking.node_columns().items()}
 
 
 def run_record(
@@ -201,7 +206,7 @@ def run_record(
     return RunRecord(run, Classes.of(run, ranking.class_tree.rows, class_flows(ranking)), [saving])
 
 
-def store_run(
+def save_ranking(
     writer: Writer,
     dataset: StoredDataset,
     ranking: Ranking,
@@ -217,15 +222,14 @@ def store_run(
     """
     run = record.run
     parts = classes.changes(run, classes.read(writer.connection, run) if run.state else Classes(), record.classes)
-    columns = {run.prefix + name: values for name, values in ranking.node_columns().items()}
+    columns = node_properties(run, ranking)
     if found is not None:
         columns |= {name: np.full(ranking.node_count, None) for name in found.properties if name not in columns}
         parts.insert(0, node_ranks.changes(found.nodes, found.properties, columns))
         if dataset.selection.where_node is not None and run.node_properties:
             parts += node_ranks.removal(writer.connection, dataset, run, [], but=found.nodes)
     mark = run.mark(RunState.WRITING, node_properties=list(columns), **dataset.selection.stored())
-    missed = writer.change(parts, mark=mark, finish=record.statements, if_missed=authorship.if_missed(run))
-    node_ranks.warn_of_missed(dataset, missed)
+    missed = node_ranks.write(writer, run, parts, mark=mark, finish=record.statements)
     if found is not None:
         # Filling a new index from the stored values is much faster than keeping it up to date while they are written.
         schema.update(writer.connection, dataset.label)
@@ -236,7 +240,7 @@ def store_run(
     return replace(ranking, label=dataset.label, stale=stale)
 
 
-def _new_counts(dataset: StoredDataset, found: Extract) -> list[Statement]:
+def _count_updates(dataset: StoredDataset, found: Extract) -> list[Statement]:
     if dataset.selection:
         return []
     graph, source = found.graph, source_of(dataset)

@@ -48,7 +48,7 @@ def rank_again(connection: Connection, name: str, run_name: str) -> Ranking:
     with writing_dataset(connection, name, "refresh") as (writer, dataset):
         run = runs.existing(connection, name, run_name)
         drills = stored_drills(connection, run)
-        ranking = rank_dataset(connection, writer, dataset, run_name, run.settings, run.selection, drills=drills)
+        ranking = rank_dataset(writer, dataset, run_name, run.settings, run.selection, drills=drills)
     if gone := [path for path in drills if path not in ranking.class_tree.splits]:
         progress.warn(f'These classes of "{name}" had been drilled, and no longer exist: {", ".join(gone)}.')
     return ranking

@@ -70,7 +70,7 @@ def scenarios(nodes):
             connection.write(_ANNOTATE, ids=ids[part])
 
     def load_with_ranks(db):
-        with patch("graphrank.db.commands.load_ranked._SECONDS_A_LATER_WRITE", 60):
+        with patch("graphrank.db.commands.rank_input._UPDATE_SECONDS_PER_NODE", 60):
             db.rank(old, name="votes")
 
     def load_rows(db):

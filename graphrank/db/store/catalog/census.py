@@ -1,14 +1,12 @@
 """Count all that a local server holds, at a moment when no command is writing to it."""
 
-import socket
 import time
 from typing import TYPE_CHECKING
-
-import psutil
 
 from graphrank import progress
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.connection_options import Target
+from graphrank.db.store.writing.lock import live_holders
 
 if TYPE_CHECKING:
     from graphrank.db.server import ServerStatus
@@ -20,7 +18,6 @@ RETURN COUNT { (:GraphRankDataset) } AS datasets,
     COUNT { () } - COUNT { (:GraphRankLock&!GraphRankDataset) } AS nodes,
     COUNT { ()-->() } AS relationships
 """
-_HOLDERS = "MATCH (lock:GraphRankLock) WHERE lock.expires >= timestamp() RETURN lock.command, lock.host, lock.pid"
 
 
 def take_census(server: "ServerStatus", *, is_copy: bool) -> dict[str, int]:
@@ -31,16 +28,10 @@ def take_census(server: "ServerStatus", *, is_copy: bool) -> dict[str, int]:
     with Connection(Target(str(server.uri), server.username, server.password, None, is_local=True)) as connection:
         if is_copy:
             connection.write("MATCH (lock:GraphRankLock) SET lock.expires = 0")
-        elif writer := _writer(connection):
-            progress.warn(f"The {writer} is writing. Waiting for it to end.")
+        elif holders := live_holders(connection):
+            command, pid = holders[0]["command"], holders[0]["pid"]
+            progress.warn(f"The {command} command (pid {pid}) is writing. Waiting for it to end.")
             with progress.task("Waiting for other commands"):
-                while _writer(connection):
+                while live_holders(connection):
                     time.sleep(_POLL_SECONDS)
         return dict(zip(("datasets", "nodes", "relationships"), connection.read(_COUNT)[0], strict=True))
-
-
-def _writer(connection: Connection) -> str | None:
-    for command, host, pid in connection.read(_HOLDERS):
-        if host != socket.gethostname() or psutil.pid_exists(pid):
-            return f"{command} command (pid {pid})"
-    return None

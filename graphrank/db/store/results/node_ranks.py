@@ -7,15 +7,17 @@ import numpy as np
 
 from graphrank import progress
 from graphrank._util.arrays import AnyArray, BoolArray
+from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
-from graphrank.db.store.bolt.batches import Batches
+from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.nodes import Nodes
-from graphrank.db.store.results.authorship import present, written_by
+from graphrank.db.store.results.authorship import if_missed, present, written_by
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.sources import source_of
+from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 
@@ -72,12 +74,17 @@ def changes(found: Nodes, old: Mapping[str, AnyArray], new: Mapping[str, AnyArra
     return nodes.column_writes("Writing ranks", replace(found, unchanged=old)[changed], columns)
 
 
-def warn_of_missed(dataset: StoredDataset, missed: int) -> None:
+def write(
+    writer: Writer, run: StoredRun, parts: Sequence[Batches], *, mark: Statement, finish: Sequence[Statement]
+) -> int:
+    """Write a run's ranks as one `Writer.change`. Return how many nodes it missed, which leaves the run outdated."""
+    missed = writer.change(parts, mark=mark, finish=finish, if_missed=if_missed(run))
     if missed:
         progress.warn(
-            f'{missed:,} {"node" if missed == 1 else "nodes"} of "{dataset.name}" changed or went while it was being '
-            "ranked, and nothing was written there. Rank it again to catch up."
+            f'{counted(missed, "node")} of "{run.dataset}" changed or went while it was being ranked, and nothing was '
+            "written there. Rank it again to catch up."
         )
+    return missed
 
 
 def removal(

@@ -31,9 +31,8 @@ _POLL_SECONDS = 0.25
 
 _CREATE = "CREATE (lock:GraphRankLock {key: $key, token: $token, expires: timestamp() + $lease}) SET lock += $holder"
 _RIVALS = "MATCH (lock:GraphRankLock {key: $key}) WHERE lock.token <> $token RETURN 1"
-_TOKENS = "MATCH (lock:GraphRankLock {key: $key}) RETURN toStringOrNull(lock.token)"
 _READ = """
-MATCH (lock:GraphRankLock {key: $key})
+MATCH (lock:GraphRankLock) WHERE $key IS NULL OR lock.key = $key
 RETURN lock {.*, expired: lock.expires < timestamp(), borrowed: lock:GraphRankDataset}
 """
 # This writes before it reads the token, because only a write makes it wait for a commit in progress.
@@ -50,6 +49,7 @@ _GIVE_BACK = """
 REMOVE lock:GraphRankLock, lock.key, lock.token, lock.expires, lock.command, lock.user, lock.host, lock.pid
 WITH lock UNWIND [name IN keys(lock) WHERE name STARTS WITH 'step_'] AS name REMOVE lock[name]
 """
+_HOLDER_KEYS = {"token", "expires", "command", "user", "host", "pid"}
 
 _tokens_in_use: set[str] = set()
 
@@ -116,21 +116,26 @@ def locked(connection: Connection, dataset: str, command: str, *, unique: bool =
             connection.write_transaction(lock.release().run, idempotent=True)
 
 
+def live_holders(connection: Connection) -> list[dict[str, Any]]:
+    """Return the properties of every lock whose holder is alive."""
+    return [holder for holder in _holders(connection, None) if _is_alive(holder)]
+
+
 def wait_for_writer(connection: Connection, dataset: str, seconds: float) -> None:
-    """Wait, no longer than this, for the command that now has a dataset's lock to give it up. Nothing is written."""
+    """Wait up to `seconds` for the current holder of a dataset's lock to release it. This writes nothing."""
 
-    def holders() -> set[str]:
-        return {token for [token] in connection.read(_TOKENS, key=label_for(dataset))}
+    def tokens() -> set[str]:
+        return {str(holder["token"]) for holder in _holders(connection, label_for(dataset))}
 
-    deadline, first = time.monotonic() + seconds, holders()
-    while first & holders() and time.monotonic() < deadline:
+    deadline, first = time.monotonic() + seconds, tokens()
+    while first & tokens() and time.monotonic() < deadline:
         time.sleep(_POLL_SECONDS / 5)
 
 
 def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) -> None:
     told = False
     while not (_created(connection, lock, command) and (unique or _is_alone(connection, lock))):
-        while holder := _living_holder(connection, lock):
+        while holder := _holder_to_wait_for(connection, lock):
             if holder["token"] == lock.token:  # it was created, and only the answer was lost
                 return
             if not told:
@@ -167,25 +172,39 @@ def _is_alone(connection: Connection, lock: Lock) -> bool:
     return False
 
 
-def _living_holder(connection: Connection, lock: Lock) -> dict[str, Any] | None:
-    """Return who has the lock. That of a dead holder is removed."""
+def _holders(connection: Connection, key: str | None) -> list[dict[str, Any]]:
+    """Return the properties of the locks with a key, or of all. Any that is released meanwhile is left out."""
     try:
-        found = connection.read(_READ, key=lock.key)
-        holder: dict[str, Any] = found[0][0] if found else {}
-        if not {"token", "expires", "command", "user", "host", "pid"} <= holder.keys():
-            return None
-        if not holder["expired"] and (holder["host"] != socket.gethostname() or _is_alive(holder)):
-            return holder
-        broken = replace(lock, token=holder["token"], borrowed=holder["borrowed"]).release(if_expires=holder["expires"])
-        connection.write_transaction(broken.run, idempotent=True)
+        return [holder for [holder] in connection.read(_READ, key=key) if holder.keys() >= _HOLDER_KEYS]
     except StatementError as error:
-        if not error.code.endswith("EntityNotFound"):  # released while it was being read
-            raise
+        if error.code.endswith("EntityNotFound"):
+            return _holders(connection, key)
+        raise
+
+
+def _holder_to_wait_for(connection: Connection, lock: Lock) -> dict[str, Any] | None:
+    """Return the live holder of a lock, if it has one. The lock of a dead holder is removed."""
+    for holder in _holders(connection, lock.key):
+        if _is_alive(holder):
+            return holder
+        stale = replace(lock, token=holder["token"], borrowed=holder["borrowed"])
+        try:
+            connection.write_transaction(stale.release(if_expires=holder["expires"]).run, idempotent=True)
+        except StatementError as error:
+            if not error.code.endswith("EntityNotFound"):  # another command removed it first
+                raise
     return None
 
 
 def _is_alive(holder: Mapping[str, Any]) -> bool:
-    """Whether a holder on this host is still at work. A wrong "no" costs that holder its turn, and harms no data."""
+    """Return whether a lock's lease is current and, if its holder is on this host, that holder is still running.
+
+    A wrong "no" makes that holder fail at its next write, and harms no data.
+    """
+    if holder["expired"]:
+        return False
+    if holder["host"] != socket.gethostname():
+        return True
     if holder["pid"] == os.getpid():
         return holder["token"] in _tokens_in_use
     try:

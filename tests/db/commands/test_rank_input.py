@@ -9,7 +9,7 @@ import pytest
 
 import graphrank
 from graphrank import DatabaseError, InputError, progress
-from graphrank.db.commands import load, load_ranked
+from graphrank.db.commands import load, rank_input
 from graphrank.methods import pipeline
 from tests.servers import wipe
 from tests.stored import SMALL, SMALL_RANKS, contents, figures, league, ranks, tiered
@@ -30,10 +30,10 @@ def ranks_come(request, monkeypatch):
         assert built.wait(60)
         return solve(*arguments)
 
-    monkeypatch.setattr(load_ranked, "_SECONDS_A_LATER_WRITE", 60 * (request.param == "with the nodes"))
+    monkeypatch.setattr(rank_input, "_UPDATE_SECONDS_PER_NODE", 60 * (request.param == "with the nodes"))
     if request.param == "afterwards":
         monkeypatch.setattr(load, "build_graph", build_then_tell)
-        monkeypatch.setattr(load_ranked, "rank_graph", wait_then_solve)
+        monkeypatch.setattr(rank_input, "rank_graph", wait_then_solve)
     return request.param
 
 
@@ -61,7 +61,7 @@ def test_the_nodes_are_created_with_their_ranks(db, empty_database, monkeypatch)
         seen.append(ranks(empty_database, "Small"))
         return created
 
-    monkeypatch.setattr(load_ranked, "_SECONDS_A_LATER_WRITE", 60)
+    monkeypatch.setattr(rank_input, "_UPDATE_SECONDS_PER_NODE", 60)
     monkeypatch.setattr(load, "create_graph", create_and_look)
     db.rank(SMALL, name="small")
     assert seen == [SMALL_RANKS]
@@ -82,7 +82,7 @@ def test_a_failed_load_leaves_nothing_and_ends_the_solve(db, empty_database, mon
     def fail(*_):
         raise DatabaseError("The disk is full.")
 
-    monkeypatch.setattr(load_ranked, "rank_graph", solve_for_ever)
+    monkeypatch.setattr(rank_input, "rank_graph", solve_for_ever)
     monkeypatch.setattr(load, "create_graph", fail)
     with pytest.raises(DatabaseError, match="disk is full"):
         db.rank(SMALL, name="small")

@@ -25,7 +25,7 @@ from graphrank.cli.terminal import hint, print_error, suggest
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT, ClassRow, path_ranks
 from graphrank.progress import note
-from graphrank.views.wording import run_title, standing, verdict
+from graphrank.views.wording import optimality_text, run_title, verdict
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
@@ -66,7 +66,7 @@ def print_figures(summary: Summary, *, title: str, path: str = ROOT, every_class
 
 def print_verification(verification: Verification) -> None:
     """Print what `verify` proved, or each thing that no longer holds."""
-    title, status = run_title(verification.dataset, verification.run), standing(verification.optimal)
+    title, status = run_title(verification.dataset, verification.run), optimality_text(verification.optimal)
     if not verification.ok:
         print_line(f"{title}: the stored ranking no longer holds.", bold=True)
         for problem in verification.problems:
@@ -92,7 +92,7 @@ def _figures(summary: Summary) -> dict[str, object]:
     cap = "" if settings.max_classes is None else f" (at most {settings.max_classes})"
     return {
         "exponent": None if settings.exponent == 1 else settings.exponent,
-        "agony": f"{_amount(summary.agony)} ({standing(summary.exact, summary, _amount)})",
+        "agony": f"{_amount(summary.agony)} ({optimality_text(summary.exact, summary, _amount)})",
         "hierarchy": fixed(summary.hierarchy, 4),
         "classes": f"{summary.classes}{cap}",
         "aligned": f"at the {settings.align} of each node's range" if settings.is_lifted else None,

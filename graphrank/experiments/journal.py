@@ -8,7 +8,7 @@ from pathlib import Path
 from graphrank._util.spelling import option
 from graphrank.errors import GraphRankError, InputError
 from graphrank.experiments.trials import Key, Measurement
-from graphrank.formats import Source, TargetFile, whole_file
+from graphrank.formats import Source, TargetFile, atomic_write
 from graphrank.formats.writers.targets import first_rows
 
 COLUMNS = (*Key._fields, *Measurement._fields)
@@ -38,7 +38,7 @@ def read_rows(path: Path) -> dict[Key, Measurement]:
 
 
 def write_rows(path: Path, rows: dict[Key, Measurement]) -> None:
-    with whole_file(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_text(_lines([COLUMNS, *((*key, *outcome) for key, outcome in rows.items())]), "utf-8")
 
 

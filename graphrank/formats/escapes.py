@@ -10,7 +10,7 @@ _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _ENTITIES = re.compile(r"(?:&#(?:[0-9]{1,10}|[xX][0-9A-Fa-f]{1,8});)+|&(\w{1,32};)")
 
 EXPORT_MARK = "Exported by graphrank"
-"""How a GraphML or GEXF file says that it is graphrank's own."""
+"""The marker by which an exported graph file is recognised as graphrank's own."""
 
 
 def escaped(text: str) -> str:
@@ -21,13 +21,13 @@ def unescaped(text: str) -> str:
     return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
 
 
-def without_entities(text: str) -> str:
+def decode_entities(text: str) -> str:
     """Return text with Č for &#268;, &#x10C; or &Ccaron;. An ampersand that starts no entity stays, as in R&D."""
     return _ENTITIES.sub(_characters, text) if "&" in text else text
 
 
 def _characters(entities: re.Match[str]) -> str:
-    """Some programs write a character past U+FFFF as the two numbers that it has in UTF-16."""
+    """Decode a run of entities. Some programs write a character above U+FFFF as a UTF-16 surrogate pair."""
     if entities[1]:
         return html5.get(entities[1], entities[0])
     numbers = entities[0].lower()[2:-1].split(";&#")
@@ -37,6 +37,6 @@ def _characters(entities: re.Match[str]) -> str:
 
 
 def shown(cell: str) -> str:
-    """Return a file's text as a message quotes it: short, and with nothing that a terminal would act on."""
+    """Quote a file's text for a message: truncated, and with control characters escaped."""
     text = "".join(char if char.isprintable() else repr(char)[1:-1] for char in cell[:60])
     return f'"{text}..."' if len(cell) > 60 else f'"{text}"'

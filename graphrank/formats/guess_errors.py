@@ -1,4 +1,4 @@
-"""What a refusal advises. It names an option only if a trial reading with that option passes."""
+"""Errors for a wrongly guessed layout. They suggest an option only if a trial read with that option succeeds."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,25 +19,25 @@ _TREE_LINE = re.compile(r"(?m)^(?:\[INFO\])?(?:[ \xa0│|]*+(?:[├└╰┣┗]
 
 
 Trial = Callable[[Mapping[str, Any]], InputError | None]
-"""Reads the file with some options changed, and returns the refusal, if there is one."""
+"""Reads the file with some options changed, and returns the error, if there is one."""
 
 
 class Remedy(NamedTuple):
-    """Options that may read a file as it is meant, and the condition on which they do."""
+    """Options to suggest, and the condition under which they are right."""
 
     condition: str
     options: Mapping[str, Any]
 
 
 class GuessError(InputError):
-    """A guess failed its test. The message names no option; `remedies` are those to try, the likeliest first."""
+    """A guessed layout failed its check. `remedies` are the options to try, the most likely first."""
 
     def __init__(self, message: str, remedies: Iterable[Remedy] = ()) -> None:
         super().__init__(message)
         self.remedies = list(remedies)
 
 
-def with_tested_advice(error: InputError, name: str, start: str, trial: Trial) -> str:
+def message_with_tested_advice(error: InputError, name: str, start: str, trial: Trial) -> str:
     """Return an error's message with the first of its remedies that passes, and without any advice that fails.
 
     `start` is the beginning of the file.
@@ -50,18 +50,18 @@ def with_tested_advice(error: InputError, name: str, start: str, trial: Trial) -
     if option("header", True) in str(error) and isinstance(trial({"header": True}), GuessError):
         error = either if isinstance(either := trial({"header": False}), GuessError) else error
     sentences = re.split(r"(?<=\.) (?=[A-Z])", str(error))
-    usual: list[dict[str, Any]] = [{"source": 1, "target": 2}, *({"format": each} for each in readable_formats())]
-    for options in usual:
-        if (advice := _spelled(options)) in " ".join(sentences[1:]) and trial(options):
+    common: list[dict[str, Any]] = [{"source": 1, "target": 2}, *({"format": each} for each in readable_formats())]
+    for options in common:
+        if (advice := _format_options(options)) in " ".join(sentences[1:]) and trial(options):
             shortened = (each.replace(f" or {advice}", "").replace(f"{advice} or ", "") for each in sentences[1:])
             sentences[1:] = [each for each in shortened if advice not in each]
     remedies = error.remedies if isinstance(error, GuessError) else []
     if remedy := next((each for each in remedies if not trial(each.options)), None):
-        sentences.append(f"If {remedy.condition}, use {_spelled(remedy.options)}.")
+        sentences.append(f"If {remedy.condition}, use {_format_options(remedy.options)}.")
     return " ".join(sentences)
 
 
-def _spelled(options: Mapping[str, Any]) -> str:
+def _format_options(options: Mapping[str, Any]) -> str:
     return spelled(command=" ", python=", ").join(option(name, value) for name, value in options.items())
 
 
@@ -72,7 +72,7 @@ def column_name(table: Table, column: int) -> str | int:
 
 
 def sample(table: Table, count: int, columns: Sequence[int] | None = None) -> Table:
-    """Return rows from all over a table, with its first and its last. The first rows are often those of one node."""
+    """Return evenly spaced rows, with the first and the last. The first rows alone often belong to one node."""
     rows = np.linspace(0, len(table) - 1, min(count, len(table))).round().astype(int).tolist()
     columns = range(len(table.columns)) if columns is None else columns
     return replace(

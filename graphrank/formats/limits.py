@@ -1,4 +1,4 @@
-"""The limits past which a file is refused, so that a damaged or hostile one cannot exhaust the machine."""
+"""Size limits on input, so that a damaged or malicious file cannot exhaust memory or time."""
 
 from graphrank.errors import InputError
 
@@ -9,8 +9,8 @@ COLUMNS = 100_000
 LINES_IN_A_CELL = 1000
 UNPACKED_BYTES = 32 * 1024 * MEGABYTE
 UNPACKED_BYTES_AT_ANY_RATIO = 64 * MEGABYTE
-PACKING_RATIO = 200
-PACKING_LAYERS = 4
+COMPRESSION_RATIO = 200
+ARCHIVE_LAYERS = 4
 UNLISTED_NODES = 10_000_000
 EMPTY_CELLS = 50_000_000
 EMPTY_SHEET_ROWS = 1 << 20  # all the rows that Excel has
@@ -20,26 +20,26 @@ CELLS_PER_BYTE = 20
 
 
 def check_unpacked(name: str, packed: int, unpacked: int) -> None:
-    """Refuse compressed data that has grown too large, or by more than any real network does."""
+    """Guard against a decompression bomb, by the unpacked size and the compression ratio."""
     if unpacked > UNPACKED_BYTES:
         cause = f"more than {UNPACKED_BYTES // MEGABYTE // 1024} GB"
-    elif unpacked > max(UNPACKED_BYTES_AT_ANY_RATIO, PACKING_RATIO * packed):
-        cause = f"more than {PACKING_RATIO} times its size"
+    elif unpacked > max(UNPACKED_BYTES_AT_ANY_RATIO, COMPRESSION_RATIO * packed):
+        cause = f"more than {COMPRESSION_RATIO} times its size"
     else:
         return
     raise InputError(f"{name} unpacks to {cause}, which is the limit. If you trust the file, unpack it first.")
 
 
-def check_received(name: str, unpacked: int, most: int | None) -> None:
-    """Refuse a file from someone else that unpacks to more than they may send."""
-    if most is not None and unpacked > most:
+def check_upload(name: str, unpacked: int, max_bytes: int | None) -> None:
+    """Refuse an uploaded file that unpacks to more than the upload limit."""
+    if max_bytes is not None and unpacked > max_bytes:
         raise InputError(
-            f"{name} unpacks to more than {most / 1e6:,g} MB, the limit for an upload. Use graphrank load."
+            f"{name} unpacks to more than {max_bytes / 1e6:,g} MB, the limit for an upload. Use graphrank load."
         )
 
 
 def check_declared_nodes(where: str, declared: int, file_bytes: int) -> None:
-    """Refuse a count of nodes that the file is far too short to mention."""
+    """Refuse a declared node count that is far too large for the size of the file."""
     if declared > UNLISTED_NODES + file_bytes:
         raise InputError(
             f"{where}: the file declares {declared:,} nodes. The limit is {UNLISTED_NODES:,} more than it has room "
@@ -48,7 +48,7 @@ def check_declared_nodes(where: str, declared: int, file_bytes: int) -> None:
 
 
 def check_table_cells(name: str, rows: int, columns: int, file_bytes: int) -> None:
-    """Refuse a table whose short rows, once filled up to its width, would dwarf the file."""
+    """Refuse a table that would be far larger than its file once its short rows are padded."""
     if rows * columns > EMPTY_CELLS + CELLS_PER_BYTE * file_bytes:
         raise InputError(
             f"{name} has {columns:,} columns, and leaves more cells empty than the limit of {EMPTY_CELLS:,}. "
@@ -57,7 +57,7 @@ def check_table_cells(name: str, rows: int, columns: int, file_bytes: int) -> No
 
 
 def check_attribute_cells(name: str, cells: int, file_bytes: int) -> None:
-    """Refuse attributes that so few nodes or edges share that their table would dwarf the file."""
+    """Refuse attributes so sparse that their table would be far larger than the file."""
     if cells > MEGABYTE + CELLS_PER_BYTE * file_bytes:
         raise InputError(
             f"{name} has so many different attributes that they would fill {cells:,} cells. The limit is "

@@ -1,4 +1,4 @@
-"""From a source to a Graph."""
+"""Read a source into a Graph."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -16,8 +16,8 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
 from graphrank.formats.assembly.guesses import check_ends
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.assembly.report import end_account
-from graphrank.formats.guess_errors import sample, with_tested_advice
+from graphrank.formats.assembly.report import report_summary
+from graphrank.formats.guess_errors import message_with_tested_advice, sample
 from graphrank.formats.layouts import edge_header, edge_list
 from graphrank.formats.layouts.node_table import with_name_lists, with_node_table
 from graphrank.formats.read_options import ReadOptions, Source
@@ -47,8 +47,8 @@ def read_with_rows(
     with opened(source, options.part) as content, progress.task(f"Reading {content.name}"):
         found = None
         try:
-            found, settled = _parse(content, options)
-            parsed = _with_layout(found, settled)
+            found, resolved = _parse(content, options)
+            parsed = _with_layout(found, resolved)
             if (name := snap_name(source)) is not None:
                 parsed = _with_catalogue_entry(parsed, snap_network(name))
             if on_parsed is not None:
@@ -56,20 +56,20 @@ def read_with_rows(
             progress.raise_if_cancelled()
             built = build_graph(parsed, options, keep)
         except InputError as error:
-            trial = partial(_trial, content, found, options)
-            error.args = (with_tested_advice(error, content.name, preview(content, options.encoding), trial),)
+            trial = partial(_trial_error, content, found, options)
+            error.args = (message_with_tested_advice(error, content.name, preview(content, options.encoding), trial),)
             raise
         graph = built.graph
         if content.name_lists:
             graph = with_name_lists(graph, content, options.encoding)
     graph = graph if options.nodes is None else with_node_table(graph, options.nodes, options)
     built = built.with_graph(replace(graph, attributes=with_full_names(graph.attributes)))
-    end_account(built, options)
+    report_summary(built, options)
     return built
 
 
 def _with_catalogue_entry(parsed: ParsedFile, listed: SnapNetwork) -> ParsedFile:
-    """Take the names of columns from the catalogue, and its counts: the file may have been put in the cache by hand."""
+    """Apply the catalogue's column names, and its counts as a check: the user may have put the file in the cache."""
     table = parsed.table
     if not any(table.header) and len(table.header) == 2 + len(listed.columns):
         table = replace(table, header=["", "", *listed.columns])
@@ -87,20 +87,20 @@ def _parse(content: Content, options: ReadOptions) -> tuple[ParsedFile | Table, 
         raise InputError(f"{content.name} holds one network, so it has no parts. Leave out {option('part')}.")
     if format.is_layout and format.name != "edges":
         options = replace(options, format=format.name)
-    judge = [edge_header.EdgeJudge(options)] if format.is_table else []
-    return read_as(format, content, options, *judge), options
+    rules = [edge_header.EdgeHeaderRules(options)] if format.is_table else []
+    return read_as(format, content, options, *rules), options
 
 
 def _with_layout(found: ParsedFile | Table, options: ReadOptions) -> ParsedFile:
     return edge_list.from_table(found, options) if isinstance(found, Table) else found
 
 
-def _trial(
+def _trial_error(
     content: Content, found: ParsedFile | Table | None, options: ReadOptions, changes: Mapping[str, Any]
 ) -> InputError | None:
-    """Return why a silent reading with some options changed fails the check, even of the columns that they name.
+    """Read silently with some options changed, and return the error, if any. Explicit columns are checked too.
 
-    It reads a sample of the table if other columns are tried, and else the start of the file.
+    To try other columns it uses a sample of the table. Otherwise it parses the start of the file again.
     """
     try:
         with progress.watched_by(progress.Watcher(nullcontext, lambda *_: None)):

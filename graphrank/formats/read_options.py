@@ -1,4 +1,4 @@
-"""How a file is read, checked once."""
+"""The options for reading a file, which are validated on construction."""
 
 import codecs
 import os
@@ -17,7 +17,7 @@ Source = str | os.PathLike[str]
 
 STANDARD_INPUT = "-"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_UNDECODED = re.compile("[\ud800-\udfff]")  # what a byte of a command line becomes if it is not text
+_UNDECODED = re.compile("[\ud800-\udfff]")  # the surrogates that stand for undecodable bytes of a command line
 _NOT_FOR_FILES = frozenset({"idna", "punycode", "unicode-escape", "raw-unicode-escape"})
 
 
@@ -114,8 +114,8 @@ class ReadOptions:
         object.__setattr__(self, name, value)
 
 
-def set_to(name: str, literal: str) -> str:
-    """Spell an option with a value that is written alike in a shell and in Python, quotes and all."""
+def option_literal(name: str, literal: str) -> str:
+    """Format an option for a message, with a value that is written the same way in a shell and in Python."""
     return spelled(command=f"{option(name)} ", python=f"{name}=") + literal
 
 
@@ -138,7 +138,7 @@ def position_of(wanted: str | int, names: Sequence[str]) -> int | None:
     return None
 
 
-def chosen(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> int:
+def require_position(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> int:
     """Return `position_of`, or raise an error that lists the choices."""
     if (position := position_of(wanted, names)) is None:
         choices = [name or str(number) for number, name in enumerate(names[:30], 1)]
@@ -146,9 +146,9 @@ def chosen(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> in
     return position
 
 
-def chosen_part(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> int:
-    """Return `chosen`, but a name such as "2" comes first. Not so for columns, which pandas names 0, 1 and 2."""
-    return names.index(str(wanted)) if str(wanted) in names else chosen(wanted, names, kind, owner)
+def require_part(wanted: str | int, names: Sequence[str], kind: str, owner: str) -> int:
+    """Like `require_position`, but a name such as "2" takes priority over the position 2."""
+    return names.index(str(wanted)) if str(wanted) in names else require_position(wanted, names, kind, owner)
 
 
 def _delimiter_named(name: str) -> str:

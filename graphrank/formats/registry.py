@@ -1,6 +1,6 @@
 """The table of file formats. Reading, export, default names and the help all use it.
 
-It imports no reader and no writer: a row points at them, and they are imported on first use.
+A row refers to its reader and its writers by name, so that they are imported only on first use.
 """
 
 from dataclasses import dataclass
@@ -33,11 +33,11 @@ class Format:
         extensions: those of the files that are read. A dataset's default name goes without them.
         signature: matches the first bytes of a binary format, whose writers get a binary stream too.
         pattern: matches the start of a text format, in any letter case. The first row that matches wins.
-        clue: found anywhere near the start, it is enough in a file that has one of the extensions.
-        confirm: `confirm(start, options)` has the last word, where a table could match the pattern or the clue too.
-        is_table: the reader is `reader(file, options, judge)`, and may return a Table of edges, a matrix or nodes.
-        is_layout: it says what a table's rows mean, and so holds for a table in any format.
-        has_columns: it is delimited text too, and is read as that where the options name a column.
+        weak_pattern: if the file has one of the extensions, a match anywhere near its start is enough.
+        confirm: `confirm(start, options)` makes the final decision, for patterns that a table could match too.
+        is_table: the reader is `reader(file, options, rules)`, and may return a Table of edges, a matrix or nodes.
+        is_layout: it defines what a table's rows mean, and so applies to a table in any file format.
+        has_columns: it can also be read as delimited text, and is if the options name a column.
         has_parts, has_sheets: whether the option of that name chooses among several in one file.
         long_lines: whether the whole file may be one line.
         is_xml: its parser takes the bytes as they are, and decodes them itself.
@@ -49,7 +49,7 @@ class Format:
     aliases: tuple[str, ...] = ()
     signature: bytes | None = None
     pattern: str | None = None
-    clue: str | None = None
+    weak_pattern: str | None = None
     confirm: str | None = None
     is_table: bool = False
     is_layout: bool = False
@@ -90,21 +90,21 @@ FORMATS: tuple[Format, ...] = (
                     *(Export(extension, _TSV, ranks=False) for extension in (".txt", ".edgelist", ".edges")))),
     Format("matrix", _TABLE, aliases=("dominance",), is_table=True, is_layout=True),
     Format("matches", _TABLE, aliases=("contests", "games"), is_table=True, is_layout=True),
-    Format("adjacency", _TABLE, (".adjlist", ".adj"), aliases=("adjlist", "adjacencylist"), clue="", is_table=True,
-           is_layout=True, has_columns=True),
+    Format("adjacency", _TABLE, (".adjlist", ".adj"), aliases=("adjlist", "adjacencylist"), weak_pattern="",
+           is_table=True, is_layout=True, has_columns=True),
     Format("json", _JSON, (".json", ".cyjs", ".jsonl", ".ndjson"),
            aliases=("nodelink", "cytoscape", "cyjs", "jsonl", "jsonlines", "ndjson"), is_table=True, has_parts=True,
-           long_lines=True, pattern=r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])', clue=r'\A\s*[\[{]|\{\s*+"',
+           long_lines=True, pattern=r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])', weak_pattern=r'\A\s*[\[{]|\{\s*+"',
            exports=(Export(".json", "formats.writers.tables:write_json", edges=False),
                     Export(".node-link.json", "formats.writers.graphs:write_node_link", whole_graph=True))),
     Format("konect", "formats.readers.konect:read", (".konect",), pattern=rf"(?!{_MTX_BANNER})\s*%\s*(a?sym|bip)\b"),
     Format("mtx", "formats.readers.matrix_market:read", (".mtx", ".mm"), aliases=("matrixmarket", "mm"),
-           pattern=_MTX_BANNER, clue=""),
+           pattern=_MTX_BANNER, weak_pattern=""),
     Format("pajek", "formats.readers.pajek:read", (".net", ".paj", ".pajek"), aliases=("net", "paj"), has_parts=True,
            pattern=r"(?:\s|[%#][^\n]*+|/\*.*?\*/)*+\*(network|vertices|partition|vector|arcs|edges)(list)?(\s|$)",
-           clue=r"(?m)^[^\S\n]*+\*vertices"),
+           weak_pattern=r"(?m)^[^\S\n]*+\*vertices"),
     Format("gml", "formats.readers.gml:read", (".gml",), has_parts=True, long_lines=True,
-           pattern=r'(?:\s|#[^\n]*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)\s++)*+graph\s*\[', clue=r"\["),
+           pattern=r'(?:\s|#[^\n]*+|[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)\s++)*+graph\s*\[', weak_pattern=r"\["),
     Format("graphml", "formats.readers.graphml:read", (".graphml", ".xml"), has_parts=True, long_lines=True,
            is_xml=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?graphml\b",
            exports=(Export(".graphml", "formats.writers.graphs:write_graphml", whole_graph=True),)),
@@ -112,14 +112,14 @@ FORMATS: tuple[Format, ...] = (
            is_xml=True, pattern=rf"{_XML_PROLOGUE}<(\w+:)?gexf\b",
            exports=(Export(".gexf", "formats.writers.graphs:write_gexf", whole_graph=True),)),
     Format("dot", "formats.readers.dot:read", (".dot", ".gv"), aliases=("graphviz", "gv"), has_parts=True,
-           long_lines=True, pattern=f"{_DOT_START}|{_MAVEN_LOG}", clue=r"\A\s*/\*|graph\b[^{\n]*+\s*+\{",
+           long_lines=True, pattern=f"{_DOT_START}|{_MAVEN_LOG}", weak_pattern=r"\A\s*/\*|graph\b[^{\n]*+\s*+\{",
            exports=tuple(Export(extension, "formats.writers.graphs:write_dot", whole_graph=True)
                          for extension in (".dot", ".gv"))),
     Format("dl", "formats.readers.ucinet:read", (".dl",), aliases=("ucinet",), has_parts=True,
-           pattern=rf"{_COMMENTS}dl[\s,:]++({_DL_PHRASE})", clue=r"\A\s*dl\b.*\bdata\s*:"),
+           pattern=rf"{_COMMENTS}dl[\s,:]++({_DL_PHRASE})", weak_pattern=r"\A\s*dl\b.*\bdata\s*:"),
     Format("gdf", "formats.readers.gdf:read", (".gdf",), aliases=("guess",),
-           pattern=rf'{_COMMENTS}"?(node|edge)def *>', clue=r'(?m)^"?(node|edge)def *>'),
-    Format("sif", "formats.readers.sif:read", (".sif",), has_columns=True, has_parts=True, clue="",
+           pattern=rf'{_COMMENTS}"?(node|edge)def *>', weak_pattern=r'(?m)^"?(node|edge)def *>'),
+    Format("sif", "formats.readers.sif:read", (".sif",), has_columns=True, has_parts=True, weak_pattern="",
            pattern=rf"PARTICIPANT_A\tINTERACTION_TYPE\t|{_COMMENTS}\S++[ \t]++p[pd][ \t]++\S",
            confirm="formats.readers.sif:is_sif"),
     Format("arrows", "formats.readers.arrows:read", aliases=("arrow",), has_columns=True,
@@ -132,7 +132,7 @@ FORMATS: tuple[Format, ...] = (
 )
 # fmt: on
 
-PACKING_EXTENSIONS = frozenset(
+ARCHIVE_EXTENSIONS = frozenset(
     {".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd", ".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst"}
 )
 
@@ -165,6 +165,6 @@ def exports(*, edges: bool = False) -> dict[str, tuple[Format, Export]]:
 def unpacked_name(name: str) -> Path:
     """Return a file's name without its folder and its compression extensions."""
     path = Path(Path(name).name)
-    while path.suffix.lower() in PACKING_EXTENSIONS:
+    while path.suffix.lower() in ARCHIVE_EXTENSIONS:
         path = Path(path.stem)
     return path

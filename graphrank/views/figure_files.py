@@ -1,4 +1,4 @@
-"""The file of a figure, and how one that graphrank drew is told from any other picture."""
+"""Figure files, and how to recognise one that graphrank drew."""
 
 from pathlib import Path
 

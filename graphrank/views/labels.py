@@ -1,4 +1,4 @@
-"""What a picture calls a node."""
+"""The labels of nodes in pictures."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
 from graphrank.core.naming import node_labels, shortened
 
-_LONGEST_LABEL = 60
-_LONGEST_NAME = 160
-_LEAST_LETTERS = 3
+_MAX_LABEL_LENGTH = 60
+_MAX_NAME_LENGTH = 160
+_MIN_LETTERS = 3
 
 
 def id_texts(graph: Graph, nodes: AnyArray) -> list[str]:
@@ -21,21 +21,21 @@ def name_texts(graph: Graph, nodes: AnyArray) -> list[str]:
     if graph.names is None:
         return [""] * len(nodes)
     names = zip(graph.names[nodes].tolist(), id_texts(graph, nodes), strict=True)
-    return ["" if name in (None, node) else shortened(name, _LONGEST_NAME) for name, node in names]
+    return ["" if name in (None, node) else shortened(name, _MAX_NAME_LENGTH) for name, node in names]
 
 
 def label_texts(graph: Graph, nodes: AnyArray) -> list[str]:
-    """Return each node's name, else its id, and both where any other node of the graph would read alike."""
+    """Return each node's name, or its id if it has none. An ambiguous name is followed by the id."""
     if graph.names is None:
         return id_texts(graph, nodes)
-    labels = node_labels(graph.ids.tolist(), graph.names.tolist(), _LONGEST_LABEL)
+    labels = node_labels(graph.ids.tolist(), graph.names.tolist(), _MAX_LABEL_LENGTH)
     return [labels[node] for node in nodes.tolist()]
 
 
 def fitted_labels(graph: Graph, letters: Sequence[int]) -> list[str]:
-    """Return a label for every node, in as many letters as it has room for.
+    """Return a label for every node, truncated to its number of `letters`.
 
-    Names that then read alike give up letters to their ids, or give way to them.
+    If truncated names collide, they are shortened further to make room for the id, or replaced by the id.
     """
     ids = [str(node) for node in graph.ids.tolist()]
     names = [None] * len(ids) if graph.names is None else graph.names.tolist()
@@ -44,5 +44,5 @@ def fitted_labels(graph: Graph, letters: Sequence[int]) -> list[str]:
     for index, (node, name, room) in enumerate(zip(ids, names, letters, strict=True)):
         if name is not None and uses[labels[index]] > 1:
             left = room - len(f" ({node})")
-            labels[index] = f"{shortened(name, left)} ({node})" if left >= _LEAST_LETTERS else shortened(node, room)
+            labels[index] = f"{shortened(name, left)} ({node})" if left >= _MIN_LETTERS else shortened(node, room)
     return labels

@@ -1,4 +1,4 @@
-"""What a picture of tiers shows, for the page and the figures alike: sibling classes, and the flow between them."""
+"""The data of a tier diagram, for the page and the figures: sibling classes, and the flows between them."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from graphrank._util.arrays import AnyArray, FloatArray
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.tree import ROOT, child_path
 
-MOST_WITH_ARCS = 40
+MAX_CLASSES_WITH_ARCS = 40
 """With more classes than this, arcs would merge into a blur, so the flow that passes each level is drawn instead."""
 
-_SKEWED = 10
+_SKEW_RATIO = 10
 _MAGNIFICATIONS = [step * 10**power for power in range(9) for step in (1, 2, 5)]
 
 
@@ -42,7 +42,7 @@ class Flows(NamedTuple):
 
     @property
     def opacity(self) -> float:
-        """How strongly to draw each flow: the more there are, the fainter, so that they do not merge into a blot."""
+        """The opacity of each flow. It falls as their number grows, so that overlapping flows stay visible."""
         return float(np.clip(3 / np.sqrt(len(self.amounts) + 1), 0.08, 0.8))
 
 
@@ -68,7 +68,7 @@ class Level:
 
     @property
     def has_arcs(self) -> bool:
-        return len(self.sizes) <= MOST_WITH_ARCS
+        return len(self.sizes) <= MAX_CLASSES_WITH_ARCS
 
     @property
     def widths(self) -> FloatArray:
@@ -77,7 +77,7 @@ class Level:
         return np.asarray(np.sqrt(shares) if self._skewed else shares)
 
     def passing(self, flows: Flows) -> FloatArray:
-        """Return how much of the flows passes the gap above each class but the top one."""
+        """Return the total flow that crosses the boundary above each class, except the top one."""
         count = len(self.sizes)
         starting = np.bincount(np.minimum(flows.sources, flows.targets), flows.amounts, count)
         ending = np.bincount(np.maximum(flows.sources, flows.targets), flows.amounts, count)
@@ -97,12 +97,12 @@ class Level:
 
     def caption(self, summary: Summary) -> str:
         """Say how to read the picture of the whole graph."""
-        return self.legend(weighted=summary.weighted, parted=summary.leaf_classes > summary.classes)
+        return self.legend(weighted=summary.weighted, has_subclasses=summary.leaf_classes > summary.classes)
 
-    def legend(self, *, weighted: bool, parted: bool) -> str:
-        """Say how to read the picture. `parted` says that some of its classes have subclasses."""
+    def legend(self, *, weighted: bool, has_subclasses: bool) -> str:
+        """Return a caption that explains the picture."""
         notes, amount = [self.width_note], "weight" if weighted else "number"
-        if self.has_arcs and parted:
+        if self.has_arcs and has_subclasses:
             notes.append("White lines part its subclasses.")
         if self.upward.total or self.backward.total:
             magnified = f", the backward side magnified {self.magnification:,} times" if self.magnification > 1 else ""
@@ -116,7 +116,7 @@ class Level:
     @property
     def _skewed(self) -> bool:
         """Whether one class is so large that the others would look alike beside it."""
-        return len(self.sizes) > 0 and bool(self.sizes.max() > _SKEWED * np.median(self.sizes))
+        return len(self.sizes) > 0 and bool(self.sizes.max() > _SKEW_RATIO * np.median(self.sizes))
 
 
 def levels(ranking: Ranking) -> Iterator[Level]:

@@ -1,4 +1,4 @@
-"""Choose between the page and a figure, and write it. What draws them is imported only then."""
+"""Write a report as an HTML page or as a figure. The drawing libraries are imported only when needed."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 
 from graphrank.errors import InputError
-from graphrank.formats import Source, TargetFile, check_targets, whole_file
+from graphrank.formats import Source, TargetFile, atomic_write, check_targets
 from graphrank.views.figure_files import FIGURE_EXTENSIONS, is_own_figure
 from graphrank.views.wording import run_title
 
@@ -40,8 +40,8 @@ def report(ranking: Ranking, path: Source, *, title: str | None = None, force: b
     if Path(path).suffix.lower() in _PAGES:
         from graphrank.views.page.document import page_html
 
-        with whole_file(path) as draft:
-            draft.write_text(page_html(ranking, _title(ranking, title)), encoding="utf-8", errors="replace")
+        with atomic_write(path) as temporary:
+            temporary.write_text(page_html(ranking, _title(ranking, title)), encoding="utf-8", errors="replace")
     else:
         from graphrank.views.figures.sheet import save_figure
 
@@ -58,7 +58,7 @@ def plot(ranking: Ranking, *, kind: Kind = "auto", title: str | None = None) -> 
         title: The heading. By default it is the dataset's name.
 
     Returns:
-        The figure, of which pyplot knows nothing.
+        The figure. It is not registered with pyplot.
 
     Raises:
         InputError: `ranking` is not a Ranking, the kind is unknown, or the graph is too large for layers.

@@ -19,7 +19,7 @@ def template(package: str, name: str) -> jinja2.Template:
     """Return a template from a package's assets/ folder."""
 
     def inline(*assets: str) -> Markup:
-        """Return styles or scripts, with several modules as one. Including would read their braces as a template's."""
+        """Return styles or scripts, with modules concatenated. Jinja's `include` would interpret their braces."""
         texts = ((files(package) / "assets" / each).read_text(encoding="utf-8") for each in assets)
         return Markup(_MODULE_SYNTAX.sub("", "\n".join(texts)))
 

@@ -18,22 +18,23 @@ _STRENGTHS = ((0.75, "strong"), (0.4, "moderate"), (-math.inf, "weak"))
 
 
 def verdict(summary: Summary, *, name_options: bool = False) -> str:
-    """Say what was found, and first whether it is outdated. Only the terminal has options to name."""
+    """Describe the result, after a notice if it is outdated. `name_options` lets the text suggest options."""
     outdated = ""
     if summary.stale:
         outdated = "This ranking is outdated: the graph has changed since it was ranked. "
     elif summary.stale is None:
         when = f"at {summary.checked_at}" if summary.checked_at else "as it was ranked"
         outdated = f"The graph was last checked for changes {when}. "
-    return outdated + _finding(summary, name_options=name_options) + _part(summary)
+    return outdated + _finding(summary, name_options=name_options) + _selection_text(summary)
 
 
-def _part(summary: Summary) -> str:
-    """Say which part of a dataset was ranked, and with which weights, where the run chose."""
+def _selection_text(summary: Summary) -> str:
+    """Describe the run's conditions on nodes and edges, and its choice of weights, if it has any."""
     conditions = {"nodes": summary.where_node, "edges": summary.where_edge}
     chosen = " and ".join(f"the {kind} where {text.strip()}" for kind, text in conditions.items() if text)
     weight = "number of rows" if summary.count_rows else summary.weight_property
-    return f" This ranks only {chosen}." * bool(chosen) + f" Edges are weighed by their {weight}." * bool(weight)
+    text = f" This ranks only {chosen}." if chosen else ""
+    return f"{text} Edges are weighed by their {weight}." if weight else text
 
 
 def _finding(summary: Summary, *, name_options: bool) -> str:
@@ -134,12 +135,12 @@ def method(summary: Summary) -> str:
         terms.append("self-loops counted")
     methods = ", then by ".join(each.title for each in chosen_methods(settings) if each.ranks)
     added = "".join(f" The nodes also have {each.title}." for each in chosen_methods(settings) if not each.ranks)
-    agony = f"{amount_text(summary.agony)} ({standing(summary.exact, summary)})"
+    agony = f"{amount_text(summary.agony)} ({optimality_text(summary.exact, summary)})"
     return f"Ranked by {methods} ({', '.join(terms)}). The agony is {agony}.{added}"
 
 
-def standing(optimal: bool, summary: Summary | None = None, amount: Callable[[float], str] = amount_text) -> str:
-    """Say how a ranking's agony stands to the optimum, as closely as its summary knows."""
+def optimality_text(optimal: bool, summary: Summary | None = None, amount: Callable[[float], str] = amount_text) -> str:
+    """Describe how close a ranking's agony is to the optimum, as far as its summary knows."""
     if summary and summary.stale:
         return "outdated; of the graph as it was ranked"
     if summary and summary.stale is None:

@@ -53,14 +53,14 @@ def _first_lines(source: Source, options: ReadOptions) -> list[str]:
 
 
 def _layout(parsed: ParsedFile) -> dict[str, Any]:
-    table, _ = parsed.whole_rows
-    is_plain = parsed.columns_are_free and parsed.origin is None
+    table, _ = parsed.original_rows
+    is_plain = parsed.ends_are_chosen and parsed.origin is None
     return {
         "kind": parsed.kind,
         "columns": [name[:_CHARACTERS] for name in table.header[:_COLUMNS]],
         "ends": [column + 1 for column in parsed.ends] if parsed.origin is None else None,
         "ends_are_free": is_plain,
-        "upright": parsed.upright,
+        "upright": parsed.fixed_direction,
     }
 
 

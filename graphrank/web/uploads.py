@@ -16,7 +16,7 @@ from fastapi.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
 from graphrank.errors import InputError, NotFoundError
-from graphrank.formats import ReceivedFile, default_name
+from graphrank.formats import UploadedFile, default_name
 from graphrank.web.rules import Rules
 
 MOST_UPLOADS = 8
@@ -26,7 +26,7 @@ UNPACKING_FACTOR = 4
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-class Upload(ReceivedFile):
+class Upload(UploadedFile):
     """Its file goes once nothing refers to it, so a job keeps an upload that has made way for newer ones."""
 
     def __init__(self, path: Path, name: str, most_bytes: int) -> None:

@@ -13,7 +13,7 @@ import pytest
 import graphrank
 from graphrank._util.spelling import command_line
 from graphrank.formats.delimited import body
-from graphrank.formats.tables.ids import numbered_integers
+from graphrank.formats.tables.ids import factorize_integers
 from tests.formats.contents import NAMES, edges, random_rows, summed, weights
 
 NUMBERS = {(1, 2), (2, 3)}
@@ -277,7 +277,7 @@ def test_the_quick_ways_agree_with_the_general_one_on_any_text(read, monkeypatch
 def test_integers_are_numbered_as_numpy_numbers_them(spread):
     rng = np.random.default_rng(spread)
     columns = rng.choice(rng.integers(-spread * (spread > 10**4), spread, 5000), (2, 70_000))
-    ids, positions = numbered_integers(*columns)
+    ids, positions = factorize_integers(*columns)
     assert np.array_equal(ids, np.unique(columns))
     assert np.array_equal(ids[positions], columns)
 

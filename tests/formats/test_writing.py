@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import graphrank
-from graphrank.formats import check_targets, ranking_target, whole_file, write_csv, write_edges
+from graphrank.formats import atomic_write, check_targets, ranking_target, write_csv, write_edges
 from graphrank.formats.writers.graphs import write_dot
 from tests.formats.contents import NAMES, attribute, edges, random_rows, summed, weights
 
@@ -188,7 +188,7 @@ def test_text_stays_text_in_excel_and_json(tmp_path, ids):
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(file, tmp_path):
     def interrupted():
-        with whole_file(path) as draft:
+        with atomic_write(path) as draft:
             draft.write_text("half")
             raise KeyboardInterrupt
 

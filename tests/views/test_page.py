@@ -261,7 +261,7 @@ def test_thousands_of_classes_can_be_picked_and_say_that_they_are_banded(open_re
 
 
 def test_a_page_that_would_be_too_large_says_what_it_left_out(open_report, monkeypatch, tmp_path):
-    monkeypatch.setattr(document, "MOST_DATA_BYTES", 600_000)
+    monkeypatch.setattr(document, "MAX_DATA_BYTES", 600_000)
     spokes = [(f"{number:04}{'x' * 1000}", "hub") for number in range(2000)]
     page = open_report(graphrank.rank(spokes), width=PHONE)
     assert (tmp_path / "report.html").stat().st_size < 700_000

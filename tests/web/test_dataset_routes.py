@@ -104,7 +104,7 @@ def test_the_picture_counts_the_edges_of_one_level(api, db):
 
 
 def test_many_classes_share_tiers(api, db, monkeypatch):
-    monkeypatch.setattr(stored_class, "MOST_TIERS", 20)
+    monkeypatch.setattr(stored_class, "MAX_TIERS", 20)
     db.rank([*nx.path_graph(50, nx.DiGraph).edges, (3, 100)], name="chain")
     level = answer(api, "/datasets/chain/tiers")["level"]
     assert (level["classes"], level["step"], level["sizes"]) == (50, 3, [3, 4, *[3] * 14, 2])

@@ -16,7 +16,7 @@ from graphrank.db.server.server import ReservedServer
 from graphrank.db.store.catalog.census import take_census
 from graphrank.db.store.results.staleness import forget_checks
 from graphrank.errors import DatabaseError, InputError
-from graphrank.formats.writers.targets import TargetFile, check_targets, whole_file
+from graphrank.formats.writers.targets import TargetFile, atomic_write, check_targets
 
 _TRIAL_PAGE_CACHE = "64m"
 _UNCHANGED = "Nothing was changed."
@@ -53,7 +53,7 @@ def backup(
         # A start also recovers a server that was killed, which the dump would refuse.
         if not server.folder.has(DATABASE) or not (content := _census(server))["nodes"]:
             raise nothing
-        with whole_file(file) as draft:
+        with atomic_write(file) as draft:
             _dump(server, draft)
             dumps.check(draft)
         return _result(path, server, content)

@@ -20,7 +20,7 @@ from graphrank.experiments.reproduction.sample_figures import sample_figures
 from graphrank.experiments.reproduction.simulations import FULL, QUICK, simulate
 from graphrank.experiments.reproduction.theory_figures import theory_figures
 from graphrank.experiments.reproduction.toys import toy_figure
-from graphrank.formats import Source, TargetFile, check_targets, whole_file
+from graphrank.formats import Source, TargetFile, atomic_write, check_targets
 from graphrank.formats.writers.targets import has_header
 from graphrank.progress import note, task
 from graphrank.views.figure_files import figure_target, is_own_figure
@@ -121,7 +121,7 @@ def paper(
             files += [folder / f"{name}.png", _write_csv(numbers, folder / f"{name}.csv")]
             step.advance()
     cells = [{"table": name, **cell._asdict()} for name, table in tables.items() for cell in table]
-    with whole_file(page) as draft:
+    with atomic_write(page) as draft:
         draft.write_text(paper_html(cells, list(drawings), scale, seed), "utf-8")
     return Reproduction(page, files, [name for name in network_files if name not in networks], cells)
 
@@ -151,6 +151,6 @@ def _is_beside_own_figure(file: Path) -> bool:
 
 
 def _write_csv(table: pd.DataFrame, path: Path) -> Path:
-    with whole_file(path) as draft:
+    with atomic_write(path) as draft:
         table.to_csv(draft, index=False, lineterminator="\n")
     return path

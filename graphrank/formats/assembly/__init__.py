@@ -1,1 +1,1 @@
-"""From what a reader found to a Graph: its ids and weights, the check on each guess, and the account."""
+"""Build a Graph from a parsed file: ids, weights, checks on the guessed layout, and the report to the user."""

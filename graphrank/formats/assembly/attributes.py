@@ -1,4 +1,4 @@
-"""Node attributes: their types, and names that keep clear of graphrank's own."""
+"""Infer the types of node attributes, and rename those that clash with graphrank's own properties."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -10,11 +10,11 @@ from graphrank import progress
 from graphrank._util.arrays import INT64_MAX, AnyArray, Int32Array
 from graphrank.core.columns import NODE_COLUMNS, RESERVED_NAMES
 from graphrank.formats.escapes import shown
-from graphrank.formats.layouts.header_words import untyped
+from graphrank.formats.layouts.header_words import strip_neo4j_type
 from graphrank.formats.tables.cell_types import typed_column
 from graphrank.formats.tables.tabular import Table, TextColumn
 
-_OWN_NAMES = ("id", *RESERVED_NAMES)
+_RESERVED = ("id", *RESERVED_NAMES)
 
 
 def as_attribute(values: Sequence[Any]) -> AnyArray:
@@ -30,26 +30,26 @@ def as_attribute(values: Sequence[Any]) -> AnyArray:
     return np.fromiter((None if value is None else str(value) for value in values), object, len(values))
 
 
-def inferred(cells: Sequence[str], decimal: str | None = None) -> list[Any]:
-    """Return cells that come from no table, typed as a table's are, but with no warning."""
+def infer_types(cells: Sequence[str], decimal: str | None = None) -> list[Any]:
+    """Convert strings to values by the same type inference as a table's column, but without warnings."""
     table = Table("", [""], [TextColumn(cells)], range(len(cells)))
     return list(typed_column(table, 0, decimal, with_dates=False).tolist())
 
 
 def table_attributes(table: Table, columns: Iterable[int], rows: AnyArray, decimal: str | None) -> dict[str, AnyArray]:
-    """Return some columns of a table, at the rows of its nodes. An unnamed one is column_2 and so on, unless empty."""
+    """Return columns of a table as attributes. An unnamed column is called column_2 and so on, or dropped if empty."""
     attributes: dict[str, AnyArray] = {}
-    names, table = FreeNames(), table.take(rows)
+    names, table = UniqueNames(), table.take(rows)
     for column in columns:
-        name, is_ignored = untyped(table.header[column]), table.header[column].upper().endswith(":IGNORE")
+        name, is_ignored = strip_neo4j_type(table.header[column]), table.header[column].upper().endswith(":IGNORE")
         if not is_ignored and (name or not table.columns[column].is_blank().all()):
             values = typed_column(table, column, decimal, with_dates=False)  # a node's dates are stored as text
             attributes[names.take(name or f"column_{column + 1}")] = as_attribute(values.tolist())
     return attributes
 
 
-def spread(values: AnyArray, positions: Int32Array, node_count: int) -> AnyArray:
-    """Return a column for all nodes, from the values of those at some distinct positions."""
+def scatter(values: AnyArray, positions: Int32Array, node_count: int) -> AnyArray:
+    """Return a column for all nodes, with `values` at the distinct `positions` and missing values elsewhere."""
     if len(positions) == node_count:
         column = np.empty(node_count, values.dtype)
     else:
@@ -58,29 +58,29 @@ def spread(values: AnyArray, positions: Int32Array, node_count: int) -> AnyArray
     return column
 
 
-def without_clashes(
+def rename_reserved(
     attributes: Mapping[str, AnyArray], file: str, taken: Collection[str] = (), *, exported: bool = False
 ) -> dict[str, AnyArray]:
-    """Rename the attributes whose names are graphrank's own, or `taken`. Leave out the ranks of an exported graph."""
-    kept: dict[str, AnyArray] = {}
-    names = FreeNames([*attributes, *taken])
+    """Rename the attributes whose names are reserved or `taken`. Drop the rank columns of an exported graph."""
+    result: dict[str, AnyArray] = {}
+    names = UniqueNames([*attributes, *taken])
     ranks = _exported_columns(list(attributes)) if exported else ()
     for name in (name for name in attributes if name not in ranks):
         free = name
-        if name in _OWN_NAMES or name in taken:
+        if name in _RESERVED or name in taken:
             free = names.take(f"{name}_in_file")
-            owner = "graphrank uses" if name in _OWN_NAMES else "the network has"
+            owner = "graphrank uses" if name in _RESERVED else "the network has"
             progress.warn(f"{file}: {shown(name)} was renamed {shown(free)}, since {owner} a property of that name.")
-        kept[free] = attributes[name]
-    if len(kept) < len(attributes):
+        result[free] = attributes[name]
+    if len(result) < len(attributes):
         progress.note(f"{file} is an export: its ranks were left to be found again.")
-    return kept
+    return result
 
 
 def in_export_order(columns: Mapping[str, AnyArray]) -> dict[str, AnyArray]:
     """Put `fine_rank` after each column whose name is not reserved.
 
-    The nodes' attributes follow all columns in a file, so this order tells a ranking's `score` from the user's.
+    Node attributes are written after these columns, so a reader can tell a ranking's `score` from the user's own.
     """
     if all(name in RESERVED_NAMES for name in columns):
         return dict(columns)
@@ -93,8 +93,8 @@ def _exported_columns(names: list[str]) -> list[str]:
     return [column.name for column in NODE_COLUMNS if column.reserved or column.name in before]
 
 
-class FreeNames:
-    """Gives out each name once."""
+class UniqueNames:
+    """Makes names unique by adding a numeric suffix."""
 
     def __init__(self, taken: Collection[str] = ()) -> None:
         self._last_number = dict.fromkeys(taken, 1)

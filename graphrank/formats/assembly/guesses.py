@@ -1,4 +1,4 @@
-"""The one check of a reading that rests on a guess: are these ids, and are these columns the ends of edges?"""
+"""Sanity checks on a guessed layout: whether the ids are plausible, and whether the right columns were chosen."""
 
 import re
 from collections.abc import Iterator
@@ -15,55 +15,58 @@ from graphrank.formats.guess_errors import ASK_FOR_DOT, BRANCH, GuessError, Reme
 from graphrank.formats.layouts import header_words, matches
 from graphrank.formats.layouts.header_words import pairs_for, words_for
 from graphrank.formats.layouts.sides import Pair, pairs_in, words
-from graphrank.formats.read_options import ReadOptions, set_to
+from graphrank.formats.read_options import ReadOptions, option_literal
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import Table
 
-_ENOUGH_ROWS = 20
-_MOST_COLUMNS = 50
+_MIN_ROWS = 20
+_MAX_COLUMNS = 50
 _SAMPLED_ROWS = 200
 _JSON = re.compile(r"""\{\s*(["'].*)?\}|\[\s*(["'{\[].*[\"'}\]]|[-\d.]+(,\s*[-\d.]+)*)?\s*\]""", re.DOTALL)
 _VERSION_BOUND = re.compile(r"^[\w.-]+ ?\(?[<>~!]= ?\d+(\.|\)|$)")
 _COORDINATES = re.compile(r"\[[-\d., ]+\]")
 _AMOUNT = re.compile(f"(?<![a-z])({'|'.join(header_words.words_for('amount'))})(?![a-z])")
-_PAST_ARROW = Remedy("it stands between the two ends", {"target": 3})
-_LISTS = Remedy("each row lists a node's neighbours", {"format": "adjacency"})
+_TRY_THIRD_COLUMN = Remedy("it stands between the two ends", {"target": 3})
+_TRY_ADJACENCY = Remedy("each row lists a node's neighbours", {"format": "adjacency"})
 
 
 def check_guesses(parsed: ParsedFile, graph: Graph, options: ReadOptions, weight: int | None) -> None:
-    """Test each guess that a reading rests on. `weight` is the column that was used for weights."""
+    """Check the guessed columns, and point out unused ones. `weight` is the column that was used for weights."""
     table = parsed.table
     used = {*parsed.ends, *parsed.used, weight}
-    unused = [column for column in range(min(len(table.columns), _MOST_COLUMNS)) if column not in used]
+    unused = [column for column in range(min(len(table.columns), _MAX_COLUMNS)) if column not in used]
     if not options.names_columns:
         check_ends(parsed, graph, options)
-    if parsed.columns_are_free and graph.edge_count >= _ENOUGH_ROWS and not _has_inner_node(graph):
+    if parsed.ends_are_chosen and graph.edge_count >= _MIN_ROWS and not _has_inner_node(graph):
         progress.warn(f"No node of {table.name} is both a source and a target, so it has just two classes.")
-    may_be_ends = unused if parsed.columns_are_free and None in (options.source, options.target) else []
+    may_be_ends = unused if parsed.ends_are_chosen and None in (options.source, options.target) else []
     if (ids := next((each for each in may_be_ends if _holds_nodes(parsed, graph, each)), None)) is not None:
         title = table.title(ids)
         (progress.note if options.format == "edges" else progress.warn)(
             f"Column {title} of {table.name} holds nodes, and was not used. If it is an end of the edges, use "
-            f"{set_to('target', title)} or {set_to('source', title)}; "
-            f"if {_LISTS.condition}, use {option('format', 'adjacency')}."
+            f"{option_literal('target', title)} or {option_literal('source', title)}; "
+            f"if {_TRY_ADJACENCY.condition}, use {option('format', 'adjacency')}."
         )
     if weight is None and parsed.weights is None and not (options.unweighted or options.count_rows):
         titles = (table.title(column) for column in unused if column != ids and _looks_like_weights(table, column))
         if title := next(titles, ""):
             progress.note(
-                f"The numbers in column {title} were not used. If they are weights, use {set_to('weight', title)}."
+                f"The numbers in column {title} were not used. "
+                f"If they are weights, use {option_literal('weight', title)}."
             )
 
 
 def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
-    """Refuse pieces of some notation, the two sides of a contest, and ends in a wider table that share no node."""
+    """Raise if the ids are syntax fragments, or the end columns are a contest's sides or have no node in common."""
     table = parsed.table
-    if not len(table) or not (parsed.columns_are_free or parsed.loose_ids):
+    if not len(table) or not (parsed.ends_are_chosen or parsed.undeclared_ids):
         return
-    are_named = parsed.upright or (parsed.columns_are_free and parsed.reading != "" and _are_named(parsed))
+    are_named = parsed.fixed_direction or (
+        parsed.ends_are_chosen and parsed.layout_note != "" and _header_names_ends(parsed)
+    )
     _check_ids(parsed, are_named=are_named)
-    if not parsed.columns_are_free or parsed.upright or parsed.reading == "":
+    if not parsed.ends_are_chosen or parsed.fixed_direction or parsed.layout_note == "":
         return
     if options.format != "edges" and header_words.end_columns(table.header) is None:
         _check_sides(parsed, options)
@@ -71,12 +74,12 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
         return
     is_many_to_many = max(len(np.unique(end)) for end in (graph.sources, graph.targets)) < graph.edge_count
     is_wider = _has_other_columns(parsed, options, any_numbers=is_many_to_many and any(table.header))
-    if is_wider and (len(table) > 2 or any(_other_ends(table))):
+    if is_wider and (len(table) > 2 or any(_alternative_ends(table))):
         source, target = map(table.title, parsed.ends)
         raise GuessError(
             f"{table.name}: columns {source} and {target} share no value, so they are unlikely to be the ends of "
             'edges. A header that calls two columns "source" and "target" makes them the ends.',
-            _other_ends(table),
+            _alternative_ends(table),
         )
 
 
@@ -105,12 +108,12 @@ def _check_sides(parsed: ParsedFile, options: ReadOptions) -> None:
             f"{table.name}: columns {first} and {second} look like the two sides of a contest, and it is not clear who "
             'won. A header says so with "winner", or with two scores such as "score1" and "score2"; '
             'for plain edges, it calls the two columns "source" and "target".',
-            _deciding_options(table, sides, outcomes, scores),
+            _outcome_remedies(table, sides, outcomes, scores),
         )
 
 
 def _other_columns(table: Table, sides: Pair) -> list[int]:
-    return [column for column in range(len(table.header[:_MOST_COLUMNS])) if column not in sides.columns]
+    return [column for column in range(len(table.header[:_MAX_COLUMNS])) if column not in sides.columns]
 
 
 def _is_flag(table: Table, column: int) -> bool:
@@ -120,7 +123,7 @@ def _is_flag(table: Table, column: int) -> bool:
 
 
 def _score_columns(table: Table, sides: Pair) -> list[int]:
-    """Return two columns of small numbers, one for each side: marked as the sides are, or without a header."""
+    """Return two columns of small numbers that are named like the sides or, without a header, are the only two such."""
 
     def are_small(column: int) -> bool:
         return all(re.fullmatch(r"\d{1,3}(\.\d+)?", cell) for cell in _sampled_cells(table, column))
@@ -132,8 +135,8 @@ def _score_columns(table: Table, sides: Pair) -> list[int]:
     return small if len(small) == 2 and matches.share_names(table, *sides.columns) else []
 
 
-def _deciding_options(table: Table, sides: Pair, outcomes: list[int], scores: list[int]) -> Iterator[Remedy]:
-    """Yield what may say who won: a column of outcomes, or two columns that look or are named like scores."""
+def _outcome_remedies(table: Table, sides: Pair, outcomes: list[int], scores: list[int]) -> Iterator[Remedy]:
+    """Yield options that could name the winner: a column of outcomes, or two columns that look like scores."""
     score_words = tuple(words_for("score"))
     scores = scores or [each for each, name in enumerate(table.header) if "".join(words(name)).endswith(score_words)]
     for ends in ({}, {"source": column_name(table, sides.first), "target": column_name(table, sides.second)}):
@@ -144,30 +147,31 @@ def _deciding_options(table: Table, sides: Pair, outcomes: list[int], scores: li
             yield Remedy("the higher score wins", {"scores": titles, **ends})
 
 
-def _are_named(parsed: ParsedFile) -> bool:
-    """Whether the header says that these are the ends. Any two columns of ids, such as game_id and team_id, do not."""
+def _header_names_ends(parsed: ParsedFile) -> bool:
+    """Whether the header names the two columns as an edge's ends. Ids such as game_id and team_id are not enough."""
     header = parsed.table.header
     are_keys = any(header[end].casefold().endswith(("id", "name")) for end in parsed.ends)
     return header_words.usual_ends(header) == parsed.ends and (not are_keys or bool(header_words.end_columns(header)))
 
 
 def _check_ids(parsed: ParsedFile, *, are_named: bool) -> None:
-    """A name may hold a stray bracket. A notation leaves them in many rows, or in the first and the last."""
+    """Raise if the ids look like JSON or other syntax. One stray bracket is allowed, since a name may have it."""
     ends = sample(parsed.table, _SAMPLED_ROWS, parsed.ends)
     rows = list(zip(*(column.head(len(ends)) for column in ends.columns), strict=True))
     nested = [row for row, cells in enumerate(rows) if any(map(_JSON.fullmatch, cells))]
     if records := [row for row in nested if not all(map(_COORDINATES.fullmatch, rows[row]))]:
         where, cell = ends.where(records[0]), shown(next(filter(_JSON.fullmatch, rows[records[0]])))
-        raise GuessError(f"{where}: {cell} is not an id: it is a list or a record. {ASK_FOR_DOT}", [_LISTS])
+        raise GuessError(f"{where}: {cell} is not an id: it is a list or a record. {ASK_FOR_DOT}", [_TRY_ADJACENCY])
     if bound := [(row, cell) for row, cells in enumerate(rows) for cell in cells if _VERSION_BOUND.search(cell)]:
         row, cell = bound[0]
         raise GuessError(f"{ends.where(row)}: {shown(cell)} is not an id: it has a bound on a version. Leave that out.")
-    odd = [row for row, cells in enumerate(rows) if any(map(_is_fragment, cells))]
-    if not are_named and (2 * len(odd) >= len(rows) > 1 or {0, len(rows) - 1} <= {*odd}):
+    fragments = [row for row, cells in enumerate(rows) if any(map(_is_fragment, cells))]
+    if not are_named and (2 * len(fragments) >= len(rows) > 1 or {0, len(rows) - 1} <= {*fragments}):
+        where, cell = ends.where(fragments[0]), shown(next(filter(_is_fragment, rows[fragments[0]])))
         raise GuessError(
-            f"{ends.where(odd[0])}: {shown(next(filter(_is_fragment, rows[odd[0]])))} is not an id: it is a piece of "
-            "some notation. Write one edge a line, without colons or brackets.",
-            [_PAST_ARROW, _LISTS] if len(parsed.table.columns) == 3 else [_LISTS],
+            f"{where}: {cell} is not an id: it is a piece of some notation. "
+            "Write one edge a line, without colons or brackets.",
+            [_TRY_THIRD_COLUMN, _TRY_ADJACENCY] if len(parsed.table.columns) == 3 else [_TRY_ADJACENCY],
         )
 
 
@@ -180,7 +184,7 @@ def _has_other_columns(parsed: ParsedFile, options: ReadOptions, *, any_numbers:
     """Whether a table has more than its ends, row labels, times, and one column of what may be weights."""
     table = parsed.table
     others = [column for column, name in enumerate(table.header) if column not in parsed.ends and (column or name)]
-    others = [column for column in others[:_MOST_COLUMNS] if not _are_times(_sampled_cells(table, column))]
+    others = [column for column in others[:_MAX_COLUMNS] if not _are_times(_sampled_cells(table, column))]
     if len(others) != 1:
         return bool(others)
     name, cells = table.header[others[0]], _sampled_cells(table, others[0])
@@ -197,9 +201,9 @@ def _has_inner_node(graph: Graph) -> bool:
     return bool(np.bincount(graph.sources, minlength=graph.node_count).astype(bool)[graph.targets].any())
 
 
-def _other_ends(table: Table) -> Iterator[Remedy]:
+def _alternative_ends(table: Table) -> Iterator[Remedy]:
     """Yield the pairs of columns that share values: names before numbers, and then those that share the most."""
-    columns = range(min(len(table.columns), _MOST_COLUMNS))
+    columns = range(min(len(table.columns), _MAX_COLUMNS))
     values = [set(_sampled_cells(table, column, 10 * _SAMPLED_ROWS)) for column in columns]
     shared = {(a, b): values[a] & values[b] for a, b in combinations(columns, 2)}
     pairs = [(a, b) for (a, b), both in shared.items() if 5 * len(both) >= len(values[a] | values[b]) > 2]
@@ -210,7 +214,7 @@ def _other_ends(table: Table) -> Iterator[Remedy]:
         source, target = (column_name(table, column) for column in pair)
         condition = f"the edges go from column {table.title(pair[0])} to {table.title(pair[1])}"
         yield Remedy(condition, {"source": source, "target": target})
-        yield from _deciding_options(table, Pair(*pair), [], _score_columns(table, Pair(*pair)))
+        yield from _outcome_remedies(table, Pair(*pair), [], _score_columns(table, Pair(*pair)))
 
 
 def _sampled_cells(table: Table, column: int, count: int = _SAMPLED_ROWS) -> list[str]:
@@ -227,7 +231,7 @@ def _looks_like_weights(table: Table, column: int) -> bool:
 
 
 def _holds_nodes(parsed: ParsedFile, graph: Graph, column: int) -> bool:
-    """Whether a column holds ids. Counts are ids too, by chance, so numbers must be named or spread as targets are."""
+    """Whether a column holds node ids. Numbers can match by chance, so their name or distribution must fit too."""
     name, cells = parsed.table.header[column], _sampled_cells(parsed.table, column)
     if not cells or not (column or name) or header_words.is_not_an_end(name):
         return False
@@ -238,7 +242,7 @@ def _holds_nodes(parsed: ParsedFile, graph: Graph, column: int) -> bool:
     if name or share < 0.9:
         return share >= 0.9 and (header_words.is_role(name) or header_words.is_parent(name))
     own, targets = _integers(cells), _integers(_sampled_cells(parsed.table, parsed.ends[1]))
-    is_varied = min(len(own), len(targets)) >= _ENOUGH_ROWS and 2 * len(set(own)) > len(set(targets))
+    is_varied = min(len(own), len(targets)) >= _MIN_ROWS and 2 * len(set(own)) > len(set(targets))
     return is_varied and bool(2 * np.median(own) >= np.median(targets))
 
 

@@ -1,4 +1,4 @@
-"""The other columns of a table of edges, as the properties that kept rows get."""
+"""Turn the remaining columns of an edge table into relationship properties, for a load that keeps rows."""
 
 import json
 import shlex
@@ -11,7 +11,7 @@ from graphrank import progress
 from graphrank._util.arrays import AnyArray
 from graphrank._util.spelling import spelled
 from graphrank.core.rows import WEIGHT, GraphWithRows, RowOptions
-from graphrank.formats.assembly.attributes import FreeNames
+from graphrank.formats.assembly.attributes import UniqueNames
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.tables.cell_types import typed_column
@@ -26,9 +26,9 @@ def with_row_columns(
     decimal: str | None,
     keep: RowOptions | None,
 ) -> GraphWithRows:
-    """Give kept rows the columns that are not `used`, typed and named. One that is their `weight` already is left out.
+    """Add the columns that are not `used` to the kept rows. A "weight" column that equals their weights is skipped.
 
-    `rows` says which row of the table each of them is.
+    `rows` gives the table row of each kept row.
     """
     if built.rows is None or keep is None:
         return built
@@ -42,16 +42,16 @@ def with_row_columns(
             if name == WEIGHT and built.rows.weights is not None:
                 if np.array_equal(values, built.rows.weights):
                     continue
-                stored = FreeNames(names.values()).take(f"{WEIGHT}_in_file")
+                stored = UniqueNames(names.values()).take(f"{WEIGHT}_in_file")
                 reason = f'"{WEIGHT}" holds the weight that is ranked'
-            if stored != _own_name(table, column) and any(table.header):
+            if stored != _header_name(table, column) and any(table.header):
                 progress.warn(f"{table.name}: column {column + 1} is stored as {shown(stored)}, since {reason}.")
             columns[stored] = values
     return built._replace(rows=replace(built.rows, columns=columns))
 
 
-def advice_on_signs(table: Table, used: Collection[int], column: int) -> str:
-    """Return how to rank the rows that are above 0 in a column."""
+def negative_weight_advice(table: Table, used: Collection[int], column: int) -> str:
+    """Return advice on how to rank only the rows whose value in a column is positive."""
     name = _property_names(table, used)[column]
     condition = f"r.{name} > 0" if name.isidentifier() else f"r.`{name.replace('`', '``')}` > 0"
     in_shell = f'"{condition}"' if name.isidentifier() else shlex.quote(condition)
@@ -65,10 +65,10 @@ def advice_on_signs(table: Table, used: Collection[int], column: int) -> str:
 
 
 def _property_names(table: Table, used: Collection[int]) -> dict[int, str]:
-    """Name each column that is kept. A name in the header goes before one that is made up."""
-    own = {column: _own_name(table, column) for column in range(len(table.columns)) if column not in used}
+    """Return a unique property name for each kept column. Header names take priority over generated ones."""
+    own = {column: _header_name(table, column) for column in range(len(table.columns)) if column not in used}
     first = {name: column for column, name in reversed(own.items()) if name}
-    free = FreeNames(first)
+    free = UniqueNames(first)
     return {
         column: name if first.get(name) == column else free.take(name or f"column_{column + 1}")
         for column, name in own.items()
@@ -76,9 +76,9 @@ def _property_names(table: Table, used: Collection[int]) -> dict[int, str]:
     }
 
 
-def _own_name(table: Table, column: int) -> str:
-    """Return a column's name, without a null character, which Neo4j refuses, or the type in Neo4j's own files."""
+def _header_name(table: Table, column: int) -> str:
+    """Return a column's name without NUL characters, which Neo4j refuses, and without a Neo4j type suffix."""
     name = table.header[column].replace("\0", "")
     if ":" in name and header_words.neo4j_ends(table.header) is not None:
-        return header_words.untyped(name) or name.lstrip(":").lower()
+        return header_words.strip_neo4j_type(name) or name.lstrip(":").lower()
     return name

@@ -1,4 +1,4 @@
-"""Which column of a table holds the weights, and what each row weighs."""
+"""Find the weight column of a table, and parse its values."""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -15,15 +15,15 @@ from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import MISSING, column_numbers, is_number, number
+from graphrank.formats.tables.numerals import MISSING, column_numbers, is_number, is_zero, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table
 
-_WORDS = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
+_WORD_VALUES = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
 _UNITS = "$€£¥% "
 
 
 class RowWeights(NamedTuple):
-    """The rows that are edges, what each of those weighs (None for 1 each), and the column that says so."""
+    """The rows that become edges, their weights (None if all are 1), and the column that the weights came from."""
 
     rows: AnyArray | slice = slice(None)
     weights: AnyArray | None = None
@@ -31,7 +31,7 @@ class RowWeights(NamedTuple):
 
 
 def named_weight(table: Table, taken: Collection[int] = ()) -> int | None:
-    """Return the column that is called weight, value, count or the like. One that mostly holds text is passed over.
+    """Return the column that is named weight, value, count or similar, unless it mostly holds text.
 
     The only column beside the ends may also have a longer name, such as "trip_count".
     """
@@ -49,12 +49,12 @@ def row_weights(
     table: Table,
     column: int | None,
     options: ReadOptions,
-    on_signs: Callable[[int], str] | None = None,
+    negative_advice: Callable[[int], str] | None = None,
     edge_of: Callable[[int], str] | None = None,
 ) -> RowWeights:
     """Weigh each row by a column. A row without a value weighs 1, and one of weight 0 is no edge.
 
-    For an error, `on_signs` gives advice on a column with a negative weight, and `edge_of` names a row's edge.
+    For error messages, `negative_advice` gives advice about a column, and `edge_of` describes a row's edge.
     """
     if options.count_rows:
         return RowWeights(weights=np.ones(len(table), np.int64))
@@ -71,19 +71,19 @@ def row_weights(
     if invalid := first_invalid(weights):
         row, fault = invalid
         edge = f" of the edge {edge_of(row)}" if edge_of else ""
-        further = f" {on_signs(column)}" if on_signs and weights[row] < 0 else ""
+        advice = f" {negative_advice(column)}" if negative_advice and weights[row] < 0 else ""
         raise table.error(
             row,
             f"the weight {shown(cells.cell(row))}{edge} {fault}. Weights must be finite, and 0 or more. "
             f"Use {option('unweighted', True)} to count each pair once, "
-            f"or {option('count_rows', True)} to count its rows.{further}",
+            f"or {option('count_rows', True)} to count its rows.{advice}",
         )
     rows = slice(None) if weights.all() else np.flatnonzero(weights)
     return RowWeights(rows, weights[rows], column)
 
 
 def _typed_numbers(cells: Column) -> AnyArray | None:
-    """Return a copy of a column whose numbers need no decimal mark, with 1 for each that is missing."""
+    """Return a copy of an already numeric column, with 1 for missing values. Return None if it must be parsed."""
     if (values := cells.integers()) is None:
         if (values := cells.native()) is None or values.dtype.kind not in "biufO":
             return None
@@ -99,7 +99,7 @@ def _as_numerals(cells: Column) -> Column:
     if (numbers := cells.numbers()) is not None and not np.isnan(numbers).any():
         return cells
     values, codes = cells.coded()
-    return CodedColumn([_WORDS.get(value.casefold(), value.strip(_UNITS)) for value in values], codes)
+    return CodedColumn([_WORD_VALUES.get(value.casefold(), value.strip(_UNITS)) for value in values], codes)
 
 
 def _holds_numbers(cells: Column) -> bool:
@@ -107,11 +107,13 @@ def _holds_numbers(cells: Column) -> bool:
         return True
     filled = np.flatnonzero(cells.map(lambda cell: cell.casefold() not in MISSING))
     sample = [cell.strip(_UNITS) for cell in cells.take(filled).head()]
-    texts = [cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORDS]
+    texts = [
+        cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORD_VALUES
+    ]
     return 2 * len(texts) <= len(sample)
 
 
 def _nonzero(cells: Column) -> AnyArray | slice:
     if (numbers := cells.numbers()) is None and (numbers := _typed_numbers(cells)) is None:
-        numbers = _as_numerals(cells).map(lambda cell: 0 not in (number(cell), number(cell, ",")))
+        numbers = _as_numerals(cells).map(lambda cell: not is_zero(cell))
     return slice(None) if numbers.all() else np.flatnonzero(numbers)

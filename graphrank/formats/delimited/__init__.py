@@ -1,1 +1,1 @@
-"""Tables in text: what parts the cells, which lines are comments, where the header is, and the rows under it."""
+"""Delimited text such as CSV: detect the delimiter, the comments and the header, and parse the rows."""

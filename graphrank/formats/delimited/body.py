@@ -25,7 +25,7 @@ def read_body(
     """Read the rows from a line on, into columns without names. The lines above count as skipped.
 
     Args:
-        header: a row that is passed over where it comes again, as in files that were joined.
+        header: a row to skip wherever it is repeated, as in concatenated files.
         ragged: whether a row may have more cells than `width`, or fewer where spaces separate them.
     """
     data = dialect.text.data
@@ -50,7 +50,7 @@ def read_body(
 
 
 def _integer_columns(data: bytes, start: int, end: int, delimiter: bytes, width: int) -> list[Column] | None:
-    """Return None unless each line is `width` plain integers, 0 or more. It needs no library but numpy."""
+    """Parse with numpy alone. Return None unless every line is `width` plain, non-negative integers."""
     blocks = []
     while start < end:
         stop = data.find(b"\n", start + limits.MEGABYTE, end) + 1 or end
@@ -71,20 +71,20 @@ def _is_regular(dialect: Dialect, start: int, delimiter: bytes, header: Sequence
     """Whether the text has no comment, no second header, and no quote but those around a whole, simple cell."""
     data = dialect.text.data
 
-    def has(pattern: str, *, clue: str) -> bool:
-        clues = [*set(clue), clue]  # one character is missed much sooner than a word
-        found = all(data.find(each.encode(), start) >= 0 for each in clues)
+    def contains(pattern: str, *, substring: str) -> bool:
+        needles = [*set(substring), substring]  # a search for one character fails much faster than one for a word
+        found = all(data.find(each.encode(), start) >= 0 for each in needles)
         return found and bool(re.compile(pattern.encode()).search(data, start - 1))
 
-    gap = re.escape(delimiter.decode())
-    if any(has(rf"(?m)^[^\S\n]*+{re.escape(mark)}", clue=mark) for mark in dialect.marks):
+    separator = re.escape(delimiter.decode())
+    if any(contains(rf"(?m)^[^\S\n]*+{re.escape(mark)}", substring=mark) for mark in dialect.marks):
         return False
     names_in_order = "(?m)^" + "".join(f"(?>.*?{re.escape(name)})" for name in header if name)
-    if header and has(names_in_order, clue=max(header, key=len)):
+    if header and contains(names_in_order, substring=max(header, key=len)):
         return False
     if dialect.delimiter == SPACE:
         return all(data.find(char, start) < 0 for char in (b'"', b"#", b"{", b" " if delimiter == b"\t" else b"\t"))
-    simple = re.compile(rf'(?:[^"]*+(?<![^{gap}\n])"[^"\n]*+"(?![^{gap}\n]))*+[^"]*+'.encode())
+    simple = re.compile(rf'(?:[^"]*+(?<![^{separator}\n])"[^"\n]*+"(?![^{separator}\n]))*+[^"]*+'.encode())
     return data.find(b'"', start) < 0 or simple.fullmatch(data, start) is not None
 
 
@@ -92,23 +92,19 @@ def _arrow_columns(dialect: Dialect, start: int, end: int, delimiter: bytes, wid
     import pyarrow as pa
     from pyarrow import csv
 
-    from graphrank.formats.tables.arrow import ArrowColumn, may_have_blank
+    from graphrank.formats.tables.arrow import ArrowColumn, buffer_reader, may_have_blank
 
     names = [str(column) for column in range(width)]
-    # The reader's threads can outlive the call. They get a copy, since freeing Python's bytes would need the GIL.
-    copy = pa.allocate_buffer(end - start)
-    memoryview(copy).cast("B")[:] = memoryview(dialect.text.data)[start:end]
     try:
         table = csv.read_csv(
-            pa.BufferReader(copy),
+            buffer_reader(memoryview(dialect.text.data)[start:end]),
             csv.ReadOptions(column_names=names),
             csv.ParseOptions(delimiter=delimiter.decode(), ignore_empty_lines=False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    del copy
-    pa.default_memory_pool().release_unused()  # the parser's memory, which numpy could not use otherwise
+    pa.default_memory_pool().release_unused()  # return the parser's memory to the system, so that numpy can use it
     has_blank = map(may_have_blank, table.columns)
     if any(has_blank) if dialect.delimiter == SPACE else all(has_blank):  # there may be an empty or shifted row
         return None

@@ -1,4 +1,4 @@
-"""From a line to its cells, and which character delimits them."""
+"""Split a line into cells, and detect the delimiter."""
 
 import re
 from collections import Counter
@@ -39,20 +39,20 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def split_leniently(line: str, delimiter: str) -> list[str]:
-    """Return the cells of a line that may be prose, or part of a longer row."""
+    """Split a line, ignoring its quotes if one is not closed."""
     try:
         return split(line, delimiter)
     except OpenQuoteError:
         return split(line.replace('"', ""), delimiter)
 
 
-def filled(cells: Sequence[str]) -> int:
+def count_filled(cells: Sequence[str]) -> int:
     return len(cells) - cells.count("")
 
 
-def usual_width(rows: Iterable[Sequence[str]]) -> int:
-    """Return the commonest number of cells among rows that have several; the earliest, in a tie."""
-    widths = Counter(len(cells) for cells in rows if filled(cells) > 1)
+def most_common_width(rows: Iterable[Sequence[str]]) -> int:
+    """Return the most common number of cells among rows with several. The earliest wins a tie."""
+    widths = Counter(len(cells) for cells in rows if count_filled(cells) > 1)
     return widths.most_common(1)[0][0] if widths else 1
 
 
@@ -95,12 +95,12 @@ def _tabs_are_padding(lines: Sequence[str], delimiter: str) -> bool:
 
 def _consistency(rows: list[list[str]]) -> float:
     """Return the share of rows that have the usual number of cells."""
-    width = usual_width(rows)
+    width = most_common_width(rows)
     return sum(len(cells) == width > 1 for cells in rows) / len(rows)
 
 
 def _is_comma_delimited(rows: list[list[str]]) -> bool:
-    """Whether the first cells, after a split at semicolons, are whole rows and not like "Smith, J"."""
+    """Whether rows that were split at semicolons start with comma-delimited rows, and not names like "Smith, J"."""
     return all(re.search(r",\S", cells[0]) and not is_number(cells[0]) for cells in rows) or all(
         cells[0].count(",") > 1 for cells in rows
     )

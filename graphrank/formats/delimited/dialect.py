@@ -1,4 +1,4 @@
-"""The rows of a text, one at a time, without its comments and empty lines."""
+"""Iterate over the rows of delimited text, skipping comments and empty lines."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -10,13 +10,13 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.delimited.cells import SPACE, OpenQuoteError, filled, split, split_leniently
+from graphrank.formats.delimited.cells import SPACE, OpenQuoteError, count_filled, split, split_leniently
 from graphrank.formats.escapes import shown
-from graphrank.formats.read_options import set_to
+from graphrank.formats.read_options import option_literal
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import SPREADSHEET_ERROR, is_number
 
-USUAL_MARKS = "#%"
+DEFAULT_COMMENT_MARKS = "#%"
 
 
 class Row(NamedTuple):
@@ -31,14 +31,14 @@ def may_start_with_id(line: str) -> bool:
 
 @dataclass
 class Dialect:
-    """How the lines of one text become rows.
+    """The delimiter and the comment rules of one text.
 
     Attributes:
         marks: the characters that start a comment.
         width: the usual number of cells. Where it is given, a marked line of that many may be a row whose first id
             starts with the mark, as a hashtag does. Where it is None, every marked line is a comment.
         numeric_ids: whether the unmarked rows start with numbers.
-        is_header: whether some cells are names of columns, which behind a mark are a comment.
+        is_header: tests whether cells are column names. A marked line of column names is a comment.
     """
 
     text: Text
@@ -82,14 +82,14 @@ class Dialect:
             return True
         cells, mark = split_leniently(line, self.delimiter), line.lstrip()[0]
         fits = len(cells) == self.width or (len(cells) < self.width and self.delimiter != SPACE)
-        if filled(cells) < 2 or not fits or self.is_header(cells):
+        if count_filled(cells) < 2 or not fits or self.is_header(cells):
             return True
         if SPREADSHEET_ERROR.fullmatch(cells[0]) or self._starts_other_ids(mark):
             return False
         if self.numeric_ids and not is_number(cells[1]):
             return True
         where = f"{self.text.where(number)}: {shown(line)}"
-        comment, row = set_to("comment", f'"{mark}"'), option("comment", "none")
+        comment, row = option_literal("comment", f'"{mark}"'), option("comment", "none")
         if self.delimiter == SPACE and not self.numeric_ids:
             raise InputError(f"{where} could be a comment or a row. Say which with {comment} or {row}.")
         taken, other, advice = ("comment", "row", row) if self.numeric_ids else ("row", "comment", comment)
@@ -97,9 +97,9 @@ class Dialect:
         return self.numeric_ids
 
     def _starts_other_ids(self, mark: str) -> bool:
-        """Whether the second cell of some row starts with the mark, which no comment explains."""
+        """Whether some row's second cell starts with the comment mark, which shows that ids can start with it."""
         if mark not in self._marks_in_ids:
-            gap = r" \t" if self.delimiter == SPACE else re.escape(self.delimiter)
-            pattern = rf'^(?![#%][\s#%])[^{gap}\n]++[{gap}]++ *+"?{re.escape(mark)}[^\s{gap}#%]'
+            separator = r" \t" if self.delimiter == SPACE else re.escape(self.delimiter)
+            pattern = rf'^(?![#%][\s#%])[^{separator}\n]++[{separator}]++ *+"?{re.escape(mark)}[^\s{separator}#%]'
             self._marks_in_ids[mark] = re.search(pattern.encode(), self.text.data, re.MULTILINE) is not None
         return self._marks_in_ids[mark]

@@ -1,4 +1,4 @@
-"""Tell a header from a first row, and both from a title above them."""
+"""Find a table's header, and distinguish it from title lines and from the first data row."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,30 +7,30 @@ from typing import ClassVar, Protocol
 
 from graphrank import progress
 from graphrank._util.spelling import option
-from graphrank.formats.delimited.cells import SPACE, filled
+from graphrank.formats.delimited.cells import SPACE, count_filled
 from graphrank.formats.delimited.dialect import Dialect, Row
 from graphrank.formats.escapes import shown
 from graphrank.formats.tables.numerals import MISSING, is_number
 
-MOST_TITLE_ROWS = 20
+MAX_TITLE_ROWS = 20
 
 
-class Verdict(Enum):
+class RowKind(Enum):
     HEADER = auto()
     DATA = auto()
     UNSURE = auto()
 
 
-class Judge(Protocol):
-    """What one kind of table knows of its own headers, and a pattern for the usual names of its sheet."""
+class HeaderRules(Protocol):
+    """Recognises the header of one kind of table. `sheet_names` matches the usual names of its worksheet."""
 
     sheet_names: ClassVar[str]
 
-    def knows(self, cells: list[str]) -> bool:
+    def is_known_header(self, cells: list[str]) -> bool:
         """Whether the cells are names that such a table's columns are known to have."""
 
-    def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
-        """Say what a row is, given the rows below it."""
+    def classify(self, row: Row, below: list[list[str]], dialect: Dialect) -> RowKind:
+        """Classify a row as a header or as data, given the rows below it."""
 
 
 @dataclass(frozen=True)
@@ -40,22 +40,22 @@ class HeaderFinder:
     rows: Sequence[Row]
     width: int
     dialect: Dialect
-    judge: Judge
+    rules: HeaderRules
 
     def find(self, has_header: bool | None) -> tuple[list[str] | None, int]:
         """Return any header, and how many rows lie above the data, the header included."""
         rows = self.rows
         if has_header is False:
             return None, 0
-        top = range(min(len(rows), MOST_TITLE_ROWS))
+        top = range(min(len(rows), MAX_TITLE_ROWS))
         named = next(filter(self._has_known_names, top), 0)
         first = named if _are_unlike_data(rows[:named], rows[named + 1 :]) else 0
         if (start := next(filter(self._can_start_table, top[first:]), None)) is None:
             return None, 0
-        index, verdict = self._likeliest_header(start)
-        if verdict is Verdict.HEADER or has_header:
+        index, kind = self._likeliest_header(start)
+        if kind is RowKind.HEADER or has_header:
             return self._names(index), index + 1
-        if verdict is Verdict.UNSURE:
+        if kind is RowKind.UNSURE:
             raise self.dialect.text.error(
                 rows[index].line,
                 f"{shown(', '.join(rows[index].cells))} could be a header or the first row. Say which with "
@@ -69,41 +69,43 @@ class HeaderFinder:
         return None, 0
 
     def _has_known_names(self, index: int) -> bool:
-        """Among spaces, a title such as "Links from one page to another" may have them too, so the width must fit."""
+        """In space-delimited text the width must fit too, or a title like "Links from one page to another" passes."""
         cells = self.rows[index].cells
-        return self.judge.knows(cells) and (self.dialect.delimiter != SPACE or len(cells) in (2, 3, self.width))
+        return self.rules.is_known_header(cells) and (
+            self.dialect.delimiter != SPACE or len(cells) in (2, 3, self.width)
+        )
 
     def _can_start_table(self, index: int) -> bool:
         if self._has_known_names(index):
             return True
         if len(cells := self._names(index)) != self.width:
             return _starts_with_numbers(self.rows[index])
-        return filled(cells) >= min(2, self.width) and not self._is_group_heading(index)
+        return count_filled(cells) >= min(2, self.width) and not self._is_group_heading(index)
 
     def _is_group_heading(self, index: int) -> bool:
         """Whether a row is a few words above a fuller header, as a spreadsheet's merged cells give."""
         row, *later = self.rows[index:]
-        if len(later) < 2 or filled(row.cells) >= filled(later[0].cells) or any(map(is_number, row.cells)):
+        if len(later) < 2 or count_filled(row.cells) >= count_filled(later[0].cells) or any(map(is_number, row.cells)):
             return False
-        return _are_unlike_data([row], later) and self._verdict(index + 1) is Verdict.HEADER
+        return _are_unlike_data([row], later) and self._classify(index + 1) is RowKind.HEADER
 
-    def _likeliest_header(self, start: int) -> tuple[int, Verdict]:
-        """Choose among the table's first row, one under a title, and the one above, which has another width."""
+    def _likeliest_header(self, start: int) -> tuple[int, RowKind]:
+        """Choose the header: the table's first row, the row under a title, or the row above, of another width."""
         is_edge = _starts_with_numbers(self.rows[start]) and len(self.rows[start].cells) != self.width
-        verdict = Verdict.DATA if is_edge and not self._has_known_names(start) else self._verdict(start)
-        if verdict is Verdict.HEADER:
-            return start, verdict
-        if (later := self._first_under_title(start)) and (other := self._verdict(later)) not in (verdict, Verdict.DATA):
-            if other is Verdict.HEADER:
+        kind = RowKind.DATA if is_edge and not self._has_known_names(start) else self._classify(start)
+        if kind is RowKind.HEADER:
+            return start, kind
+        if (later := self._first_under_title(start)) and (other := self._classify(later)) not in (kind, RowKind.DATA):
+            if other is RowKind.HEADER:
                 self._warn_of_title(start)
             return later, other
-        may_be_above = start and filled(self.rows[start - 1].cells) > 1 and not self._has_title_above(start)
-        if may_be_above and (other := self._verdict(start - 1)) is not Verdict.DATA:
+        may_be_above = start and count_filled(self.rows[start - 1].cells) > 1 and not self._has_title_above(start)
+        if may_be_above and (other := self._classify(start - 1)) is not RowKind.DATA:
             return start - 1, other
-        return start, verdict
+        return start, kind
 
-    def _verdict(self, index: int) -> Verdict:
-        return self.judge.verdict(Row(self.rows[index].line, self._names(index)), self._below(index), self.dialect)
+    def _classify(self, index: int) -> RowKind:
+        return self.rules.classify(Row(self.rows[index].line, self._names(index)), self._below(index), self.dialect)
 
     def _below(self, index: int) -> list[list[str]]:
         return [row.cells for row in self.rows[index + 1 :] if len(row.cells) > 1]
@@ -127,17 +129,17 @@ class HeaderFinder:
         return later if later and _are_unlike_data(rows[index:later], rows[later:]) else None
 
     def _first_after_gap(self, index: int) -> int | None:
-        """Return the first row after `index` that has empty lines above it, if it has none below."""
-        for later in range(index + 1, min(len(self.rows) - 1, MOST_TITLE_ROWS)):
+        """Return the first row after `index` that follows an empty line, unless another empty line follows it."""
+        for later in range(index + 1, min(len(self.rows) - 1, MAX_TITLE_ROWS)):
             if self.rows[later].line > self.rows[later - 1].line + 1:
                 return later if self.rows[later + 1].line == self.rows[later].line + 1 else None
         return None
 
     def _has_title_above(self, start: int) -> bool:
-        """Whether the rows above a table without a header are prose. If not, they are read, and refused as rows."""
+        """Whether the rows above a table without a header are a title. If not, they are parsed as rows, and fail."""
         above, first = self.rows[:start], self.rows[start]
         are_words = all(any(map(str.isalpha, "".join(row.cells))) for row in above)
-        are_undivided = self.dialect.delimiter == SPACE or all(filled(row.cells) == 1 for row in above)
+        are_undivided = self.dialect.delimiter == SPACE or all(count_filled(row.cells) == 1 for row in above)
         return are_words and (_starts_with_numbers(first) or (are_undivided and first.line > above[-1].line + 1))
 
     def _warn_of_title(self, index: int) -> None:

@@ -12,7 +12,7 @@ from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.delimited.cells import SPACE, split_leniently
-from graphrank.formats.delimited.dialect import USUAL_MARKS, Row
+from graphrank.formats.delimited.dialect import DEFAULT_COMMENT_MARKS, Row
 from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.sources.text import Text
@@ -29,8 +29,8 @@ _TITLES = re.compile(rf"{_NODE_TITLE.pattern}\n({'|'.join(words_for('neighbours'
 
 
 def read_lists(text: Text, options: ReadOptions) -> Table | None:
-    """Return a row for each node in each list, and for each empty list. None says that the text is a matrix."""
-    marks = tuple(USUAL_MARKS if options.comment is None else options.comment)
+    """Return a row for each neighbour in each list, and for each empty list. Return None if the text is a matrix."""
+    marks = tuple(DEFAULT_COMMENT_MARKS if options.comment is None else options.comment)
     every = list(text.lines(options.skip + 1))
     lines = {at: line for at, line in every if line.strip(" \t,;") and not line.lstrip().startswith(marks)}
     rows = [Row(at, cells) for at, cells in zip(lines, _split(list(lines.values()), options.delimiter), strict=True)]
@@ -38,7 +38,7 @@ def read_lists(text: Text, options: ReadOptions) -> Table | None:
         raise InputError(f"{text.name} is empty but for comments and blank rows.")
     if _are_matrix([row.cells for row in rows]):
         return None
-    if options.header or (options.header is None and _starts_with_titles(rows)):
+    if options.header or (options.header is None and _starts_with_header(rows)):
         rows = rows[1:]
     pairs = [(row, cell) for row in rows for cell in list(filter(None, row.cells[1:])) or [""]]
     columns = [TextColumn([row.cells[0] for row, _ in pairs]), TextColumn([cell for _, cell in pairs])]
@@ -57,11 +57,11 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     ends = [CodedColumn(nodes.values, codes).compact() for codes in (nodes.codes[rows], targets)]
     edges = replace(table, header=HEADER, columns=ends, lines=np.asarray(table.lines)[rows])
     listed = CodedColumn(nodes.values, np.unique(nodes.codes)).compact()
-    return ParsedFile(kind="an adjacency list", table=edges, columns_are_free=True, nodes=listed, reading="")
+    return ParsedFile(kind="an adjacency list", table=edges, ends_are_chosen=True, nodes=listed, layout_note="")
 
 
-def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    """Return the edges of a table without a header whose every column holds names of nodes, each list once."""
+def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
+    """Detect an adjacency list: a table without a header, with nodes in every column and one row for each node."""
     if len(table.columns) < 3 or any(table.header) or options.format or options.names_columns or options.reads_weights:
         return None
     rows = [list(filter(None, row)) for row in zip(*(column.head() for column in table.columns), strict=True)]
@@ -82,7 +82,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 
 def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
-    """Return each line's cells. The node may stand before an arrow, a colon or a lone tab, and its list in one cell."""
+    """Split each line into its node and its neighbours. An arrow, a colon or a single tab may follow the node."""
     for pattern in (_ARROW_HEAD, _COLON_HEAD):
         heads = list(zip(map(pattern.fullmatch, lines), lines, strict=True))
         marked = sum(":" not in head[2] for head, _ in heads if head)
@@ -99,7 +99,7 @@ def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
     return _split_lists([(row[0], "".join(row[1:])) for row in rows], None) if has_lists else rows
 
 
-def _starts_with_titles(rows: list[Row]) -> bool:
+def _starts_with_header(rows: list[Row]) -> bool:
     """Whether the first row has the usual titles, or starts with one and has no node of the other rows."""
     first = rows[0].cells
     if _TITLES.fullmatch("\n".join(first)):
@@ -124,7 +124,7 @@ def _unquoted(cell: str) -> str:
 
 
 def _delimiter(lines: Sequence[str], otherwise: str = SPACE) -> str:
-    """Return the mark that most lines have outside of quotes. Lists may well be empty or short, so any line will do."""
+    """Return the delimiter that occurs in most lines, outside quotes. One line is enough, as lists may be short."""
     counts = Counter(
         mark for line in lines for bare in [re.sub('"[^"]*"', "", line)] for mark in "\t;,|" if mark in bare
     )
@@ -137,7 +137,7 @@ def _are_distinct(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _are_matrix(rows: list[list[str]]) -> bool:
-    """Whether rows are an adjacency matrix, for which the format has the same name."""
+    """Whether the rows are an adjacency matrix, which the format "adjacency" also covers."""
     width = Counter(map(len, rows[::-1])).most_common(1)[0][0]
     full = [row for row in rows if len(row) == width]
     cells = [cell for row in full for cell in row[1:] if cell]

@@ -36,7 +36,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
             0, f"there is one column, and an edge needs two. Name what parts them with {option('delimiter')}."
         )
     table = _with_networkx_fields(table)
-    if (parsed := recognised(table, options)) is None:
+    if (parsed := try_parse(table, options)) is None:
         if may_be_matrix:
             matrix.refuse_if_in_doubt(table)
         if options.format != "edges" and options.header is None and not any(table.header):
@@ -46,7 +46,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
 
 
 def _check_size_line(table: Table) -> None:
-    """Some files start with their counts of nodes and edges, which look like an edge."""
+    """Detect a first line that holds the counts of nodes and edges, which looks like an edge."""
     first = [column.cell(0) for column in table.columns]
     if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
         return
@@ -87,28 +87,28 @@ def _with_gephi_types(parsed: ParsedFile) -> ParsedFile:
             return replace(
                 parsed,
                 undirected=types == "undirected",
-                undirected_by=f"{name} is Undirected",
+                undirected_reason=f"{name} is Undirected",
                 mutual=types == "mutual" if _GEPHI_TYPES.issuperset(types) else None,
             )
     return parsed
 
 
 def _with_comments(parsed: ParsedFile) -> ParsedFile:
-    """Take in what SNAP's comments say: the counts, and whether the graph is undirected."""
+    """Apply the metadata in SNAP's comments: the counts, and whether the graph is undirected."""
     for comment in parsed.table.comments:
         if counts := _DECLARED_COUNTS.search(comment):
             nodes, edges = (int(count.replace(",", "")) for count in counts.groups())
             parsed = replace(parsed, declared_nodes=nodes, declared_edges=edges)
         if _DECLARED_UNDIRECTED.match(comment):
-            parsed = replace(parsed, undirected=True, undirected_by=shown(comment))
+            parsed = replace(parsed, undirected=True, undirected_reason=shown(comment))
     return parsed
 
 
-_LAYOUTS = (neo4j_csv.recognised, matches.recognised, org_chart.recognised, end_names.recognised, adjacency.recognised)
+_LAYOUTS = (neo4j_csv.try_parse, matches.try_parse, org_chart.try_parse, end_names.try_parse, adjacency.try_parse)
 
 
-def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    """Return what the first layout that fits makes of a table."""
+def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
+    """Parse a table with the first special layout that fits it. Return None if none does."""
     return next(filter(None, (layout(table, options) for layout in _LAYOUTS)), None)
 
 

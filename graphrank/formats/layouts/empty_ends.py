@@ -1,4 +1,4 @@
-"""Cells that stand where an edge's end would, and mean that there is nothing: a blank, NULL, or the word Total."""
+"""Cells in a source or target column that name no node: blanks, NULL, and the word Total."""
 
 import re
 from dataclasses import replace
@@ -11,7 +11,7 @@ from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, is_number
 from graphrank.formats.tables.tabular import Table
 
-NOBODY = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)", "no manager", "no parent"}
+NULL_WORDS = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)", "no manager", "no parent"}
 _TOTAL = re.compile(rf"\W*(.{{1,80}}total|{'|'.join(words_for('total'))})\W*(\(\d+\))?", re.IGNORECASE)
 
 
@@ -27,7 +27,7 @@ def without_totals(table: Table, key: int, other: int) -> Table:
         return table
     (values, first), (_, second) = ends[0].coded_with([ends[1]])
     is_total = np.array([_TOTAL.fullmatch(value) is not None for value in values])
-    is_empty = np.array([value.casefold() in NOBODY for value in values])
+    is_empty = np.array([value.casefold() in NULL_WORDS for value in values])
     is_count = np.array(list(map(is_number, values)))
     if np.count_nonzero(is_count[first] | is_count[second]) == 1:  # the only number among names, as in "Total,3"
         is_empty |= is_count
@@ -39,8 +39,8 @@ def without_totals(table: Table, key: int, other: int) -> Table:
     return replace(table.take(np.flatnonzero(~is_sum)), skipped=skipped) if is_sum.any() else table
 
 
-def has_no_row(table: Table, key: int, other: int) -> BoolArray:
-    """Return the rows whose cell in `other` is nowhere in the column `key`."""
+def is_dangling(table: Table, key: int, other: int) -> BoolArray:
+    """Return which rows have a value in column `other` that does not occur in column `key`."""
     nodes, referred = table.columns[key].integers(), table.columns[other].integers()
     if nodes is not None and referred is not None:
         return ~np.isin(referred, nodes)
@@ -48,9 +48,9 @@ def has_no_row(table: Table, key: int, other: int) -> BoolArray:
     return table.columns[other].map(lambda cell: cell not in known and as_integer(cell) not in known)
 
 
-def is_nobody(table: Table, key: int, other: int, numbers: tuple[str, ...] = ()) -> BoolArray:
-    """Return the rows whose cell in `other` is empty, a word such as NULL, or one of `numbers`, and has no row."""
-    found = has_no_row(table, key, other)
+def is_null_reference(table: Table, key: int, other: int, numbers: tuple[str, ...] = ()) -> BoolArray:
+    """Return which dangling references in column `other` are empty, a word such as NULL, or one of `numbers`."""
+    found = is_dangling(table, key, other)
     cells = table.columns[other].take(np.flatnonzero(found))
-    found[found] = cells.map(lambda cell: cell.casefold() in NOBODY or as_integer(cell) in numbers)
+    found[found] = cells.map(lambda cell: cell.casefold() in NULL_WORDS or as_integer(cell) in numbers)
     return found

@@ -1,4 +1,4 @@
-"""What a header says about an edge's two ends: which stands above, and which columns beside them hold their names."""
+"""Use an edge list's header to find which end stands above, and which columns hold the nodes' names."""
 
 from dataclasses import replace
 
@@ -9,15 +9,15 @@ from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.adjacency import LIST_MARK
-from graphrank.formats.layouts.empty_ends import has_no_row, is_nobody, without_totals
-from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, pairs_in, with_ids, words
+from graphrank.formats.layouts.empty_ends import is_dangling, is_null_reference, without_totals
+from graphrank.formats.layouts.sides import MAX_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import Column, Table, TextColumn
 
 
-def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
-    """Return an edge list whose header gives its nodes' names or says which end stands above, or with lone nodes."""
+def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
+    """Parse an edge list that has name columns, isolated nodes, or a header that says which end stands above."""
     header, named = table.header, header_words.end_columns(table.header)
     if options.source is not None and options.target is not None:
         candidates = [header_words.table_ends(table, options)]
@@ -27,7 +27,7 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
         candidates = [with_ids(header, named)] if header_words.likely_ends(table) == named else []
         if candidates and (table.columns[named[1]].is_blank().any() or without_totals(table, *named) is not table):
             return edges_between(table, candidates[0], options)
-    elif (ranked := _ranked_ends(table)) is not None:
+    elif (ranked := _upper_and_lower_columns(table)) is not None:
         return edges_between(table, with_ids(header, ranked), options)
     else:
         candidates = [with_ids(header, (min(pair.columns), max(pair.columns))) for pair in pairs_in(header)]
@@ -35,17 +35,20 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
 
 
 def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> ParsedFile:
-    """Return the edges between two columns, upwards if the header says so. A source without a target is a lone node."""
-    source, target = (header_words.height(table.header[end]) for end in ends)
-    upright = source != target and not options.names_columns
+    """Return the edges between two columns, oriented by the header. A source without a target is an isolated node."""
+    source, target = (header_words.implied_level(table.header[end]) for end in ends)
+    fixed_direction = source != target and not options.names_columns
     table = without_totals(table, *ends)
-    table = _with_lists_split(table, *ends) if upright else table
-    is_lone = _lacks_target(table, ends, upright=upright)
-    edges = table.take(np.flatnonzero(~is_lone)) if is_lone.any() else table
-    parsed = replace(edge_list(edges, (ends[1], ends[0]) if upright and source > target else ends), upright=upright)
-    if is_lone.any():
-        lone = table.columns[ends[0]].take(np.flatnonzero(is_lone))
-        parsed = replace(parsed, nodes=lone, left_out=(f"{counted(len(lone), 'row')} without a target",))
+    table = _with_lists_split(table, *ends) if fixed_direction else table
+    is_isolated = _lacks_target(table, ends, fixed_direction=fixed_direction)
+    edges = table.take(np.flatnonzero(~is_isolated)) if is_isolated.any() else table
+    parsed = replace(
+        edge_list(edges, (ends[1], ends[0]) if fixed_direction and source > target else ends),
+        fixed_direction=fixed_direction,
+    )
+    if is_isolated.any():
+        isolated = table.columns[ends[0]].take(np.flatnonzero(is_isolated))
+        parsed = replace(parsed, nodes=isolated, left_out=(f"{counted(len(isolated), 'row')} without a target",))
     if names := name_columns(table.header, ends):
         nodes, attributes = listed_nodes(table, ends)
         parsed = replace(parsed, nodes=nodes, attributes=attributes, used=frozenset(names))
@@ -53,7 +56,7 @@ def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> 
 
 
 def _with_lists_split(table: Table, key: int, other: int) -> Table:
-    """Give a row to each node of a cell such as "lib; core". A mark that also occurs in ids is no separator."""
+    """Expand a cell such as "lib; core" into one row for each node, unless ids contain such separators too."""
     if not any(map(LIST_MARK.search, table.columns[other].head())):
         return table
     nodes, (values, codes) = set(table.columns[key].coded().values), table.columns[other].coded()
@@ -65,49 +68,49 @@ def _with_lists_split(table: Table, key: int, other: int) -> Table:
     return replace(split, columns=[*split.columns[:other], column, *split.columns[other + 1 :]])
 
 
-def _lacks_target(table: Table, ends: tuple[int, int], *, upright: bool) -> BoolArray:
-    """Return the rows with a source alone. One such as "a;b" among commas is a miswritten edge, to be refused."""
+def _lacks_target(table: Table, ends: tuple[int, int], *, fixed_direction: bool) -> BoolArray:
+    """Return which rows have only a source. A cell like "a;b" in a CSV is excluded, so that it raises later."""
     sources, targets = (table.columns[end] for end in ends)
     may_be_tree = any(table.header) and not header_words.end_columns(table.header) and targets.integers() is None
     are_numbers = may_be_tree and all(map(is_number, sources.head()))  # among words, NA may be a node
-    has_nulls = upright or (are_numbers and _is_tree(table, *ends))
-    is_lone = is_nobody(table, *ends) if has_nulls else targets.is_blank()
-    if is_lone.any():
+    has_nulls = fixed_direction or (are_numbers and _is_tree(table, *ends))
+    is_isolated = is_null_reference(table, *ends) if has_nulls else targets.is_blank()
+    if is_isolated.any():
         marks = set("\t;,|" if any(table.header) else "\t;,| ").difference(*targets.coded().values)
-        is_lone &= sources.map(lambda cell: bool(cell) and marks.isdisjoint(cell))
-    return is_lone
+        is_isolated &= sources.map(lambda cell: bool(cell) and marks.isdisjoint(cell))
+    return is_isolated
 
 
 def _is_tree(table: Table, key: int, parent: int) -> bool:
     """Whether some rows have no parent, and every other row's parent has a row."""
-    is_root = is_nobody(table, key, parent)
-    return bool(is_root.any() and (is_root == has_no_row(table, key, parent)).all())
+    is_root = is_null_reference(table, key, parent)
+    return bool(is_root.any() and (is_root == is_dangling(table, key, parent)).all())
 
 
-def _ranked_ends(table: Table) -> tuple[int, int] | None:
+def _upper_and_lower_columns(table: Table) -> tuple[int, int] | None:
     """Return two columns of which one stands above the other, such as predator and prey, or package and depends_on."""
-    heights = list(map(header_words.height, table.header[:MOST_COLUMNS]))
-    if not any(heights):
+    levels = list(map(header_words.implied_level, table.header[:MAX_COLUMNS]))
+    if not any(levels):
         return None
     ends = header_words.likely_ends(table)
-    if header_words.usual_ends(table.header) is None and len(heights) > 2:
-        marked = heights.index(max(heights) or -1)
-        cells = [set(LIST_MARK.split(",".join(column.head()))) - {""} for column in table.columns[:MOST_COLUMNS]]
-        others = [column for column, height in enumerate(heights) if height != heights[marked]]
-        other = max(others, key=lambda column: (abs(heights[column]), len(cells[column] & cells[marked])), default=0)
+    if header_words.usual_ends(table.header) is None and len(levels) > 2:
+        marked = levels.index(max(levels) or -1)
+        cells = [set(LIST_MARK.split(",".join(column.head()))) - {""} for column in table.columns[:MAX_COLUMNS]]
+        others = [column for column, level in enumerate(levels) if level != levels[marked]]
+        other = max(others, key=lambda column: (abs(levels[column]), len(cells[column] & cells[marked])), default=0)
         shared = cells[other] & cells[marked]
-        are_nodes = not all(map(is_number, shared)) or (heights[marked] > 0 and shared == cells[marked] != set())
+        are_nodes = not all(map(is_number, shared)) or (levels[marked] > 0 and shared == cells[marked] != set())
         are_nodes = are_nodes or (marked < other and bool(shared) and _is_tree(table, marked, other))
-        is_settled = (
-            ends and cells[ends[0]] & cells[ends[1]] and {marked, other}.isdisjoint(ends if heights[other] else ())
+        has_better_ends = (
+            ends and cells[ends[0]] & cells[ends[1]] and {marked, other}.isdisjoint(ends if levels[other] else ())
         )
-        if (heights[other] or are_nodes) and not is_settled:
+        if (levels[other] or are_nodes) and not has_better_ends:
             ends = min(marked, other), max(marked, other)
-    return ends if ends and len({header_words.height(table.header[end]) for end in ends}) > 1 else None
+    return ends if ends and len({header_words.implied_level(table.header[end]) for end in ends}) > 1 else None
 
 
 def listed_nodes(table: Table, sides: tuple[int, int]) -> tuple[Column, dict[str, AnyArray]]:
-    """Return the ids in two columns and, if the table has them, their names. Of several names, the last counts."""
+    """Return the ids in two columns and, if the table has them, their names. The last name of an id wins."""
     first, second = table.columns[sides[0]].coded_with([table.columns[sides[1]]])
     is_node = np.array(list(map(bool, first.values)), np.bool_)
     nodes = TextColumn(list(filter(None, first.values)))

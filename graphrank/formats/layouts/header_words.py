@@ -1,4 +1,4 @@
-"""The words that people put in headers, and which columns of an edge list they show to be its ends and weight."""
+"""The vocabulary of column names, and how it identifies the source, target and weight columns."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from itertools import product
 
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.formats.read_options import ReadOptions, chosen
+from graphrank.formats.read_options import ReadOptions, require_position
 from graphrank.formats.tables.numerals import is_time
 from graphrank.formats.tables.tabular import Table
 
@@ -112,7 +112,7 @@ def _any_of(*meanings: str) -> str:
 
 @cache
 def _name_pattern(*meanings: str) -> re.Pattern[str]:
-    """Return what matches a word of some meanings, with the words that may stand around it."""
+    """Return a pattern for the words of some meanings, with an optional qualifier, noun and key word around them."""
     return re.compile(f"({_any_of('qualifier')})?({_any_of(*meanings)})s?({_any_of('noun')})?({_any_of('key')})?")
 
 
@@ -132,12 +132,13 @@ _TRAILING_FILLERS = re.compile(f"^(?:{_any_of('filler')[::-1]})++")
 def chosen_ends(
     owner: str, header: Sequence[str], head: Callable[[int], Sequence[str]], options: ReadOptions
 ) -> tuple[int, int]:
-    """Return the columns that the options name, and for any that they do not, the usual one.
+    """Return the source and target columns that the options name, and guess any that they do not.
 
     `head` gives the first cells of a column.
     """
     source, target = (
-        None if end is None else chosen(end, header, "column", owner) for end in (options.source, options.target)
+        None if end is None else require_position(end, header, "column", owner)
+        for end in (options.source, options.target)
     )
     titles = [f'"{name}"' if name else str(number) for number, name in enumerate(header, 1)]
     if source is None or target is None:
@@ -166,7 +167,7 @@ def likely_ends(table: Table) -> tuple[int, int] | None:
 
 
 def _likely_ends(header: Sequence[str], head: Callable[[int], Sequence[str]]) -> tuple[int, int] | None:
-    """Return None where the table leaves them in doubt."""
+    """Guess the source and target columns. Return None if they are ambiguous."""
     ends = usual_ends(header)
     if ends is None:
         first = first_data_column(header) if all(header[2:3]) else 0
@@ -175,7 +176,7 @@ def _likely_ends(header: Sequence[str], head: Callable[[int], Sequence[str]]) ->
         header = ["" if column in ends else name for column, name in enumerate(header)]
         if (ends := usual_ends(header)) is None:
             return None
-    return None if len(header) > 2 and _are_doubtful(header, ends) else ends
+    return None if len(header) > 2 and _are_ambiguous(header, ends) else ends
 
 
 def first_data_column(header: Sequence[str]) -> int:
@@ -198,12 +199,14 @@ def neo4j_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """Return the columns :START_ID and :END_ID of Neo4j's import tool, or _start and _end of APOC's export."""
     if not any(":" in name or name.startswith("_") for name in names):
         return None
-    marks = [f"_{end[1].lower()}" if (end := _NEO4J_END.fullmatch(name[:200])) else untyped(name) for name in names]
+    marks = [
+        f"_{end[1].lower()}" if (end := _NEO4J_END.fullmatch(name[:200])) else strip_neo4j_type(name) for name in names
+    ]
     marks = list(map(str.lower, marks))
     return (marks.index("_start"), marks.index("_end")) if "_start" in marks and "_end" in marks else None
 
 
-def untyped(name: str) -> str:
+def strip_neo4j_type(name: str) -> str:
     """Return a column's name without the type that Neo4j's files give it: since for since:int, labels for :LABEL."""
     return "labels" if name == ":LABEL" else _NEO4J_TYPE.sub("", name) if len(name) < 200 else name
 
@@ -227,11 +230,11 @@ def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
         return keys[0], keys[1]
     if len(roles) != 2:
         return None
-    passed_over = [name for column, name in enumerate(names[: roles[1]]) if name and column != roles[0]]
-    return (roles[0], roles[1]) if all(map(is_not_an_end, passed_over)) else None
+    skipped = [name for column, name in enumerate(names[: roles[1]]) if name and column != roles[0]]
+    return (roles[0], roles[1]) if all(map(is_not_an_end, skipped)) else None
 
 
-def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
+def _are_ambiguous(names: Sequence[str], ends: tuple[int, int]) -> bool:
     """Whether the names give reason to think that other columns than these are the ends."""
     stems, kinds = {_stem(names[end]) for end in ends}, {_id_or_name(names[end]) for end in ends}
     if end_columns(names) == ends:
@@ -246,15 +249,15 @@ def _are_doubtful(names: Sequence[str], ends: tuple[int, int]) -> bool:
     return (has_other_id and may_refer_to_it) or any(is_not_an_end(names[end]) for end in ends)
 
 
-def means(name: str, meaning: str) -> bool:
+def has_meaning(name: str, meaning: str) -> bool:
     """Whether a name, without its spaces and punctuation, is one of the words for a meaning."""
     return "".join(_words(name)) in words_for(meaning)
 
 
-def height(name: str) -> int:
-    """Return 1 if a name says that its column stands above the other end, -1 if below, and otherwise 0."""
+def implied_level(name: str) -> int:
+    """Return 1 if a column's name implies that it stands above the other end, -1 if below, and otherwise 0."""
     if _words(name)[-1:] == ["of"]:  # the column manager_of holds those who are managed
-        return -height(" ".join(word for word in _words(name) if word not in ("is", "of")))
+        return -implied_level(" ".join(word for word in _words(name) if word not in ("is", "of")))
     role = "".join(words_for("role").intersection(_words(name)[:1]))  # as in parent_part and prey_genus
     above, below = (
         any(map(_name_pattern(*each).fullmatch, (_stem(name), role))) for each in (("parent", "above"), ("below",))
@@ -264,12 +267,12 @@ def height(name: str) -> int:
 
 def is_parent(name: str) -> bool:
     """Whether a name says that its column holds a node's parent, as "manager_id" and "Reports To" do."""
-    return means(name, "parent") or _name_pattern("parent").fullmatch(_stem(name)) is not None
+    return has_meaning(name, "parent") or _name_pattern("parent").fullmatch(_stem(name)) is not None
 
 
 def mentions_parent(name: str) -> bool:
     """Whether a name could be that of a column of parents, as "supervisor_badge" could."""
-    return is_parent(name) or (height(name) >= 0 and not words_for("parent").isdisjoint(_words(name)))
+    return is_parent(name) or (implied_level(name) >= 0 and not words_for("parent").isdisjoint(_words(name)))
 
 
 def is_key(name: str) -> bool:
@@ -280,7 +283,7 @@ def is_key(name: str) -> bool:
 
 def weight_column(names: Sequence[str]) -> int | None:
     """Return the column that is named weight, or else value, count or the like, with or without a unit in brackets."""
-    joined = ("".join(_words(untyped(name).partition("(")[0])) for name in names)
+    joined = ("".join(_words(strip_neo4j_type(name).partition("(")[0])) for name in names)
     bare = [re.sub(f"^({_any_of('weight qualifier')})", "", name) for name in joined]
     spellings = (word + end for word in WORDS["weight"].split() for end in (("", "s") if len(word) > 2 else ("",)))
     return next((bare.index(spelling) for spelling in spellings if spelling in bare), None)
@@ -317,5 +320,5 @@ def _words(name: str) -> list[str]:
 def _stem(name: str) -> str:
     """Return a name in lower case, without its punctuation and without words such as "id" and "node" at its ends."""
     joined = "".join(_words(name))
-    backwards = _LEADING_FILLERS.sub("", joined)[::-1]  # a search for a run at the end would start at every letter
+    backwards = _LEADING_FILLERS.sub("", joined)[::-1]  # reversed, since a regex for a suffix takes quadratic time
     return _TRAILING_FILLERS.sub("", backwards)[::-1] or joined

@@ -17,7 +17,7 @@ from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.sides import WINNER_MARKS
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import MISSING, is_number, number
+from graphrank.formats.tables.numerals import MISSING, is_number, is_zero, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table, TextColumn
 
 _DIAGONAL_MARKS = frozenset({"x", "×", "*", "\\", "/"})
@@ -45,7 +45,7 @@ def is_matrix(table: Table) -> bool:
     if not _is_candidate(table):
         return False
     rows, columns = table.columns[0].head(len(table)), [name for name in table.header[1:] if name]
-    shared = len(set(rows) & set(_spelled_as_rows(columns, rows)))
+    shared = len(set(rows) & set(_match_row_labels(columns, rows)))
     has_row_index = rows == [str(row) for row in range(len(rows))] and len(table.columns) <= 5
     if shared == len(rows) == len(columns) or (shared > 1 and 2 * shared > len(rows) and not has_row_index):
         return True
@@ -65,9 +65,9 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     table = _without_index_title(table)
     rows, columns, cells = _labelled_cells(table)
     position = {label: index for index, label in enumerate(dict.fromkeys(rows + columns))}
-    if odd := sorted(set(rows) ^ set(columns)):
+    if unmatched := sorted(set(rows) ^ set(columns)):
         progress.warn(
-            f"{table.name}: {counted(len(odd), 'label')}, such as {shown(odd[0])}, "
+            f"{table.name}: {counted(len(unmatched), 'label')}, such as {shown(unmatched[0])}, "
             "had only a row or only a column. Check the spelling."
         )
     entries = [_entries(table, column, rows, label) for label, column in zip(columns, cells, strict=True)]
@@ -84,7 +84,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
     parsed = ParsedFile(kind="a matrix", table=edges, weight=2, nodes=TextColumn(labels))
     if rows is not columns and (above := _axis_above(table.header[0])):
         ends = (1, 0) if above == "rows" else (0, 1)
-        return replace(parsed, kind=f"a matrix whose {above} stand above", ends=ends, upright=True)
+        return replace(parsed, kind=f"a matrix whose {above} stand above", ends=ends, fixed_direction=True)
     if not options.reverse:
         progress.note(
             f"In {table.name}, each cell is an edge from its row to its column, and so puts the column above. "
@@ -94,7 +94,7 @@ def from_table(table: Table, options: ReadOptions) -> ParsedFile:
 
 
 def _without_index_title(table: Table) -> Table:
-    """Move into the corner the title of the rows, which pandas writes on a line of its own under the header."""
+    """pandas writes the index's title on a line of its own under the header. Move it into the corner cell."""
     title, *cells = (column.cell(0) for column in table.columns)
     if len(table) < 3 or any(cells) or not table.header[0] or title in table.header:
         return table
@@ -102,16 +102,16 @@ def _without_index_title(table: Table) -> Table:
 
 
 def _axis_above(corner: str) -> str | None:
-    """Return "rows" or "columns", where the corner says which stand above, as "winner \\ loser" and "prey" do."""
+    """Return "rows" or "columns" if the corner cell says which stand above, as "winner \\ loser" and "prey" do."""
     if re.search(r"(?i)\brows?\W+(beats?|defeats?|dominates?|wins?)\b", corner):
         return "rows"
     for place, part in enumerate(re.split(r"[\\/|,;]|\bvs\b|\s[-x]\s", corner[:200])[:2]):
-        said = re.findall(r"[^\W_]+|[↓→]", part.casefold())
-        ends = [marks.index(word) for word in said for marks in WINNER_MARKS if word in marks and len(word) > 1]
-        if height := header_words.height(part):
-            ends.append(int(height < 0))
+        tokens = re.findall(r"[^\W_]+|[↓→]", part.casefold())
+        ends = [marks.index(word) for word in tokens for marks in WINNER_MARKS if word in marks and len(word) > 1]
+        if level := header_words.implied_level(part):
+            ends.append(int(level < 0))
         if ends:
-            axis = next((word for word in said if word in words_for("rows", "columns")), None)
+            axis = next((word for word in tokens if word in words_for("rows", "columns")), None)
             is_about_rows = place == 0 if axis is None else axis in words_for("rows")
             return "rows" if is_about_rows == (ends[0] == 0) else "columns"
     return None
@@ -143,8 +143,8 @@ def _has_empty_diagonal(columns: Sequence[Column]) -> bool:
     return not any(number(column.cell(row)) for row, column in enumerate(columns))
 
 
-def _spelled_as_rows(columns: list[str], rows: list[str]) -> list[str]:
-    """Spell each column's label as its row does. R turns the label "1 a" into "X1.a", and people change the case."""
+def _match_row_labels(columns: list[str], rows: list[str]) -> list[str]:
+    """Match column labels to row labels, ignoring case and R's mangling of "1 a" into "X1.a"."""
     as_row = {}
     for row in rows:
         mangled = re.sub(r"[^\w.]", ".", row)
@@ -162,7 +162,7 @@ def _labelled_cells(table: Table) -> tuple[list[str], list[str], list[Column]]:
         rows = columns = header if all(header) else [str(row) for row in range(1, len(table) + 1)]
     elif any(header) or len(cells) == len(table) + 1:
         rows = cells.pop(0).head(len(table))
-        columns = _spelled_as_rows(header[1:], rows) if any(header) else rows
+        columns = _match_row_labels(header[1:], rows) if any(header) else rows
     else:
         raise InputError(
             f"{table.name} has {counted(len(table), 'row')} and {counted(len(cells), 'column')}. "
@@ -182,7 +182,7 @@ def _labelled_cells(table: Table) -> tuple[list[str], list[str], list[Column]]:
 
 def _entries(table: Table, column: Column, rows: list[str], label: str) -> list[tuple[int, str]]:
     """Return the rows in which a column has an edge, each with its cell."""
-    is_filled = column.map(lambda cell: cell.casefold() not in _NO_EDGE and 0 not in (number(cell), number(cell, ",")))
+    is_filled = column.map(lambda cell: cell.casefold() not in _NO_EDGE and not is_zero(cell))
     found = []
     for row in np.flatnonzero(is_filled[: len(rows)]).tolist():
         if is_number(cell := "1" if column.cell(row).casefold() == "true" else column.cell(row)):

@@ -12,9 +12,9 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.errors import InputError
-from graphrank.formats.assembly.attributes import as_attribute, inferred, spread, table_attributes, without_clashes
+from graphrank.formats.assembly.attributes import as_attribute, infer_types, rename_reserved, scatter, table_attributes
 from graphrank.formats.delimited.dialect import Dialect, Row
-from graphrank.formats.delimited.header import Judge, Verdict
+from graphrank.formats.delimited.header import HeaderRules, RowKind
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions, Source, position_of
@@ -30,13 +30,15 @@ _NEO4J_ID = re.compile(r".*:ID(\(.*\))?(\{.*\})?", re.IGNORECASE)
 
 
 def _is_id_title(title: str) -> bool:
-    return header_words.means(title, "node id") or _NEO4J_ID.fullmatch(title) is not None
+    return header_words.has_meaning(title, "node id") or _NEO4J_ID.fullmatch(title) is not None
 
 
 def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph:
     """Return the graph with a table's columns as attributes. A row whose id is new adds an isolated node."""
     position = {str(node): index for index, node in enumerate(graph.ids.tolist())}
-    table = read_table(source, ReadOptions(encoding=options.encoding), _NodeJudge(position, options.node_id), "nodes")
+    table = read_table(
+        source, ReadOptions(encoding=options.encoding), _NodeHeaderRules(position, options.node_id), "nodes"
+    )
     if not len(table):
         raise InputError(f"{table.name} has a header and no rows.")
     first = header_words.first_data_column(table.header)
@@ -53,11 +55,11 @@ def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph
     places = np.array([position[node] for node in row_of], np.int32)
     others = [column for column in range(len(table.columns)) if column != key]
     columns = table_attributes(table, others, np.array(list(row_of.values())), options.decimal)
-    columns = without_clashes(columns, table.name, graph.attributes)
+    columns = rename_reserved(columns, table.name, graph.attributes)
     old_places = np.arange(graph.node_count, dtype=np.int32)
     attributes = {
-        **{name: spread(values, old_places, len(position)) for name, values in graph.attributes.items()},
-        **{name: spread(values, places, len(position)) for name, values in columns.items()},
+        **{name: scatter(values, old_places, len(position)) for name, values in graph.attributes.items()},
+        **{name: scatter(values, places, len(position)) for name, values in columns.items()},
     }
     names = ", ".join(map(shown, columns)) or "no other column"
     progress.note(
@@ -74,40 +76,40 @@ def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph
 
 
 @dataclass(frozen=True)
-class _NodeJudge:
+class _NodeHeaderRules:
     ids: Collection[str]
     id_column: str | int | None
     sheet_names: ClassVar[str] = r"(nodes?|vertices|vertex)[ _-]?(list|table)?"
 
-    def knows(self, cells: list[str]) -> bool:
+    def is_known_header(self, cells: list[str]) -> bool:
         if isinstance(self.id_column, str) and not self.id_column.isdecimal():
             return position_of(self.id_column, cells) is not None
         return any(map(_is_id_title, cells))
 
-    def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
-        """A header has no id where the rows have theirs, and none of their other values."""
+    def classify(self, row: Row, below: list[list[str]], dialect: Dialect) -> RowKind:
+        """A row is the header if it has no node id in the id column, and shares no value with the rows below."""
         for column, cell in enumerate(row.cells):
             others = [cells[column] for cells in below if column < len(cells)]
             holds_ids = not others or 2 * sum(other in self.ids for other in others) >= len(others)
             if (cell in self.ids and holds_ids) or (column == 0 and is_number(cell)):
-                return Verdict.DATA
-            if cell and cell in others and not self.knows(row.cells):
-                return Verdict.DATA
-        return Verdict.HEADER
+                return RowKind.DATA
+            if cell and cell in others and not self.is_known_header(row.cells):
+                return RowKind.DATA
+        return RowKind.HEADER
 
 
-def read_table(source: Source, options: ReadOptions, judge: Judge, what: str) -> Table:
+def read_table(source: Source, options: ReadOptions, rules: HeaderRules, what: str) -> Table:
     """Return a file's table of nodes or of pairs, as `what` says."""
     with opened(source) as content:
         format = detect_format(content, options)
-        table = read_as(format, content, options, judge) if format.is_table else None
+        table = read_as(format, content, options, rules) if format.is_table else None
     if not isinstance(table, Table):
         raise InputError(f"{content.name} is a network. Give {what} as a table: CSV, Excel, Parquet or JSON records.")
     return table
 
 
 def _row_of_each_id(table: Table, key: int, *, are_integers: bool) -> dict[str, int]:
-    """Spell each id as the network does: 7 for 7.0, where its ids are integers."""
+    """Map each id to its row. If the network's ids are integers, 7.0 is read as 7."""
     row_of: dict[str, int] = {}
     for row, cell in enumerate(table.columns[key].map(str, object)):
         if not (node := (are_integers and (as_integer(cell) or as_integer(cell, ","))) or cell):
@@ -121,14 +123,14 @@ def _row_of_each_id(table: Table, key: int, *, are_integers: bool) -> dict[str, 
 
 
 def with_name_lists(graph: Graph, content: Content, encoding: str | None) -> Graph:
-    """Return the graph with an attribute for each list beside it in an archive, whose line i is about node i."""
+    """Add an attribute for each name list in the graph's archive. Line i of a list belongs to node i."""
     ids, attributes = graph.ids, {}
     for name, open_list in content.name_lists.items():
         file = open_list()
         lines = [line.strip() for _, line in read_text(file, encoding).lines()] if file.head.strip() else []
         if ids.dtype.kind == "i" and ids[0] >= 1 and ids[-1] == len(lines):
-            attributes[name] = as_attribute(inferred(lines))[ids - 1]
+            attributes[name] = as_attribute(infer_types(lines))[ids - 1]
         else:
             progress.warn(f"{file.name} was left out: it has {counted(len(lines), 'line')}, not one for each node.")
-    added = without_clashes(attributes, content.name, graph.attributes)
+    added = rename_reserved(attributes, content.name, graph.attributes)
     return replace(graph, attributes={**graph.attributes, **added})

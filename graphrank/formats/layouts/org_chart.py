@@ -12,8 +12,8 @@ from graphrank.formats.assembly.attributes import table_attributes
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.empty_ends import NOBODY, has_no_row, is_nobody, without_totals
-from graphrank.formats.layouts.sides import MOST_COLUMNS, name_columns, words
+from graphrank.formats.layouts.empty_ends import NULL_WORDS, is_dangling, is_null_reference, without_totals
+from graphrank.formats.layouts.sides import MAX_COLUMNS, name_columns, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.tabular import Table, TextColumn
@@ -21,12 +21,12 @@ from graphrank.formats.tables.tabular import Table, TextColumn
 
 def is_header(cells: list[str]) -> bool:
     """Whether a row has names such as "Name, Title, Manager"."""
-    return any(map(header_words.is_parent, cells[:MOST_COLUMNS])) and any(map(_may_be_key, cells[:MOST_COLUMNS]))
+    return any(map(header_words.is_parent, cells[:MAX_COLUMNS])) and any(map(_may_be_key, cells[:MAX_COLUMNS]))
 
 
-def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
+def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
     """Return the nodes, their attributes, and an edge between each and its parent."""
-    if not any(map(header_words.mentions_parent, table.header[:MOST_COLUMNS])):
+    if not any(map(header_words.mentions_parent, table.header[:MAX_COLUMNS])):
         return None
     if (found := _columns(table, options) or _columns(table := _with_full_name(table), options)) is None:
         return None
@@ -51,18 +51,19 @@ def recognised(table: Table, options: ReadOptions) -> ParsedFile | None:
     if not is_key:  # an attribute is the same in all rows of a node
         codes = {column: table.columns[column].coded().codes for column in others}
         others = [column for column in others if (codes[column][first_rows][node_of_row] == codes[column]).all()]
-    if len(strays := np.flatnonzero(has_no_row(table, key, parent) & ~is_root)):
+    if len(orphans := np.flatnonzero(is_dangling(table, key, parent) & ~is_root)):
         if not is_root.any() and name_columns(table.header, ends):  # pairs with the names of both ends
             return None
         # In a plain list of pairs, those at the top have no row.
         (progress.warn if is_root.any() or others else progress.note)(
-            f"{table.where(strays[0])}: {shown(table.columns[parent].cell(strays[0]))} in column {table.title(parent)} "
-            f"has no row of its own, and was added as a node. Such a parent is in {counted(len(strays), 'row')}."
+            f"{table.where(orphans[0])}: {shown(table.columns[parent].cell(orphans[0]))} in column "
+            f"{table.title(parent)} has no row of its own, and was added as a node. "
+            f"Such a parent is in {counted(len(orphans), 'row')}."
         )
     return replace(
         parsed,
         kind="a table of nodes and their parents",
-        upright=not options.names_columns,
+        fixed_direction=not options.names_columns,
         nodes=table.columns[key].take(first_rows),
         attributes=table_attributes(table, others, first_rows, options.decimal),
         used=frozenset(others),
@@ -80,15 +81,15 @@ def _with_full_name(table: Table) -> Table:
 
 
 def _is_root(table: Table, key: int, parent: int) -> BoolArray:
-    """A parent of 0 or -1 is nobody. But in a list of parents and children, a 0 with several children is their root."""
-    is_root = is_nobody(table, key, parent, ("0", "-1"))
-    lists_children = header_words.height(table.header[key]) < 0
-    return is_nobody(table, key, parent, ("-1",)) if lists_children and is_root.sum() > 1 else is_root
+    """Return which rows have no parent. 0 and -1 mean none, but in a parent-child list a 0 with children is a node."""
+    is_root = is_null_reference(table, key, parent, ("0", "-1"))
+    lists_children = header_words.implied_level(table.header[key]) < 0
+    return is_null_reference(table, key, parent, ("-1",)) if lists_children and is_root.sum() > 1 else is_root
 
 
 def _columns(table: Table, options: ReadOptions) -> tuple[int, int] | None:
     """Return the columns of the nodes and of their parents."""
-    header = table.header[:MOST_COLUMNS]
+    header = table.header[:MAX_COLUMNS]
     source, target = (None if end is None else table.position(end) for end in (options.source, options.target))
     parents = [column for column, name in enumerate(header) if header_words.mentions_parent(name)]
     if source is not None and target is not None and source != target:
@@ -99,7 +100,7 @@ def _columns(table: Table, options: ReadOptions) -> tuple[int, int] | None:
     certain = [column for column in parents if header_words.is_parent(header[column])]
     usual = header_words.likely_ends(table) if certain and header_words.usual_ends(header) else None
     named = next((ends for ends in (usual, usual[::-1]) if ends[1] in certain), None) if usual else None
-    if named and (len(header) == 2 or _share_with_rows(table, *named)):
+    if named and (len(header) == 2 or _share_of_known_parents(table, *named)):
         return named
     for parent in sorted((certain or parents)[:5], key=lambda column: "id" not in words(header[column])):
         if (key := _referenced_column(table, parent)) is not None:
@@ -118,22 +119,24 @@ def _referenced_column(table: Table, parent: int) -> int | None:
     is_parent = header_words.is_parent(table.header[parent])
     keys = [
         key
-        for key, name in enumerate(table.header[:MOST_COLUMNS])
+        for key, name in enumerate(table.header[:MAX_COLUMNS])
         if name and not header_words.is_parent(name)
         if (_may_be_key(name) or key < 2 if is_parent else _is_named_after(table.header[parent], name))
     ]
-    fits = {key: _fit(table, key, parent) for key in keys[:20] if is_parent or len(_values(table, key)) == len(table)}
-    best = [key for key, fit in fits.items() if fit == max(fits.values()) and fit[0] >= 0.5]
+    scores = {
+        key: _key_score(table, key, parent) for key in keys[:20] if is_parent or len(_values(table, key)) == len(table)
+    }
+    best = [key for key, score in scores.items() if score == max(scores.values()) and score[0] >= 0.5]
     return best[0] if len(best) == 1 else None
 
 
-def _fit(table: Table, key: int, parent: int) -> tuple[float, ...]:
-    """Rate a column as the nodes' ids. Row numbers hold every parent too, but make some nodes their own parents."""
+def _key_score(table: Table, key: int, parent: int) -> tuple[float, ...]:
+    """Score a column as the id column. Row numbers can contain every parent too, but make nodes their own parents."""
     rows = zip(table.columns[key].head(), table.columns[parent].head(), strict=True)
     own_parents = sum((as_integer(node) or node) == (as_integer(above) or above) for node, above in rows)
     name = table.header[key]
     by_name = _is_named_after(table.header[parent], name), _may_be_key(name), words(name) == ("id",) or key == 0
-    return _share_with_rows(table, key, parent), len(_values(table, key)), -own_parents, *by_name
+    return _share_of_known_parents(table, key, parent), len(_values(table, key)), -own_parents, *by_name
 
 
 def _may_be_key(name: str) -> bool:
@@ -142,11 +145,11 @@ def _may_be_key(name: str) -> bool:
 
 def _values(table: Table, column: int) -> set[str]:
     values = table.columns[column].coded().values
-    return {as_integer(value) or value for value in values if value.casefold() not in NOBODY}
+    return {as_integer(value) or value for value in values if value.casefold() not in NULL_WORDS}
 
 
-def _share_with_rows(table: Table, key: int, parent: int) -> float:
-    """Return the share of the parents that are nodes. A 0 or -1 above them all says nothing."""
+def _share_of_known_parents(table: Table, key: int, parent: int) -> float:
+    """Return the share of the parents that have a row, ignoring the placeholders 0 and -1."""
     nodes = _values(table, key)
     parents = _values(table, parent) - ({"0", "-1"} - nodes)
     return len(parents & nodes) / max(len(parents), 1)

@@ -1,4 +1,4 @@
-"""What the cells of a table of contests say: which side won each row, or how often."""
+"""Parse the outcomes in a table of contests: which side won each row, or how often."""
 
 import re
 from enum import IntEnum
@@ -12,7 +12,7 @@ from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.sides import NOUNS, SIDE_MARKS, Pair, name_columns, words
-from graphrank.formats.read_options import set_to
+from graphrank.formats.read_options import option_literal
 from graphrank.formats.tables.ids import as_integer
 from graphrank.formats.tables.numerals import MISSING, column_counts, column_numbers, number
 from graphrank.formats.tables.tabular import Table
@@ -37,23 +37,23 @@ _NO = frozenset({"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", 
 _WON = frozenset({"w", "win", "won", "wins", "victory", "true", "yes", "y"})
 _LOST = frozenset({"l", "loss", "lose", "lost", "loses", "defeat", "false", "no", "n"})
 _WON_OR_LOST = re.compile("|".join([*sorted(_WON | _LOST), r"(0|[1-9]\d{0,2})[-–](0|[1-9]\d{0,2})"]))
-_PADDING = NOUNS | {"win", "wins", "won", "winner", "victory", "is", "better", "preferred"}
+_IGNORED_WORDS = NOUNS | {"win", "wins", "won", "winner", "victory", "is", "better", "preferred"}
 _PLACES = ({"1", "a", "first", "left", "one"}, {"2", "b", "second", "right", "two"})
 _SCORE_LINE = re.compile(r"(\d{1,4}(?:\.5)?)\s*[-–—:]\s*(\d{1,4}(?:\.5)?)\s*(?:\(?(?i:a\.?e\.?t\.?|ot)\)?)?")
 
 
-def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyArray:
-    """Return each row's Result, from a column that names the winner or its side. `chosen` says that the user did."""
+def by_outcome(table: Table, column: int, sides: Pair, *, is_explicit: bool) -> AnyArray:
+    """Return each row's Result from a column that names the winner. `is_explicit` says that the user chose it."""
     cells, by_name = table.columns[column], _by_name(table, column, sides)
     named = np.where(by_name == Result.UNKNOWN, cells.map(_draw_or_unplayed, int), by_name)
     if Result.UNKNOWN not in named:
         return named
-    numbers = _numeric_codes(table, column, sides, chosen=chosen)
-    worded = cells.map(lambda cell: numbers.get(number(cell), _by_words(cell, table, column, sides)), int)
+    numbers = _numeric_codes(table, column, sides, is_explicit=is_explicit)
+    from_words = cells.map(lambda cell: numbers.get(number(cell), _by_words(cell, table, column, sides)), int)
     if not numbers:
-        worded = np.where(by_name == Result.UNKNOWN, worded, by_name)
-    if Result.UNKNOWN in worded:
-        row = int(np.argmax(worded == Result.UNKNOWN))
+        from_words = np.where(by_name == Result.UNKNOWN, from_words, by_name)
+    if Result.UNKNOWN in from_words:
+        row = int(np.argmax(from_words == Result.UNKNOWN))
         first, second = (shown(table.columns[side].cell(row)) for side in sides.columns)
         raise table.error(
             row,
@@ -64,7 +64,7 @@ def by_outcome(table: Table, column: int, sides: Pair, *, chosen: bool) -> AnyAr
         titles = {**dict(zip(Result, map(table.title, sides.columns), strict=False)), Result.DRAW: "nobody"}
         meanings = ", ".join(f"{value:g} for {titles[outcome]}" for value, outcome in numbers.items())
         progress.note(f"In column {table.title(column)} of {table.name}, a win was read from {meanings}.")
-    return worded
+    return from_words
 
 
 def holds_outcomes(table: Table, column: int, sides: Pair) -> bool:
@@ -72,10 +72,10 @@ def holds_outcomes(table: Table, column: int, sides: Pair) -> bool:
     cells, first, second = (table.columns[each].head() for each in (column, *sides.columns))
     rows = [row for row in zip(cells, first, second, strict=True) if _draw_or_unplayed(row[0]) is Result.UNKNOWN]
     named = [cell == one for cell, one, other in rows if cell in (one, other) and one != other]
-    said = [cell for cell, *_ in rows if number(cell) is None and cell.casefold() not in (_YES | _NO)]
-    said = [cell for cell in said if sides.marks[0] or _WON_OR_LOST.fullmatch(cell.casefold())]
-    worded = [result for cell in said if (result := _by_words(cell, table, column, sides)) is not Result.UNKNOWN]
-    return any(4 * len(each) >= 3 * len(rows) and len(set(each)) > 1 for each in (named, worded))
+    tokens = [cell for cell, *_ in rows if number(cell) is None and cell.casefold() not in (_YES | _NO)]
+    tokens = [cell for cell in tokens if sides.marks[0] or _WON_OR_LOST.fullmatch(cell.casefold())]
+    from_words = [result for cell in tokens if (result := _by_words(cell, table, column, sides)) is not Result.UNKNOWN]
+    return any(4 * len(each) >= 3 * len(rows) and len(set(each)) > 1 for each in (named, from_words))
 
 
 def by_scores(table: Table, columns: tuple[int, ...], decimal: str | None) -> AnyArray:
@@ -138,24 +138,24 @@ def _by_name(table: Table, column: int, sides: Pair) -> AnyArray:
 
 def _by_words(cell: str, table: Table, column: int, sides: Pair) -> Result:
     """Read "model_a", "Home", "H", "W", "1-0", "½-½" and the like."""
-    said = words(cell)
-    mark = "".join(word for word in said if word not in _PADDING and word not in sides.rest) or "".join(said)
+    tokens = words(cell)
+    mark = "".join(word for word in tokens if word not in _IGNORED_WORDS and word not in sides.rest) or "".join(tokens)
     for outcome, side, own in zip(Result, sides.columns, sides.marks, strict=False):
         is_own = mark in (own, own[:1]) or (mark in words_for(*SIDE_MARKS) and mark[0] == own)
-        if said and (is_own or said == words(table.header[side])):
+        if tokens and (is_own or tokens == words(table.header[side])):
             return outcome
     if score := _SCORE_LINE.fullmatch(cell.replace("1/2", "0.5").replace("½", "0.5")):
         first, second = map(float, score.groups())
         return Result.FIRST if first > second else Result.SECOND if first < second else Result.DRAW
-    if said[:1] and said[0] in _WON | _LOST and not any(word.isalpha() for word in said[1:]):
+    if tokens[:1] and tokens[0] in _WON | _LOST and not any(word.isalpha() for word in tokens[1:]):
         is_about_second = sides.marks[1] in words(table.header[column])
-        return Result.FIRST if (said[0] in _WON) != is_about_second else Result.SECOND
+        return Result.FIRST if (tokens[0] in _WON) != is_about_second else Result.SECOND
     places = (Result(place) for place, marks in enumerate(_PLACES) if mark in marks and number(cell) is None)
     return next(places, _draw_or_unplayed(cell))
 
 
-def _numeric_codes(table: Table, column: int, sides: Pair, *, chosen: bool) -> dict[float | None, Result]:
-    """Return what each number in a column of outcomes says, or nothing where they follow no known code."""
+def _numeric_codes(table: Table, column: int, sides: Pair, *, is_explicit: bool) -> dict[float | None, Result]:
+    """Return the Result for each number in a column of outcomes. It is empty if they follow no known convention."""
     cells = table.columns[column].coded().values
     found = {value for cell in cells if cell.casefold() not in MISSING and (value := number(cell)) is not None}
     name = set(words(table.header[column]))
@@ -168,11 +168,11 @@ def _numeric_codes(table: Table, column: int, sides: Pair, *, chosen: bool) -> d
         code = {1: Result.FIRST, 2: Result.SECOND, 0: Result.DRAW}
     elif -1 in found:
         code = {1: one, -1: other, 0: Result.DRAW}
-    elif 0 in found and found <= {0, 1} and not (chosen or about or name.isdisjoint(words_for("winner"))):
+    elif 0 in found and found <= {0, 1} and not (is_explicit or about or name.isdisjoint(words_for("winner"))):
         first, second = map(table.title, sides.columns)
         raise InputError(
             f"{table.name}: in column {table.title(column)}, 1 could say that {first} won, or that {second} did. "
-            f"For the first, use {set_to('winner', table.title(column))}; for the second, "
+            f"For the first, use {option_literal('winner', table.title(column))}; for the second, "
             f"add {option('source', sides.second + 1)} and {option('target', sides.first + 1)}."
         )
     else:

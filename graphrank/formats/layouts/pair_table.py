@@ -16,7 +16,7 @@ from graphrank._util.spelling import spelled
 from graphrank.core.node_finder import NodeFinder
 from graphrank.errors import InputError, NotFoundError
 from graphrank.formats.delimited.dialect import Dialect, Row
-from graphrank.formats.delimited.header import Verdict
+from graphrank.formats.delimited.header import RowKind
 from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.node_table import read_table
 from graphrank.formats.read_options import ReadOptions, Source
@@ -57,25 +57,25 @@ def _not_pairs(fault: str) -> InputError:
 
 
 @dataclass(frozen=True)
-class _PairJudge:
+class _PairHeaderRules:
     """The nodes are known, so a header is a row without them."""
 
     finder: NodeFinder
     sheet_names: ClassVar[str] = r"pairs?"
 
-    def knows(self, cells: list[str]) -> bool:
+    def is_known_header(self, cells: list[str]) -> bool:
         return _named_sides(cells) is not None and sum(map(self.finder.has, cells)) < 2
 
-    def verdict(self, row: Row, below: list[list[str]], dialect: Dialect) -> Verdict:
+    def classify(self, row: Row, below: list[list[str]], dialect: Dialect) -> RowKind:
         cells = row.cells
-        if self.knows(cells) or (len(cells) > 2 and not cells[0]):  # pandas gives its index no name
-            return Verdict.HEADER
+        if self.is_known_header(cells) or (len(cells) > 2 and not cells[0]):  # pandas gives its index no name
+            return RowKind.HEADER
         is_data = not below or any(self.finder.has(cell) or is_number(cell) for cell in cells)
-        return Verdict.DATA if is_data else Verdict.HEADER
+        return RowKind.DATA if is_data else RowKind.HEADER
 
 
 def _in_file(source: Source, finder: NodeFinder, header: bool | None) -> AnyArray:
-    table = read_table(source, ReadOptions(header=header), _PairJudge(finder), "pairs")
+    table = read_table(source, ReadOptions(header=header), _PairHeaderRules(finder), "pairs")
     if len(table.columns) < 2:
         raise InputError(f"{table.name} has one column, and a pair needs two.")
     sides = _sides(table)

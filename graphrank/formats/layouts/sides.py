@@ -1,4 +1,4 @@
-"""Columns that come in twos, one for each side: home_team and away_team, score1 and score2, winner_id and loser_id."""
+"""Paired columns, one for each side: home_team and away_team, score1 and score2, winner_id and loser_id."""
 
 import re
 from collections.abc import Sequence
@@ -23,13 +23,13 @@ _ABBREVIATIONS = {
 }
 _JOINED = re.compile(r"^(home|away|visitor|winner|loser|white|black)(?=team|score|goal|win|id$|name$)")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
-_MOST_WORDS = 6
-MOST_COLUMNS = 500
-"""No more are looked at."""
+_MAX_WORDS = 6
+MAX_COLUMNS = 500
+"""Layout detection ignores any further columns."""
 
 
 class Pair(NamedTuple):
-    """Two columns whose names differ only in their marks. `rest` has the words that they share."""
+    """Two columns whose names differ in one word, their `marks`, such as home and away. `rest` has the shared words."""
 
     first: int
     second: int
@@ -40,22 +40,22 @@ class Pair(NamedTuple):
     def columns(self) -> tuple[int, int]:
         return self.first, self.second
 
-    def turned(self) -> "Pair":
+    def swapped(self) -> "Pair":
         return Pair(self.second, self.first, (self.marks[1], self.marks[0]), self.rest)
 
 
-@lru_cache(maxsize=4 * MOST_COLUMNS)
+@lru_cache(maxsize=4 * MAX_COLUMNS)
 def words(name: str) -> Words:
-    """Return the words and numbers of a name, in lower case. A long text is no name, and has none."""
+    """Split a column name into lower-case words and numbers. A text that is too long for a name gives none."""
     spaced = _WORD_BREAK.sub(" ", name).casefold() if len(name) < 100 else ""
     found = tuple(re.findall(r"\d+|[^\W\d_]+", _JOINED.sub(r"\1 ", _ABBREVIATIONS.get(spaced, spaced))))
-    return found if len(found) <= _MOST_WORDS else ()
+    return found if len(found) <= _MAX_WORDS else ()
 
 
 def pairs_in(header: Sequence[str]) -> list[Pair]:
     """Return the pairs of columns, from left to right."""
     marked: dict[str, dict[Words, int]] = {}
-    for column, name in enumerate(map(words, header[:MOST_COLUMNS])):
+    for column, name in enumerate(map(words, header[:MAX_COLUMNS])):
         for place, mark in enumerate(name):
             marked.setdefault(mark, {}).setdefault(name[:place] + name[place + 1 :], column)
     found = [
@@ -66,7 +66,7 @@ def pairs_in(header: Sequence[str]) -> list[Pair]:
         for rest, first in marked.get(marks[0], {}).items()
         if marked[marks[1]].get(rest, first) != first
     ]
-    bare = {words(name): column for column, name in enumerate(header[:MOST_COLUMNS])}
+    bare = {words(name): column for column, name in enumerate(header[:MAX_COLUMNS])}
     for mark in ("opponent", "opp"):  # as in score, opponent_score
         others = marked.get(mark, {}).items()
         found += [Pair(bare[rest], second, ("team", mark), rest) for rest, second in others if rest and rest in bare]
@@ -77,26 +77,30 @@ def with_ids(header: Sequence[str], columns: tuple[int, int]) -> tuple[int, int]
     """Return the two sides' columns of ids, where the given ones hold their names."""
     if any(_ID_WORDS.intersection(words(header[column])) for column in columns):
         return columns
-    return _twins(header, columns, _ID_WORDS - {"code"}) or columns
+    return _companion_columns(header, columns, _ID_WORDS - {"code"}) or columns
 
 
 def name_columns(header: Sequence[str], columns: tuple[int, int]) -> tuple[int, int] | None:
     """Return the columns with the names of the two sides, such as "Source Label", or "winner" beside "winner_id"."""
     are_ids = all(_ID_WORDS.intersection(words(header[column])) for column in columns)
-    return _twins(header, columns, _NAME_WORDS) or (_twins(header, columns, None) if are_ids else None)
+    return _companion_columns(header, columns, _NAME_WORDS) or (
+        _companion_columns(header, columns, None) if are_ids else None
+    )
 
 
-def _twins(header: Sequence[str], columns: tuple[int, int], kind: frozenset[str] | None) -> tuple[int, int] | None:
-    """Return for each column another about the same side, whose name has a word of some kind, or no such word."""
-    names = [set(words(name)) for name in header[:MOST_COLUMNS]]
+def _companion_columns(
+    header: Sequence[str], columns: tuple[int, int], kind: frozenset[str] | None
+) -> tuple[int, int] | None:
+    """Return for each column another of the same side, whose name has a word of `kind` or, if None, no filler word."""
+    names = [set(words(name)) for name in header[:MAX_COLUMNS]]
     fitting = [
         column
         for column, name in enumerate(names)
         if column not in columns and (name & kind if kind else not name & _FILLERS)
     ]
-    twins = []
+    companions = []
     for column, synonyms in zip(columns, END_WORDS, strict=True):
         own = set(words(header[column])) - _FILLERS
         alike = [own, own - NOUNS, *({word} for word in synonyms if own and own <= synonyms)]
-        twins += [each for each in fitting if (side := names[each] - _FILLERS) and side in alike][:1]
-    return (twins[0], twins[1]) if len(set(twins)) == 2 else None
+        companions += [each for each in fitting if (side := names[each] - _FILLERS) and side in alike][:1]
+    return (companions[0], companions[1]) if len(set(companions)) == 2 else None

@@ -1,1 +1,1 @@
-"""One module for each format. The table of formats, in `registry`, says what its `read` takes and returns."""
+"""One module for each format. `registry.Format` documents what a module's `read` takes and returns."""

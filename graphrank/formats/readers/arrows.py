@@ -20,9 +20,9 @@ from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import is_number
 from graphrank.formats.tables.tabular import TextColumn
 
-_SHAFT = r"<-{1,9}+>?|<=>|-{1,9}+>>?|={1,9}+>|[→⟶⇒←⟵↔]"
-_ARROW = re.compile(f"({_SHAFT})")
-_SPACED_ARROW = re.compile(rf"\s({_SHAFT})\s")
+_ARROW_FORMS = r"<-{1,9}+>?|<=>|-{1,9}+>>?|={1,9}+>|[→⟶⇒←⟵↔]"
+_ARROW = re.compile(f"({_ARROW_FORMS})")
+_SPACED_ARROW = re.compile(rf"\s({_ARROW_FORMS})\s")
 _PLAIN_NAME = r"[\w.@][\w./@+:-]*+"
 _QUOTED = re.compile(r"""(?<![^\s,;>→=\[{-])(?:"(?:[^"\\]|\\.){0,1000}+"|'[^']{0,1000}+'(?![^\s,;:<=→←\]}-]))""")
 _PUNCTUATION = re.compile(r"""[,"'\[{]""")
@@ -36,21 +36,21 @@ _PROSE = re.compile(r"^(\d++[.)]|\[\w++\])\s|:\s")
 _PLAIN_EDGE = re.compile(rf"({_PLAIN_NAME})\s++->\s++({_PLAIN_NAME})")
 _PLAIN_LINES = re.compile(rf"(?:{_PLAIN_NAME} -> {_PLAIN_NAME}(?:\n++|\Z))++".encode())
 _KIND = "lines with arrows"
-_REMARK = re.compile(r"\s(#|//)(\s.*)?$")
-_MARKED_EDGE = re.compile(rf"(//|[#%])\w\S*+\s++({_SHAFT})\s++\1\w")
+_TRAILING_COMMENT = re.compile(r"\s(#|//)(\s.*)?$")
+_MARKED_EDGE = re.compile(rf"(//|[#%])\w\S*+\s++({_ARROW_FORMS})\s++\1\w")
 _BULLET = re.compile(r"[-*•]\s")
 _COMMENT_MARKS = ("#", "%", "//")
 _DOT_GRAPH = re.compile(r"(strict\s++)?digraph\b[^{]*+\{", re.IGNORECASE)  # perhaps under what a tool printed first
 _MERMAID = re.compile(r"(graph|flowchart)\s+(TD|TB|BT|LR|RL);?")
 
 _Chain = tuple[int, list[str]]
-"""A line's number, and its sides with the arrow between each two."""
+"""A line number, and the line's parts: operands, with an arrow between each two."""
 
 
 def has_arrows(start: str, options: ReadOptions) -> bool:
-    """Whether arrows part the names, and are not merely inside the cells of a table."""
+    """Whether arrows separate the names, rather than just occur inside the cells of a table."""
     lines = [line.strip() for line in sample_lines(start, replace(options, comment=""))]
-    lines = [_without_remark(line, options) for line in lines if not (line[:3] == "```" or _is_comment(line, options))]
+    lines = [_without_comment(line, options) for line in lines if not (line[:3] == "```" or _is_comment(line, options))]
     if options.delimiter or not lines or lines[0].startswith("<") or any(map(_DOT_GRAPH.match, lines)):
         return False
     chains = list(map(_split, lines))
@@ -60,7 +60,7 @@ def has_arrows(start: str, options: ReadOptions) -> bool:
 
 
 def _is_table(lines: list[str], linked: list[list[str]]) -> bool:
-    """Where lines can be read either way, the reading in which names come again is the one that makes a network."""
+    """Whether the lines are a delimited table. If both readings fit, prefer the one in which names recur."""
     delimiter = find_delimiter(lines, lambda cells: header_words.end_columns(cells) is not None)
     rows = [list(filter(None, split_leniently(line, delimiter))) for line in lines]
     if any(_ARROW.fullmatch(cell) for cells in rows for cell in cells[1:2]):
@@ -82,8 +82,8 @@ def _is_table(lines: list[str], linked: list[list[str]]) -> bool:
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
-    if (quick := _plain_edges(text, options)) is not None:
-        return quick
+    if (parsed_fast := _plain_edges(text, options)) is not None:
+        return parsed_fast
     chains = list(_chains(text, options))
     first = next((index for index, (_, parts) in enumerate(chains) if len(parts) > 1), None)
     if first is None:
@@ -91,12 +91,12 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     has_header = _is_header(chains[first][1]) if options.header is None else options.header
     top, chains = chains[first][0], chains[:first] + chains[first + has_header :]
     linked = [chain for chain in chains if len(chain[1]) > 1]
-    weights = _take_weights([parts for _, parts in linked])
-    records, alone = Records(text), []
+    weights = _pop_weights([parts for _, parts in linked])
+    records, isolated = Records(text), []
     has_spaces = _check_names(text, linked)
     for (line, parts), weight in zip(linked, weights, strict=True):
         if len(parts) == 3 and parts[0] and not any(_names(parts[2])):
-            alone += _names(parts[0])
+            isolated += _names(parts[0])
         else:
             _add_chain(records, line, parts, weight)
     for line, (name, *arrows) in chains:
@@ -106,25 +106,25 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         elif not arrows:
             if not is_name and (not has_spaces or re.search(r"\s[-–—<>=]+\s|\t|[:{}]$", name)):
                 raise text.error(line, f"{shown(name)} has no arrow. Add one, or put a node's name in quotes.")
-            alone.append(_unquoted(name))
-    parsed, nodes = records.parsed(_KIND, ""), TextColumn(list(dict.fromkeys(filter(None, alone))))
+            isolated.append(_unquoted(name))
+    parsed, nodes = records.parsed(_KIND, ""), TextColumn(list(dict.fromkeys(filter(None, isolated))))
     skipped = text.data.count(b"\n", 0, -1) + 1 - len({line for line, _ in chains if line >= top})
-    return replace(parsed, nodes=nodes, table=replace(parsed.table, skipped=skipped), loose_ids=True)
+    return replace(parsed, nodes=nodes, table=replace(parsed.table, skipped=skipped), undeclared_ids=True)
 
 
 def _plain_edges(text: Text, options: ReadOptions) -> ParsedFile | None:
-    """Read a file as the table that it is, if each line is just "a -> b". That is many times quicker."""
+    """A fast path: if every line is just "a -> b", parse the file as a table of two columns."""
     line, parts = next(_chains(text, options), (1, []))
     if options.header or options.comment or _is_header(parts):
         return None
     if not parts or not _PLAIN_LINES.fullmatch(text.data, text.offset(line)):
         return None
     table = read_body(Dialect(replace(text, data=text.data.replace(b" -> ", b"\t")), "\t", ""), line, 2)
-    return ParsedFile(kind=_KIND, table=replace(table, header=["source", "target"]), loose_ids=True)
+    return ParsedFile(kind=_KIND, table=replace(table, header=["source", "target"]), undeclared_ids=True)
 
 
 def _is_header(parts: list[str]) -> bool:
-    """Only the plainest of titles: "sender -> receiver" is as likely to be an edge."""
+    """Accept only the most obvious headers, since "sender -> receiver" may well be an edge."""
     return [part.casefold() for part in parts[::2]] in (["source", "target"], ["from", "to"])
 
 
@@ -137,21 +137,21 @@ def _chains(text: Text, options: ReadOptions) -> Iterator[_Chain]:
         if plain := _PLAIN_EDGE.fullmatch(content):
             yield line, [plain[1], "->", plain[2]]
             continue
-        content = _without_remark(content, options)
+        content = _without_comment(content, options)
         for statement in _statements(content[2:] if _BULLET.match(content) else content):
             yield line, _split(statement)
 
 
 def _is_comment(line: str, options: ReadOptions) -> bool:
-    """A build target such as //app:main starts an edge, and so does a hashtag that points at another."""
+    """Whether a line is a comment. Edges between build targets (//app:main) or between hashtags are not."""
     if options.comment is not None:
         return line.startswith(tuple(options.comment))
     return line.startswith(_COMMENT_MARKS) and not _MARKED_EDGE.match(line)
 
 
-def _without_remark(line: str, options: ReadOptions) -> str:
-    remark = options.comment is None and _REMARK.search(_masked(line))
-    return line[: remark.start()] if remark else line
+def _without_comment(line: str, options: ReadOptions) -> str:
+    comment = options.comment is None and _TRAILING_COMMENT.search(_masked(line))
+    return line[: comment.start()] if comment else line
 
 
 def _masked(line: str) -> str:
@@ -175,7 +175,7 @@ def _statements(line: str) -> list[str]:
 
 
 def _split(line: str) -> list[str]:
-    """Return the sides and the arrows. Where some arrows stand between spaces, the others are inside names."""
+    """Split a line into operands and arrows. If some arrows have spaces around them, the others are part of names."""
     masked = _masked(line)
     parts, start = [], 0
     for arrow in list(_SPACED_ARROW.finditer(masked)) or _ARROW.finditer(masked):
@@ -184,8 +184,8 @@ def _split(line: str) -> list[str]:
     return [*parts, line[start:].strip()]
 
 
-def _take_weights(chains: list[list[str]]) -> list[str]:
-    """Cut the weight off each chain's last side, and return them. "Room 2" is a name if sides before arrows end so."""
+def _pop_weights(chains: list[list[str]]) -> list[str]:
+    """Remove and return each chain's trailing weight. If sources end in numbers too, as "Room 2", it is no weight."""
     sources = {side for parts in chains for side in parts[:-1:2] if not _QUOTED.fullmatch(side)}
     patterns = [each for each in (_MARKED_WEIGHT, _BARE_WEIGHT) if not any(map(each.search, sources))]
     if _BARE_WEIGHT in patterns and not _end_in_weights([parts[-1] for parts in chains], sources):

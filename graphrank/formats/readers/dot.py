@@ -1,6 +1,6 @@
 """Graphviz's DOT. The network is the one that the drawing shows: edges follow their arrowheads.
 
-Statements are carried out as Graphviz does: a default holds for what is first named after it, in its scope.
+Statements follow Graphviz's semantics: a default applies to whatever is first named after it, in its scope.
 """
 
 import re
@@ -15,11 +15,11 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.assembly.attributes import inferred
+from graphrank.formats.assembly.attributes import infer_types
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.escapes import EXPORT_MARK, shown, unescaped, without_entities
+from graphrank.formats.escapes import EXPORT_MARK, decode_entities, shown, unescaped
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.records import Records, one_of
+from graphrank.formats.readers.records import Records, select_network
 from graphrank.formats.sources.text import Text
 
 _ID, _END = "an id", "the end"
@@ -44,7 +44,7 @@ TYPE_PREFIX = "type_of_"
 """DOT has only strings, so an export gives each attribute's type in an attribute of the graph."""
 
 _DATA_PREFIX = "data_"
-_DRAWING = re.compile(
+_DRAWING_ATTRIBUTES = re.compile(
     r"""area|arrow(head|size|tail)|(bg|fill|pen)?color|class|colorscheme|constraint|decorate|dir|distortion|fixedsize
     |(edge|head|label|tail)?(href|target|tooltip|url)|(label)?font(color|name|size)|gradientangle|group|height|id|layer
     |(head|tail)(_lp|clip|label|port)|image(pos|scale)?|label(angle|distance|float|just|loc)|(min)?len|l(head|p|tail)
@@ -72,7 +72,7 @@ class _Edge(NamedTuple):
 
 @dataclass
 class _Scope:
-    """A graph or a subgraph. One with a name may be opened again, and then goes on where it stopped."""
+    """A graph or a subgraph. A named subgraph may be reopened, and then keeps its earlier contents."""
 
     attributes: _Attributes = field(default_factory=dict)
     defaults: dict[str, _Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}})
@@ -82,7 +82,7 @@ class _Scope:
 
 @dataclass
 class _DotGraph(_Scope):
-    """One graph. Nodes and edges may share one dict of attributes, so a change makes a new one."""
+    """One graph. Nodes and edges may share a dict of attributes, so those dicts are copied on write."""
 
     name: str = ""
     directed: bool = True
@@ -93,7 +93,7 @@ class _DotGraph(_Scope):
 
 
 class _Tokens:
-    """The token at hand. Its `kind` is _ID, _END, a keyword in lower case, or the punctuation itself."""
+    """A tokenizer. The current token's `kind` is _ID, _END, a keyword in lower case, or the punctuation itself."""
 
     def __init__(self, text: Text) -> None:
         self.text, self._source = text, text.data.decode()
@@ -134,7 +134,7 @@ class _Tokens:
             raise self.text.error(self.line, f"{shown(self.value)} is not an id in DOT. Put it in double quotes.")
 
     def accept(self, kind: str) -> bool:
-        """Pass over the token if it is of this kind, and say whether it was."""
+        """Consume the token if it is of this kind, and return whether it was."""
         if found := self.kind == kind:
             self.advance()
         return found
@@ -257,7 +257,7 @@ class _Parser(_Tokens):
         return scope.members
 
     def _nodes(self, first: str) -> list[str]:
-        """Read on from a node's id, past its port, and through any others that follow it after commas."""
+        """Parse the rest of a node list after its first id: ports, and further nodes after commas."""
         nodes = [self._add_node(first)]
         while (mark := self.kind) in (":", ","):
             self.advance()
@@ -292,7 +292,7 @@ class _Parser(_Tokens):
                 number = graph.edge_numbers.setdefault((*ends, "" if graph.strict else own["key"]), number)
             if number == len(graph.edges):
                 graph.edges.append(_Edge(line, tail, head, attributes))
-            elif own:  # a fault in an attribute is on the line that set it
+            elif own:  # an error in an attribute is reported on the line that set it
                 edge = graph.edges[number]
                 graph.edges[number] = edge._replace(line=line, attributes=self._merged(edge.attributes, own))
 
@@ -308,8 +308,10 @@ class _Parser(_Tokens):
 
 
 def exported_name(name: str) -> str:
-    """Return the name under which Graphviz leaves an attribute alone: a color of "red" is data, not paint."""
-    is_taken = _DRAWING.fullmatch(name) or name in ("label", "comment", "root", "") or name.startswith(_DATA_PREFIX)
+    """Prefix an attribute's name if Graphviz would interpret it, as it would a "color" that is just data."""
+    is_taken = (
+        _DRAWING_ATTRIBUTES.fullmatch(name) or name in ("label", "comment", "root", "") or name.startswith(_DATA_PREFIX)
+    )
     return _DATA_PREFIX + name if is_taken else name
 
 
@@ -317,7 +319,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     if b'\n[INFO] digraph "' in b"\n" + text.data:  # Maven's own lines are emptied, so the others keep their numbers
         text = replace(text, data=_MAVEN_LINE.sub(rb"\1", text.data))
     graphs = _Parser(text).graphs()
-    whole = one_of(text, graphs, [each.name for each in graphs], options.part)
+    whole = select_network(text, graphs, [each.name for each in graphs], options.part)
     cells = sum(map(len, whole.nodes.values())) + sum(len(edge.attributes) for edge in whole.edges)
     limits.check_attribute_cells(text.name, cells, len(text.data))
     exported = whole.attributes.get("comment") == EXPORT_MARK
@@ -329,8 +331,8 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         )
     records = Records(text)
     _add_nodes(records, graph, options, exported=exported)
-    _type_attributes(records, {_original(name): value for name, value in graph.attributes.items() if exported})
-    _add_edges(records, graph, options, _original if exported else str)
+    _type_attributes(records, {_unescape_export(name): value for name, value in graph.attributes.items() if exported})
+    _add_edges(records, graph, options, _unescape_export if exported else str)
     parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"')
     return replace(parsed, exported=exported)
 
@@ -350,12 +352,12 @@ def _without_layout_aids(graph: _DotGraph) -> _DotGraph:
 
 
 def _is_invisible(attributes: _Attributes) -> bool:
-    return "invis" in attributes.get("style", "")[:200]  # one long default may be every edge's
+    return "invis" in attributes.get("style", "")[:200]  # a bounded search, as all edges may share one long default
 
 
 def _is_data(name: str, wanted: str | int | None) -> bool:
-    """Whether an attribute is kept. One that is for drawing is, if an option names it."""
-    return not _DRAWING.fullmatch(name) or name.lower() == str(wanted).lower()
+    """Whether to keep an attribute. Drawing attributes are dropped unless an option names them."""
+    return not _DRAWING_ATTRIBUTES.fullmatch(name) or name.lower() == str(wanted).lower()
 
 
 def _add_nodes(records: Records, graph: _DotGraph, options: ReadOptions, *, exported: bool) -> None:
@@ -371,8 +373,11 @@ def _add_nodes(records: Records, graph: _DotGraph, options: ReadOptions, *, expo
             values["label"] = _plain_label(label, node, graph.name, attributes.get("shape"))
         if exported:
             characters += sum(map(len, values.values()))
-            values = {_original(name).removeprefix(_DATA_PREFIX): _original(value) for name, value in values.items()}
-            records.nodes[_original(node)] = values
+            values = {
+                _unescape_export(name).removeprefix(_DATA_PREFIX): _unescape_export(value)
+                for name, value in values.items()
+            }
+            records.nodes[_unescape_export(node)] = values
         else:
             records.nodes[node] = {name: value for name, value in values.items() if value}
 
@@ -386,39 +391,39 @@ def _plain_label(label: str, node: str, graph: str, shape: str | None) -> str:
             label = re.sub(r"(?s)(\\.)|<[^<>]*+>|[{}|]", lambda mark: mark[1] or " ", label)
         meanings = {"N": node, "G": graph, "n": " ", "l": " ", "r": " "}
         label = re.sub(r"(?s)\\(.)", lambda escape: meanings.get(escape[1], escape[1]), label)
-    return " ".join(without_entities(label).split())
+    return " ".join(decode_entities(label).split())
 
 
-def _original(text: str) -> str:
+def _unescape_export(text: str) -> str:
     """Undo the escapes of an export."""
     return unescaped(text.replace("\\\\", "\\"))
 
 
 def _type_attributes(records: Records, types: _Attributes) -> None:
-    holders = defaultdict(list)
+    nodes_with = defaultdict(list)
     for attributes in records.nodes.values():
         for name in attributes:
-            holders[name].append(attributes)
-    for name, nodes in holders.items():
+            nodes_with[name].append(attributes)
+    for name, nodes in nodes_with.items():
         cells = list({attributes[name] for attributes in nodes})
         declared = types.get(TYPE_PREFIX + name, "str" if name == "label" else "")
         try:
             values = [_TYPES[declared](cell) if cell else None for cell in map(str, cells)]
         except (KeyError, ValueError):  # no type is declared, or the export was edited
-            values = inferred(list(map(str, cells)), decimal=".")
+            values = infer_types(list(map(str, cells)), decimal=".")
         typed = dict(zip(cells, values, strict=True))
         for attributes in nodes:
             attributes[name] = typed[attributes[name]]
 
 
-def _add_edges(records: Records, graph: _DotGraph, options: ReadOptions, spelled: Callable[[str], str]) -> None:
-    ids = {node: spelled(node) for node in graph.nodes}
-    usual = "forward" if graph.directed else "none"
-    turned = 0
+def _add_edges(records: Records, graph: _DotGraph, options: ReadOptions, decode_id: Callable[[str], str]) -> None:
+    ids = {node: decode_id(node) for node in graph.nodes}
+    default = "forward" if graph.directed else "none"
+    back_edges = 0
     for line, tail, head, attributes in graph.edges:
-        direction = usual if options.directed else attributes.get("dir") or usual
+        direction = default if options.directed else attributes.get("dir") or default
         source, target = (head, tail) if direction == "back" else (tail, head)
-        turned += direction == "back"
+        back_edges += direction == "back"
         edge = records.add_edge(line, ids[source], ids[target], directed=direction != "none")
         if direction == "both":
             records.mutual.append(edge)
@@ -426,10 +431,10 @@ def _add_edges(records: Records, graph: _DotGraph, options: ReadOptions, spelled
             if value and name != "key" and _is_data(name, options.weight):
                 records.fields[name][edge] = value
     for values in records.fields.values():
-        bare = {value: value.strip() for value in set(values.values())}  # one long default may be every edge's
+        bare = {value: value.strip() for value in set(values.values())}  # strip once: all edges may share a value
         values.update({edge: bare[value] for edge, value in values.items()})
-    if turned:
+    if back_edges:
         progress.note(
-            f"{records.text.name} has {counted(turned, 'edge')} with dir=back. Each was read as its arrow points; "
+            f"{records.text.name} has {counted(back_edges, 'edge')} with dir=back. Each was read as its arrow points; "
             f"use {option('directed', True)} to take them as they are written."
         )

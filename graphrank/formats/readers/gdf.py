@@ -9,7 +9,7 @@ from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.assembly.attributes import FreeNames, inferred
+from graphrank.formats.assembly.attributes import UniqueNames, infer_types
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import ReadOptions
@@ -95,7 +95,7 @@ def _unquoted(quote: str, quoted: str, bare: str) -> str:
 
 def _columns(titles: list[str]) -> Iterator[tuple[str, str, str]]:
     """A title is a name, and perhaps a type and a default: weight DOUBLE default 1."""
-    names = FreeNames()
+    names = UniqueNames()
     for number, title in enumerate(titles, 1):
         declared, default = [*_DEFAULT.split(title, maxsplit=1), ""][:2]
         kind = _TYPE.search(declared := declared.strip())
@@ -114,7 +114,7 @@ def _values(section: _Section) -> dict[str, list[str]]:
 def _typed(cells: list[str], kind: str) -> list[Any]:
     if kind in ("bool", "boolean", "bit") and all(cell.lower() in _TRUTH for cell in cells if cell):
         return [_TRUTH.get(cell.lower()) for cell in cells]
-    return [cell or None for cell in cells] if kind in _TEXT_TYPES else inferred(cells)
+    return [cell or None for cell in cells] if kind in _TEXT_TYPES else infer_types(cells)
 
 
 def _add_nodes(records: Records, section: _Section) -> None:
@@ -128,10 +128,14 @@ def _add_nodes(records: Records, section: _Section) -> None:
 
 def _add_edges(records: Records, section: _Section) -> None:
     values = _values(section)
-    spelled = {name.lower(): name for name in values}
-    ends = [spelled["node1"], spelled["node2"]] if {"node1", "node2"} <= spelled.keys() else [*values][:2]
+    by_lower_name = {name.lower(): name for name in values}
+    ends = (
+        [by_lower_name["node1"], by_lower_name["node2"]]
+        if {"node1", "node2"} <= by_lower_name.keys()
+        else [*values][:2]
+    )
     sources, targets = map(values.pop, ends)
-    flags = values.pop(spelled.get("directed", ""), [""] * len(sources))
+    flags = values.pop(by_lower_name.get("directed", ""), [""] * len(sources))
     for name, cells in values.items():
         records.fields[name].update(enumerate(cells, len(records.lines)))
     for (line, _), source, target, flag in zip(section.rows, sources, targets, flags, strict=True):

@@ -6,7 +6,7 @@ from typing import Any
 from graphrank import progress
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.markup import Markup
+from graphrank.formats.readers.markup import XmlReader
 from graphrank.formats.readers.records import Records
 from graphrank.formats.sources.text import Text
 
@@ -15,24 +15,24 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     file = _Gexf(text)
     file.parse()
     own = {node: label for node, label in file.labels.items() if label != node}
-    repeat_names = file.exported and any(
+    labels_repeat_attribute = file.exported and any(
         all(file.records.nodes[node].get(name) == label for node, label in own.items())
         for name in file.records.nodes.get(next(iter(own), ""), ())
     )
-    if own and not repeat_names:
+    if own and not labels_repeat_attribute:
         for node, label in file.labels.items():
             file.records.nodes[node].setdefault("label", label)
-    if file.changing:
+    if file.has_dynamic_values:
         progress.warn(f"{text.name} has values that change over time. The last one given was kept for each.")
     fields = {*file.records.fields, *file.edge_defaults}
-    has_usual_weight = not file.exported and ("weight" in fields or not fields)  # else another field may be meant
-    edge_defaults = {"weight": "1", **file.edge_defaults} if has_usual_weight else file.edge_defaults
-    undirected_by = 'its edges are not of the type "directed"'
-    parsed = file.records.parsed("GEXF", undirected_by, file.node_defaults, edge_defaults)
+    has_default_weight = not file.exported and ("weight" in fields or not fields)  # else another field may be meant
+    edge_defaults = {"weight": "1", **file.edge_defaults} if has_default_weight else file.edge_defaults
+    undirected_reason = 'its edges are not of the type "directed"'
+    parsed = file.records.parsed("GEXF", undirected_reason, file.node_defaults, edge_defaults)
     return replace(parsed, exported=file.exported)
 
 
-class _Gexf(Markup):
+class _Gexf(XmlReader):
     root = "gexf"
 
     def __init__(self, text: Text) -> None:
@@ -41,7 +41,7 @@ class _Gexf(Markup):
         self.labels: dict[str, str] = {}
         self.node_defaults: dict[str, Any] = {}
         self.edge_defaults: dict[str, str] = {}
-        self.changing = False
+        self.has_dynamic_values = False
         self._declared: dict[tuple[str, str], tuple[str, str]] = {}  # (class, id) → (title, type)
         self._class = "node"
         self._attribute = ("", "")
@@ -93,7 +93,7 @@ class _Gexf(Markup):
     def _set_value(self, key: str, value: str) -> None:
         owner = next((tag for tag in reversed(self.path) if tag in ("node", "edge")), "")
         title, kind = self._declared.get((owner, key), (key, ""))
-        self.changing |= key in self._seen
+        self.has_dynamic_values |= key in self._seen
         self._seen.add(key)
         if owner == "node":
             self._nodes[-1][title] = self.typed(value, kind)

@@ -1,4 +1,4 @@
-"""GML: nested lists of keys and values. Lists inside a node or an edge, which say how to draw it, are passed over."""
+"""GML: nested lists of keys and values. Lists inside a node or an edge describe its drawing, and are skipped."""
 
 import re
 from collections.abc import Iterator
@@ -6,9 +6,9 @@ from typing import Any
 
 from graphrank.formats import limits
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.escapes import shown, without_entities
+from graphrank.formats.escapes import decode_entities, shown
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.records import Records, named_by_labels, one_of
+from graphrank.formats.readers.records import Records, named_by_labels, select_network
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import number
 
@@ -41,7 +41,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
             records.name = _string(values.get("label") or values.get("name", ""))
             graphs.append(records := Records(text))
             own_direction = {}
-    records = one_of(text, graphs[:-1], [graph.name for graph in graphs[:-1]], options.part)
+    records = select_network(text, graphs[:-1], [graph.name for graph in graphs[:-1]], options.part)
     return named_by_labels(records.parsed("GML", 'it lacks "directed 1"'))
 
 
@@ -75,12 +75,12 @@ def _lists(text: Text) -> Iterator[tuple[list[str], int, _Values]]:
 
 
 def _joined(values: list[str]) -> str:
-    """Return the values of a key as one. networkx writes a list as one key, again and again."""
+    """Join the values of a repeated key. networkx writes a list by repeating its key."""
     return values[0] if len(set(values)) == 1 else '"{}"'.format(", ".join(each.strip('"') for each in values))
 
 
 def _string(value: str) -> str:
-    return without_entities(value.strip('"'))
+    return decode_entities(value.strip('"'))
 
 
 def _id(value: str) -> str:

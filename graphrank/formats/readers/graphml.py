@@ -5,8 +5,8 @@ from typing import Any
 
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.readers.markup import Markup
-from graphrank.formats.readers.records import Records, one_of
+from graphrank.formats.readers.markup import XmlReader
+from graphrank.formats.readers.records import Records, select_network
 from graphrank.formats.sources.text import Text
 
 
@@ -21,7 +21,7 @@ class _Key:
 def read(text: Text, options: ReadOptions) -> ParsedFile:
     file = _GraphML(text)
     file.parse()
-    records = one_of(text, file.graphs, [graph.name for graph in file.graphs], options.part)
+    records = select_network(text, file.graphs, [graph.name for graph in file.graphs], options.part)
     defaults = [(key, key.default) for key in file.keys.values() if key.default]
     parsed = records.parsed(
         "GraphML",
@@ -32,7 +32,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     return replace(parsed, exported=file.exported)
 
 
-class _GraphML(Markup):
+class _GraphML(XmlReader):
     root = "graphml"
 
     def __init__(self, text: Text) -> None:
@@ -47,7 +47,7 @@ class _GraphML(Markup):
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._data_depth:
-            self._key = _Key("")  # a value made of elements is a drawing
+            self._key = _Key("")  # nested elements describe a drawing, and are ignored
         elif tag == "data":
             self._data_depth = len(self.path)
             self._key = self.keys.get(key := attributes.get("key", "")) or _Key(key)

@@ -1,4 +1,4 @@
-"""JSON and JSON Lines. A file's shape says whether it lists nodes and edges, each node's neighbours, or a table."""
+"""JSON and JSON Lines. A file's structure determines whether it is node-link data, adjacency lists or a table."""
 
 import json
 import re
@@ -12,13 +12,13 @@ from graphrank._util.arrays import INT64_MAX
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.delimited.header import Judge
+from graphrank.formats.delimited.header import HeaderRules
 from graphrank.formats.escapes import EXPORT_MARK, shown
 from graphrank.formats.layouts import header_words
-from graphrank.formats.read_options import ReadOptions, chosen_part
+from graphrank.formats.read_options import ReadOptions, require_part
 from graphrank.formats.readers import json_tables
 from graphrank.formats.readers.json_tables import Items, are_all, array_items, as_cell, is_scalar, split_properties
-from graphrank.formats.readers.records import Records, one_of
+from graphrank.formats.readers.records import Records, select_network
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.tabular import Table
 
@@ -28,32 +28,32 @@ _ID_KEYS = ("id", "key", "_id", "node", "nodeid", "node_id")
 _NAME_KEYS = ("name", "label", "title")
 _OTHER_END_KEYS = (("start", "end"), ("startNode", "endNode"), ("u", "v"), ("v", "w"))
 _NOT_EDGE_FIELDS = frozenset({"id", "key", "index", "SUID", "directed", "undirected"})
-_WRAPPERS = 3
-"""How many objects may be around a network or a table, as they are in the answer of a web service."""
+_MAX_WRAPPERS = 3
+"""How many objects may enclose a network or a table, as in the response of a web service."""
 
 
 @dataclass(frozen=True)
 class _JsonGraph:
-    """A network's nodes and edges as the file has them, and the object that says more about it."""
+    """A network's nodes and edges as they are in the file, and the object with its metadata."""
 
     kind: str
     nodes: Items
     edges: Items
-    about: dict[str, Any] = field(default_factory=dict)
-    upright: bool = False
+    metadata: dict[str, Any] = field(default_factory=dict)
+    fixed_direction: bool = False
 
 
-def read(text: Text, options: ReadOptions, judge: Judge) -> ParsedFile | Table:
+def read(text: Text, options: ReadOptions, rules: HeaderRules) -> ParsedFile | Table:
     """Return a network; or a table, where the file is one or the options ask for its nodes or edges as one."""
     names_results = any(each is not None for each in (options.winner, options.loser, options.scores))
-    wants_table = _wants_nodes(judge) or names_results or options.format not in (None, "json")
-    found = _content(text, options, judge)
+    wants_table = _wants_nodes(rules) or names_results or options.format not in (None, "json")
+    found = _content(text, options, rules)
     if isinstance(found, Items):
         may_list_neighbours = not wants_table and not options.names_columns
-        graph = _mixed_elements(found) or (_neighbour_records(found, judge) if may_list_neighbours else None)
+        graph = _mixed_elements(found) or (_neighbour_records(found, rules) if may_list_neighbours else None)
         if graph is None:
-            table = json_tables.table_of(found, options, judge)
-            if not (wants_table or options.names_columns or judge.knows(table.header)):
+            table = json_tables.table_of(found, options, rules)
+            if not (wants_table or options.names_columns or rules.is_known_header(table.header)):
                 _check_guessed_table(text, found, table)
             return table
         found = graph
@@ -61,21 +61,23 @@ def read(text: Text, options: ReadOptions, judge: Judge) -> ParsedFile | Table:
         return found
     if not wants_table and (keys := _end_keys(found.edges, options)) is not None:
         return _parsed_graph(found, keys, options)
-    if not (items := found.nodes if _wants_nodes(judge) else found.edges).values:
-        raise InputError(f"{text.name} has no {'nodes' if _wants_nodes(judge) else 'edges'}.")
-    return json_tables.table_of(items, options, judge)
+    if not (items := found.nodes if _wants_nodes(rules) else found.edges).values:
+        raise InputError(f"{text.name} has no {'nodes' if _wants_nodes(rules) else 'edges'}.")
+    return json_tables.table_of(items, options, rules)
 
 
-def _content(text: Text, options: ReadOptions, judge: Judge) -> _JsonGraph | Table | Items:
+def _content(text: Text, options: ReadOptions, rules: HeaderRules) -> _JsonGraph | Table | Items:
     """Return the network, the columns or the rows that a file holds."""
     items = json_tables.parse_values(text)
-    if graphs := list(_find_graphs(text, [items.values], _WRAPPERS + 2)):
-        names = (next((each.about[key] for key in (*_NAME_KEYS, "id") if key in each.about), "") for each in graphs)
-        return one_of(text, graphs, list(map(as_cell, names)), options.part)
+    if graphs := list(_find_graphs(text, [items.values], _MAX_WRAPPERS + 2)):
+        names = (
+            next((each.metadata[key] for key in (*_NAME_KEYS, "id") if key in each.metadata), "") for each in graphs
+        )
+        return select_network(text, graphs, list(map(as_cell, names)), options.part)
     if not items.values or not (document := items.values[0]) or is_scalar(document):
         raise _no_network(text)
     values = [*document.values()] if isinstance(document, dict) else document
-    is_named = isinstance(document, dict) and (options.names_columns or judge.knows([*document]))
+    is_named = isinstance(document, dict) and (options.names_columns or rules.is_known_header([*document]))
     is_one_row = all(map(is_scalar, values)) and (is_named or re.search(r"(?i)\.(jsonl|ndjson)\b", text.name))
     if len(items.values) > 1 or is_one_row or isinstance(document, list):
         if options.part is not None:
@@ -84,20 +86,20 @@ def _content(text: Text, options: ReadOptions, judge: Judge) -> _JsonGraph | Tab
             raise _no_network(text)
         return items if len(items.values) > 1 or is_one_row else array_items(text, values, "record")
     if options.part is None:
-        if (table := json_tables.table_of_columns(text, document, options, judge)) is not None:
+        if (table := json_tables.table_of_columns(text, document, options, rules)) is not None:
             return table
-        if not _wants_nodes(judge) and (graph := _neighbour_mapping(text, document)) is not None:
+        if not _wants_nodes(rules) and (graph := _neighbour_mapping(text, document)) is not None:
             return graph
-        if _wants_nodes(judge) and all(map(is_scalar, values)):
+        if _wants_nodes(rules) and all(map(is_scalar, values)):
             return array_items(text, [{"id": key, "name": name} for key, name in document.items()], "key")
-        if are_all(dict, values) and (_wants_nodes(judge) or _are_flat(values)) and not any(_find_arrays(document)):
+        if are_all(dict, values) and (_wants_nodes(rules) or _are_flat(values)) and not any(_find_arrays(document)):
             return array_items(text, [{"id": key, **record} for key, record in document.items()], "key")
-    name, rows = _chosen_array(text, list(_find_arrays(document)), options, judge)
+    name, rows = _chosen_array(text, list(_find_arrays(document)), options, rules)
     return array_items(replace(text, name=f"{text.name} ({shown(name)})"), rows, "record")
 
 
 def _check_guessed_table(text: Text, items: Items, table: Table) -> None:
-    """Nested records with unknown keys may be about anything. Some node must then be both a source and a target."""
+    """Nested records with unknown keys could be anything, so require some node to be both a source and a target."""
     if isinstance(items.values[0], list):  # rows of several lengths with further names are paths or cycles
         if len(set(map(len, items.values))) > 1 and any(type(cell) is str for row in items.values for cell in row[2:]):
             raise _no_network(text)
@@ -116,8 +118,8 @@ def _are_flat(records: list[dict[str, Any]]) -> bool:
     return all(is_scalar(value) for record in records for value in record.values())
 
 
-def _wants_nodes(judge: Judge) -> bool:
-    return re.fullmatch(judge.sheet_names, "nodes") is not None
+def _wants_nodes(rules: HeaderRules) -> bool:
+    return re.fullmatch(rules.sheet_names, "nodes") is not None
 
 
 def _no_network(text: Text) -> InputError:
@@ -128,7 +130,7 @@ def _no_network(text: Text) -> InputError:
     )
 
 
-def _find_arrays(document: dict[str, Any], depth: int = _WRAPPERS) -> Iterator[tuple[str, list[Any]]]:
+def _find_arrays(document: dict[str, Any], depth: int = _MAX_WRAPPERS) -> Iterator[tuple[str, list[Any]]]:
     """Yield each array of records or of rows, with its key."""
     for key, value in document.items():
         if isinstance(value, list) and value and not is_scalar(value[0]):
@@ -138,23 +140,23 @@ def _find_arrays(document: dict[str, Any], depth: int = _WRAPPERS) -> Iterator[t
 
 
 def _chosen_array(
-    text: Text, arrays: list[tuple[str, list[Any]]], options: ReadOptions, judge: Judge
+    text: Text, arrays: list[tuple[str, list[Any]]], options: ReadOptions, rules: HeaderRules
 ) -> tuple[str, list[Any]]:
     """Return the array that the options name; else the only one, or the only one with a usual name or known keys."""
     if arrays and options.part is not None:
-        return arrays[chosen_part(options.part, [key for key, _ in arrays], "array", text.name)]
+        return arrays[require_part(options.part, [key for key, _ in arrays], "array", text.name)]
     records = (row for _, rows in arrays for row in rows if isinstance(row, dict))
     is_tree = any(are_all(dict, value) for record in records for value in record.values())
-    named = [each for each in arrays if re.fullmatch(f"{judge.sheet_names}|data", each[0], re.IGNORECASE)]
-    known = [(key, rows) for key, rows in arrays if isinstance(rows[0], dict) and judge.knows([*rows[0]])]
-    linked = [(key, rows) for key, rows in arrays if _neighbour_records(array_items(text, rows, key), judge)]
-    for candidates in (arrays, named, [] if is_tree else known, [] if _wants_nodes(judge) else linked):
+    named = [each for each in arrays if re.fullmatch(f"{rules.sheet_names}|data", each[0], re.IGNORECASE)]
+    known = [(key, rows) for key, rows in arrays if isinstance(rows[0], dict) and rules.is_known_header([*rows[0]])]
+    linked = [(key, rows) for key, rows in arrays if _neighbour_records(array_items(text, rows, key), rules)]
+    for candidates in (arrays, named, [] if is_tree else known, [] if _wants_nodes(rules) else linked):
         if len(candidates) == 1:
             return candidates[0]
     if is_tree or not (named or known or linked or any(are_all(list, rows) for _, rows in arrays)):
         raise _no_network(text)
     keys = ", ".join(shown(key) for key, _ in arrays[:10])
-    advice = "Save the nodes in a file of their own" if _wants_nodes(judge) else f"Choose one with {option('part')}"
+    advice = "Save the nodes in a file of their own" if _wants_nodes(rules) else f"Choose one with {option('part')}"
     raise InputError(f"{text.name} has the arrays {keys}. {advice}.")
 
 
@@ -187,7 +189,7 @@ def _node_link(text: Text, document: dict[str, Any]) -> _JsonGraph | None:
 
 
 def _listed(lists: dict[str, Any], keys: tuple[str, ...]) -> list[Any] | None:
-    """Return the array under the first of the keys. An object of objects is one too, with its keys as their ids."""
+    """Return the array under the first key that has one. An object of objects counts too, with its keys as ids."""
     for value in map(lists.get, keys):
         if isinstance(value, list):
             return value
@@ -218,7 +220,7 @@ def _mixed_elements(items: Items) -> _JsonGraph | None:
 def _neighbour_mapping(text: Text, mapping: dict[str, Any]) -> _JsonGraph | None:
     """Return the network of {"a": ["b", "c"]}, or with weights of {"a": {"b": 2}} or {"a": [["b", 2]]}.
 
-    Much other JSON has the shape of the last two, so there some neighbour must be a key too.
+    Unrelated JSON often has one of the weighted forms, so those require that some neighbour is also a key.
     """
     edges: list[list[Any]] = []
     for node, neighbours in mapping.items():
@@ -237,7 +239,7 @@ def _neighbour_mapping(text: Text, mapping: dict[str, Any]) -> _JsonGraph | None
     return _JsonGraph("JSON of each node's neighbours", nodes, array_items(text, edges, "edge"))
 
 
-def _neighbour_records(items: Items, judge: Judge) -> _JsonGraph | None:
+def _neighbour_records(items: Items, rules: HeaderRules) -> _JsonGraph | None:
     """Return the network of records such as {"source": "a", "target": ["b"]} or {"id": "a", "needs": ["b"]}."""
     if not are_all(dict, records := items.values) or not (header := list(records[0])):
         return None
@@ -248,31 +250,35 @@ def _neighbour_records(items: Items, judge: Judge) -> _JsonGraph | None:
         key = next((key for key in ("id", "key", "ref", "name") if key in header), header[0])
         ids = {as_cell(record.get(key)) for record in records}
         names = {name for name, value in lists if any(is_scalar(each) and as_cell(each) in ids for each in value)}
-        if judge.knows([each for each in header if each not in names]):  # the list is a detail of a known table
+        if rules.is_known_header(
+            [each for each in header if each not in names]
+        ):  # the list is a detail of a known table
             return None
     if len(names) != 1 or not all(is_scalar(record.get(key)) for record in records):
         return None
     name, edges, numbers = names.pop(), [], []
-    rise = header_words.height(name) - header_words.height(key)
+    level_difference = header_words.implied_level(name) - header_words.implied_level(key)
     for number, record in zip(items.numbers, records, strict=True):
         listed = record.get(name)
         for neighbour in listed if isinstance(listed, list) else [] if listed in (None, "") else [listed]:
-            edges.append([neighbour, record.get(key)] if rise < 0 else [record.get(key), neighbour])
+            edges.append([neighbour, record.get(key)] if level_difference < 0 else [record.get(key), neighbour])
             numbers.append(number)
     nodes = [{each: node[each] for each in node if each not in (key, name)} | {"id": node.get(key)} for node in records]
     kind = f"JSON of records with their {shown(name)}"
-    return _JsonGraph(kind, items._replace(values=nodes), Items(items.text, edges, numbers), upright=rise != 0)
+    return _JsonGraph(
+        kind, items._replace(values=nodes), Items(items.text, edges, numbers), fixed_direction=level_difference != 0
+    )
 
 
 def _end_keys(edges: Items, options: ReadOptions) -> tuple[str, str] | None:
-    """Return the keys that plainly are the edges' ends, if there are such."""
+    """Return the keys of the edges' source and target, if they are obvious."""
     if not edges.values or not isinstance(edges.values[0], dict):
         return None if options.names_columns else ("source", "target")
-    own, held = split_properties(edges.values[0])
-    if len(names := list(own | held)) > 1 and (options.source is not None or options.target is not None):
+    own, nested = split_properties(edges.values[0])
+    if len(names := list(own | nested)) > 1 and (options.source is not None or options.target is not None):
         source, target = header_words.chosen_ends(edges.text.name, names, lambda _: [], options)
         return names[source], names[target]
-    for names in (list(own), [] if "start" in own else list(held)):
+    for names in (list(own), [] if "start" in own else list(nested)):
         if (ends := header_words.end_columns(names)) is not None:
             return names[ends[0]], names[ends[1]]
     return next((pair for pair in _OTHER_END_KEYS if own.keys() >= set(pair)), None)
@@ -290,8 +296,10 @@ def _parsed_graph(graph: _JsonGraph, keys: tuple[str, str], options: ReadOptions
             raise graph.nodes.text.error(number, "the node has no id. Give it one.")
         if records.nodes.setdefault(node, attributes) != attributes:
             raise graph.nodes.text.error(number, f"an earlier node has the id {shown(node)} too. Give each its own.")
-    settings, about = (each if isinstance(each := graph.about.get(key), dict) else {} for key in ("options", "graph"))
-    is_directed = graph.about.get("directed") not in (False, "false") and settings.get("type") != "undirected"
+    settings, metadata = (
+        each if isinstance(each := graph.metadata.get(key), dict) else {} for key in ("options", "graph")
+    )
+    is_directed = graph.metadata.get("directed") not in (False, "false") and settings.get("type") != "undirected"
     for number, fields in zip(graph.edges.numbers, edges, strict=True):
         source, target = (ids[int(end)] if by_position else _id_of(end, id_key) for end in map(fields.pop, keys))
         directed = fields.get("directed", is_directed) is not False and fields.get("undirected") is not True
@@ -304,14 +312,16 @@ def _parsed_graph(graph: _JsonGraph, keys: tuple[str, str], options: ReadOptions
     are_chosen = options.source is not None or options.target is not None
     header = [*keys, *parsed.table.header[2:]] if are_chosen else parsed.table.header
     table = replace(parsed.table, header=header, unit=graph.edges.text.unit)
-    exported = about.get("creator") == EXPORT_MARK
-    return replace(parsed, table=table, columns_are_free=are_chosen, exported=exported, upright=graph.upright)
+    exported = metadata.get("creator") == EXPORT_MARK
+    return replace(
+        parsed, table=table, ends_are_chosen=are_chosen, exported=exported, fixed_direction=graph.fixed_direction
+    )
 
 
 def _edge_fields(edges: Items, index: int, keys: tuple[str, str]) -> dict[str, Any]:
     if isinstance(edge := edges.values[index], dict):
-        own, held = split_properties(edge)
-        return own | held | {key: own.get(key, held.get(key)) for key in keys}
+        own, nested = split_properties(edge)
+        return own | nested | {key: own.get(key, nested.get(key)) for key in keys}
     if not isinstance(edge, list) or len(edge) < 2:
         raise edges.text.error(edges.numbers[index], f"{shown(json.dumps(edge))} is not an edge. Give it two ends.")
     more = edge[-1] if isinstance(edge[-1], dict) else {"weight": edge[2]} if len(edge) > 2 else {}
@@ -319,13 +329,13 @@ def _edge_fields(edges: Items, index: int, keys: tuple[str, str]) -> dict[str, A
 
 
 def _node_fields(node: Any) -> dict[str, Any]:
-    """Return a node's fields and properties together. Beside Cytoscape's data is only how to draw it."""
+    """Merge a node's fields and nested properties. For Cytoscape keep only "data": the rest describes the drawing."""
     if isinstance(node, list) and len(node) == 2 and isinstance(node[1], dict):
         node = {"id": node[0], "properties": node[1]}
-    own, held = split_properties(node if isinstance(node, dict) else {"id": node})
-    if "id" in held and "id" not in own and held is node.get("data"):
-        return held
-    renamed = {f"{key}_in_file" if key in own and key in _ID_KEYS else key: value for key, value in held.items()}
+    own, nested = split_properties(node if isinstance(node, dict) else {"id": node})
+    if "id" in nested and "id" not in own and nested is node.get("data"):
+        return nested
+    renamed = {f"{key}_in_file" if key in own and key in _ID_KEYS else key: value for key, value in nested.items()}
     return {key: value for key, value in own.items() if (key, value) != ("type", "node")} | renamed
 
 
@@ -341,18 +351,18 @@ def _id_key(graph: _JsonGraph, nodes: list[dict[str, Any]], ends: list[Any]) -> 
         if may_be_named and ids[key].issuperset(_id_of(end, key) for end in ends):
             return key, False
     positions = set(map(str, range(len(nodes))))
-    stray = next((place for place, end in enumerate(ends) if as_cell(end) not in positions), None)
-    if stray is None and (are_numbers or not has_ids):
+    invalid = next((place for place, end in enumerate(ends) if as_cell(end) not in positions), None)
+    if invalid is None and (are_numbers or not has_ids):
         if has_ids and any(str(end) in ids[keys[0]] for end in ends):
             progress.warn(
                 f"{graph.edges.text.name}: not every edge's end is a node's id, so all were read as positions in the "
                 "list of nodes, from 0. If they are ids, list the missing nodes."
             )
         return next((key for key in keys if len(ids[key] - {""}) == len(nodes)), None), True
-    if stray is None or has_ids or (keys and not are_numbers):
+    if invalid is None or has_ids or (keys and not are_numbers):
         return keys[0], False
-    fault = f'the nodes have no "id", and {shown(as_cell(ends[stray]))} is no position from 0 to {len(nodes) - 1:,}'
-    raise graph.edges.text.error(graph.edges.numbers[stray // 2], f"{fault}. Correct it, or give each node an id.")
+    fault = f'the nodes have no "id", and {shown(as_cell(ends[invalid]))} is no position from 0 to {len(nodes) - 1:,}'
+    raise graph.edges.text.error(graph.edges.numbers[invalid // 2], f"{fault}. Correct it, or give each node an id.")
 
 
 def _id_of(end: Any, key: str | None) -> str:

@@ -1,4 +1,4 @@
-"""JSON text as Python's values, and those values as a table: records, rows or columns."""
+"""Parse JSON text, and convert records, rows or columns to a Table."""
 
 import json
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.delimited.header import Judge
+from graphrank.formats.delimited.header import HeaderRules
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
@@ -30,7 +30,7 @@ _SAMPLE_SIZE = 200
 
 
 class Items(NamedTuple):
-    """The values of an array or of JSON Lines. `text` has the word for one, and `numbers` says where each is."""
+    """The values of an array or of JSON Lines. For messages, `text.unit` names a value and `numbers` locates each."""
 
     text: Text
     values: list[Any]
@@ -49,9 +49,9 @@ def parse_values(text: Text) -> Items:
         line = marks.count(b"\n", 0, int(too_deep.argmax())) + 1
         raise text.error(line, f"values are nested more than {limits.NESTING} deep, which is the limit.")
     source, decode = text.data.decode(), json.JSONDecoder(strict=False).raw_decode
-    if half := next((each for each in _ESCAPE.finditer(source) if each[1]), None):  # no database can store one
-        line = source.count("\n", 0, half.start()) + 1
-        raise text.error(line, f'"{half[0]}" is only half of a character. Complete it, or remove it.')
+    if surrogate := next((each for each in _ESCAPE.finditer(source) if each[1]), None):  # Neo4j cannot store one
+        line = source.count("\n", 0, surrogate.start()) + 1
+        raise text.error(line, f'"{surrogate[0]}" is only half of a character. Complete it, or remove it.')
     values, lines, line, start, end = [], [], 1, 0, 0
     while found := _VALUE_START.search(source, end):
         line, start = line + source.count("\n", start, found.start()), found.start()
@@ -92,13 +92,13 @@ def are_all(kind: type, values: Any) -> bool:
 
 def split_properties(item: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return an object's own fields, and those that it holds under "data", "properties" or the like."""
-    for holder in ("data", "properties", "attributes", "metadata"):
-        if isinstance(held := item.get(holder), dict):
-            return {name: value for name, value in item.items() if name != holder}, held
+    for container in ("data", "properties", "attributes", "metadata"):
+        if isinstance(nested := item.get(container), dict):
+            return {name: value for name, value in item.items() if name != container}, nested
     return item, {}
 
 
-def table_of(items: Items, options: ReadOptions, judge: Judge) -> Table:
+def table_of(items: Items, options: ReadOptions, rules: HeaderRules) -> Table:
     """Return objects as rows under their keys, or arrays as rows of cells."""
     kind, what = (dict, "an object") if isinstance(items.values[0], dict) else (list, "an array")
     for number, value in zip(items.numbers, items.values, strict=True):
@@ -107,12 +107,12 @@ def table_of(items: Items, options: ReadOptions, judge: Judge) -> Table:
     if kind is dict:
         return _table(items, map(_record_fields, items.values), [])
     rows = items.values[options.skip :]
-    has_header = bool(rows) and (_starts_with_header(rows, judge) if options.header is None else options.header)
+    has_header = bool(rows) and (_starts_with_header(rows, rules) if options.header is None else options.header)
     items = Items(items.text, rows[has_header:], items.numbers[options.skip + has_header :])
     return _table(items, map(_row_fields, items.values), rows[0] if has_header else [])
 
 
-def table_of_columns(text: Text, document: dict[str, Any], options: ReadOptions, judge: Judge) -> Table | None:
+def table_of_columns(text: Text, document: dict[str, Any], options: ReadOptions, rules: HeaderRules) -> Table | None:
     """Return an object of columns, in any of the forms that pandas and R write. None if it is no such thing."""
     if isinstance(names := document.get("columns"), list) and are_all(list, rows := document.get("data", [])):
         if isinstance(index := document.get("index"), list) and {*map(as_cell, index)} == {*map(as_cell, names)}:
@@ -128,7 +128,11 @@ def table_of_columns(text: Text, document: dict[str, Any], options: ReadOptions,
         return None
     has_repeats = any(len(set(column)) < len(column) for column in columns)
     keys_are_nodes = any(as_cell(value) in document for column in columns for value in column)
-    if is_indexed or options.names_columns or (not keys_are_nodes and (has_repeats or _are_titles([*document], judge))):
+    if (
+        is_indexed
+        or options.names_columns
+        or (not keys_are_nodes and (has_repeats or _are_column_names([*document], rules)))
+    ):
         return _table(array_items(text, columns[0], "row"), map(enumerate, zip(*columns, strict=True)), [*document])
     return None
 
@@ -141,8 +145,8 @@ def _row_fields(row: list[Any]) -> Iterator[tuple[int | str, Any]]:
 
 def _record_fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
     """Yield a record's fields. Those of an object inside it are named as in "source.id"."""
-    own, held = split_properties(record)
-    for name, value in (own | held | own if held else own).items():
+    own, nested = split_properties(record)
+    for name, value in (own | nested | own if nested else own).items():
         if isinstance(value, dict) and len(name) <= _LONGEST_PREFIX:
             yield from ((f"{name}.{key}", inner) for key, inner in value.items())
         else:
@@ -169,20 +173,20 @@ def _table(items: Items, rows: Iterable[Iterable[tuple[int | str, Any]]], titles
     return Table(text.name, header, cells, items.numbers, text.unit)
 
 
-def _are_titles(names: list[str], judge: Judge) -> bool:
-    return judge.knows(names) or sum(map(header_words.is_role, names[:_SAMPLE_SIZE])) > 1
+def _are_column_names(names: list[str], rules: HeaderRules) -> bool:
+    return rules.is_known_header(names) or sum(map(header_words.is_role, names[:_SAMPLE_SIZE])) > 1
 
 
-def _starts_with_header(rows: list[list[Any]], judge: Judge) -> bool:
-    """Arrays seldom have one, so it takes known names, words above numbers, or the labels of a matrix."""
+def _starts_with_header(rows: list[list[Any]], rules: HeaderRules) -> bool:
+    """Arrays seldom have a header, so require known names, words above numbers, or the labels of a matrix."""
     names, below = rows[0], rows[1:_SAMPLE_SIZE]
     if not are_all(str, names) or not below:
         return False
-    if judge.knows(names) or (len(names) > 2 and names[1:_SAMPLE_SIZE] == [row[0] for row in below if row]):
+    if rules.is_known_header(names) or (len(names) > 2 and names[1:_SAMPLE_SIZE] == [row[0] for row in below if row]):
         return True
     if any(cell in names[:2] for row in rows[1:] for cell in row[:2]):
         return False
     for name, *cells in zip(names, *below, strict=False):
         if not is_number(name) and all(isinstance(cell, int | float) for cell in cells):
             return True
-    return _are_titles(names, judge) and not any(header_words.is_role(as_cell(cell)) for cell in below[0][:2])
+    return _are_column_names(names, rules) and not any(header_words.is_role(as_cell(cell)) for cell in below[0][:2])

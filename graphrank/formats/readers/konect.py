@@ -33,7 +33,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         table=table,
         weight=2 if width > 2 else None,
         undirected=structure in ("sym", "bip"),
-        undirected_by=shown(declaration),
+        undirected_reason=shown(declaration),
     )
     if weights == "dynamic":
         progress.warn(f"{text.name} records edges as they come and go. Each was read, whether or not it went.")

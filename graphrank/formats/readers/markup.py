@@ -1,4 +1,4 @@
-"""XML, element by element, for GraphML and GEXF. It builds no tree, expands no entity and fetches nothing."""
+"""A streaming XML parser for GraphML and GEXF. It builds no tree, expands no entity and fetches nothing."""
 
 import codecs
 import re
@@ -19,12 +19,12 @@ _CODE_PAGE = re.compile(rb"<\?xml[^>]*encoding\s*=\s*[\"'](?!utf|us-ascii)", re.
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
-class Markup(ABC):
+class XmlReader(ABC):
     """A reader of one XML format. Tags come without their prefixes, since real files get the namespaces wrong.
 
     Attributes:
-        path: the open elements, the present one last.
-        exported: whether the file bears graphrank's mark.
+        path: the open elements, with the innermost last.
+        exported: whether the file has graphrank's export marker.
     """
 
     root: str
@@ -34,7 +34,7 @@ class Markup(ABC):
         self.path: list[str] = []
         self.exported = False
         self._characters: list[str] = []
-        self._contents: list[str | None] = []  # of the open elements, once a child has ended them
+        self._contents: list[str | None] = []  # each open element's text before its first child
         self._body = text.data.removeprefix(codecs.BOM_UTF8).lstrip()
         self._blank_lines = text.data.count(b"\n", 0, len(text.data) - len(self._body))
         # Files often declare the wrong one of UTF-8 and UTF-16. Given "utf-8", expat tells those two apart itself.

@@ -52,7 +52,7 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         weight=2 if len(table.columns) > 2 else None,
         nodes=nodes,
         undirected=symmetry is not None,
-        undirected_by=f"the matrix is {symmetry}",
+        undirected_reason=f"the matrix is {symmetry}",
         declared_edges=entries[0] if entries else None,
     )
 

@@ -16,13 +16,13 @@ from graphrank.core.interpretation import column_key
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
-from graphrank.formats.assembly.row_columns import advice_on_signs, with_row_columns
+from graphrank.formats.assembly.row_columns import negative_weight_advice, with_row_columns
 from graphrank.formats.assembly.row_weights import named_weight, row_weights
-from graphrank.formats.layouts.edge_list import recognised
+from graphrank.formats.layouts.edge_list import try_parse
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions
-from graphrank.formats.tables.frames import as_table, as_text, is_a, named_columns
-from graphrank.formats.tables.ids import numbered_integers, typed_ids
+from graphrank.formats.tables.frames import as_table, as_text, is_instance_of, named_columns
+from graphrank.formats.tables.ids import factorize_integers, typed_ids
 from graphrank.formats.tables.tabular import Table
 
 if TYPE_CHECKING:
@@ -49,24 +49,24 @@ def as_graph_with_rows(data: Any, options: ReadOptions, keep: RowOptions | None)
             raise InputError(f"The option {name} is for files, and this data is in memory.")
     if isinstance(data, Graph):
         from_graph: Callable[[Any, ReadOptions, RowOptions | None], GraphWithRows] = _from_graph
-    elif is_a(data, "scipy.sparse", "sparray", "spmatrix"):
+    elif is_instance_of(data, "scipy.sparse", "sparray", "spmatrix"):
         from_graph = _from_sparse
-    elif is_a(data, "networkx", "Graph"):
+    elif is_instance_of(data, "networkx", "Graph"):
         from_graph = _from_networkx
-    elif is_a(data, "igraph", "Graph"):
+    elif is_instance_of(data, "igraph", "Graph"):
         from_graph = _from_igraph
     else:
         return _from_table(data, options, keep)
     if options.winner is not None or options.scores is not None or options.format == "matches":
         raise InputError(f"Contests are read from a table, and this is a {type(data).__name__}.")
-    return _finished(from_graph(data, options, keep), options)
+    return _apply_reverse(from_graph(data, options, keep), options)
 
 
-def _finished(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
+def _apply_reverse(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
     return built.reversed() if options.reverse else built
 
 
-def _weighed(
+def _build_weighted(
     ids: AnyArray,
     ends: Sequence[AnyArray],
     table: Table,
@@ -93,7 +93,7 @@ def _weighed(
         table,
         column,
         options,
-        partial(advice_on_signs, table, used),
+        partial(negative_weight_advice, table, used),
         lambda row: " → ".join(str(ids[end[row]]) for end in ends),
     )
     built = GraphWithRows.from_positions(
@@ -146,7 +146,7 @@ def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> 
         return _from_graph(Graph(ids, sources, targets), options, keep)
     table = _edge_table("the matrix", len(cells), {} if is_binary else {"value": cells})
     options = replace(options, weight=None if is_binary or options.count_rows else 1)
-    return _weighed(ids, (sources, targets), table, options, keep)
+    return _build_weighted(ids, (sources, targets), table, options, keep)
 
 
 def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -154,21 +154,23 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOption
     position = {node: index for index, node in enumerate(network)}
     edges = list(network.edges(data=True))
     sources, targets = (np.fromiter((position[edge[end]] for edge in edges), np.int32, len(edges)) for end in (0, 1))
-    attributes = _by_key(network.nodes.values())
-    table = _edge_table("the networkx graph", len(edges), _by_key([values for _, _, values in edges]))
-    return _weighed(_typed(list(network)), (sources, targets), table, options, keep, attributes)
+    attributes = _records_to_columns(network.nodes.values())
+    table = _edge_table("the networkx graph", len(edges), _records_to_columns([values for _, _, values in edges]))
+    return _build_weighted(_id_array(list(network)), (sources, targets), table, options, keep, attributes)
 
 
 def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
-    """The ids are the vertices' `name`, as igraph has it, where each has its own; and otherwise their numbers."""
+    """The ids are the vertices' `name` attribute if it is unique, and otherwise their indices."""
     _check_directed("igraph", "a directed one", options, is_directed=network.is_directed())
     ends = np.array(network.get_edgelist(), np.int32).reshape(-1, 2)
     attributes = {name: objects(network.vs[name]) for name in network.vs.attribute_names()}
     names = attributes.get("name", objects([None])).tolist()
     are_ids = all(isinstance(name, str | Integral) for name in names) and len(set(names)) == network.vcount()
-    ids = _typed(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
+    ids = _id_array(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
     cells = {key: objects(network.es[key]) for key in network.es.attribute_names()}
-    return _weighed(ids, tuple(ends.T), _edge_table("the igraph graph", len(ends), cells), options, keep, attributes)
+    return _build_weighted(
+        ids, tuple(ends.T), _edge_table("the igraph graph", len(ends), cells), options, keep, attributes
+    )
 
 
 def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:
@@ -180,7 +182,7 @@ def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_direc
 
 
 def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
-    if is_a(data, "pandas", "DataFrame"):
+    if is_instance_of(data, "pandas", "DataFrame"):
         # The rows and columns of a few edges may be numbered alike by chance.
         could_be_rows = data.columns.dtype.kind == "i" and len(data) == 2 + options.reads_weights
         if len(data) > 1 and set(data.index) == set(data.columns) and not could_be_rows:
@@ -193,25 +195,25 @@ def _from_table(data: Any, options: ReadOptions, keep: RowOptions | None) -> Gra
     names, columns = frame or _columns_of_rows(data, options)
     if len(columns) < 2:
         raise InputError("A table of edges needs two columns: the source and the target.")
-    # Pairs without a header are edges unless the options say otherwise: no account would tell of a guess.
-    guessing = replace(options, format=options.format or ("edges" if all(map(str.isdecimal, names)) else None))
-    if len(columns[0]) and (parsed := recognised(as_table(names, columns), guessing)) is not None:
+    # Without a header, rows are plain edges unless the options say otherwise, since a guess would go unreported.
+    layout_options = replace(options, format=options.format or ("edges" if all(map(str.isdecimal, names)) else None))
+    if len(columns[0]) and (parsed := try_parse(as_table(names, columns), layout_options)) is not None:
         ends = [
             columns[names.index(name)] for end in parsed.ends if (name := parsed.table.header[end]) and name in names
         ]
-        return _with_own_ids(build_graph(parsed, options, keep), ends or columns[:2])
-    return _finished(_from_columns(names, columns, options, keep, one_type=frame is not None), options)
+        return _restore_original_ids(build_graph(parsed, options, keep), ends or columns[:2])
+    return _apply_reverse(_from_columns(names, columns, options, keep, one_type=frame is not None), options)
 
 
-def _with_own_ids(built: GraphWithRows, ends: list[AnyArray]) -> GraphWithRows:
-    """Give a graph that was read from text the values that the text stood for, such as "7" or a tuple."""
+def _restore_original_ids(built: GraphWithRows, ends: list[AnyArray]) -> GraphWithRows:
+    """Replace ids that were converted to text by their original values, such as "7" or a tuple."""
     own = {as_text(value): value for column in ends if column.dtype.kind == "O" for value in column.tolist()}
     own.pop("", None)
     graph = built.graph
     values = [own.get(str(node), node) for node in graph.ids.tolist()]
     if not own or len({isinstance(value, str) for value in values}) > 1:
         return built
-    ids = _typed(values)
+    ids = _id_array(values)
     return built.with_graph(
         Graph.from_positions(ids, graph.sources, graph.targets, graph.weights, graph.attributes), ids
     )
@@ -230,7 +232,7 @@ def _columns_of_rows(data: Iterable[Any], options: ReadOptions) -> tuple[list[st
                 )
         columns = [objects(column) for column in zip(*rows, strict=True)] or [objects([]), objects([])]
         if len(columns) == 3 and all(isinstance(values, Mapping) for values in columns[2]):  # as networkx lists edges
-            cells = _by_key(columns[2])
+            cells = _records_to_columns(columns[2])
             return ["source", "target", *cells], [*columns[:2], *cells.values()]
         numeric = not options.reads_weights and all(isinstance(row, list) for row in rows)
     if numeric and len(columns) > 2 and len(columns) == len(columns[0]):
@@ -238,7 +240,7 @@ def _columns_of_rows(data: Iterable[Any], options: ReadOptions) -> tuple[list[st
     return [str(number) for number in range(1, len(columns) + 1)], columns
 
 
-def _by_key(records: Collection[Mapping[Any, Any]]) -> dict[str, AnyArray]:
+def _records_to_columns(records: Collection[Mapping[Any, Any]]) -> dict[str, AnyArray]:
     """Return a column for each key of some records."""
     keys = dict.fromkeys(key for record in records for key in record)
     return {str(key): objects([record.get(key) for record in records]) for key in keys}
@@ -260,13 +262,11 @@ def _from_columns(
     names: list[str], columns: list[AnyArray], options: ReadOptions, keep: RowOptions | None, *, one_type: bool
 ) -> GraphWithRows:
     source, target = chosen_ends("The table", names, lambda column: list(map(str, columns[column][:100])), options)
-    if source == target:
-        raise InputError("The source and the target must be different columns. Name each of them.")
-    ids, ends = _numbered(columns[source], columns[target])
+    ids, ends = _factorize(columns[source], columns[target])
     if one_type and ids.dtype == object:
-        ids, ends = _of_one_type(ids, ends)
+        ids, ends = _unify_id_types(ids, ends)
     table = as_table(names, columns)
-    return _weighed(ids, ends, table, options, keep, used=(source, target)).interpreted(
+    return _build_weighted(ids, ends, table, options, keep, used=(source, target)).interpreted(
         header=table.header,
         table=table,
         source=column_key(table.header, source),
@@ -274,10 +274,10 @@ def _from_columns(
     )
 
 
-def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
+def _factorize(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
     """Return the distinct ids, and both columns as positions among them."""
     if sources.dtype.kind == targets.dtype.kind == "i":
-        ids, (first, second) = numbered_integers(sources.astype(np.int64), targets.astype(np.int64))
+        ids, (first, second) = factorize_integers(sources.astype(np.int64), targets.astype(np.int64))
         return ids, (first, second)
     import pandas as pd
 
@@ -287,11 +287,11 @@ def _numbered(sources: AnyArray, targets: AnyArray) -> tuple[AnyArray, tuple[Any
         raise InputError(f"An id must be a number, a string or another hashable value: {error}.") from error
     if (positions < 0).any():
         raise InputError(f"Edge {int(np.argmax(positions < 0)) % len(sources) + 1} lacks a source or a target.")
-    return _typed(list(distinct)), (positions[: len(sources)], positions[len(sources) :])
+    return _id_array(list(distinct)), (positions[: len(sources)], positions[len(sources) :])
 
 
-def _of_one_type(ids: AnyArray, ends: tuple[AnyArray, AnyArray]) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
-    """Type a mix of numbers and strings as a file's ids are. pandas types each column alone, which parts 2 from "2"."""
+def _unify_id_types(ids: AnyArray, ends: tuple[AnyArray, AnyArray]) -> tuple[AnyArray, tuple[AnyArray, AnyArray]]:
+    """Give mixed numbers and strings one type, as in a file. pandas types each column alone, so 2 and "2" differ."""
     types = set(map(type, ids))
     if not (any(issubclass(each, str) for each in types) and any(issubclass(each, Real) for each in types)):
         return ids, ends
@@ -300,7 +300,7 @@ def _of_one_type(ids: AnyArray, ends: tuple[AnyArray, AnyArray]) -> tuple[AnyArr
     return typed_ids(distinct.tolist()), (positions[ends[0]], positions[ends[1]])
 
 
-def _typed(ids: list[Any]) -> AnyArray:
+def _id_array(ids: list[Any]) -> AnyArray:
     """Return ids as int64 where every one is a whole number that fits, and otherwise as they are."""
 
     def fits(value: object) -> bool:

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.formats import limits
-from graphrank.formats.assembly.attributes import FreeNames, as_attribute, inferred
+from graphrank.formats.assembly.attributes import UniqueNames, as_attribute, infer_types
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.escapes import shown, without_entities
-from graphrank.formats.read_options import ReadOptions, chosen_part
-from graphrank.formats.readers.records import Records, named_by_labels, one_of
+from graphrank.formats.escapes import decode_entities, shown
+from graphrank.formats.read_options import ReadOptions, require_part
+from graphrank.formats.readers.records import Records, named_by_labels, select_network
 from graphrank.formats.sources.text import Text
-from graphrank.formats.tables.numerals import is_number, number
+from graphrank.formats.tables.numerals import is_number, is_zero, number
 
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OBJECTS = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
@@ -37,7 +37,7 @@ class _Section:
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         for line, text in self.lines:
             words = [quoted or bare for quoted, bare in _WORD.findall(text)] if '"' in text else text.split()
-            yield line, list(map(without_entities, words)) if "&" in text else words
+            yield line, list(map(decode_entities, words)) if "&" in text else words
 
 
 class _Link(NamedTuple):
@@ -61,15 +61,15 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     objects = _objects(text)
     networks = [each for each in objects if each.kind == "network" and each.sections]
     part = options.part if len(networks) > 1 else None
-    network = one_of(text, networks, [each.title for each in networks], part)
+    network = select_network(text, networks, [each.title for each in networks], part)
     records = _records(text, network, options.part if part is None else None)
     parsed = records.parsed("Pajek", "it has *Edges and no *Arcs", edge_defaults={"value": "1"})
     attributes = dict(parsed.attributes)
-    names = FreeNames(attributes)
+    names = UniqueNames(attributes)
     for each in (each for each in objects if each.kind in ("partition", "vector")):
         cells = [word for section in each.sections for _, words in section.rows() for word in words]
         if len(cells) == len(records.nodes):
-            attributes[names.take(_attribute_name(each))] = as_attribute(inferred(cells))
+            attributes[names.take(_attribute_name(each))] = as_attribute(infer_types(cells))
     return named_by_labels(replace(parsed, attributes=attributes))
 
 
@@ -84,7 +84,7 @@ def _objects(text: Text) -> list[_Object]:
             continue
         keyword, rest = heading[1].lower(), heading[2]
         if keyword in _OBJECTS:
-            objects.append(_Object(keyword, without_entities(rest.strip('"'))))
+            objects.append(_Object(keyword, decode_entities(rest.strip('"'))))
             lines = []
             continue
         if keyword != "vertices" and keyword not in _LINKS:
@@ -112,7 +112,7 @@ def _records(text: Text, network: _Object, part: str | int | None) -> Records:
             records.nodes, first_mode = _vertices(text, section)
             continue
         if heading := _RELATION.match(section.rest):
-            relations[heading[1]] = without_entities(heading[2].strip())
+            relations[heading[1]] = decode_entities(heading[2].strip())
         is_matrix = section.keyword == "matrix"
         for link in _matrix_links(text, section, records.nodes, first_mode) if is_matrix else _links(text, section):
             if relation := link.relation or (heading[1] if heading else ""):
@@ -143,7 +143,7 @@ def _chosen_relation(text: Text, relations: dict[str, str], part: str | int | No
     titles = [name or key for key, name in relations.items()]
     if part is not None:
         is_number_in_file = str(part) in relations and str(part) not in titles
-        return str(part) if is_number_in_file else [*relations][chosen_part(part, titles, "relation", text.name)]
+        return str(part) if is_number_in_file else [*relations][require_part(part, titles, "relation", text.name)]
     if len(titles) > 1:
         listed = f"{len(titles)} relations ({', '.join(map(shown, titles[:10]))})"
         progress.warn(f"{text.name} has {listed}, which were merged. Choose one with {option('part')}.")
@@ -192,7 +192,7 @@ def _matrix_links(text: Text, section: _Section, nodes: Collection[str], first_m
         raise text.error(section.line, fault)
     cells = ((line, word) for line, words in section.rows() for word in words)
     for (row, column), (line, cell) in zip(product(rows, columns), cells, strict=True):
-        if cell != "0" and 0 not in (number(cell), number(cell, ",")):
+        if cell != "0" and not is_zero(cell):
             if not is_number(cell):
                 raise text.error(line, f"the cell {shown(cell)} is not a number. Correct it.")
             yield _Link(line, row, column, cell)

@@ -1,4 +1,4 @@
-"""What the formats that list nodes and edges one by one have in common, such as GML, GraphML and Pajek."""
+"""Shared code for the formats that list nodes and edges one by one, such as GML, GraphML and Pajek."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -15,9 +15,9 @@ from graphrank.formats import limits
 from graphrank.formats.assembly.attributes import as_attribute
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.assembly.row_weights import named_weight
-from graphrank.formats.delimited.dialect import USUAL_MARKS
+from graphrank.formats.delimited.dialect import DEFAULT_COMMENT_MARKS
 from graphrank.formats.escapes import shown
-from graphrank.formats.read_options import ReadOptions, chosen_part
+from graphrank.formats.read_options import ReadOptions, require_part
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.tabular import CodedColumn, Table, TextColumn
 
@@ -25,7 +25,7 @@ _Part = TypeVar("_Part")
 
 
 class Records:
-    """One network, as it is gathered.
+    """Collects the nodes and edges of one network while a file is parsed.
 
     Attributes:
         nodes: each node's attributes, by its id.
@@ -66,11 +66,11 @@ class Records:
     def parsed(
         self,
         kind: str,
-        undirected_by: str,
+        undirected_reason: str,
         node_defaults: Mapping[str, Any] | None = None,
         edge_defaults: Mapping[str, str] | None = None,
     ) -> ParsedFile:
-        """Return what was gathered. A default stands in for a value that a node or an edge lacks."""
+        """Return the collected network. The defaults fill in the values that a node or an edge lacks."""
         self._warn_of_unlisted()
         count = len(self.lines)
         edge_defaults = {**dict.fromkeys(self.fields, ""), **(edge_defaults or {})}
@@ -78,7 +78,7 @@ class Records:
         cells = len(edge_defaults) * count + len(node_defaults) * len(self.nodes)
         limits.check_attribute_cells(self.text.name, cells, len(self.text.data))
         fields = [
-            [self.fields[name].get(edge, usual) for edge in range(count)] for name, usual in edge_defaults.items()
+            [self.fields[name].get(edge, default) for edge in range(count)] for name, default in edge_defaults.items()
         ]
         columns = [TextColumn(column) for column in (self.sources, self.targets, *fields)]
         table = Table(self.text.name, ["source", "target", *edge_defaults], columns, self.lines)
@@ -88,11 +88,11 @@ class Records:
             weight=named_weight(table),
             nodes=TextColumn(list(self.nodes)),
             attributes={
-                name: as_attribute([values.get(name, usual) for values in self.nodes.values()])
-                for name, usual in node_defaults.items()
+                name: as_attribute([values.get(name, default) for values in self.nodes.values()])
+                for name, default in node_defaults.items()
             },
             undirected=np.bincount(np.array(self.undirected, int), minlength=count) > 0,
-            undirected_by=undirected_by,
+            undirected_reason=undirected_reason,
             mutual=np.bincount(np.array(self.mutual, int), minlength=count) > 0,
         )
 
@@ -107,7 +107,7 @@ class Records:
 
 
 def named_by_labels(parsed: ParsedFile) -> ParsedFile:
-    """Where a format's ids are only positions, name the nodes by their labels, if each has its own."""
+    """Use the nodes' labels as ids if they are unique. This is for formats whose own ids are just positions."""
     if "label" not in parsed.attributes or parsed.nodes is None:
         return parsed
     numbers, labels = parsed.nodes.head(len(parsed.nodes)), parsed.attributes["label"].tolist()
@@ -124,12 +124,12 @@ def named_by_labels(parsed: ParsedFile) -> ParsedFile:
     )
 
 
-def one_of(text: Text, parts: Sequence[_Part], titles: Sequence[str], part: str | int | None) -> _Part:
+def select_network(text: Text, parts: Sequence[_Part], titles: Sequence[str], part: str | int | None) -> _Part:
     """Return a file's only network, or the one that `part` names."""
     if not parts:
         raise InputError(f"{text.name} holds no network.")
     if part is not None:
-        return parts[chosen_part(part, titles, "network", text.name)]
+        return parts[require_part(part, titles, "network", text.name)]
     if len(parts) > 1:
         choices = ", ".join(
             f"{number} {shown(title)}" if title else str(number) for number, title in enumerate(titles[:10], 1)
@@ -139,7 +139,7 @@ def one_of(text: Text, parts: Sequence[_Part], titles: Sequence[str], part: str 
 
 
 def sample_lines(start: str, options: ReadOptions) -> list[str]:
-    """Return the first lines of a file that are neither skipped, empty nor comments, to tell its format by."""
-    marks = tuple(USUAL_MARKS if options.comment is None else options.comment)
+    """Return the first lines that are not skipped, empty or comments, for format detection."""
+    marks = tuple(DEFAULT_COMMENT_MARKS if options.comment is None else options.comment)
     lines = [line for line in start.split("\n")[options.skip :] if line.strip()]
     return [line for line in lines if not line.lstrip().startswith(marks)][:100]

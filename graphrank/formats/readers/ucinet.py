@@ -10,7 +10,7 @@ from graphrank.formats import limits
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import ReadOptions, ordinal
-from graphrank.formats.readers.records import Records, one_of
+from graphrank.formats.readers.records import Records, select_network
 from graphrank.formats.sources.text import Text
 from graphrank.formats.tables.numerals import MISSING, number
 
@@ -43,7 +43,7 @@ _Tie = tuple[int, int, int, str]
 
 @dataclass
 class _Header:
-    """What a file says before "data:". Labels and `embedded` go by their owner: "row", "col" or "matrix"."""
+    """The part of a file before "data:". `labels` and `embedded` are keyed by owner: "row", "col" or "matrix"."""
 
     sizes: dict[str, int] = field(default_factory=lambda: {"nm": 1})
     layout: str = "fullmatrix"
@@ -55,7 +55,7 @@ class _Header:
         return self.sizes.get(f"n{owner[0]}", self.sizes.get("n"))
 
     def listed(self, owner: str) -> list[str]:
-        """Return a list of labels. One with spaces should be in quotes, but often has only a line or a comma."""
+        """Return a list of labels. Those with spaces should be quoted, but often have only a line or a comma each."""
         found = _words(source := self.labels.get(owner, ""))
         splits = (map(str.strip, re.split(marks, source)) for marks in ("[,\n]", "\n"))
         pieces = ([piece.strip('"') for piece in split if piece] for split in splits)
@@ -81,13 +81,13 @@ def _header_and_data(text: Text) -> tuple[_Header, int, list[str]]:
             continue
         header.labels.update(dict.fromkeys(owners, source[position : phrase.start()]))
         owners, position, line = [], phrase.end(), line + source.count("\n", position, phrase.end())
-        whose = {"": ["row", "col"], "column": ["col"], "level": ["matrix"]}.get(owner, [owner])
+        targets = {"": ["row", "col"], "column": ["col"], "level": ["matrix"]}.get(owner, [owner])
         if phrase["data"]:
             return header, line, source[position:].split("\n")
         if phrase["embedded"]:
-            header.embedded.update(whose)
+            header.embedded.update(targets)
         elif phrase["list"]:
-            owners = whose
+            owners = targets
         elif key == "datafile":
             raise text.error(line, 'the data are in another file. Put them into this one, under "data:".')
         elif key == "format":
@@ -115,7 +115,7 @@ class _Mode:
         if self.labels and not self.is_embedded and len(self.labels) != self.count:
             fault = f"{text.name} has {counted(len(self.labels), 'label')} for {self.count:,} nodes"
             raise InputError(f"{fault}. Correct the count, or put quotes round a label with a space.")
-        self.heeds_case = len({label.casefold() for label in self.labels}) < len(set(self.labels))
+        self.case_sensitive = len({label.casefold() for label in self.labels}) < len(set(self.labels))
         self._position_of = {self._key(label): position for position, label in enumerate(self.labels)}
         self._is_full = len(self.labels) == self.count
         self._highest = 0
@@ -141,7 +141,7 @@ class _Mode:
         return list(map(str, range(1, (len(self.labels) or self.count or self._highest) + 1)))
 
     def _key(self, label: str) -> str:
-        return label if self.heeds_case else label.casefold()
+        return label if self.case_sensitive else label.casefold()
 
 
 def read(text: Text, options: ReadOptions) -> ParsedFile:
@@ -152,19 +152,23 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     has_two_modes = header.layout.endswith("2") or rows.count != columns.count
     if is_list and not has_two_modes:
         rows = columns = rows if rows.labels or rows.is_embedded else columns
-    matrices = _listed(text, header, data, rows, columns) if is_list else _matrices(text, header, data, rows, columns)
+    matrices = (
+        _ties_from_lists(text, header, data, rows, columns)
+        if is_list
+        else _ties_from_matrices(text, header, data, rows, columns)
+    )
     titles = [*header.listed("matrix"), *[""] * len(matrices)][: len(matrices)]
-    parsed = _parsed(text, one_of(text, matrices, titles, options.part), rows, columns, has_two_modes)
+    parsed = _parsed(text, select_network(text, matrices, titles, options.part), rows, columns, has_two_modes)
     is_half = header.layout.endswith("half")
-    return replace(parsed, undirected=True, undirected_by=f"its format is {header.layout}") if is_half else parsed
+    return replace(parsed, undirected=True, undirected_reason=f"its format is {header.layout}") if is_half else parsed
 
 
-def _listed(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+def _ties_from_lists(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
     """Return the ties of each matrix, from a list of edges or of neighbours."""
     is_edges = header.layout.startswith("edge")
     if rows is columns and rows.is_embedded and not rows.labels:  # Ann and ANN are one, unless the count needs both
         ends = (cells[:2] if is_edges else cells for _, cells in data if cells not in _BETWEEN_MATRICES)
-        rows.heeds_case = len(set(chain.from_iterable(ends))) == rows.count
+        rows.case_sensitive = len(set(chain.from_iterable(ends))) == rows.count
     matrices: list[list[_Tie]] = [[]]
     row_number = 0
     for line, cells in data:
@@ -188,8 +192,8 @@ def _listed(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mod
     return matrices[:-1] if len(matrices) > max(header.sizes["nm"], 1) and not matrices[-1] else matrices
 
 
-def _matrices(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
-    """Return the ties of each matrix. Its cells run on, wherever the lines break."""
+def _ties_from_matrices(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+    """Return the ties of each matrix. Line breaks between cells are not significant."""
     height, width, count = rows.count, columns.count, header.sizes["nm"]
     if not height or not width or not count:
         raise InputError(f'{text.name} does not give the size of its matrix. Write it after "dl", as in n=5.')
@@ -227,7 +231,7 @@ def _columns_of(header: _Header, row: int, width: int) -> range:
 
 
 def _parsed(text: Text, ties: list[_Tie], rows: _Mode, columns: _Mode, has_two_modes: bool) -> ParsedFile:
-    """Name the nodes by their labels, if each has its own. Rows and columns with the same labels are the same nodes."""
+    """Use the labels as ids if they are unique. Rows and columns with the same labels are the same nodes."""
     if rows is not columns and not has_two_modes:
         spelling = {label.casefold(): label for label in rows.labels} | {label: label for label in rows.labels}
         matched = [spelling.get(label, spelling.get(label.casefold(), label)) for label in columns.labels]
@@ -250,5 +254,5 @@ def _parsed(text: Text, ties: list[_Tie], rows: _Mode, columns: _Mode, has_two_m
             records.fields["value"][records.add_edge(line, sides[0][row], sides[1][column])] = value
     parsed = records.parsed("UCINET DL", "", edge_defaults={"value": "1"})
     if has_two_modes:
-        return replace(parsed, undirected=True, undirected_by="its rows and its columns are two kinds of node")
+        return replace(parsed, undirected=True, undirected_reason="its rows and its columns are two kinds of node")
     return replace(parsed, declared_nodes=rows.count)

@@ -23,10 +23,10 @@ from defusedxml.ElementTree import iterparse
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.delimited.header import MOST_TITLE_ROWS, Judge
+from graphrank.formats.delimited.header import MAX_TITLE_ROWS, HeaderRules
 from graphrank.formats.delimited.parse import read_table
 from graphrank.formats.escapes import shown, unescaped
-from graphrank.formats.read_options import ReadOptions, chosen_part
+from graphrank.formats.read_options import ReadOptions, require_part
 from graphrank.formats.sources.text import Text
 from graphrank.formats.sources.unpacking import Content
 from graphrank.formats.tables.tabular import Table, trimmed
@@ -35,8 +35,8 @@ _EXACT_BELOW = 1e15
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 _Item = TypeVar("_Item")
-_Repeats = list[tuple[int, _Item]]
-"""Cells or rows, each after the number of times that it stands there."""
+_Runs = list[tuple[int, _Item]]
+"""Run-length encoded cells or rows: pairs of a count and a value."""
 
 
 class Sheet(NamedTuple):
@@ -47,19 +47,19 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterable[Sequence[object]]]
 
 
-def read(content: Content, options: ReadOptions, judge: Judge) -> Table:
+def read(content: Content, options: ReadOptions, rules: HeaderRules) -> Table:
     """Read the sheet that the options name; else the only one, the one with a usual name, or with a known header."""
     with _sheets(content) as sheets:
         if options.sheet is not None:
-            sheet = sheets[chosen_part(options.sheet, [each.title for each in sheets], "sheet", content.name)]
+            sheet = sheets[require_part(options.sheet, [each.title for each in sheets], "sheet", content.name)]
         else:
-            sheet = _obvious_sheet(content, sheets, judge)
+            sheet = _default_sheet(content, sheets, rules)
         rows = list(_rows(content, sheet))
     width = max(map(len, rows), default=0)
     lines = (",".join(map(_quoted, row)) + "," * (width - len(row)) if row else "" for row in rows)
     name = content.name if len(sheets) == 1 else f"{content.name} (sheet {shown(sheet.title)})"
     return read_table(
-        Text(name, "\n".join(lines).encode(errors="replace"), "row"), replace(options, delimiter=","), judge
+        Text(name, "\n".join(lines).encode(errors="replace"), "row"), replace(options, delimiter=","), rules
     )
 
 
@@ -85,13 +85,13 @@ def _sheets(content: Content) -> Iterator[list[Sheet]]:
         ) from error
 
 
-def _obvious_sheet(content: Content, sheets: Sequence[Sheet], judge: Judge) -> Sheet:
-    tops = {sheet: list(islice(filter(None, _rows(content, sheet)), MOST_TITLE_ROWS)) for sheet in sheets}
+def _default_sheet(content: Content, sheets: Sequence[Sheet], rules: HeaderRules) -> Sheet:
+    tops = {sheet: list(islice(filter(None, _rows(content, sheet)), MAX_TITLE_ROWS)) for sheet in sheets}
     used = [sheet for sheet, rows in tops.items() if rows and sheet.is_visible]
     if not used:
         raise InputError(f"{content.name} is empty.")
-    named = [sheet for sheet in used if re.fullmatch(judge.sheet_names, sheet.title.strip(), re.IGNORECASE)]
-    headed = [sheet for sheet in used if any(map(judge.knows, tops[sheet]))]
+    named = [sheet for sheet in used if re.fullmatch(rules.sheet_names, sheet.title.strip(), re.IGNORECASE)]
+    headed = [sheet for sheet in used if any(map(rules.is_known_header, tops[sheet]))]
     tables = [sheet for sheet in used if any(len(row) - row.count("") > 1 for row in tops[sheet])]
     for candidates in (used, named, headed, tables):
         if len(candidates) == 1:
@@ -153,7 +153,7 @@ def _xls_sheets(content: Content) -> list[Sheet]:
 
 
 def _check_short_streams(data: bytes) -> None:
-    """xlrd would follow a short stream's sectors for ever if they went round in a circle."""
+    """Guard against a cycle in a short stream's sector chain, on which xlrd would loop for ever."""
     from xlrd import compdoc
 
     document: Any = compdoc.CompDoc(data, logfile=io.StringIO())
@@ -185,9 +185,9 @@ def _xls_rows(sheet: Any, date_mode: Any) -> Iterator[list[object]]:
 
 
 def _ods_sheets(content: Content, stream: IO[bytes]) -> list[Sheet]:
-    """Return OpenDocument's sheets. Cells and rows that it repeats are spelled out only when they are read."""
+    """Return the sheets of an OpenDocument file. Repeated cells and rows are expanded only when they are read."""
     sheets: list[Sheet] = []
-    rows: _Repeats[_Repeats[object]] = []
+    rows: _Runs[_Runs[object]] = []
     path, hidden_styles, spaces = [], set(), 0
     for event, element in iterparse(stream, ("start", "end"), forbid_dtd=True):
         if event == "start":
@@ -220,7 +220,7 @@ def _count(element: Element, name: str) -> int:
 
 
 def _ods_value(cell: Element) -> object:
-    """Return what a cell holds. Its paragraphs are only how that is shown, such as 1,234 or 50%."""
+    """Return a cell's underlying value, rather than its formatted text such as 1,234 or 50%."""
     kind, values = cell.get("value-type"), cell.attrib
     with suppress(KeyError, ValueError):
         if kind in ("float", "percentage", "currency"):
@@ -238,7 +238,7 @@ def _without_empty_end(runs: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
     return runs
 
 
-def _ods_rows(name: str, rows: _Repeats[_Repeats[object]]) -> Iterator[list[object]]:
+def _ods_rows(name: str, rows: _Runs[_Runs[object]]) -> Iterator[list[object]]:
     if sum(count - 1 for count, cells in rows if cells) > limits.EMPTY_SHEET_ROWS:
         raise InputError(f"{name} repeats more rows than a sheet can hold. Save it as CSV.")
     for row_count, cells in _without_empty_end(rows):

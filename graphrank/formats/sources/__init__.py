@@ -1,1 +1,1 @@
-"""From a source to its text or bytes: files, standard input, archives and SNAP's catalogue."""
+"""Open a source as text or bytes: files, standard input, archives and SNAP's catalogue."""

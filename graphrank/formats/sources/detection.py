@@ -9,12 +9,12 @@ from graphrank.formats.registry import Format, format_named, format_of_extension
 from graphrank.formats.sources.text import Text, preview, read_text
 from graphrank.formats.sources.unpacking import Content
 
-_UNREAD_BINARY = {
+_UNSUPPORTED_BINARY = {
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
     b"Rar!\x1a": "a RAR archive. Unpack it first",
     b"%PDF-": "a PDF document. Save its table as CSV",
 }
-_UNREAD_TEXT = {
+_UNSUPPORTED_TEXT = {
     r"(?:\s|<\?xml.*?\?>|<!--.*?-->)*+<(!doctype html|html|head|body)\b": "a web page. Download its file",
     r"\s*<(\?xml|!--|!DOCTYPE)": "XML, but neither GraphML nor GEXF. Export it as one of those",
     r"\s*\*node data": "in Netdraw's VNA. Save it as CSV or for Pajek",
@@ -36,7 +36,7 @@ def detect_format(content: Content, options: ReadOptions) -> Format:
     for row in formats:
         if row.signature and re.match(row.signature, content.head, re.DOTALL):
             return row
-    for signature, what in _UNREAD_BINARY.items():
+    for signature, what in _UNSUPPORTED_BINARY.items():
         if content.head.startswith(signature):
             raise InputError(f"{content.name} is {what}.")
     start = preview(content, options.encoding)
@@ -46,11 +46,11 @@ def detect_format(content: Content, options: ReadOptions) -> Format:
     for row in formats:
         if row.pattern and re.match(row.pattern, start, _FLAGS) and _confirms(row, start, options):
             return row
-    for pattern, what in _UNREAD_TEXT.items():
+    for pattern, what in _UNSUPPORTED_TEXT.items():
         if re.match(pattern, start, _FLAGS):
             raise InputError(f"{content.name} is {what}.")
     likely = format_of_extension(content.file_name)
-    if likely in formats and likely.clue is not None and re.search(likely.clue, start, _FLAGS):
+    if likely in formats and likely.weak_pattern is not None and re.search(likely.weak_pattern, start, _FLAGS):
         return likely if _confirms(likely, start, options) else format_named("edges")
     return format_named("edges")  # or a matrix: only the whole table tells those two apart
 
@@ -60,7 +60,7 @@ def _confirms(format: Format, start: str, options: ReadOptions) -> bool:
 
 
 def read_as(format: Format, content: Content, options: ReadOptions, *more: object) -> Any:
-    """Return what a format's reader makes of a file."""
+    """Call a format's reader on a file, decoded first if it is a text format."""
     file: Content | Text = content
     if not format.signature:
         file = read_text(content, options.encoding, long_lines=format.long_lines, is_xml=format.is_xml)

@@ -1,4 +1,4 @@
-"""What a source is called, how it is opened, and whether it has changed."""
+"""Name, open and fingerprint a source."""
 
 import dataclasses
 import hashlib
@@ -12,22 +12,22 @@ from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.read_options import STANDARD_INPUT, ReadOptions, Source
-from graphrank.formats.registry import PACKING_EXTENSIONS, format_of_extension, unpacked_name
+from graphrank.formats.registry import ARCHIVE_EXTENSIONS, format_of_extension, unpacked_name
 from graphrank.formats.sources.catalogue import snap_network
 from graphrank.formats.sources.unpacking import Content, unpacked
 
 SNAP_PREFIX = "snap:"
 
 
-class ReceivedFile:
-    """A file that someone sent. It goes by their name for it, and never by the path where it is kept.
+class UploadedFile:
+    """An uploaded file. Messages use the name that the client gave it, and never its path on the server.
 
     Attributes:
-        most_bytes: How far it may unpack.
+        max_bytes: The limit on its unpacked size.
     """
 
-    def __init__(self, path: Path, name: str, most_bytes: int) -> None:
-        self.path, self.name, self.most_bytes = path, name, most_bytes
+    def __init__(self, path: Path, name: str, max_bytes: int) -> None:
+        self.path, self.name, self.max_bytes = path, name, max_bytes
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -37,7 +37,7 @@ class ReceivedFile:
 
 
 def source_name(source: Source) -> str:
-    return source.name if isinstance(source, ReceivedFile) else os.fspath(source)
+    return source.name if isinstance(source, UploadedFile) else os.fspath(source)
 
 
 def snap_name(source: Source) -> str | None:
@@ -59,7 +59,7 @@ def is_file_source(text: Source) -> bool:
     """Whether the text stands for something to read, and not for a dataset. A mistyped path counts as a file."""
     if not isinstance(text, str) or text == STANDARD_INPUT or snap_name(text) is not None:
         return True
-    if "/" in text or os.sep in text or Path(text).suffix.lower() in PACKING_EXTENSIONS or format_of_extension(text):
+    if "/" in text or os.sep in text or Path(text).suffix.lower() in ARCHIVE_EXTENSIONS or format_of_extension(text):
         return True
     return os.path.isfile(text)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
 
@@ -82,14 +82,14 @@ def fingerprint(source: Source, options: ReadOptions, digest: str | None = None)
 
 @contextmanager
 def opened(source: Source, part: str | int | None = None) -> Iterator[Content]:
-    """Give the content of a file, of standard input or of a SNAP network, unpacked."""
+    """Yield the unpacked content of a file, of standard input or of a SNAP network."""
     with ExitStack() as stack:
         try:
             if source == STANDARD_INPUT:
                 content = Content("standard input", "", sys.stdin.buffer)
-            elif isinstance(source, ReceivedFile):
+            elif isinstance(source, UploadedFile):
                 content = Content(source.name, source.name, stack.enter_context(source.path.open("rb")))
-                content.most_bytes = source.most_bytes
+                content.max_bytes = source.max_bytes
             else:
                 path = _local_path(source)
                 content = Content(str(source), path.name, stack.enter_context(path.open("rb")))

@@ -1,4 +1,4 @@
-"""Fetch a SNAP network into the cache. A file gets there only whole, and with the catalogue's counts."""
+"""Download a SNAP network. A file enters the cache only if it is complete and matches the catalogue's counts."""
 
 from contextlib import ExitStack
 from pathlib import Path
@@ -7,19 +7,19 @@ from graphrank import progress
 from graphrank._util.folders import cache_folder
 from graphrank.core.graph import Graph
 from graphrank.errors import DownloadError, InputError
-from graphrank.formats.assembly.ends import numbered_ends
+from graphrank.formats.assembly.ends import factorize_ends
 from graphrank.formats.delimited.parse import read_table
 from graphrank.formats.layouts import edge_list
-from graphrank.formats.layouts.edge_header import EdgeJudge
+from graphrank.formats.layouts.edge_header import EdgeHeaderRules
 from graphrank.formats.limits import MEGABYTE
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.sources.catalogue import MIRROR_VARIABLE, SnapNetwork, snap_network
 from graphrank.formats.sources.text import read_text
 from graphrank.formats.sources.unpacking import Content, unpacked
-from graphrank.formats.writers.targets import whole_file
+from graphrank.formats.writers.targets import atomic_write
 
 ATTEMPTS = 3
-_MOST_BYTES_PER_EDGE = 200
+_MAX_BYTES_PER_EDGE = 200
 
 
 def cached_file(name: str) -> Path | None:
@@ -40,16 +40,16 @@ def fetch(name: str) -> Path:
         raise DownloadError(f"Cannot make {path.parent}: {error.strerror}. Set GRAPHRANK_CACHE to a folder.") from error
     from graphrank._util.downloads import AttemptError, Downloader, shown_host
 
-    most_bytes = MEGABYTE + _MOST_BYTES_PER_EDGE * network.edges
+    max_bytes = MEGABYTE + _MAX_BYTES_PER_EDGE * network.edges
 
     def check() -> None:
-        if fault := _fault(network, draft, most_bytes):
+        if fault := _validation_error(network, temporary, max_bytes):
             raise AttemptError(fault, retry=False)
 
-    with whole_file(path) as draft, progress.task(f"Downloading {network.name}", unit="bytes") as task:
+    with atomic_write(path) as temporary, progress.task(f"Downloading {network.name}", unit="bytes") as task:
         try:
             with Downloader(task, ATTEMPTS) as downloader:
-                downloader.fetch(network.download_url, draft, most_bytes, check)
+                downloader.fetch(network.download_url, temporary, max_bytes, check)
         except AttemptError as failure:
             host = shown_host(network.download_url) or MIRROR_VARIABLE
             raise DownloadError(
@@ -64,17 +64,17 @@ def _cache_path(network: SnapNetwork) -> Path:
     return cache_folder() / "snap" / network.file_name
 
 
-def _fault(network: SnapNetwork, file: Path, most_bytes: int) -> str | None:
-    """Return why a file is not the network, if it is not."""
+def _validation_error(network: SnapNetwork, file: Path, max_bytes: int) -> str | None:
+    """Return why a downloaded file is not the expected network, or None if it is."""
     try:
         with progress.task(f"Checking {network.name}"), file.open("rb") as stream, ExitStack() as stack:
             content, options = Content("the file", file.name, stream), ReadOptions(format="edges")
             if content.head.lstrip().startswith(b"<"):
                 return "the answer was a web page (HTML), not the network"
-            if file.stat().st_size > most_bytes:
+            if file.stat().st_size > max_bytes:
                 return "the answer was far larger than the network"
-            table = read_table(read_text(unpacked(content, None, stack), None), options, EdgeJudge(options))
-            ids, ends, _ = numbered_ends(edge_list.from_table(table, options), None)
+            table = read_table(read_text(unpacked(content, None, stack), None), options, EdgeHeaderRules(options))
+            ids, ends, _ = factorize_ends(edge_list.from_table(table, options), None)
     except InputError as error:
         return str(error).partition(". ")[0].rstrip(".")
     graph = Graph.from_positions(ids, ends[0], ends[1])

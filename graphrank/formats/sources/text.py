@@ -1,4 +1,4 @@
-"""Text as people save it, brought to one form: UTF-8 without a byte-order mark, with \\n at each line's end."""
+"""Decode and normalise text files: UTF-8 without a byte-order mark, with \\n as the line ending."""
 
 import codecs
 import io
@@ -17,7 +17,7 @@ from graphrank.formats.sources.unpacking import Content
 
 _UTF_16_AND_32 = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _ENCODINGS = ["utf_8", "cp1252"]
-"""With more code pages to choose from, short lists of Western names are decoded wrongly."""
+"""Only these are tried. With more candidates, short lists of Western names are decoded wrongly."""
 
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
 _CODE_FENCE = re.compile(rb"(?m)^```\w*$")
@@ -26,7 +26,7 @@ _FIRST_BLOCK_BYTES = 1 << 14
 
 @dataclass(frozen=True)
 class Text:
-    """A file's text. `name` and `unit` say where a fault is: "votes.csv, line 3".
+    """A file's text. `name` and `unit` locate an error in messages: "votes.csv, line 3".
 
     `is_raw` says that `data` is still in the file's own encoding, as an XML parser takes it.
     """
@@ -37,7 +37,7 @@ class Text:
     is_raw: bool = False
 
     def lines(self, first: int = 1) -> Iterator[tuple[int, str]]:
-        """Yield each line with its number. Only as much is decoded as is asked for."""
+        """Yield each line with its number, decoding lazily."""
         start, number, size = self.offset(first), first, _FIRST_BLOCK_BYTES
         while start < len(self.data):
             progress.raise_if_cancelled()

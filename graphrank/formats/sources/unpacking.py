@@ -1,4 +1,4 @@
-"""Take off a file's layers of compression and archiving. Each layer is told by its first bytes."""
+"""Decompress files and extract them from archives. Each layer is detected by its magic bytes."""
 
 import io
 import re
@@ -13,7 +13,7 @@ from typing import IO, cast
 from graphrank import progress
 from graphrank.errors import InputError
 from graphrank.formats import limits
-from graphrank.formats.read_options import chosen_part, set_to
+from graphrank.formats.read_options import option_literal, require_part
 from graphrank.formats.registry import format_of_extension, unpacked_name
 
 _CHUNK_BYTES = limits.MEGABYTE
@@ -41,12 +41,12 @@ class Content:
 
     Attributes:
         name: what messages call the file.
-        file_name: the name that may tell its format: that of the member, in an archive.
+        file_name: the name that is used to detect the format. In an archive, it is the member's name.
         head: the first bytes.
         origin: the outermost layer, whose `bytes_read` limits how far this one may unpack.
-        most_bytes: a further limit on that, where the outermost layer has one.
+        max_bytes: an extra limit on the unpacked size, which is set on the outermost layer.
         from_archive: whether the file is a member of an archive.
-        name_lists: a way to open each file in that archive that has one value a line, for the nodes in their order.
+        name_lists: functions that open the archive's files of node attributes, which have one line for each node.
     """
 
     def __init__(self, name: str, file_name: str, stream: IO[bytes], outer: "Content | None" = None) -> None:
@@ -55,7 +55,7 @@ class Content:
         self.name_lists: dict[str, Callable[[], Content]] = {} if outer is None else outer.name_lists
         self._stream = stream
         self.origin: Content = self if outer is None else outer.origin
-        self.most_bytes: int | None = None
+        self.max_bytes: int | None = None
         self.bytes_read = 0
         self.head = self._next_chunk()
         self._unread = io.BytesIO(self.head)
@@ -92,40 +92,40 @@ class Content:
         if self.origin is self:
             chunk = self._stream.read(_CHUNK_BYTES)
         else:
-            with _damage_reported(self.name):
+            with _translate_errors(self.name):
                 chunk = self._stream.read(_CHUNK_BYTES)
             limits.check_unpacked(self.name, self.origin.bytes_read, self.bytes_read + len(chunk))
-            limits.check_received(self.name, self.bytes_read + len(chunk), self.origin.most_bytes)
+            limits.check_upload(self.name, self.bytes_read + len(chunk), self.origin.max_bytes)
         return chunk
 
 
 def unpacked(content: Content, part: str | int | None, stack: ExitStack) -> Content:
-    """Return what lies under all the layers. It can be read until `stack` closes them."""
-    for _ in range(limits.PACKING_LAYERS + 1):
+    """Return the innermost content. It can be read until `stack` closes."""
+    for _ in range(limits.ARCHIVE_LAYERS + 1):
         if (inner := _unpack_one_layer(content, part, stack)) is None:
             return content
         content = inner
-    raise InputError(f"{content.name} is packed more than {limits.PACKING_LAYERS} times over. Unpack it first.")
+    raise InputError(f"{content.name} is packed more than {limits.ARCHIVE_LAYERS} times over. Unpack it first.")
 
 
 @contextmanager
-def _damage_reported(name: str) -> Iterator[None]:
-    """Turn what the unpacking libraries raise into one message."""
+def _translate_errors(name: str) -> Iterator[None]:
+    """Turn any error of the decompression libraries into an InputError."""
     try:
         yield
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # they let through whatever a wrong size or offset leads to
+    except Exception as error:  # a wrong size or offset can make them raise anything
         raise InputError(f"{name} is damaged or cut short ({error}). Copy or download it again.") from error
 
 
 def _unpack_one_layer(content: Content, part: str | int | None, stack: ExitStack) -> Content | None:
-    """Return what lies under the outermost layer, or None where there is no layer."""
+    """Remove the outermost layer of compression or archiving. Return None if there is none."""
     for module, signature in _COMPRESSIONS.items():
         if re.match(signature, content.head):
             stream = stack.enter_context(_decompressed(module, content))
             return Content(content.name, content.file_name, stream, content)
-    with _damage_reported(content.name):
+    with _translate_errors(content.name):
         if content.head.startswith(_ZIP):
             return _from_zip(content, part, stack)
         if _TAR.match(content.head):
@@ -149,7 +149,7 @@ def _from_zip(content: Content, part: str | int | None, stack: ExitStack) -> Con
     if "[Content_Types].xml" in members or "mimetype" in members:  # an office document
         for member in members.values():
             limits.check_unpacked(content.name, member.compress_size, member.file_size)
-        limits.check_received(content.name, sum(each.file_size for each in members.values()), content.origin.most_bytes)
+        limits.check_upload(content.name, sum(each.file_size for each in members.values()), content.origin.max_bytes)
         return None
 
     def open_member(name: str) -> IO[bytes]:
@@ -165,11 +165,11 @@ def _from_zip(content: Content, part: str | int | None, stack: ExitStack) -> Con
 def _from_tar(content: Content, part: str | int | None, stack: ExitStack) -> Content:
     import tarfile
 
-    # tarfile reads as many bytes as a header says, and a file on disk would set that much memory aside.
+    # Read from memory: tarfile trusts a header's size, and a read from disk would allocate that many bytes.
     archive = stack.enter_context(tarfile.TarFile(fileobj=content.in_memory))
     members = {}
     for member in archive:
-        if archive.offset <= member.offset:  # tarfile would go round for ever
+        if archive.offset <= member.offset:  # tarfile would loop for ever
             raise tarfile.ReadError("a member has a negative size")
         if member.isfile():
             members[member.name] = member
@@ -189,7 +189,7 @@ def _chosen_member(
         members = files + [name for name in names if _NOT_DATA.search(name)]
         by_base_name = [name for name in members if PurePosixPath(name).name == part]
         wanted = by_base_name[0] if len(by_base_name) == 1 else part
-        name = members[chosen_part(wanted, members, "file", archive.name)]
+        name = members[require_part(wanted, members, "file", archive.name)]
     elif not files:
         raise InputError(f"{archive.name} is an archive with no network in it.")
     elif len(networks := _likely_networks(files)) == 1:
@@ -197,11 +197,11 @@ def _chosen_member(
     else:
         shown = ", ".join(networks[:10]) + (", ..." if len(networks) > 10 else "")
         raise InputError(
-            f"{archive.name} holds {len(networks):,} files ({shown}). Choose one with {set_to('part', 'NAME')}."
+            f"{archive.name} holds {len(networks):,} files ({shown}). Choose one with {option_literal('part', 'NAME')}."
         )
 
     def content_of(member: str) -> Content:
-        with _damage_reported(archive.name):
+        with _translate_errors(archive.name):
             return Content(f"{archive.name} ({member})", PurePosixPath(member).name, open_member(member), archive)
 
     content = content_of(name)

@@ -14,7 +14,7 @@ from graphrank.formats.tables.tabular import Coded, Column, TextColumn, trimmed
 
 
 class ArrowColumn(Column):
-    """Strings without nulls. `padded` says that space around a cell is no part of it.
+    """A column of non-null Arrow strings. With `padded`, whitespace around a cell is stripped.
 
     `typed` is the column that the strings were made from, if any.
     """
@@ -24,17 +24,17 @@ class ArrowColumn(Column):
         self.strings, self._padded, self._typed = strings, padded, typed
 
     def coded_with(self, others: Sequence[Column]) -> list[Coded]:
-        apart = [column.dictionary for column in (self, *others) if isinstance(column, ArrowColumn)]
-        if len(apart) <= len(others):
+        dictionaries = [column.dictionary for column in (self, *others) if isinstance(column, ArrowColumn)]
+        if len(dictionaries) <= len(others):
             return super().coded_with(others)
-        distinct, codes = encoded(pa.chunked_array([strings.cast(pa.large_string()) for strings, _ in apart]))
+        distinct, codes = encoded(pa.chunked_array([strings.cast(pa.large_string()) for strings, _ in dictionaries]))
         order = pc.sort_indices(distinct)
         values = distinct.take(order).to_pylist()
         if self._trimmed(values) != values:
             return super().coded_with(others)
         positions = np.argsort(np.from_dlpack(order)).astype(np.int32)[codes]
-        parts = np.split(positions, np.cumsum([len(strings) for strings, _ in apart])[:-1])
-        return [Coded(values, part[rows]) for part, (_, rows) in zip(parts, apart, strict=True)]
+        parts = np.split(positions, np.cumsum([len(strings) for strings, _ in dictionaries])[:-1])
+        return [Coded(values, part[rows]) for part, (_, rows) in zip(parts, dictionaries, strict=True)]
 
     def native(self) -> AnyArray | None:
         return None if self._typed is None else arrow_values(self._typed)
@@ -66,8 +66,8 @@ class ArrowColumn(Column):
         if not self.cell(0).isdecimal() or (values := self._cast(pa.int64())) is None:
             return None
         one = as_arrow(np.ones(1, np.int64)).cast(self.strings.type)[0]
-        early = self.strings.filter(pc.less(self.strings, one))  # the cast also takes -7, 007 and 0x1F
-        return values if pc.unique(early).to_pylist() in ([], ["0"]) else None
+        below_one = self.strings.filter(pc.less(self.strings, one))  # the cast also takes -7, 007 and 0x1F
+        return values if pc.unique(below_one).to_pylist() in ([], ["0"]) else None
 
     def _trimmed(self, values: list[str]) -> list[str]:
         return list(map(str.strip if "".join(values).isascii() else trimmed, values)) if self._padded else values
@@ -77,6 +77,13 @@ class ArrowColumn(Column):
             return as_numpy(self.strings.cast(kind))
         except pa.ArrowInvalid:
             return None
+
+
+def buffer_reader(data: bytes | memoryview) -> Any:
+    """Return a reader of an Arrow-owned copy. Arrow's threads can outlive a call, and must not free Python objects."""
+    copy = pa.allocate_buffer(len(data))
+    memoryview(copy).cast("B")[:] = data
+    return pa.BufferReader(copy)
 
 
 def encoded(cells: Any) -> tuple[Any, AnyArray]:

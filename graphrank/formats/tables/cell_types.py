@@ -1,4 +1,4 @@
-"""The one type of a column: integer, float, boolean, date, datetime or text. Each distinct cell is read once."""
+"""Infer a column's type: integer, float, boolean, date, datetime or text. Each distinct cell is parsed once."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ from graphrank.formats.tables.tabular import Coded, Table, TextColumn
 
 _BOOLEANS = {"true": True, "false": False}
 _DIGIT_CODE = re.compile(r"[-+]?0[0-9].*|\+[0-9 ]{7,}|[0-9]+ [0-9 ]+")
-"""A postcode or a telephone number looks like a number, and would not survive as one."""
+"""Postcodes and telephone numbers look like numbers, but would lose digits or signs if converted."""
 
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9][0-9]?)?")
 _EXACT_FLOATS = 2**53
@@ -86,7 +86,7 @@ class _CellParser:
 
     def numbers(self, decimal: str | None, *, are_floats: bool) -> Sequence[Any] | None:
         cells = self.cells
-        mark, doubtful = (decimal, None) if decimal else decimal_mark(cells, self.table.delimiter)
+        mark, ambiguous = (decimal, None) if decimal else decimal_mark(cells, self.table.delimiter)
         if not _fits_most(cells, lambda cell: number(cell, mark)):
             return None
         are_floats = are_floats or any(mark in cell or "e" in cell or "E" in cell for cell in cells)
@@ -98,8 +98,8 @@ class _CellParser:
         if None in values:
             self._warn_kept_as_text(cells[values.index(None)], "is not a number")
             return None
-        if doubtful is not None:
-            self._warn_kept_as_text(doubtful, "could have decimals or thousands", f" {decimal_advice()}")
+        if ambiguous is not None:
+            self._warn_kept_as_text(ambiguous, "could have decimals or thousands", f" {decimal_advice()}")
             return None
         if set(map(type, values)) == {int} and not are_floats:
             return values

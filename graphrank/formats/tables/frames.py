@@ -1,4 +1,4 @@
-"""Tables in memory, from pandas, polars or Arrow: their columns as arrays, and as the text that a file would have."""
+"""Convert tables of pandas, polars or Arrow to arrays, and to the text that a file would hold."""
 
 import sys
 from typing import Any
@@ -9,19 +9,19 @@ from graphrank._util.arrays import AnyArray, BoolArray, objects
 from graphrank.formats.tables.tabular import Column, NumberColumn, Table
 
 
-def is_a(data: object, module: str, *names: str) -> bool:
-    """Check a type without importing its library: the caller has done so if the data comes from it."""
+def is_instance_of(data: object, module: str, *names: str) -> bool:
+    """Like `isinstance`, but without importing the library. If the data comes from it, it is imported already."""
     return any(isinstance(data, getattr(sys.modules.get(module), name, ())) for name in names)
 
 
 def named_columns(data: Any) -> tuple[list[str], list[AnyArray]] | None:
     """Return the names and the columns of a table, or None for any other data."""
-    if is_a(data, "pandas", "DataFrame"):
+    if is_instance_of(data, "pandas", "DataFrame"):
         return list(map(str, data.columns)), [_pandas_values(data.iloc[:, index]) for index in range(data.shape[1])]
-    if is_a(data, "polars", "DataFrame", "LazyFrame"):
+    if is_instance_of(data, "polars", "DataFrame", "LazyFrame"):
         series = data.lazy().collect().get_columns()
         return [each.name for each in series], list(map(_polars_values, series))
-    if is_a(data, "pyarrow", "Table", "RecordBatch", "RecordBatchReader"):
+    if is_instance_of(data, "pyarrow", "Table", "RecordBatch", "RecordBatchReader"):
         table = data.read_all() if hasattr(data, "read_all") else data
         return list(table.column_names), list(map(arrow_values, table.columns))
     return None

@@ -1,4 +1,4 @@
-"""The rule for ids: integers where every one is a whole number that fits 64 bits, and otherwise all strings."""
+"""Type node ids: they are integers if every one is a whole number that fits 64 bits, and otherwise all strings."""
 
 import re
 from collections.abc import Sequence
@@ -18,14 +18,14 @@ _HASHED_FROM = 1 << 20
 
 
 def is_plain_integer(text: str) -> bool:
-    """Whether the text is the one way to write some 64-bit integer: 7 is, but 007, +7 and 7.0 are not."""
+    """Whether the text is the canonical form of a 64-bit integer: 7 is, but 007, +7 and 7.0 are not."""
     return _PLAIN_INTEGER.fullmatch(text) is not None and -INT64_MAX - 1 <= int(text) <= INT64_MAX
 
 
 def as_integer(text: str, decimal: str = ".") -> str | None:
-    """Return the plain form of a whole number that may be written as a float is: 7 for 7.0 or 7.000e+00.
+    """Return the canonical form of a whole number that may be written as a float: 7 for 7.0 or 7.000e+00.
 
-    There is none for 007 or 1.10, nor where digits may have been rounded away, as in a spreadsheet's 1.23457E+11.
+    Return None for 007 and 1.10, and if digits may have been rounded away, as in a spreadsheet's 1.23457E+11.
     """
     if is_plain_integer(text):
         return text
@@ -50,12 +50,12 @@ def typed_ids(names: Sequence[str]) -> AnyArray:
     return np.fromiter(names, object, len(names))
 
 
-def numbered_integers(*columns: AnyArray) -> tuple[Int64Array, list[Int32Array]]:
+def factorize_integers(*columns: AnyArray) -> tuple[Int64Array, list[Int32Array]]:
     """Return the distinct values of some columns of integers in order, and each column as positions among them."""
     count = sum(map(len, columns))
-    most = max(int(column.max(initial=0)) for column in columns)
-    if most < _TABLE_CELLS_PER_VALUE * count and all(column.min(initial=0) >= 0 for column in columns):
-        is_present = np.zeros(most + 1, np.bool_)
+    largest = max(int(column.max(initial=0)) for column in columns)
+    if largest < _TABLE_CELLS_PER_VALUE * count and all(column.min(initial=0) >= 0 for column in columns):
+        is_present = np.zeros(largest + 1, np.bool_)
         for column in columns:
             is_present[column] = True
         position = np.cumsum(is_present, dtype=np.int32) - 1

@@ -8,11 +8,11 @@ import numpy as np
 from graphrank._util.arrays import INT64_MAX, AnyArray
 from graphrank.core.weights import first_invalid
 from graphrank.formats.escapes import shown
-from graphrank.formats.read_options import set_to
+from graphrank.formats.read_options import option_literal
 from graphrank.formats.tables.tabular import Table
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "-", "--", "–", "—", "?"})
-"""What stands for no value among numbers, in lower case."""
+"""The placeholders for a missing number, in lower case."""
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|NAME\?|VALUE!|NUM!|NULL!)")
 
@@ -48,40 +48,45 @@ def number(cell: str, decimal: str = ".") -> int | float | None:
     return float(plain)
 
 
-def decimal_mark(cells: Sequence[str], delimiter: str | None) -> tuple[str, str | None]:
-    """Return the decimal mark that the cells use, and a cell that is in doubt where none of them settles it.
+def is_zero(cell: str) -> bool:
+    """Whether the cell is 0 under either decimal mark."""
+    return 0 in (number(cell), number(cell, ","))
 
-    1.234 is in doubt only in a file with semicolons, and 1,234 only in a file without.
+
+def decimal_mark(cells: Sequence[str], delimiter: str | None) -> tuple[str, str | None]:
+    """Return the decimal mark that the cells use and, if no cell determines it, an example of an ambiguous cell.
+
+    1.234 is ambiguous only in a file with semicolons, and 1,234 only in a file without.
     """
     usual, other = (",", ".") if delimiter == ";" else (".", ",")
-    doubtful = None
+    ambiguous = None
     for cell in cells:
         if "." in cell or "," in cell:
             marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0], None
             if marks and other in cell:
-                doubtful = doubtful or cell
-    return usual, doubtful
+                ambiguous = ambiguous or cell
+    return usual, ambiguous
 
 
 def decimal_advice() -> str:
-    point, comma = (set_to("decimal", f'"{mark}"') for mark in ".,")
+    point, comma = (option_literal("decimal", f'"{mark}"') for mark in ".,")
     return f"Name the decimal mark with {point} or {comma}."
 
 
 def column_numbers(table: Table, column: int, decimal: str | None, what: str) -> AnyArray:
     """Return a column as int64 or float64, or refuse the first cell that is not a number. `what` names a cell."""
     cells = table.columns[column]
-    point_is_sure = decimal == "." or (decimal is None and table.delimiter != ";")
-    if (quick := cells.numbers() if point_is_sure else cells.integers()) is not None:
-        return quick
+    uses_point = decimal == "." or (decimal is None and table.delimiter != ";")
+    if (parsed := cells.numbers() if uses_point else cells.integers()) is not None:
+        return parsed
     coded = cells.coded()
     if decimal is None:
-        decimal, doubtful = decimal_mark(coded.values, table.delimiter)
-        if doubtful is not None:
-            fault = f"the {what} {shown(doubtful)} could have decimals or thousands."
-            raise table.error(coded.first_row(doubtful), f"{fault} {decimal_advice()}")
+        decimal, ambiguous = decimal_mark(coded.values, table.delimiter)
+        if ambiguous is not None:
+            fault = f"the {what} {shown(ambiguous)} could have decimals or thousands."
+            raise table.error(coded.first_row(ambiguous), f"{fault} {decimal_advice()}")
     values = [number(cell, decimal) for cell in coded.values]
     if None in values:
         row = int(np.argmax(np.array([value is None for value in values])[coded.codes]))

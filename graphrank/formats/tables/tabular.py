@@ -1,4 +1,4 @@
-"""Rows and columns from any kind of file, and where each row came from."""
+"""The Table and Column types that all readers produce, with the source line of each row."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,14 +11,14 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray, BoolArray, Int32Array, objects
 from graphrank.errors import InputError
-from graphrank.formats.read_options import chosen
+from graphrank.formats.read_options import require_position
 
 NO_BREAK_SPACE = "[\u00a0\u2007\u202f]"
 _BETWEEN_WORDS = re.compile(f"(?<![0-9]){NO_BREAK_SPACE}|{NO_BREAK_SPACE}(?![0-9])")
 
 
 def trimmed(cell: str) -> str:
-    """Return a cell without its padding, and with a plain space for a no-break one that does not group digits."""
+    """Strip a cell, and replace no-break spaces by plain ones unless they group digits."""
     return cell.strip() if cell.isascii() else _BETWEEN_WORDS.sub(" ", cell.strip())
 
 
@@ -68,15 +68,15 @@ class Column:
         return self.integers()
 
     def native(self) -> AnyArray | None:
-        """Return the values that the cells stand for, if the source has types of its own."""
+        """Return the original typed values, if the source has types of its own."""
         return None
 
     def coded_with(self, others: Sequence["Column"]) -> list[Coded]:
-        """Return this column and the others, all coded by one sorted list of values."""
-        apart = [column.coded() for column in (self, *others)]
-        values = sorted(set().union(*(each.values for each in apart)))
+        """Dictionary-encode this column and the others with one shared, sorted list of values."""
+        separate = [column.coded() for column in (self, *others)]
+        values = sorted(set().union(*(each.values for each in separate)))
         position = dict(zip(values, range(len(values)), strict=True))
-        return [Coded(values, np.fromiter(map(position.get, each.values), np.int32)[each.codes]) for each in apart]
+        return [Coded(values, np.fromiter(map(position.get, each.values), np.int32)[each.codes]) for each in separate]
 
     def map(self, function: Callable[[str], object], dtype: type = bool) -> AnyArray:
         """Return a function's result for each cell. It is called once for each distinct value."""
@@ -184,7 +184,7 @@ class Table:
 
     def position(self, column: str | int) -> int:
         """Return the position of a column that is given by its name, or by its number from 1."""
-        return chosen(column, self.header, "column", self.name)
+        return require_position(column, self.header, "column", self.name)
 
     def title(self, column: int) -> str:
         """Return a column as an option would name it."""

@@ -23,7 +23,7 @@ _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _INFINITIES = {"inf": "Infinity", "-inf": "-Infinity"}
 _LOST_IN_READING = re.compile("[\r\ufeff]")
 _PIECE_CHARACTERS = 2000  # Graphviz refuses a string of more than 16 kB, but joins shorter ones
-_HEAVIEST_WEIGHT = 10_000
+_MAX_DOT_WEIGHT = 10_000
 
 
 def write_graphml(graph: Graph, stream: IO[str], raw: bool) -> None:
@@ -86,9 +86,9 @@ def _nodes(graph: Graph) -> tuple[list[str], dict[str, list[Any]]]:
     ids = plain_values(graph.ids)
     attributes = {name: plain_values(values) for name, values in graph.attributes.items()}
     texts = (value for values in (ids, *attributes.values()) if kind_of(values) is str for value in values if value)
-    if (odd := next((text for text in texts if escaped(text) != text), None)) is not None:
+    if (example := next((text for text in texts if escaped(text) != text), None)) is not None:
         progress.warn(
-            f"XML cannot hold {shown(odd)} as it is, so it was written as {shown(escaped(odd))}. "
+            f"XML cannot hold {shown(example)} as it is, so it was written as {shown(escaped(example))}. "
             "graphrank turns such text back when it reads the file."
         )
     present = {name: values for name, values in attributes.items() if values.count(None) < len(values)}
@@ -106,7 +106,7 @@ def _xml(value: object) -> str:
 
 
 def write_node_link(graph: Graph, stream: IO[str], raw: bool) -> None:
-    """The edges come twice: networkx looks for "edges" since 3.6, and its earlier versions and D3 code for "links"."""
+    """Write the edges twice: networkx reads "edges" since 3.6, and its earlier versions and D3 read "links"."""
     stream.write(f'{{"directed": true, "multigraph": false, "graph": {{"creator": "{EXPORT_MARK}"}},\n"nodes": ')
     columns = node_columns(graph)
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
@@ -138,8 +138,8 @@ def write_dot(graph: Graph, stream: IO[str], raw: bool) -> None:
         write("  {\n    rank=same;\n" if is_ranked else "")
         stream.writelines(("    " if is_ranked else "  ") + line for line in members[row])
         write("  }\n" if is_ranked else "")
-    # Graphviz pulls on an edge by its weight, and its sums of large ones overflow.
-    name = "value" if graph.weights is not None and graph.weights.max(initial=0) > _HEAVIEST_WEIGHT else "weight"
+    # Graphviz uses "weight" for its layout, where large values overflow.
+    name = "value" if graph.weights is not None and graph.weights.max(initial=0) > _MAX_DOT_WEIGHT else "weight"
     row_of = rows.tolist()
     for source, target, weight in _edge_rows(graph):
         attributes = ", ".join(
@@ -152,11 +152,11 @@ def write_dot(graph: Graph, stream: IO[str], raw: bool) -> None:
 
 
 def _row_spacers(graph: Graph, rows: AnyArray) -> Iterator[tuple[int, int]]:
-    """Yield a node of each row and one of the next, where no edge holds the second above the first."""
+    """Yield an invisible edge between each two adjacent rows that no real edge keeps in order."""
     lower = rows[graph.sources]
-    held = set(np.unique(lower[rows[graph.targets] == lower + 1]).tolist())
+    linked = set(np.unique(lower[rows[graph.targets] == lower + 1]).tolist())
     firsts = np.unique(rows, return_index=True)[1].tolist()
-    return (pair for row, pair in enumerate(pairwise(firsts)) if row not in held)
+    return (pair for row, pair in enumerate(pairwise(firsts)) if row not in linked)
 
 
 def _node_attributes(graph: Graph) -> Iterator[str]:

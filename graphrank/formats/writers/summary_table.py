@@ -1,4 +1,4 @@
-"""The table with a row for each network, after the paper's summary: its columns, and its CSV, Markdown and LaTeX."""
+"""A summary table with a row for each network, like the paper's, written as CSV, Markdown or LaTeX."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeVar
 from graphrank.core.naming import one_line
 from graphrank.formats.read_options import Source
 from graphrank.formats.writers.tables import write_csv
-from graphrank.formats.writers.targets import TargetFile, whole_file
+from graphrank.formats.writers.targets import TargetFile, atomic_write
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
@@ -20,8 +20,8 @@ T = TypeVar("T")
 
 _NAME = "network"
 _FAILED = "failed"
-_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|&~$^@]")
-_LATEX_SIGNS = {
+_MARKDOWN_SPECIALS = re.compile(r"[\\`*_\[\]<>|&~$^@]")
+_LATEX_ESCAPES = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -51,7 +51,7 @@ such as Greek and Cyrillic, from the document's own.
 
 
 class Heading(NamedTuple):
-    """A column: its name for programs, for people and in LaTeX, its figure, and which rankings call for it."""
+    """A column: its key, its plain and LaTeX titles, its format spec, its value, and which rankings need it."""
 
     key: str
     title: str
@@ -95,18 +95,19 @@ class SummaryTable:
         self.headings = [each for each in _HEADINGS if each.wanted is None or any(map(each.wanted, summaries))]
 
     def values(self) -> tuple[list[str], list[list[Any]]]:
-        """Return a header and rows for a program: nothing is rounded, and where any failed there is an `error`."""
-        header = [_NAME, *(each.key for each in self.headings), *["error"] * self._any_failed]
+        """Return a header and rows of unrounded values. If any network failed, there is an `error` column."""
+        header = [_NAME, *(each.key for each in self.headings), *(["error"] if self._any_failed else [])]
         rows: list[list[Any]] = []
         for name, result in self._rows:
             if isinstance(result, str):
                 rows.append([name, *[None] * len(self.headings), result])
             else:
-                rows.append([name, *(each.figure(result) for each in self.headings), *[None] * self._any_failed])
+                row = [name, *(each.figure(result) for each in self.headings)]
+                rows.append([*row, None] if self._any_failed else row)
         return header, rows
 
     def texts(self) -> tuple[list[str], list[list[str]]]:
-        """Return a header and rows for the eye."""
+        """Return a header and rows formatted for display."""
         rows = []
         for name, result in self._rows:
             if isinstance(result, str):
@@ -123,7 +124,10 @@ class SummaryTable:
 
     def save(self, path: Source, *, raw: bool = False) -> None:
         write, _ = _FORMATS[summary_target(path).extension()]
-        with whole_file(path) as draft, draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
+        with (
+            atomic_write(path) as temporary,
+            temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out,
+        ):
             write(self, out, raw)
 
 
@@ -136,7 +140,7 @@ def _is_summary(file: Path) -> bool:
     return re.fullmatch(pattern, file.read_text("utf-8-sig")) is not None
 
 
-def _write_commas(table: SummaryTable, stream: IO[str], raw: bool) -> None:
+def _write_csv(table: SummaryTable, stream: IO[str], raw: bool) -> None:
     write_csv(*table.values(), stream, raw=raw)
 
 
@@ -165,18 +169,18 @@ def _latex_figure(text: str) -> str:
 
 
 def _markdown_text(text: str) -> str:
-    return _MARKDOWN_SIGNS.sub(r"\\\g<0>", one_line(text))
+    return _MARKDOWN_SPECIALS.sub(r"\\\g<0>", one_line(text))
 
 
 def _latex_text(text: str) -> str:
     """Return text that prints as it is written. Two hyphens are kept from becoming a dash."""
-    text = re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_SIGNS)))
+    text = re.sub("-(?=-)", "-{}", one_line(text).translate(str.maketrans(_LATEX_ESCAPES)))
     return _BEYOND_DEFAULT_FONT.sub(lambda match: f"{_CHARACTER}{{{match[0]}}}{{{ord(match[0]):04X}}}", text)
 
 
 _Writer = Callable[[SummaryTable, IO[str], bool], None]
 _FORMATS: dict[str, tuple[_Writer, str]] = {
-    ".csv": (_write_commas, r"(?s)network,nodes,edges,density,.*"),
+    ".csv": (_write_csv, r"(?s)network,nodes,edges,density,.*"),
     ".md": (_write_markdown, r"\| network \| nodes \| edges \| density \|.*\n(\|.*\n)*"),
     ".tex": (
         _write_latex,
@@ -184,4 +188,4 @@ _FORMATS: dict[str, tuple[_Writer, str]] = {
         r"\\hline\n(.* \\\\\n)*\\end\{tabular\}\n",
     ),
 }
-"""For each extension, its writer and a pattern of all that it writes."""
+"""For each extension, its writer and a pattern that matches the files which it writes."""

@@ -44,7 +44,7 @@ def write_csv(
             text = "'" + text
         return '"' + text.replace('"', '""') + '"' if needs_quotes(text) else text
 
-    # A semicolon is the delimiter of many a spreadsheet, and a line that starts with # or % would pass for a comment.
+    # Many spreadsheets split at semicolons, and a line that starts with # or % would be read as a comment.
     needs_quotes = re.compile(rf'[{delimiter};"\r\n]|\A[#%]').search
     stream.write(delimiter.join(map(cell, columns)) + "\n")
     stream.writelines((delimiter.join(map(cell, row)) or '""') + "\n" for row in rows)

@@ -1,4 +1,4 @@
-"""The files that a command writes: the one check before any work, and writing each whole or not at all."""
+"""Output files: check them before any work starts, and write each atomically."""
 
 import csv
 import gzip
@@ -32,20 +32,20 @@ class TargetFile:
     Attributes:
         path: None where the user asked for no such file.
         kind: What is written, as a message calls it: "a figure".
-        extensions: Those that its name may end in. With none, any name will do.
+        extensions: The allowed extensions. If there are none, any name is allowed.
         is_earlier_output: Whether a file that exists is an output of this kind. It may raise on one that is not.
-        may_be_packed: Whether a further .gz may follow the extension.
+        allows_gzip: Whether a further .gz may follow the extension.
     """
 
     path: Source | None
     kind: str
     extensions: Collection[str]
     is_earlier_output: Callable[[Path], bool]
-    may_be_packed: bool = False
+    allows_gzip: bool = False
 
     def extension(self) -> str:
         """Return the longest of the extensions that the name ends in, or refuse the name."""
-        name = Path(self.path or "").name.lower().removesuffix(".gz" if self.may_be_packed else "")
+        name = Path(self.path or "").name.lower().removesuffix(".gz" if self.allows_gzip else "")
         found = max(filter(name[1:].endswith, self.extensions), key=len, default="")
         if self.extensions and not found:
             known = ", ".join(self.extensions)
@@ -67,13 +67,13 @@ def check_targets(
     reads: Iterable[Source | None] = (),
     dataset_from: Callable[[Path], str | None] = lambda file: None,
 ) -> None:
-    """Refuse a target that cannot be written, and unless `force`, one that holds the user's own work.
+    """Raise if a target cannot be written or, unless `force`, if writing it would destroy the user's own data.
 
     Args:
-        *targets: All that the command writes.
+        *targets: The files that the command writes.
         force: Write over any file.
         reads: The files that the command reads.
-        dataset_from: Names the stored dataset whose source a file is. It is asked last, as it may start a server.
+        dataset_from: Returns the dataset that was loaded from a file. It is called last, as it may start a server.
     """
     given = [(target, target.path) for target in targets if target.path is not None]
     for index, (target, path) in enumerate(given):
@@ -86,12 +86,12 @@ def check_targets(
     inputs = [each for each in reads if each is not None]
     for target, path in given:
         if any(is_same_file(path, each) for each in inputs):
-            raise _refusal(path, "is read by this command")
+            raise _overwrite_error(path, "is read by this command")
         if target.holds_other_content():
-            raise _refusal(path, f"exists and is not {target.kind} that graphrank wrote")
+            raise _overwrite_error(path, f"exists and is not {target.kind} that graphrank wrote")
     for _, path in given:
         if user_path(path).exists() and (dataset := dataset_from(user_path(path))) is not None:
-            raise _refusal(path, f'is the source of the dataset "{dataset}"')
+            raise _overwrite_error(path, f'is the source of the dataset "{dataset}"')
 
 
 def is_same_file(path: Source, source: Source) -> bool:
@@ -102,13 +102,13 @@ def is_same_file(path: Source, source: Source) -> bool:
     return False
 
 
-def _refusal(path: Source, reason: str) -> InputError:
+def _overwrite_error(path: Source, reason: str) -> InputError:
     remedy = f"Choose another name, or give {option('force', True)} to write over it."
     return InputError(f"{path} {reason}, so it is left alone. {remedy}")
 
 
 def has_export_mark(file: Path) -> bool:
-    with _opened(file) as stream:
+    with _open(file) as stream:
         return EXPORT_MARK.encode() in stream.read(_MARK_WITHIN_BYTES)
 
 
@@ -121,13 +121,13 @@ def first_rows(file: Path, count: int = _ROWS) -> list[list[Any]]:
     """Return the first rows of a table, with its header. A workbook has none unless its only sheet is graphrank's."""
     extension = Path(file.name.lower().removesuffix(".gz")).suffix
     readers = {".json": _json_rows, ".parquet": _parquet_rows, ".xlsx": _excel_rows}
-    with _opened(file) as stream:
+    with _open(file) as stream:
         lines = (line.decode("utf-8-sig", "replace") for line in stream)
         text_rows = csv.reader(lines, delimiter="," if extension == ".csv" else "\t")
         return list(map(list, islice(readers[extension](stream) if extension in readers else text_rows, count)))
 
 
-def _opened(file: Path) -> IO[bytes]:
+def _open(file: Path) -> IO[bytes]:
     return cast("IO[bytes]", gzip.open(file)) if file.suffix.lower() == ".gz" else file.open("rb")
 
 
@@ -140,7 +140,9 @@ def _json_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
 def _parquet_rows(stream: IO[bytes]) -> Iterator[Sequence[Any]]:
     from pyarrow import parquet
 
-    table = parquet.ParquetFile(stream)
+    from graphrank.formats.tables.arrow import buffer_reader
+
+    table = parquet.ParquetFile(buffer_reader(stream.read()))
     yield table.schema_arrow.names
     for batch in table.iter_batches(_ROWS):
         yield from (list(row.values()) for row in batch.to_pylist())
@@ -171,18 +173,18 @@ def check_folder(path: Source) -> None:
 
 
 @contextmanager
-def whole_file(path: Source) -> Iterator[Path]:
-    """Give a temporary path with the same extension, which replaces `path` once the block has succeeded."""
+def atomic_write(path: Source) -> Iterator[Path]:
+    """Yield a temporary path with the same extension, and rename it to `path` if the block succeeds."""
     check_folder(path)
     file = user_path(path).resolve()
-    draft = file.with_name(f".partial-{secrets.token_hex(6)}{Path(path).suffix}")
+    temporary = file.with_name(f".partial-{secrets.token_hex(6)}{Path(path).suffix}")
     try:
-        yield draft
+        yield temporary
         if file.exists():
-            shutil.copymode(file, draft)
-        draft.replace(file)
+            shutil.copymode(file, temporary)
+        temporary.replace(file)
     except OSError as error:
         raise GraphRankError(f"Could not write {path}: {error.strerror or error}. It is as it was.") from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()

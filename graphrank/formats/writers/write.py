@@ -1,4 +1,4 @@
-"""From a ranking, a graph or a table to a file, in the format that its extension names."""
+"""Write a ranking, a graph or a table to a file, in the format that its extension names."""
 
 import gzip
 import io
@@ -13,7 +13,7 @@ from graphrank._util.plurals import counted
 from graphrank.formats.read_options import Source
 from graphrank.formats.registry import Export, Format, exports
 from graphrank.formats.writers.tables import node_columns, plain_values
-from graphrank.formats.writers.targets import TargetFile, first_rows, has_export_mark, has_header, whole_file
+from graphrank.formats.writers.targets import TargetFile, atomic_write, first_rows, has_export_mark, has_header
 
 if TYPE_CHECKING:
     from graphrank._util.arrays import AnyArray
@@ -44,14 +44,14 @@ def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = 
     """Write one row per node, or the graph with its ranks. `class_path` chooses one class alone."""
     from graphrank.core.merging import with_room_for
     from graphrank.core.naming import NO_NAMES
-    from graphrank.formats.assembly.attributes import in_export_order, without_clashes
+    from graphrank.formats.assembly.attributes import in_export_order, rename_reserved
 
     format, export = exports()[ranking_target(path).extension()]
     columns = ranking.node_columns()
     graph = with_room_for(ranking.graph, columns)
-    attributes = without_clashes(graph.attributes, str(path))
+    attributes = rename_reserved(graph.attributes, str(path))
     renamed: dict[str | None, str] = dict(zip(graph.attributes, attributes, strict=True))
-    display = renamed.get(graph.name_attribute, NO_NAMES)  # or the column of classes could pass for names
+    display = renamed.get(graph.name_attribute, NO_NAMES)  # otherwise the class column could be taken for names
     columns = in_export_order(columns) if export.whole_graph else columns
     graph = replace(graph, attributes={**columns, **attributes}, display=display)
     if class_path is not None:
@@ -85,21 +85,21 @@ def _export_target(
         _, export = known[target.extension()]
         return has_export_mark(file) if export.whole_graph else is_own_table(file)
 
-    target = TargetFile(path, kind, known, is_earlier_output, may_be_packed=True)
+    target = TargetFile(path, kind, known, is_earlier_output, allows_gzip=True)
     return target
 
 
 def _is_sample(file: Path) -> bool:
-    """Many an edge list has this header too, but a sample's edges are also distinct pairs of integers, in order."""
+    """Many edge lists have this header, so also require distinct, sorted pairs of integers, as a sample has."""
     header, *rows = first_rows(file)
     edges = [(int(source), int(target)) for source, target in rows]
     return header == ["source", "target"] and edges == sorted(set(edges))
 
 
 def _write(data: object, path: Source, format: Format, export: Export, raw: bool) -> None:
-    with progress.task(f"Writing {path}"), whole_file(path) as draft, ExitStack() as stack:
-        stream: Any = stack.enter_context(draft.open("wb"))
-        if draft.suffix.lower() == ".gz":
+    with progress.task(f"Writing {path}"), atomic_write(path) as temporary, ExitStack() as stack:
+        stream: Any = stack.enter_context(temporary.open("wb"))
+        if temporary.suffix.lower() == ".gz":
             stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
         if format.signature is None:
             stream = stack.enter_context(io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline=""))

@@ -1,1 +1,1 @@
-"""The static figures, drawn with matplotlib's objects alone: pyplot and its global state are never touched."""
+"""The static figures. They use only matplotlib's object API, and never pyplot or its global state."""

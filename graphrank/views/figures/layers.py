@@ -11,19 +11,19 @@ from graphrank._util.plurals import counted
 from graphrank.core.ranking import Ranking
 from graphrank.errors import InputError
 from graphrank.views import palette
-from graphrank.views.figures.layout import routes, spread
-from graphrank.views.figures.sheet import WIDTH, new_sheet, write
+from graphrank.views.figures.layout import barycentre_positions, edge_curves
+from graphrank.views.figures.sheet import WIDTH, draw_text, ranking_figure
 from graphrank.views.labels import fitted_labels
 from graphrank.views.levels import Flows, edge_amounts
 from graphrank.views.wording import share_text
 
 _SMALL_NODES, _SMALL_EDGES = 80, 1_000
-_MOST_NODES, _MOST_EDGES = 1_000, 20_000
+_MAX_NODES, _MAX_EDGES = 1_000, 20_000
 _GUTTER = 44
-_KEY = 30
-_LETTER = 5.6
+_LEGEND_HEIGHT = 30
+_LETTER_WIDTH = 5.6
 _LABEL_HEIGHT = 17
-_LEAST_LETTERS, _MOST_LETTERS = 5, 24
+_MIN_LETTERS, _MAX_LETTERS = 5, 24
 _DIRECTIONS = ((1, "upward", palette.UPWARD), (0, "within a class", palette.MUTED), (-1, "backward", palette.BACKWARD))
 
 
@@ -34,30 +34,32 @@ def is_small(ranking: Ranking) -> bool:
 
 def layers_figure(ranking: Ranking, title: str) -> Figure:
     graph, layer, count = ranking.graph, ranking.columns["fine_rank"] - 1, max(ranking.leaf_classes, 1)
-    if graph.node_count > _MOST_NODES or graph.edge_count > _MOST_EDGES:
+    if graph.node_count > _MAX_NODES or graph.edge_count > _MAX_EDGES:
         raise InputError(
-            f"Layers show at most {_MOST_NODES:,} nodes and {_MOST_EDGES:,} edges, and this graph has "
+            f"Layers show at most {_MAX_NODES:,} nodes and {_MAX_EDGES:,} edges, and this graph has "
             f'{graph.node_count:,} and {graph.edge_count:,}. Use kind="tiers".'
         )
     row = min(float(np.clip(420 / count, 24, 90)), 2000 / count)
     edges = Flows(graph.sources, graph.targets, edge_amounts(ranking)).where(graph.sources != graph.targets)
-    across = spread(layer, edges.sources, edges.targets, staggered=row < 40)
-    places = np.column_stack([_GUTTER + across * (WIDTH - _GUTTER), (layer + 0.5) * row])
-    labels, reach = _node_marks(ranking, (WIDTH - _GUTTER) / np.bincount(layer)[layer], row)
+    x_positions = barycentre_positions(layer, edges.sources, edges.targets, staggered=row < 40)
+    positions = np.column_stack([_GUTTER + x_positions * (WIDTH - _GUTTER), (layer + 0.5) * row])
+    labels, half_sizes = _node_boxes(ranking, (WIDTH - _GUTTER) / np.bincount(layer)[layer], row)
 
-    figure, axes = new_sheet(ranking, title, _caption(ranking), count * row + _KEY)
+    figure, axes = ranking_figure(ranking, title, _caption(ranking), count * row + _LEGEND_HEIGHT)
     _draw_rows(axes, ranking.class_tree.leaves, row)
-    curves = routes(places, reach, edges.sources, edges.targets, row)
+    curves = edge_curves(positions, half_sizes, edges.sources, edges.targets, row)
     widths = 0.7 + (1.5 if ranking.weighted else 0.4) * edges.amounts / (edges.amounts.max(initial=0) or 1)
     for column, (sign, name, colour) in enumerate(_DIRECTIONS if len(curves) else ()):
         chosen = np.sign(layer[edges.targets] - layer[edges.sources]) == sign
         own = edges.where(chosen)
-        _draw_edges(axes, curves[chosen], reach[own.targets], widths[chosen], (colour, own.opacity))
+        _draw_edges(axes, curves[chosen], half_sizes[own.targets], widths[chosen], (colour, own.opacity))
         share = share_text(own.total, edges.total) + (" of weight" if ranking.weighted else "")
         align = ("left", "center", "right")[column]
         key = f"{len(own.amounts):,} {name} ({share})"
-        write(axes, column * WIDTH / 2, count * row + _KEY * 0.6, key, ha=align, color=colour, weight="bold")
-    _draw_nodes(axes, places, labels, reach)
+        draw_text(
+            axes, column * WIDTH / 2, count * row + _LEGEND_HEIGHT * 0.6, key, ha=align, color=colour, weight="bold"
+        )
+    _draw_nodes(axes, positions, labels, half_sizes)
     return figure
 
 
@@ -70,16 +72,16 @@ def _caption(ranking: Ranking) -> str:
     return " ".join(notes)
 
 
-def _node_marks(ranking: Ranking, room: FloatArray, row: float) -> tuple[list[str], AnyArray]:
-    """Return each node's label, and half the width and height of its mark. With too little room, it is a bare dot."""
-    labels, reach = [], np.empty((ranking.node_count, 2))
-    letters = ((room - 12) / _LETTER).astype(int).clip(max=_MOST_LETTERS).tolist()
-    for node, text in enumerate(fitted_labels(ranking.graph, [max(each, _LEAST_LETTERS) for each in letters])):
+def _node_boxes(ranking: Ranking, room: FloatArray, row: float) -> tuple[list[str], AnyArray]:
+    """Return each node's label, and the half width and half height of its box. A node without room is a plain dot."""
+    labels, half_sizes = [], np.empty((ranking.node_count, 2))
+    letters = ((room - 12) / _LETTER_WIDTH).astype(int).clip(max=_MAX_LETTERS).tolist()
+    for node, text in enumerate(fitted_labels(ranking.graph, [max(each, _MIN_LETTERS) for each in letters])):
         fits = row > _LABEL_HEIGHT and letters[node] >= len(text) > 0
         labels.append(text if fits else "")
         dot = 0.4 * np.clip(min(room[node], row), 2, 10)
-        reach[node] = (_LETTER * len(labels[node]) / 2 + 5, _LABEL_HEIGHT / 2) if fits else dot
-    return labels, reach
+        half_sizes[node] = (_LETTER_WIDTH * len(labels[node]) / 2 + 5, _LABEL_HEIGHT / 2) if fits else dot
+    return labels, half_sizes
 
 
 def _draw_rows(axes: Axes, paths: list[str], row: float) -> None:
@@ -87,14 +89,16 @@ def _draw_rows(axes: Axes, paths: list[str], row: float) -> None:
     for index, path in enumerate(paths):
         axes.add_patch(Rectangle((0, (index + 0.08) * row), WIDTH, 0.84 * row, color=palette.TRACK, linewidth=0))
         if index % every == 0:
-            write(axes, 8, (index + 0.5) * row, path, weight="bold")
+            draw_text(axes, 8, (index + 0.5) * row, path, weight="bold")
 
 
-def _draw_edges(axes: Axes, curves: FloatArray, reach: FloatArray, widths: FloatArray, ink: tuple[str, float]) -> None:
-    """Draw each curve as far as its target's outline, which is `reach` from the centre, and end it in an arrowhead."""
+def _draw_edges(
+    axes: Axes, curves: FloatArray, half_sizes: FloatArray, widths: FloatArray, colour: tuple[str, float]
+) -> None:
+    """Draw each curve up to the outline of its target's box, and end it in an arrowhead."""
     lines, heads = [], []
-    for curve, target_reach, width in zip(curves, reach, widths, strict=True):
-        outside = np.flatnonzero((abs(curve - curve[-1]) > target_reach).any(axis=1))
+    for curve, half_size, width in zip(curves, half_sizes, widths, strict=True):
+        outside = np.flatnonzero((abs(curve - curve[-1]) > half_size).any(axis=1))
         last, head_length = max(outside.max(initial=0), 1), 4.5 + 1.8 * width
         step = curve[last] - curve[last - 1]
         forward = step / np.hypot(*step) * head_length
@@ -102,15 +106,15 @@ def _draw_edges(axes: Axes, curves: FloatArray, reach: FloatArray, widths: Float
         shaft = curve[:last][np.hypot(*(curve[:last] - curve[last]).T) > head_length]
         lines.append(np.vstack([shaft[::8], base]))
         heads.append([curve[last], base + sideways, base - sideways])
-    axes.add_collection(LineCollection(lines, linewidths=widths.tolist(), colors=[ink], zorder=2))
-    axes.add_collection(PolyCollection(heads, facecolors=[ink], linewidths=0, zorder=2))
+    axes.add_collection(LineCollection(lines, linewidths=widths.tolist(), colors=[colour], zorder=2))
+    axes.add_collection(PolyCollection(heads, facecolors=[colour], linewidths=0, zorder=2))
 
 
-def _draw_nodes(axes: Axes, places: FloatArray, labels: list[str], reach: FloatArray) -> None:
+def _draw_nodes(axes: Axes, positions: FloatArray, labels: list[str], half_sizes: FloatArray) -> None:
     bare = np.array([not text for text in labels], bool)
-    areas = (2 * reach[bare, 0]) ** 2
-    axes.scatter(places[bare, 0], places[bare, 1], s=areas, color=palette.TIER, linewidths=0, zorder=3)
+    areas = (2 * half_sizes[bare, 0]) ** 2
+    axes.scatter(positions[bare, 0], positions[bare, 1], s=areas, color=palette.TIER, linewidths=0, zorder=3)
     box = {"boxstyle": "round,pad=0.35,rounding_size=0.6", "facecolor": palette.TIER, "edgecolor": "white", "lw": 0.6}
-    for (x, y), text in zip(places.tolist(), labels, strict=True):
+    for (x, y), text in zip(positions.tolist(), labels, strict=True):
         if text:
-            write(axes, x, y, text, ha="center", color="white", size=9, bbox=box, zorder=4)
+            draw_text(axes, x, y, text, ha="center", color="white", size=9, bbox=box, zorder=4)

@@ -1,4 +1,4 @@
-"""Where the nodes go along their layers, and which way the edges bend between them."""
+"""The layout of a layered drawing: the order of the nodes in each layer, and the curves of the edges."""
 
 import numpy as np
 
@@ -6,14 +6,14 @@ from graphrank._util.arrays import AnyArray, FloatArray
 
 _SWEEPS = 8
 _GOLDEN = (5**0.5 - 1) / 2
-_BOWS = (0.08, 0.14, -0.19, 0.25, -0.31, 0.38, -0.45)
-"""As shares of an edge's length. No two mirror each other, or an edge could hide its return."""
+_CURVATURES = (0.08, 0.14, -0.19, 0.25, -0.31, 0.38, -0.45)
+"""Fractions of an edge's length. None is the negative of another, or an edge could hide its reverse edge."""
 
-_MOST_PAIRS_CHECKED = 100_000
+_MAX_PAIRS_CHECKED = 100_000
 
 
-def spread(layer: AnyArray, sources: AnyArray, targets: AnyArray, *, staggered: bool) -> FloatArray:
-    """Return each node's place across the page, between 0 and 1.
+def barycentre_positions(layer: AnyArray, sources: AnyArray, targets: AnyArray, *, staggered: bool) -> FloatArray:
+    """Return each node's horizontal position, between 0 and 1.
 
     A layer's nodes get equal slots, in the order of their neighbours' mean place: the barycentre method of Sugiyama,
     Tagawa and Toda (1981), which keeps crossings few. `staggered` shifts the short layers against each other, for
@@ -26,37 +26,39 @@ def spread(layer: AnyArray, sources: AnyArray, targets: AnyArray, *, staggered: 
         rows.append((nodes, (np.arange(len(nodes)) + 0.5 + shift) / len(nodes)))
     ends, others = np.concatenate([sources, targets]), np.concatenate([targets, sources])
     neighbours = np.bincount(ends, minlength=len(layer))
-    across = np.zeros(len(layer))
+    x = np.zeros(len(layer))
     for nodes, slots in rows:
-        across[nodes] = slots
+        x[nodes] = slots
     for sweep in range(_SWEEPS):
         for nodes, slots in rows[:: -1 if sweep % 2 else 1]:
-            pull = (np.bincount(ends, across[others], len(layer)) + across) / (neighbours + 1)
-            across[nodes[np.argsort(pull[nodes], kind="stable")]] = slots
-    return across
+            barycentres = (np.bincount(ends, x[others], len(layer)) + x) / (neighbours + 1)
+            x[nodes[np.argsort(barycentres[nodes], kind="stable")]] = slots
+    return x
 
 
-def routes(places: FloatArray, reach: FloatArray, sources: AnyArray, targets: AnyArray, row: float) -> FloatArray:
-    """Return points along each edge, given each node's centre and how far its outline reaches from it.
+def edge_curves(
+    positions: FloatArray, half_sizes: FloatArray, sources: AnyArray, targets: AnyArray, row: float
+) -> FloatArray:
+    """Return points along each edge, given each node's centre and the half width and half height of its box.
 
-    An edge bows to its left, which parts it from its return. In a small graph it takes the slightest bow that passes
-    behind the fewest nodes, since it would seem to end at those.
+    An edge curves to its left, which separates it from its reverse edge. In a small graph it takes the smallest
+    curvature that crosses the fewest nodes, since it would seem to end at those.
     """
-    start, end = places[sources], places[targets]
+    start, end = positions[sources], positions[targets]
     along = end - start
     length = np.hypot(*along.T)[:, None]
 
-    def curves(bow: FloatArray | float, points: int) -> FloatArray:
-        offset = np.where(along[:, 1:] == 0, np.minimum(0.3 * length, 0.9 * row), bow * length)
+    def curves(curvature: FloatArray | float, points: int) -> FloatArray:
+        offset = np.where(along[:, 1:] == 0, np.minimum(0.3 * length, 0.9 * row), curvature * length)
         control = (start + end) / 2 + along[:, ::-1] * (-1, 1) / length * offset
         t = np.linspace(0, 1, points)[None, :, None]
         return np.asarray((1 - t) ** 2 * start[:, None] + 2 * t * (1 - t) * control[:, None] + t**2 * end[:, None])
 
-    def nodes_touched(bow: float) -> AnyArray:
-        inside: AnyArray = np.asarray((abs(curves(bow, 30)[:, :, None] - places) < reach + 4).all(axis=3))
+    def nodes_touched(curvature: float) -> AnyArray:
+        inside: AnyArray = np.asarray((abs(curves(curvature, 30)[:, :, None] - positions) < half_sizes + 4).all(axis=3))
         return np.asarray(np.count_nonzero(inside.any(axis=1), axis=1))
 
-    if len(sources) * len(places) > _MOST_PAIRS_CHECKED:
-        return curves(_BOWS[0], 200)
-    best = np.argmin([nodes_touched(bow) for bow in _BOWS], axis=0)
-    return curves(np.array(_BOWS)[best, None], 200)
+    if len(sources) * len(positions) > _MAX_PAIRS_CHECKED:
+        return curves(_CURVATURES[0], 200)
+    best = np.argmin([nodes_touched(curvature) for curvature in _CURVATURES], axis=0)
+    return curves(np.array(_CURVATURES)[best, None], 200)

@@ -12,13 +12,13 @@ from matplotlib.textpath import text_to_path
 
 from graphrank.core.naming import shortened
 from graphrank.core.ranking import Ranking
-from graphrank.formats import Source, whole_file
+from graphrank.formats import Source, atomic_write
 from graphrank.progress import warn
 from graphrank.views import palette, wording
 from graphrank.views.figure_files import CREATOR
 
 WIDTH = 660
-"""The drawing's width. All lengths are in points, so that a line's width and a place share one unit."""
+"""The drawing's width. All lengths are in points, so that line widths and coordinates have the same unit."""
 
 _MARGIN = 30
 _POINTS_PER_INCH = 72
@@ -33,14 +33,14 @@ class NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def new_sheet(ranking: Ranking, title: str, caption: str, height: float) -> tuple[Figure, Axes]:
-    """Return the sheet for a ranking, with its verdict and method."""
-    return framed(
+def ranking_figure(ranking: Ranking, title: str, caption: str, height: float) -> tuple[Figure, Axes]:
+    """Return a framed figure for a ranking, with its verdict and method."""
+    return framed_figure(
         title, wording.verdict(ranking), f"{wording.extent(ranking)}. {wording.method(ranking)} {caption}", height
     )
 
 
-def framed(title: str, finding: str, caption: str, height: float) -> tuple[Figure, Axes]:
+def framed_figure(title: str, finding: str, caption: str, height: float) -> tuple[Figure, Axes]:
     """Return a figure, and axes on which the drawing goes from (0, 0) at the bottom left to (WIDTH, height)."""
     verdict = textwrap.wrap(finding, 104, break_on_hyphens=False)
     notes = textwrap.wrap(caption, 132)
@@ -51,17 +51,17 @@ def framed(title: str, finding: str, caption: str, height: float) -> tuple[Figur
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-_MARGIN, WIDTH + _MARGIN), ylim=(bottom, top))
     axes.set_axis_off()
     title = shortened(title, 76)
-    write(axes, 0, top - 32, title, size=min(19, WIDTH / (0.72 * len(title) + 1)), weight="bold")
+    draw_text(axes, 0, top - 32, title, size=min(19, WIDTH / (0.72 * len(title) + 1)), weight="bold")
     for number, line in enumerate(verdict):
-        write(axes, 0, top - 58 - 16 * number, line, size=11.5)
+        draw_text(axes, 0, top - 58 - 16 * number, line, size=11.5)
     for number, line in enumerate(notes):
         size_that_fits = 9 * min(1, WIDTH / text_width(line, 9))  # a name may be all in wide letters
-        write(axes, 0, -20 - 13 * number, line, size=size_that_fits, color=palette.MUTED)
+        draw_text(axes, 0, -20 - 13 * number, line, size=size_that_fits, color=palette.MUTED)
     return figure, axes
 
 
-def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    """Write text as it is: an id such as "$x$" is not mathematics."""
+def draw_text(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    """Draw text literally, so that an id such as "$x$" is not typeset as mathematics."""
     style = {"size": 10, "color": palette.INK, "va": "center_baseline", **style}
     axes.text(x, y, printable(text), parse_math=False, usetex=False, **style)
 
@@ -73,13 +73,13 @@ def printable(text: str) -> str:
 
 def text_width(text: str, size: float) -> float:
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")  # saving the figure tells of them
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # `save_figure` warns about them
         return float(text_to_path.get_text_width_height_descent(printable(text), FontProperties(size=size), False)[0])
 
 
 def save_figure(figure: Figure, path: Source, dots_per_inch: int = 160) -> None:
-    with whole_file(path) as draft, warnings.catch_warnings(record=True) as caught:
+    with atomic_write(path) as temporary, warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph .* missing from")
-        figure.savefig(draft, dpi=dots_per_inch, metadata={"Creator": CREATOR})
+        figure.savefig(temporary, dpi=dots_per_inch, metadata={"Creator": CREATOR})
     if any(str(each.message).startswith("Glyph") for each in caught):
         warn("The figure's font lacks some letters, which show as boxes. The .html report shows them all.")

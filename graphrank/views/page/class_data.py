@@ -1,4 +1,4 @@
-"""What the page's scripts know about classes, as plain values for JSON."""
+"""The data about classes for the page's scripts, as plain values for JSON."""
 
 import math
 from numbers import Real
@@ -12,8 +12,8 @@ from graphrank.core.tree import ClassRow
 from graphrank.views.levels import Flows, Level
 from graphrank.views.wording import amount_text, score_text, share_text, z_text
 
-MOST_BANDS = 256
-"""A heat map has no more rows or columns than this. Beyond it, neighbouring classes share one."""
+MAX_BANDS = 256
+"""The maximum number of rows or columns of a heat map. Beyond it, neighbouring classes are merged."""
 
 
 def level_data(level: Level) -> dict[str, Any]:
@@ -76,8 +76,8 @@ def planted_data(ranking: Ranking) -> dict[str, Any] | None:
 
 
 def matrix_data(flows: Flows, columns: int, rows: int) -> dict[str, Any]:
-    """Return the cells of a heat map, with sources across and targets upward. A step is the classes in one band."""
-    column_step, row_step = (max(math.ceil(count / MOST_BANDS), 1) for count in (columns, rows))
+    """Return a heat map's cells, with sources across and targets upward. A step is the number of classes per band."""
+    column_step, row_step = (max(math.ceil(count / MAX_BANDS), 1) for count in (columns, rows))
     cells = Flows(flows.sources // column_step, flows.targets // row_step, flows.amounts).merged()
     return {
         "columnStep": column_step,
@@ -89,5 +89,5 @@ def matrix_data(flows: Flows, columns: int, rows: int) -> dict[str, Any]:
 
 
 def _numbers(amounts: AnyArray) -> list[int | float]:
-    """Return amounts as short as JSON can have them: whole ones without ".0", and others to the digits shown."""
+    """Return amounts in a compact form for JSON: whole numbers as integers, and others with seven digits."""
     return [int(amount) if amount % 1 == 0 else float(f"{amount:.7g}") for amount in amounts.tolist()]

@@ -10,35 +10,35 @@ from graphrank.core.columns import given_columns
 from graphrank.core.ranking import Ranking
 from graphrank.views.labels import id_texts, name_texts
 
-_KEPT_IN_EVERY_CLASS = 20
-_LEAST_BYTES_A_NODE = 6
-_SHOWN_BY_CLASS = ("rank", "rank_max", "rank_min", "class", "fine_rank")
-"""The columns that the page works out from a node's class and range. Every other gets a column of its own."""
+_MIN_NODES_PER_CLASS = 20
+_MIN_BYTES_PER_NODE = 6
+_DERIVED_COLUMNS = ("rank", "rank_max", "rank_min", "class", "fine_rank")
+"""The page derives these columns from a node's class and rank range. All others are embedded."""
 
 
 def json_text(data: dict[str, Any]) -> str:
     return htmlsafe_json_dumps(data, separators=(",", ":"), allow_nan=False)
 
 
-def node_index(ranking: Ranking, most_bytes: int) -> dict[str, Any]:
-    """Return columns of nodes, leaf class after leaf class, and within each by score, or else the most linked-to first.
+def node_index(ranking: Ranking, max_bytes: int) -> dict[str, Any]:
+    """Return the nodes as columns, sorted by leaf class and then by score or in-degree, highest first.
 
-    Where not all fit, every class keeps its first few, and the room that is left goes to the next in that order.
+    If not all fit, every class keeps its first few, and the remaining space goes to the highest of the others.
     """
     graph, leaf = ranking.graph, ranking.columns["fine_rank"] - 1
     incoming = np.bincount(graph.targets[graph.sources != graph.targets], minlength=graph.node_count)
-    merit = ranking.columns.get("score", incoming)
-    listed = np.lexsort((-merit, leaf))
+    importance = ranking.columns.get("score", incoming)
+    listed = np.lexsort((-importance, leaf))
     place_in_class = np.arange(len(listed)) - np.searchsorted(leaf[listed], leaf[listed])
-    by_claim = np.lexsort((-merit[listed], np.minimum(place_in_class, _KEPT_IN_EVERY_CLASS)))
+    by_priority = np.lexsort((-importance[listed], np.minimum(place_in_class, _MIN_NODES_PER_CLASS)))
 
-    count = min(len(listed), most_bytes // _LEAST_BYTES_A_NODE)
+    count = min(len(listed), max_bytes // _MIN_BYTES_PER_NODE)
     while True:
-        columns = _columns(ranking, listed[np.sort(by_claim[:count])], incoming)
+        columns = _columns(ranking, listed[np.sort(by_priority[:count])], incoming)
         size = len(json_text(columns))
-        if size <= most_bytes or not count:
+        if size <= max_bytes or not count:
             return columns
-        count = int(count * 0.98 * most_bytes / size)
+        count = int(count * 0.98 * max_bytes / size)
 
 
 def _columns(ranking: Ranking, nodes: AnyArray, incoming: AnyArray) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def _columns(ranking: Ranking, nodes: AnyArray, incoming: AnyArray) -> dict[str,
         "columns": [
             {"name": each.name, "help": each.help, "texts": list(map(_cell_text, columns[each.name][nodes].tolist()))}
             for each in given_columns(ranking.settings)
-            if each.name in columns and each.name not in _SHOWN_BY_CLASS
+            if each.name in columns and each.name not in _DERIVED_COLUMNS
         ],
     }
 

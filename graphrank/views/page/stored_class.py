@@ -1,4 +1,4 @@
-"""What the served page shows of one class of a stored run, as plain values for JSON. Their size has a bound."""
+"""The web page's data about one class of a stored run, as plain values for JSON, of bounded size."""
 
 import math
 from dataclasses import replace
@@ -14,10 +14,10 @@ from graphrank.views.levels import Flows, Level
 from graphrank.views.page.class_data import flow_totals, inside_note, matrix_data
 from graphrank.views.page.selectors import class_cypher
 
-MOST_TIERS = 400
-"""With more classes than this, neighbours share a tier, which would else be thinner than a pixel."""
+MAX_TIERS = 400
+"""With more classes than this, neighbours share a tier, which would otherwise be thinner than a pixel."""
 
-_MOST_PARTS = 100
+_MAX_PARTS = 100
 _DIRECTIONS = ("upward", "within", "backward")
 
 
@@ -64,7 +64,7 @@ def _level(opened: OpenedClass, parent: str) -> Level:
 def _picture(opened: OpenedClass) -> dict[str, Any]:
     summary, level = opened.summary, _level(opened, opened.shown)
     rows = [row for row in summary.class_tree.rows if parent_path(row.path) == level.parent]
-    step = max(math.ceil(len(rows) / MOST_TIERS), 1)
+    step = max(math.ceil(len(rows) / MAX_TIERS), 1)
     starts = range(0, len(rows), step)
     opens = [start + int(level.sizes[start : start + step].argmax()) for start in starts]
     bands = replace(level, sizes=np.add.reduceat(level.sizes, starts)) if step > 1 else level
@@ -75,14 +75,16 @@ def _picture(opened: OpenedClass) -> dict[str, Any]:
 
     def parts(index: int) -> list[int]:
         inside = summary.class_tree.splits.get(child_path(level.parent, index + 1))
-        return list(inside.sizes) if inside and len(inside.sizes) <= _MOST_PARTS else []
+        return list(inside.sizes) if inside and len(inside.sizes) <= _MAX_PARTS else []
 
     def names(row: ClassRow) -> list[str]:
         return [summary.member_names.get(member, str(member)) for member in row.members]
 
-    notes = [level.legend(weighted=False, parted=any(row.subclasses > 1 for row in rows))]
-    notes += ["The ranking used weights, but this picture counts edges."] * summary.weighted
-    notes += [f"A tier stands for {step:,} classes, and opens the largest of them."] * (step > 1)
+    notes = [level.legend(weighted=False, has_subclasses=any(row.subclasses > 1 for row in rows))]
+    if summary.weighted:
+        notes.append("The ranking used weights, but this picture counts edges.")
+    if step > 1:
+        notes.append(f"A tier stands for {step:,} classes, and opens the largest of them.")
     separate = rows if level.has_arcs else []
     return {
         "parent": level.parent,

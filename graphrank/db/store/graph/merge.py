@@ -30,7 +30,7 @@ from graphrank.db.store.graph.graph_writes import edge_batches, node_batches
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.sources import source_of
 from graphrank.errors import DatabaseError
-from graphrank.formats.assembly.ends import usual_spelling
+from graphrank.formats.assembly.ends import normalise_id
 from graphrank.formats.tables.ids import as_integer, typed_ids
 
 if TYPE_CHECKING:
@@ -257,8 +257,8 @@ def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray
 def _with_accents_of(stored: AnyArray, ids: AnyArray) -> AnyArray:
     """Give a new id the stored one's encoding of é or of a space, since both name one node in a file."""
     known, new = set(stored.tolist()), set(ids.tolist())
-    composed = {usual_spelling(each): each for each in known - new if not each.isascii()}
-    return objects([each if each in known else composed.pop(usual_spelling(each), each) for each in ids.tolist()])
+    composed = {normalise_id(each): each for each in known - new if not each.isascii()}
+    return objects([each if each in known else composed.pop(normalise_id(each), each) for each in ids.tolist()])
 
 
 def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:

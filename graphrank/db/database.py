@@ -15,7 +15,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
-from graphrank.db.commands.selection import with_weights
+from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import dataset_from, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
 from graphrank.db.store.bolt.connection import LazyConnection
@@ -183,7 +183,7 @@ class Database:
             NotFoundError: The database has no such label, type or property.
             InputError: The name is taken, or an id or a weight cannot be used.
         """
-        described = attach.described(name, label, type, weight, id, reverse=reverse, unweighted=unweighted)
+        described = attach.define_dataset(name, label, type, weight, id, reverse=reverse, unweighted=unweighted)
         attach.attach(self._server.open(), described, display)
         return self._dataset(name)
 
@@ -360,7 +360,7 @@ class Database:
         from graphrank.db.commands.timeline import timeline
 
         reading, settings = api.split_options(options)
-        selection, reading = with_weights(Selection(where_node=where_node, where_edge=where_edge), reading)
+        selection, reading = move_weight_options(Selection(where_node=where_node, where_edge=where_edge), reading)
         refuse_load_options(self._server, dataset, reading, None, replace=False)
         periods: dict[str, Any] = {"time": time, "windows": windows, "every": every}
         return timeline(self._server.open(), dataset, selection, settings, display=reading.display, **periods)

@@ -24,7 +24,7 @@ from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.graph import additions, digests, property_keys
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.merge import Merge
-from graphrank.db.store.graph.values import renamed
+from graphrank.db.store.graph.values import rename_reserved
 from graphrank.db.store.results import runs
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
@@ -142,7 +142,7 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
 
 
 def _check_weight_is_free(connection: Connection, dataset: StoredDataset, source: str) -> None:
-    if property_keys.of_one_edge(connection, dataset, WEIGHT) is not None:
+    if property_keys.any_edge_value(connection, dataset, WEIGHT) is not None:
         raise InputError(
             f'{source} gives "{dataset.name}" its first weights, and its edges have a property "{WEIGHT}" that is not '
             "graphrank's weight. Give that property another name, and append again."
@@ -182,14 +182,14 @@ def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph:
         return graph
     stored = LoadedGraph.current(connection, dataset)
     taken = {*additions.added_keys(connection, stored), *stored.ranks}
-    return renamed(graph, taken, "you or a run gave the nodes a property of that name")
+    return rename_reserved(graph, taken, "you or a run gave the nodes a property of that name")
 
 
 def _row_properties(connection: Connection, dataset: StoredDataset, rows: EdgeRows) -> list[str]:
     """Return the dataset's with the new ones. None may be the user's, or change its type."""
     known = dataset.row_properties or []
     for name, values in rows.columns.items():
-        if (stored := property_keys.of_one_edge(connection, dataset, name)) is None:
+        if (stored := property_keys.any_edge_value(connection, dataset, name)) is None:
             continue
         if name not in known:
             raise InputError(

@@ -16,7 +16,7 @@ from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.names import OWN_LABELS, label_for
 from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph import nodes, property_keys
-from graphrank.db.store.graph.display import chosen_property, with_display
+from graphrank.db.store.graph.display import resolve_property, with_display
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError, not_found
@@ -25,7 +25,7 @@ from graphrank.formats.layouts.header_words import weight_column
 _DEFINITION = ("attached", "state", "label", "types", "id_property", "reverse")
 
 
-def described(
+def define_dataset(
     name: str,
     label: str,
     types: str | Sequence[str],
@@ -63,20 +63,20 @@ def described(
 
 def attach(connection: Connection, asked: StoredDataset, display: str | None = None) -> None:
     _check_names(connection, asked)
-    new = _with_weight(connection, asked)
+    new = _resolve_weight(connection, asked)
     with writing_name(connection, new.name, "attach", [DatasetState.READY]) as (writer, old):
         if old is None:
-            writer.commit(_surveyed(connection, new, display).save())
-            progress.note(f"Weights: {_weights(new)}.")
-        elif _is_described_by(old, asked, new):
-            now = _surveyed(connection, old, display)
+            writer.commit(_read_and_count(connection, new, display).save())
+            progress.note(f"Weights: {_describe_weights(new)}.")
+        elif _has_same_definition(old, asked, new):
+            now = _read_and_count(connection, old, display)
             counts = {name: getattr(now, name) for name in ("nodes", "edges", "self_loops", "rows")}
             writer.commit(old.update(**counts, display_property=now.display_property))
             progress.note(f'"{old.name}" is already attached in this way.')
-            if _weights(old) != _weights(new):
+            if _describe_weights(old) != _describe_weights(new):
                 progress.warn(
-                    f'"{old.name}" keeps the weights that it was attached with: {_weights(old)}. '
-                    f"Attached afresh, it would have {_weights(new)}."
+                    f'"{old.name}" keeps the weights that it was attached with: {_describe_weights(old)}. '
+                    f"Attached afresh, it would have {_describe_weights(new)}."
                 )
         else:
             raise InputError(
@@ -84,7 +84,7 @@ def attach(connection: Connection, asked: StoredDataset, display: str | None = N
             )
 
 
-def _is_described_by(old: StoredDataset, asked: StoredDataset, new: StoredDataset) -> bool:
+def _has_same_definition(old: StoredDataset, asked: StoredDataset, new: StoredDataset) -> bool:
     """Whether the same options gave `old`. If its reading was not recorded, it may be binary by default."""
     return (
         all(getattr(old, name) == getattr(new, name) for name in _DEFINITION)
@@ -93,20 +93,20 @@ def _is_described_by(old: StoredDataset, asked: StoredDataset, new: StoredDatase
     )
 
 
-def _weights(dataset: StoredDataset) -> str:
+def _describe_weights(dataset: StoredDataset) -> str:
     if dataset.weight_property is not None:
         return f'the property "{dataset.weight_property}"'
     return "the number of parallel relationships" if dataset.counts_rows else "none"
 
 
-def _with_weight(connection: Connection, dataset: StoredDataset) -> StoredDataset:
+def _resolve_weight(connection: Connection, dataset: StoredDataset) -> StoredDataset:
     """Settle the property with the weights: the one that was named, or one that is called weight, count or the like."""
     if dataset.weight_property is not None:
         return replace(dataset, weight_property=edge_property(connection, dataset, dataset.weight_property))
     keys = sorted(key for [key] in connection.read("CALL db.propertyKeys()")) if dataset.counts_rows else []
     while (position := weight_column(keys)) is not None:
         key = keys.pop(position)
-        value = property_keys.of_one_edge(connection, dataset, key)
+        value = property_keys.any_edge_value(connection, dataset, key)
         if type(value) in (int, float):
             return replace(dataset, weight_property=key)
         if value is not None:
@@ -124,12 +124,12 @@ def _check_names(connection: Connection, dataset: StoredDataset) -> None:
             raise not_found("relationship type", name, known)
 
 
-def _surveyed(connection: Connection, dataset: StoredDataset, display: str | None) -> StoredDataset:
+def _read_and_count(connection: Connection, dataset: StoredDataset, display: str | None) -> StoredDataset:
     """Read the graph once, so that a wrong id or weight is refused now and not at the first ranking."""
     if connection.read(f"MATCH (n:{quoted(dataset.label)}) WHERE n.planted IS NOT NULL RETURN 1 LIMIT 1"):
         dataset = replace(dataset, attributes=["planted"])
     if display is not None:
-        dataset = replace(dataset, display_property=chosen_property(connection, dataset, display))
+        dataset = replace(dataset, display_property=resolve_property(connection, dataset, display))
     elif dataset.display_property is None:  # finding no names is not stored, since the user may yet add some
         dataset = replace(dataset, display_property=with_display(connection, dataset).display_property or None)
     found = extract(connection, replace(dataset, display_property=NO_NAMES))

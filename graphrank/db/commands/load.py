@@ -28,7 +28,7 @@ from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.graph.graph_writes import create_graph
 from graphrank.db.store.graph.nodes import Nodes
-from graphrank.db.store.graph.values import check_rows, renamed, storable
+from graphrank.db.store.graph.values import check_rows, make_storable, rename_reserved
 from graphrank.db.store.results import classes, node_ranks, runs
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
@@ -66,7 +66,7 @@ def prepared(
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
     read = read or Interpretation(weights="rows")
-    graph, rows, _ = GraphWithRows(graph, rows).with_graph(storable(graph))
+    graph, rows, _ = GraphWithRows(graph, rows).with_graph(make_storable(graph))
     if rows is not None:
         check_rows(rows)
     dataset = StoredDataset(
@@ -152,7 +152,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     retired = LoadedGraph.current(connection, old)
     if graph.attributes:
         theirs = additions.added_keys(connection, retired)
-        graph = renamed(graph, theirs, "you gave the nodes a property of that name")
+        graph = rename_reserved(graph, theirs, "you gave the nodes a property of that name")
     edited_values.check_none_lost(connection, retired, graph, rows)
     new = dataclasses.replace(
         new, attributes=list(graph.attributes), display_property=graph.display, **retired.as_spare()
@@ -171,12 +171,12 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     connection, label = writer.connection, quoted(new.label)
     old_nodes = nodes.with_label(connection, retired.member_label)
     old_runs = runs.of_dataset(connection, new.name).values()
-    added, former = additions.survey(connection, retired), spare_graph.count_former(connection)
+    added, former = additions.find(connection, retired), spare_graph.count_former_edges(connection)
     writer.change(
         [
             nodes.writes("Retiring the old graph", old_nodes, f"REMOVE n:{label}"),
             nodes.writes("Labelling the new graph", new_nodes, f"SET n:{label}"),
-            *spare_graph.moves(connection, added, retired, LoadedGraph.unranked(new)),
+            *spare_graph.transfer_batches(connection, added, retired, LoadedGraph.unranked(new)),
             *(part for run in old_runs for part in classes.removal(connection, run)),
         ],
         mark=new.update(state=DatasetState.REPLACING),
@@ -184,7 +184,7 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     )
     if added:
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
-    if (homeless := spare_graph.count_former(connection) - former) > 0:
+    if (homeless := spare_graph.count_former_edges(connection) - former) > 0:
         progress.warn(
             f"The new graph has no place for your properties of {counted(homeless, 'edge')}. Each such edge is kept "
             f"with them, under the type {FORMER_EDGE_TYPE}."

@@ -14,7 +14,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.settings import Settings
 from graphrank.core.tree import path_ranks
-from graphrank.db.commands.selection import check_not_circular, check_something_left, checked, warn_of_nulls
+from graphrank.db.commands.selection import apply_selection, check_not_circular, check_not_empty, warn_of_nulls
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import schema
@@ -22,7 +22,7 @@ from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.catalog.sharing import check_no_conflict
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.display import chosen_property
+from graphrank.db.store.graph.display import resolve_property
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.results import authorship, classes, node_ranks, runs, staleness
@@ -76,9 +76,12 @@ def rank_dataset(
         found = _extract_for_writing(connection, dataset, run, settings)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
-        if not dataset.attached and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0:
+        if (
+            dataset.label != dataset.member_label
+            and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0
+        ):
             progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
-        check_something_left(connection, dataset, found.graph)
+        check_not_empty(connection, dataset, found.graph)
         warn_of_nulls(connection, dataset)
     settings = with_default_align(settings, found.graph)
     _warn_of_replaced_run(connection, run, settings, dataset.selection, drills)
@@ -102,7 +105,7 @@ def rank_read_only(
     seconds: dict[str, float] = {}
     with timed(seconds, "extract"):
         dataset, graph = read_consistently(connection, name, read)
-        check_something_left(connection, dataset, graph)
+        check_not_empty(connection, dataset, graph)
         warn_of_nulls(connection, dataset)
     return describe(rank_graph(graph, with_default_align(settings, graph), seconds), dataset, run_name)
 
@@ -167,10 +170,10 @@ def _as_chosen(name: str, old: object, new: object) -> str:
 
 def _select(connection: Connection, dataset: StoredDataset, selection: Selection, display: str | None) -> StoredDataset:
     """Return the dataset as a run sees it: through its selection, and with its choice of node names."""
-    dataset = checked(connection, dataset, selection)
+    dataset = apply_selection(connection, dataset, selection)
     if display is None:
         return dataset
-    return replace(dataset, display_property=chosen_property(connection, dataset, display))
+    return replace(dataset, display_property=resolve_property(connection, dataset, display))
 
 
 def _extract_for_writing(connection: Connection, dataset: StoredDataset, run: StoredRun, settings: Settings) -> Extract:

@@ -20,7 +20,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import Settings
 from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
-from graphrank.db.commands.selection import check_conditions, with_weights
+from graphrank.db.commands.selection import check_conditions, move_weight_options
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
@@ -68,7 +68,7 @@ def rank_input(
     display, keep_rows = None, rows is not None
     if is_dataset(server, data):
         data, display = str(data), reading.display
-        selection, reading = with_weights(selection, reading)
+        selection, reading = move_weight_options(selection, reading)
         refuse_load_options(server, data, reading, name, replace=replace, keep_rows=keep_rows)
         if not write:
             return rank.rank_read_only(server.open(), data, run, settings, selection, display)

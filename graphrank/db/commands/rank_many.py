@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from graphrank import api
 from graphrank._util.spelling import option
 from graphrank.core.settings import DEFAULT_RUN
-from graphrank.db.commands.selection import with_weights
+from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
@@ -88,7 +88,7 @@ class _Batch:
         if any(each.dataset for each in networks):
             self._server.open()
         if networks and all(each.source in self._stored for each in networks):
-            _, reading = with_weights(Selection(), replace(reading, weighted=False))  # these suit some datasets
+            _, reading = move_weight_options(Selection(), replace(reading, weighted=False))  # these suit some datasets
             flags = {key: bool(self._options.get(key)) for key in ("replace", "keep_rows")}
             refuse_load_options(self._server, networks[0].data, reading, None, **flags)
 

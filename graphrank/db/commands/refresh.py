@@ -67,7 +67,7 @@ def _in_order_of_need(stored: list[StoredRun]) -> list[StoredRun]:
         for run in some:
             if run.name not in seen:
                 seen.add(run.name)
-                asked = run.selection.asked_properties()
+                asked = run.selection.referenced_properties()
                 yield from visit(other for other in stored if not asked.isdisjoint(other.node_properties))
                 yield run
 

@@ -16,7 +16,7 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.recovery import writing_name
-from graphrank.db.store.graph.display import chosen_attribute
+from graphrank.db.store.graph.display import resolve_attribute
 from graphrank.db.store.graph.extraction import extract
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.results.staleness import Counts
@@ -88,7 +88,7 @@ def _has_fingerprint(dataset: StoredDataset, fingerprint: str | None) -> bool:
 def _has_attribute(dataset: StoredDataset, display: str | None) -> bool:
     try:
         if display is not None:
-            chosen_attribute(dataset, display)
+            resolve_attribute(dataset, display)
     except NotFoundError:
         return False
     return True
@@ -125,7 +125,7 @@ def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
 
 def _reuse(writer: Writer, dataset: StoredDataset, display: str | None) -> None:
     if display is not None:
-        writer.commit(dataset.update(display_property=chosen_attribute(dataset, display)))
+        writer.commit(dataset.update(display_property=resolve_attribute(dataset, display)))
     if _is_edited(writer.connection, dataset):
         progress.warn(
             f'"{dataset.name}" was loaded from the same data, but has been edited since. It is kept with its edits. '

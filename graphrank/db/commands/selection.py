@@ -11,7 +11,7 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import Selection, blaming, enclosed
+from graphrank.db.store.catalog.selection import Selection, parenthesize, report_condition_errors
 from graphrank.db.store.graph import property_keys
 from graphrank.db.store.graph.extraction import selected_nodes
 from graphrank.db.store.sources import source_of
@@ -19,14 +19,14 @@ from graphrank.errors import InputError, not_found
 from graphrank.formats import ReadOptions
 
 
-def with_weights(selection: Selection, reading: ReadOptions) -> tuple[Selection, ReadOptions]:
+def move_weight_options(selection: Selection, reading: ReadOptions) -> tuple[Selection, ReadOptions]:
     """Move the choice of weights from the options for reading a file to a selection."""
     weight = None if reading.weight is None else str(reading.weight)
     moved = replace(selection, weight_property=weight, count_rows=reading.count_rows)
     return moved, replace(reading, weight=None, count_rows=False, unweighted=False)
 
 
-def checked(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
+def apply_selection(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
     """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
     check_conditions(connection, selection)
     if selection.count_rows and source_of(dataset).merges_rows:
@@ -45,43 +45,47 @@ def checked(connection: Connection, dataset: StoredDataset, selection: Selection
 def check_conditions(connection: Connection, selection: Selection) -> None:
     for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
         if (condition := getattr(selection, name)) is not None:
-            with blaming(name, condition):
+            with report_condition_errors(name, condition):
                 # What is valid both with brackets and without can be nothing but one expression.
-                for term in (enclosed(condition), f"\n{condition}\n"):
+                for term in (parenthesize(condition), f"\n{condition}\n"):
                     connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
 
 
 def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
     """Return the relationship property that a user means: by its name in any letter case, or 3 for column_3."""
-    alike = property_keys.like(connection, [wanted, f"column_{wanted}"])
+    alike = property_keys.matching(connection, [wanted, f"column_{wanted}"])
     for name in sorted(alike, key=lambda name: name != wanted):
-        if property_keys.of_one_edge(connection, dataset, name) is not None:
+        if property_keys.any_edge_value(connection, dataset, name) is not None:
             return name
-    if known := property_keys.of_some_edges(connection, dataset):
+    if known := property_keys.sample_edge_keys(connection, dataset):
         raise not_found("relationship property", wanted, known)
-    raise InputError(f'The edges of "{dataset.name}" have no property "{wanted}", nor any other.{_hint(dataset)}')
+    raise InputError(
+        f'The edges of "{dataset.name}" have no property "{wanted}", nor any other.{_keep_rows_hint(dataset)}'
+    )
 
 
 def check_not_circular(selection: Selection, own_properties: Iterable[str]) -> None:
     """Refuse a condition on the values that the run is about to write, since it would then choose another part."""
-    for own in sorted(selection.asked_properties() & set(own_properties)):
+    for own in sorted(selection.referenced_properties() & set(own_properties)):
         raise InputError(
             f'A condition asks about "{own}", which this run would change. '
             f"Give the run another name, as in {option('run', 'part')}."
         )
 
 
-def check_something_left(connection: Connection, dataset: StoredDataset, graph: Graph) -> None:
+def check_not_empty(connection: Connection, dataset: StoredDataset, graph: Graph) -> None:
     """Refuse a graph without nodes. A misspelt property is no error in Cypher, so say which there are."""
     where_node, where_edge = dataset.selection.where_node, dataset.selection.where_edge
     if not graph.node_count and where_node is None:
         raise InputError(f'The dataset "{dataset.name}" has no {dataset.label} nodes left to rank.')
     if not graph.node_count:
-        known = ", ".join(property_keys.of_some_nodes(connection, dataset))
+        known = ", ".join(property_keys.sample_node_keys(connection, dataset))
         raise InputError(f'No node of "{dataset.name}" meets the condition "{where_node}". Its nodes have: {known}.')
     if not len(graph.sources) and where_edge is not None:
-        known = ", ".join(property_keys.of_some_edges(connection, dataset)) or "no properties"
-        progress.warn(f'No edge is left under the condition "{where_edge}". The edges have: {known}.{_hint(dataset)}')
+        known = ", ".join(property_keys.sample_edge_keys(connection, dataset)) or "no properties"
+        progress.warn(
+            f'No edge is left under the condition "{where_edge}". The edges have: {known}.{_keep_rows_hint(dataset)}'
+        )
 
 
 def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
@@ -95,7 +99,7 @@ def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
             )
 
     def is_null(condition: str) -> str:
-        return f"(NOT {enclosed(condition)}) IS NULL"  # NOT, since a pattern is a condition but no value
+        return f"(NOT {parenthesize(condition)}) IS NULL"  # NOT, since a pattern is a condition but no value
 
     if (condition := dataset.selection.where_node) is not None:
         undecided = dataset.selecting(Selection(where_node=is_null(condition)))
@@ -106,7 +110,7 @@ def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
         warn(int(np.isin(edges.targets, chosen.handles).sum()), "edge", condition)
 
 
-def _hint(dataset: StoredDataset) -> str:
+def _keep_rows_hint(dataset: StoredDataset) -> str:
     if not source_of(dataset).merges_rows:
         return ""
     return f" To keep a file's other columns, load it with {option('keep_rows', True)}."

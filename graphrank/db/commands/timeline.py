@@ -11,13 +11,13 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.core.times import Division, Times
-from graphrank.db.commands.selection import check_something_left, checked, edge_property, warn_of_nulls
+from graphrank.db.commands.selection import apply_selection, check_not_empty, edge_property, warn_of_nulls
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.graph import property_keys
-from graphrank.db.store.graph.display import chosen_property, with_display
+from graphrank.db.store.graph.display import resolve_property, with_display
 from graphrank.db.store.graph.edge_times import has_time, time_expressions, time_kind
 from graphrank.db.store.graph.edges import Edges
 from graphrank.db.store.graph.extraction import assemble, selected_nodes
@@ -42,9 +42,9 @@ def timeline(
     division = Division.of(windows, every)
 
     def read(whole: StoredDataset) -> tuple[str, Graph, Edges, int]:
-        dataset = checked(connection, whole, selection)
+        dataset = apply_selection(connection, whole, selection)
         if display is not None:
-            dataset = replace(dataset, display_property=chosen_property(connection, dataset, display))
+            dataset = replace(dataset, display_property=resolve_property(connection, dataset, display))
         key = edge_property(connection, dataset, str(time))
         warn_of_nulls(connection, dataset)
         return key, *_timed_edges(connection, dataset, key)
@@ -75,7 +75,7 @@ def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tu
     timed = edges.only(has_time(edges.more[0]))
     found = assemble(connection, replace(with_display(connection, dataset), attributes=[]), chosen, timed, [])
     if not found.graph.node_count:
-        check_something_left(connection, dataset, found.graph)
+        check_not_empty(connection, dataset, found.graph)
     if found.unmerged is None or not found.relationships:
         among = " that meets the conditions" * bool(dataset.selection.where_node or dataset.selection.where_edge)
         remedy = "Loosen them, or choose" if among else "Choose"
@@ -88,8 +88,8 @@ def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tu
 def times_and_weights(connection: Connection, name: str) -> dict[str, list[str]]:
     """Return those that could be `times`, the likeliest first, and `weights`, as far as the first edges show."""
     dataset = datasets.ready(connection, name)
-    numbers = property_keys.numbers_of_some_edges(connection, dataset)
-    times = [*property_keys.dates_of_some_edges(connection, dataset), *numbers]
+    numbers = property_keys.numeric_edge_keys(connection, dataset)
+    times = [*property_keys.temporal_edge_keys(connection, dataset), *numbers]
     return {"times": [key for key in times if key != dataset.weight_property], "weights": sorted(numbers)}
 
 

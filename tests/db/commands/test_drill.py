@@ -57,7 +57,7 @@ def test_a_drill_reads_only_its_class_and_the_neighbours_by_index(db, connection
         explained = f"EXPLAIN {match} RETURN collect(n)"
         return str(connection.read_transaction(lambda each: each.run(explained, parameters).consume()).plan)
 
-    monkeypatch.setattr(nodes, "_found", plan)
+    monkeypatch.setattr(nodes, "_find", plan)
     assert "NodeIndexSeek" in nodes.under_class(connection, dataset, "", "10")
 
 

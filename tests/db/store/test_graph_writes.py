@@ -12,8 +12,8 @@ OUT_OF_MEMORY = ("Neo.TransientError.General.MemoryPoolOutOfMemoryError", "The a
 
 
 def test_hubs_small_nodes_and_lone_ones_come_and_go_in_many_batches(db, connection, monkeypatch, caplog):
-    monkeypatch.setattr(graph_writes, "_EDGES_A_BATCH", 400)
-    monkeypatch.setattr(graph_writes, "_EDGE_ENDS_A_BATCH", 400)
+    monkeypatch.setattr(graph_writes, "_EDGES_PER_BATCH", 400)
+    monkeypatch.setattr(graph_writes, "_EDGE_ENDS_PER_BATCH", 400)
     sources = np.concatenate((np.zeros(600, int), np.arange(600), np.full(70, 2)))
     targets = np.concatenate((np.arange(600), np.ones(600, int), np.arange(100, 170)))
     graph = Graph.from_positions(np.arange(610), sources, targets, 1 + np.arange(len(sources)))

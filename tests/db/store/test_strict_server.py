@@ -16,7 +16,7 @@ from graphrank.db.store.bolt.connection import open_connection, seconds_in
 from graphrank.db.store.bolt.driver_errors import ServerTimeoutError
 from graphrank.db.store.catalog import schema
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.handles import Lookup, sweep
+from graphrank.db.store.graph.handles import Lookup, scan_in_batches
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.writing.lock import locked
 from graphrank.db.store.writing.writer import writing
@@ -137,7 +137,7 @@ def test_a_scan_that_takes_too_long_becomes_a_sweep(server, empty_database, monk
     ):
         assert nodes.with_label(connection, "Number").handles.tolist() == everything.tolist()
     small = Statement("MATCH (n:Number) WHERE n.value <= $most", {"most": 7})
-    found = sweep(empty_database, Lookup.of(empty_database), "Number", small)
+    found = scan_in_batches(empty_database, Lookup.of(empty_database), "Number", small)
     assert (len(everything), len(found), np.isin(found, everything).all()) == (50, 7, True)
 
 

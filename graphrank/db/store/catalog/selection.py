@@ -40,13 +40,13 @@ class Selection:
             raise InputError(f"{option('weight')} takes the name of a property, not {self.weight_property!r}.")
 
     @classmethod
-    def among(cls, values: Mapping[str, Any]) -> Self:
+    def from_mapping(cls, values: Mapping[str, Any]) -> Self:
         return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
 
-    def asked_properties(self) -> set[str]:
+    def referenced_properties(self) -> set[str]:
         """Return the node properties that the conditions name."""
         return {quoted or plain for quoted, plain in _PROPERTY.findall(self._code())}
 
@@ -62,20 +62,20 @@ class Selection:
         return "\n".join(_TEXT_OR_COMMENT.sub("''", each or "") for each in (self.where_node, self.where_edge))
 
 
-def keeping(variable: str, condition: str | None) -> str:
+def filter_clause(variable: str, condition: str | None) -> str:
     """Return the clause that keeps the rows where a condition holds. The condition sees that one variable alone."""
     if condition is None:
         return ""
-    return f"CALL ({variable}) {{ WITH {variable} WHERE {enclosed(condition)} RETURN true AS kept }}"
+    return f"CALL ({variable}) {{ WITH {variable} WHERE {parenthesize(condition)} RETURN true AS kept }}"
 
 
-def enclosed(condition: str) -> str:
+def parenthesize(condition: str) -> str:
     """Return a condition as one term. It has a line of its own, since it may end in a comment."""
     return f"(\n{condition}\n)"
 
 
 @contextmanager
-def blaming(name: str, condition: str | None) -> Iterator[None]:
+def report_condition_errors(name: str, condition: str | None) -> Iterator[None]:
     """Take a statement that Neo4j refuses for a fault of the user's condition, where there is one."""
     try:
         yield

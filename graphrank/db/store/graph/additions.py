@@ -16,7 +16,7 @@ from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import nodes
-from graphrank.db.store.graph.edges import nodes_a_batch
+from graphrank.db.store.graph.edges import nodes_per_batch
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.results import runs
 
@@ -123,26 +123,26 @@ class Additions:
 
 def of_dataset(connection: Connection, dataset: StoredDataset) -> Additions:
     """Return the additions to both graphs of a loaded dataset."""
-    return survey(connection, LoadedGraph.current(connection, dataset), LoadedGraph.spare(connection, dataset))
+    return find(connection, LoadedGraph.current(connection, dataset), LoadedGraph.spare(connection, dataset))
 
 
-def survey(connection: Connection, *graphs: LoadedGraph) -> Additions:
+def find(connection: Connection, *graphs: LoadedGraph) -> Additions:
     found = Additions()
     for graph in graphs:
         if members := nodes.with_label(connection, graph.member_label):
-            _survey_nodes(connection, graph, members, found)
-            _survey_relationships(connection, graph, members, found)
+            _find_on_nodes(connection, graph, members, found)
+            _find_on_relationships(connection, graph, members, found)
     return found
 
 
 def added_keys(connection: Connection, graph: LoadedGraph) -> set[str]:
     """Return the names of the properties that were added to nodes. This reads no relationship."""
     found = Additions()
-    _survey_nodes(connection, graph, nodes.with_label(connection, graph.member_label), found)
+    _find_on_nodes(connection, graph, nodes.with_label(connection, graph.member_label), found)
     return set(found.keys)
 
 
-def _survey_nodes(connection: Connection, graph: LoadedGraph, members: Nodes, found: Additions) -> None:
+def _find_on_nodes(connection: Connection, graph: LoadedGraph, members: Nodes, found: Additions) -> None:
     clauses = f"""
         WITH row, {ADDED_KEYS} AS keys, {ADDED_LABELS} AS labels WHERE keys <> [] OR labels <> []
         RETURN keys, labels, collect($handles[row])
@@ -153,7 +153,7 @@ def _survey_nodes(connection: Connection, graph: LoadedGraph, members: Nodes, fo
         found.handles.extend(handles)
 
 
-def _survey_relationships(connection: Connection, graph: LoadedGraph, members: Nodes, found: Additions) -> None:
+def _find_on_relationships(connection: Connection, graph: LoadedGraph, members: Nodes, found: Additions) -> None:
     label, other = quoted(graph.member_label), members.lookup.handle("other")
     leaving = f"""
         MATCH (n)-[r]->(other)
@@ -165,7 +165,7 @@ def _survey_relationships(connection: Connection, graph: LoadedGraph, members: N
     entering = (
         f"MATCH (n)<-[r]-(other) WHERE NOT other:{label} RETURN 0, collect([elementId(r), {other}, $handles[row], 0])"
     )
-    size = nodes_a_batch(graph.dataset)
+    size = nodes_per_batch(graph.dataset)
     rows = read_rows(connection, graph, members, leaving, size=size)
     # The server keeps these counts, and so the second pass is seldom needed.
     [[starting, ending]] = connection.read(f"RETURN COUNT {{ (:{label})-->() }}, COUNT {{ ()-->(:{label}) }}")

@@ -15,7 +15,7 @@ import numpy as np
 from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
 from graphrank.core.rows import EdgeRows
-from graphrank.db.store.graph.fingerprints import mixed
+from graphrank.db.store.graph.fingerprints import splitmix64
 from graphrank.formats.tables.tabular import Column
 
 _MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
@@ -24,33 +24,33 @@ _MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?$")
 
 def of_rows(columns: Sequence[Column]) -> int:
     """Return the same number for the same rows, in any order of the rows and of the columns."""
-    return _total(mixed(np.asarray(sum(map(_cell_hashes, columns)))))
+    return _total(splitmix64(np.asarray(sum(map(_cell_hashes, columns)))))
 
 
 def of_values(values: Sequence[Any], places: AnyArray) -> int:
-    """Return the same number for the values that were written and for those read back from the same `places`."""
+    """Return the same number for the values that were written and for those read back from the same `node_hashes`."""
     is_set = np.array([value is not None for value in values], np.bool_)
-    return _total(mixed(_text_hashes(map(as_text, compress(values, is_set))) + places[is_set]))
+    return _total(splitmix64(_text_hashes(map(as_text, compress(values, is_set))) + places[is_set]))
 
 
 def of_attributes(graph: Graph, before: Mapping[str, int] | None = None) -> list[int]:
     """Return each attribute's digest. Those `before` come first, with the values of their name added."""
-    return _of_columns(graph.attributes, places(graph.ids), before) if graph.attributes or before else []
+    return _of_columns(graph.attributes, node_hashes(graph.ids), before) if graph.attributes or before else []
 
 
 def of_row_columns(graph: Graph, rows: EdgeRows, before: Mapping[str, int] | None = None) -> list[int]:
     """Return the same for the columns of kept rows."""
-    nodes = places(graph.ids)
-    return _of_columns(rows.columns, edge_places(nodes[rows.sources], nodes[rows.targets]), before)
+    nodes = node_hashes(graph.ids)
+    return _of_columns(rows.columns, edge_hashes(nodes[rows.sources], nodes[rows.targets]), before)
 
 
-def places(ids: Iterable[Any]) -> AnyArray:
+def node_hashes(ids: Iterable[Any]) -> AnyArray:
     """Return a hash of each node. It outlasts an append that turns the id 3 into "3.0"."""
     return _text_hashes(str(node).partition(".")[0] for node in ids)
 
 
-def edge_places(sources: AnyArray, targets: AnyArray) -> AnyArray:
-    return np.asarray(mixed(sources) + targets)
+def edge_hashes(sources: AnyArray, targets: AnyArray) -> AnyArray:
+    return np.asarray(splitmix64(sources) + targets)
 
 
 def as_text(value: Any) -> str:
@@ -72,13 +72,13 @@ def _cell_hashes(column: Column) -> AnyArray:
         with suppress(ValueError):
             numbers = np.fromiter((float(value.replace(",", ".")) for value in values), np.float64)[codes]
     if numbers is not None and (np.abs(numbers) < 2**53).all():
-        return mixed(numbers.astype(np.float64).view(np.uint64))
+        return splitmix64(numbers.astype(np.float64).view(np.uint64))
     values, codes = column.coded()
     return np.asarray(_text_hashes(_MIDNIGHT.sub("", value) for value in values)[codes])
 
 
 def _text_hashes(texts: Iterable[str]) -> AnyArray:
-    return mixed(np.fromiter((zlib.crc32(text.encode(errors="replace"), 1) for text in texts), np.uint64))
+    return splitmix64(np.fromiter((zlib.crc32(text.encode(errors="replace"), 1) for text in texts), np.uint64))
 
 
 def _total(hashes: AnyArray) -> int:

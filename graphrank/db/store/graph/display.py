@@ -11,7 +11,7 @@ from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph import nodes, property_keys
 from graphrank.db.store.graph.nodes import value_of
-from graphrank.db.store.graph.values import source_name
+from graphrank.db.store.graph.values import original_name
 from graphrank.db.store.results import runs
 from graphrank.db.store.sources import source_of
 from graphrank.errors import NotFoundError
@@ -23,37 +23,37 @@ def with_display(connection: Connection, dataset: StoredDataset) -> StoredDatase
     """Return the dataset with a `display_property`: the stored one, or else the default. Nothing is written."""
     if dataset.display_property is not None:
         return dataset
-    return replace(dataset, display_property=_default(connection, dataset))
+    return replace(dataset, display_property=_default_display(connection, dataset))
 
 
-def chosen_attribute(dataset: StoredDataset, wanted: str, more: Collection[str] = ()) -> str:
+def resolve_attribute(dataset: StoredDataset, wanted: str, more: Collection[str] = ()) -> str:
     """Return the loaded attribute, or the one of `more`, that a user means, even if storing it changed its name."""
     try:
         return chosen_display(wanted, dict.fromkeys([*dataset.attributes, *more]))
     except NotFoundError:
         for name in dataset.attributes:
-            if source_name(name).casefold() == wanted.strip().casefold():
+            if original_name(name).casefold() == wanted.strip().casefold():
                 return name
         raise
 
 
-def chosen_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
+def resolve_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
     """Return the property that a user means, among all that the nodes have by now. The id's own asks for no names."""
     sampled = nodes.sampled_keys(connection, dataset)
-    alike = property_keys.like(connection, [str(wanted)])
+    alike = property_keys.matching(connection, [str(wanted)])
     rare = [key for key in alike if key not in sampled and _any_node_has(connection, dataset, key)]
     written = _written_by_runs(connection, dataset)
-    chosen = chosen_attribute(
+    chosen = resolve_attribute(
         dataset, wanted, [key for key in nodes.without_ranks([*sampled, *rare]) if key not in written]
     )
     return NO_NAMES if chosen == dataset.id_property else chosen
 
 
-def _default(connection: Connection, dataset: StoredDataset) -> str:
+def _default_display(connection: Connection, dataset: StoredDataset) -> str:
     keys = source_of(dataset).name_candidates(connection)
     if not keys:
         return NO_NAMES
-    values = [value_of(dataset.id_property), *(_start_of(value_of(key)) for key in keys.values())]
+    values = [value_of(dataset.id_property), *(_truncated(value_of(key)) for key in keys.values())]
     lists = ", ".join(f"[n IN sample | {value}]" for value in values)
     ids, *columns = map(
         objects, connection.read(f"{nodes.match_sample(dataset)} WITH collect(n) AS sample RETURN {lists}")[0]
@@ -61,7 +61,7 @@ def _default(connection: Connection, dataset: StoredDataset) -> str:
     return keys.get(default_display(ids, dict(zip(keys, columns, strict=True))), NO_NAMES)
 
 
-def _start_of(value: str) -> str:
+def _truncated(value: str) -> str:
     """Return the expression for a value, of which a long text gives only its start."""
     return f"CASE WHEN {value} IS :: STRING THEN left(toStringOrNull({value}), {_LETTERS_COMPARED}) ELSE {value} END"
 

@@ -10,12 +10,12 @@ from graphrank.db.store.bolt.batches import Batches, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import blaming, enclosed, keeping
+from graphrank.db.store.catalog.selection import filter_clause, parenthesize, report_condition_errors
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.graph.values import as_column
 
-_EDGES_A_BATCH = 100_000
+_EDGES_PER_BATCH = 100_000
 
 
 class Edges(NamedTuple):
@@ -40,17 +40,17 @@ def read(connection: Connection, dataset: StoredDataset, chosen: Nodes, match: s
     batches = Batches(
         "Reading edges",
         f"UNWIND $handles AS handle {match} WHERE {lookup.equals('n', 'handle')} "
-        f"{keeping('r', condition)} RETURN {', '.join(lists)}",
+        f"{filter_clause('r', condition)} RETURN {', '.join(lists)}",
         len(handles),
         lambda part: {"handles": handles[part].tolist()},
-        size=nodes_a_batch(dataset),
+        size=nodes_per_batch(dataset),
     )
 
     def read_batch(statement: Statement) -> list[AnyArray]:
         near, far, *values = connection.read_transaction(statement.run)[0]
         return [np.array(near, np.int64), np.array(far, np.int64), *(as_column(objects(w)) for w in values)]
 
-    with blaming("where_edge", condition):
+    with report_condition_errors("where_edge", condition):
         parts = batches.each(read_batch, threads=nodes.READ_THREADS, seconds=connection.batch_seconds)
     parts = parts or [[handles] * len(lists)]
     near, far, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -70,10 +70,10 @@ def edge_condition(dataset: StoredDataset) -> str | None:
     terms = [dataset.selection.where_edge]
     if not dataset.keeps_zeros and (weight := weight_of(dataset)):
         terms.append(f"{weight} <> 0")
-    return " AND ".join(enclosed(term) for term in terms if term) or None
+    return " AND ".join(parenthesize(term) for term in terms if term) or None
 
 
-def nodes_a_batch(dataset: StoredDataset) -> int:
+def nodes_per_batch(dataset: StoredDataset) -> int:
     """Return how many nodes to take at once, in a statement that visits their edges."""
     degree = ((dataset.rows or dataset.edges) + 1) / (dataset.nodes + 1)
-    return max(1, int(_EDGES_A_BATCH / max(degree, 2)))
+    return max(1, int(_EDGES_PER_BATCH / max(degree, 2)))

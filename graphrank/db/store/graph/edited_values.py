@@ -13,7 +13,7 @@ from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import additions, digests, nodes
 from graphrank.db.store.graph.additions import LoadedGraph
-from graphrank.db.store.graph.edges import nodes_a_batch
+from graphrank.db.store.graph.edges import nodes_per_batch
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 
@@ -33,7 +33,7 @@ def check_none_lost(connection: Connection, old: LoadedGraph, graph: Graph, rows
             MATCH (n)-[r:{EDGE_TYPE}]->(other) WHERE {old.is_edge("other")}
             RETURN collect([n.id, other.id] + [key IN $own_edge_keys | r[key]])
         """
-        parts = additions.read_rows(connection, old, members, clauses, size=nodes_a_batch(dataset))
+        parts = additions.read_rows(connection, old, members, clauses, size=nodes_per_batch(dataset))
         if found := [row for [part] in parts for row in part]:
             sources, targets, *cells = zip(*found, strict=True)
             columns = dict(zip(old.row_properties, cells[old.weighted :], strict=True))
@@ -54,8 +54,8 @@ def _check(
 
     If the dataset has no digests, a value is in doubt where the new column has an empty cell.
     """
-    ends = [digests.places(ids) for ids in old_ids]
-    where = ends[0] if len(ends) == 1 else digests.edge_places(*ends)
+    ends = [digests.node_hashes(ids) for ids in old_ids]
+    where = ends[0] if len(ends) == 1 else digests.edge_hashes(*ends)
     for name, column in old.items():
         values = list(map(_native, column))
         if loaded is not None and loaded[name] == digests.of_values(values, where):

@@ -12,7 +12,7 @@ from graphrank.core.naming import NO_NAMES, name_column
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import blaming
+from graphrank.db.store.catalog.selection import report_condition_errors
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.edges import Edges
@@ -49,7 +49,7 @@ def extract(
 def selected_nodes(connection: Connection, dataset: StoredDataset, among: Nodes | None = None) -> Nodes:
     """Return those of some nodes, or of all, that the dataset's selection keeps."""
     among = source_of(dataset).nodes(connection) if among is None else among
-    with blaming("where_node", dataset.selection.where_node):
+    with report_condition_errors("where_node", dataset.selection.where_node):
         return nodes.selected(connection, dataset, among)
 
 

@@ -53,15 +53,15 @@ class Hashes:
     @classmethod
     def of(cls, dataset: StoredDataset, graph: Graph, settings: Settings | None = None) -> Hashes:
         """Hash a graph with the weights that some settings use, or with all."""
-        nodes = mixed(_id_numbers(dataset, graph.ids) + _ODD)
+        nodes = splitmix64(_id_numbers(dataset, graph.ids) + _ODD)
         edges = (nodes * _ODD)[graph.sources] + nodes[graph.targets]
         if graph.weights is not None and not (settings and settings.unweighted):
             # Floats, since some of a graph's weights can all be whole where the rest are not. Adding 0 turns −0 into 0.
             weights = graph.weights + 0.0
             if settings and not settings.count_loops:
                 weights[graph.sources == graph.targets] = 0
-            edges ^= mixed(weights.view(np.uint64))
-        return cls(graph, nodes, mixed(edges))
+            edges ^= splitmix64(weights.view(np.uint64))
+        return cls(graph, nodes, splitmix64(edges))
 
     def fingerprint(self) -> int:
         return int(np.array([self.nodes.sum(), self.edges.sum()]).view(np.int64).sum())
@@ -114,7 +114,7 @@ def _text_number(text: str) -> int:
     return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), signed=True)
 
 
-def mixed(values: AnyArray) -> AnyArray:
+def splitmix64(values: AnyArray) -> AnyArray:
     """The finaliser of SplitMix64: each bit of a value changes about half of the result's."""
     bits: AnyArray = values ^ (values >> np.uint64(30))
     bits *= np.uint64(0xBF58476D1CE4E5B9)

@@ -26,13 +26,13 @@ from graphrank.db.store.graph.nodes import Nodes
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import DatabaseError
 
-_EDGES_A_BATCH = 50_000
-_VALUES_A_BATCH = 100_000
-_EDGES_A_DRAIN = 25_000
-_EDGE_ENDS_A_BATCH = 100_000
-_NODES_A_BATCH = 10_000
+_EDGES_PER_BATCH = 50_000
+_VALUES_PER_BATCH = 100_000
+_EDGES_PER_DRAIN = 25_000
+_EDGE_ENDS_PER_BATCH = 100_000
+_NODES_PER_BATCH = 10_000
 _HUB_DEGREE = 511
-_EDGE_ENDS_A_NODE = 2
+_EDGE_ENDS_PER_NODE = 2
 """What a node itself counts for in a batch of deletions, so that nodes without edges fill it too."""
 
 
@@ -49,7 +49,7 @@ def create_graph(writer: Writer, graph: Graph, rows: EdgeRows | None, member_lab
 def delete_graph(writer: Writer, member_label: str) -> None:
     """Delete the nodes with a label. A hub's edges go before it, since they may be too many for a transaction."""
     with suppress(TooLargeError):  # then all that are left count as hubs
-        _delete_small_nodes(writer, nodes.with_label(writer.connection, member_label))
+        _delete_low_degree_nodes(writer, nodes.with_label(writer.connection, member_label))
     hubs = nodes.with_label(writer.connection, member_label)
     delete_edges(writer, hubs)
     writer.in_batches(nodes.writes("Deleting nodes", hubs, "DETACH DELETE n"))
@@ -62,32 +62,32 @@ def delete_edges(writer: Writer, members: Nodes, condition: str = "true", **para
     def values(part: slice) -> dict[str, Any]:
         return {**members.parameters(part), **parameters}
 
-    writer.drain(Batches("Deleting edges", cypher, len(members), values, _NODES_A_BATCH), _EDGES_A_DRAIN)
+    writer.drain(Batches("Deleting edges", cypher, len(members), values, _NODES_PER_BATCH), _EDGES_PER_DRAIN)
 
 
-def _delete_small_nodes(writer: Writer, members: Nodes) -> None:
+def _delete_low_degree_nodes(writer: Writer, members: Nodes) -> None:
     """Delete all but the hubs, with their edges. Batches are cut by the work in them, and not by the nodes."""
     members, degrees = nodes.read_degrees(writer.connection, members)
-    order = _small_first(degrees)
+    order = _low_degree_first(degrees)
     order = order[degrees[order] < _HUB_DEGREE]
-    work = degrees[order] + _EDGE_ENDS_A_NODE
+    work = degrees[order] + _EDGE_ENDS_PER_NODE
     small, starts = members[order], np.cumsum(work) - work
 
     def parameters(part: slice) -> dict[str, Any]:
         return small.parameters(slice(*np.searchsorted(starts, [part.start, part.stop])))
 
     cypher = f"{small.match(fastest=True)} DETACH DELETE n"
-    writer.in_batches(Batches("Deleting the graph", cypher, int(work.sum()), parameters, _EDGE_ENDS_A_BATCH))
+    writer.in_batches(Batches("Deleting the graph", cypher, int(work.sum()), parameters, _EDGE_ENDS_PER_BATCH))
 
 
-def _small_first(degrees: AnyArray) -> AnyArray:
+def _low_degree_first(degrees: AnyArray) -> AnyArray:
     """Order nodes by degree, but only in steps of eight times, since neighbours often have nearby ids."""
     return np.argsort(np.log2(degrees + 1).astype(np.int8) // 3, kind="stable")
 
 
 def _edge_order(rows: EdgeRows, node_count: int) -> AnyArray:
     degrees = sum(np.bincount(ends, minlength=node_count) for ends in (rows.sources, rows.targets))
-    places = np.argsort(_small_first(np.asarray(degrees))).astype(np.int32)
+    places = np.argsort(_low_degree_first(np.asarray(degrees))).astype(np.int32)
     return np.argsort(np.minimum(places[rows.sources], places[rows.targets]), kind="stable")
 
 
@@ -101,7 +101,7 @@ def _create_edges(writer: Writer, rows: EdgeRows, created: Nodes) -> int:
     """Return how many edges were created."""
     columns = {**({} if rows.weights is None else {WEIGHT: rows.weights}), **rows.columns}
     batches = edge_batches(created, rows.sources, rows.targets, columns, _edge_order(rows, len(created)))
-    size = max(1, min(_EDGES_A_BATCH, _VALUES_A_BATCH // max(len(columns), 1)))
+    size = max(1, min(_EDGES_PER_BATCH, _VALUES_PER_BATCH // max(len(columns), 1)))
     return sum(count for [[count]] in writer.in_batches(replace(batches, size=size), overlapped=True))
 
 

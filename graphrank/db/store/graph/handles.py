@@ -69,7 +69,7 @@ class Lookup:
 _LONGEST_GAP = 200_000_000
 
 
-def sweep(connection: Connection, lookup: Lookup, label: str, match: Statement) -> Int64Array:
+def scan_in_batches(connection: Connection, lookup: Lookup, label: str, match: Statement) -> Int64Array:
     """Return the handles of those nodes with a label that a clause matches as `n`.
 
     A scan cannot be resumed, so this tries every handle from 0 up, until it has met as many nodes as the label has.

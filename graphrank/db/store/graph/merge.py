@@ -93,13 +93,13 @@ class Merge:
         self.id_suffix = id_suffix if id_suffix == old_suffix else None
         old_ids, self.ids = stored.ids, ids
         if is_text:
-            old_ids = _as_written(self._stored.properties["id"], old_suffix, ids)
-            self.ids = _with_accents_of(old_ids, _as_written(ids, id_suffix, old_ids))
+            old_ids = _original_spelling(self._stored.properties["id"], old_suffix, ids)
+            self.ids = _match_unicode_form(old_ids, _original_spelling(ids, id_suffix, old_ids))
         self.retyped = old_ids[self._to_text]
 
         # The new nodes follow the stored ones. They get their handles as they are created.
         order = np.argsort(old_ids, kind="stable")
-        self._place, known = _looked_up(old_ids[order], self.ids)
+        self._place, known = _search_sorted(old_ids[order], self.ids)
         self._place[known] = order[self._place[known]]
         self.new_nodes = ~known
         size = stored.node_count + int(self.new_nodes.sum())
@@ -108,7 +108,7 @@ class Merge:
         self._all = replace(members, handles=handles, identity={"n.id =": np.append(old_ids, self.ids[~known])})
 
         keys = self._place[graph.sources] * size + self._place[graph.targets]
-        self._edge, self._has_edge = _looked_up(stored.sources.astype(np.int64) * size + stored.targets, keys)
+        self._edge, self._has_edge = _search_sorted(stored.sources.astype(np.int64) * size + stored.targets, keys)
         new_loops = int(np.count_nonzero(~self._has_edge & (graph.sources == graph.targets)))
         self.counts = {
             "nodes": size,
@@ -243,7 +243,7 @@ def _weights(edges: Graph | EdgeRows) -> AnyArray:
     return np.ones(len(edges.sources), np.int64) if edges.weights is None else edges.weights
 
 
-def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray:
+def _original_spelling(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray:
     """Return ids as the text that their source had: 3 as "3.0". If that is unknown, 3 is written as among `others`."""
     spellings = {}
     if suffix is None:
@@ -254,14 +254,14 @@ def _as_written(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray
     )
 
 
-def _with_accents_of(stored: AnyArray, ids: AnyArray) -> AnyArray:
+def _match_unicode_form(stored: AnyArray, ids: AnyArray) -> AnyArray:
     """Give a new id the stored one's encoding of é or of a space, since both name one node in a file."""
     known, new = set(stored.tolist()), set(ids.tolist())
     composed = {normalise_id(each): each for each in known - new if not each.isascii()}
     return objects([each if each in known else composed.pop(normalise_id(each), each) for each in ids.tolist()])
 
 
-def _looked_up(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:
+def _search_sorted(ordered: AnyArray, wanted: AnyArray) -> tuple[AnyArray, BoolArray]:
     """Return where each wanted value is among sorted ones, and whether it is there at all."""
     places = np.searchsorted(ordered, wanted)
     found = places < len(ordered)

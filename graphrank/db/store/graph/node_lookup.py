@@ -28,7 +28,7 @@ S = TypeVar("S", bound=Summary)
 
 _CacheKey = tuple[object, ...]
 
-_IDS_A_STATEMENT = 50_000
+_IDS_PER_STATEMENT = 50_000
 _CACHE_SIZE = 4
 _LIFETIME_FACTOR = 100
 """An edit to a name cannot be detected, so a cached directory expires after this many times its time to read."""
@@ -55,14 +55,14 @@ def values_by_id(
     connection: Connection, dataset: StoredDataset, ids: Iterable[Any], keys: Sequence[str]
 ) -> dict[str, list[Any]]:
     """Return some properties of some nodes, by the text of their ids."""
-    return evaluated_by_id(connection, dataset, ids, f"[{', '.join(map(value_of, keys))}]")
+    return evaluate_by_id(connection, dataset, ids, f"[{', '.join(map(value_of, keys))}]")
 
 
-def evaluated_by_id(
+def evaluate_by_id(
     connection: Connection, dataset: StoredDataset, ids: Iterable[Any], expression: str
 ) -> dict[str, Any]:
     """Return the value of an expression on `n` for some nodes, by the text of their ids."""
-    return {str(node): value for node, value in _with_ids(connection, dataset, ids, expression)}
+    return {str(node): value for node, value in _read_by_ids(connection, dataset, ids, expression)}
 
 
 def find_node(connection: Connection, dataset: StoredDataset, wanted: str | int) -> Any:
@@ -72,7 +72,7 @@ def find_node(connection: Connection, dataset: StoredDataset, wanted: str | int)
         NotFoundError: No node has that id or name, or several have that name.
     """
     dataset, text = with_display(connection, dataset), _valid_text(wanted)
-    if rows := _with_ids(connection, dataset, [text], _name_of(dataset)):
+    if rows := _read_by_ids(connection, dataset, [text], _name_of(dataset)):
         return Directory(dataset.name, rows).id_of(text)
     return find_by_name(connection, dataset, text)
 
@@ -85,7 +85,7 @@ def find_by_name(connection: Connection, dataset: StoredDataset, wanted: str) ->
     """
     name, text = _name_of(dataset), _valid_text(wanted)
     condition = f"toLower(trim(toStringOrNull({name}))) = toLower(trim($text))"
-    rows = _where(connection, dataset, condition, name, text=text) if dataset.display_property else []
+    rows = _read_where(connection, dataset, condition, name, text=text) if dataset.display_property else []
     return (Directory(dataset.name, rows) if rows else directory(connection, dataset)).id_of(text)
 
 
@@ -97,12 +97,14 @@ def _valid_text(wanted: str | int) -> str:
     return str(wanted).encode(errors="replace").decode()
 
 
-def _with_ids(connection: Connection, dataset: StoredDataset, ids: Iterable[Any], value: str) -> list[tuple[Any, Any]]:
+def _read_by_ids(
+    connection: Connection, dataset: StoredDataset, ids: Iterable[Any], value: str
+) -> list[tuple[Any, Any]]:
     """Return the id and an expression's value for some nodes. Where some ids are text, a graph has all as text."""
     stored = [form for node in ids for form in (_stored_forms(node) if dataset.id_property else [str(node)])]
-    parts = (stored[start : start + _IDS_A_STATEMENT] for start in range(0, len(stored), _IDS_A_STATEMENT))
+    parts = (stored[start : start + _IDS_PER_STATEMENT] for start in range(0, len(stored), _IDS_PER_STATEMENT))
     condition = f"{value_of(dataset.id_property)} IN $ids"
-    return [row for part in parts for row in _where(connection, dataset, condition, value, ids=part)]
+    return [row for part in parts for row in _read_where(connection, dataset, condition, value, ids=part)]
 
 
 def _stored_forms(node: Any) -> list[Any]:
@@ -113,7 +115,7 @@ def _stored_forms(node: Any) -> list[Any]:
     return [node]
 
 
-def _where(
+def _read_where(
     connection: Connection, dataset: StoredDataset, condition: str, value: str, **parameters: Any
 ) -> list[tuple[Any, Any]]:
     labels = ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))

@@ -16,8 +16,8 @@ from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.bolt.driver_errors import ServerMemoryError, TooLargeError
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import keeping
-from graphrank.db.store.graph.handles import Lookup, sweep
+from graphrank.db.store.catalog.selection import filter_clause
+from graphrank.db.store.graph.handles import Lookup, scan_in_batches
 
 READ_THREADS = 3
 
@@ -63,10 +63,10 @@ class Nodes:
             f"WITH * {KEEP_ORDER} WHERE n:{quoted(self.label)}",
         ]
         if self.unchanged:
-            clauses.append(locking("n"))
+            clauses.append(lock_clause("n"))
         seen = (f"$seen{index}[row]" for index in itertools.count())
         checks = [f"coalesce({start} {end}, {end} IS NULL)" for start, end in zip(self.identity, seen, strict=False)]
-        checks += [_same(value_of(name), value) for name, value in zip(self.unchanged, seen, strict=False)]
+        checks += [_is_unchanged(value_of(name), value) for name, value in zip(self.unchanged, seen, strict=False)]
         if checks:
             clauses.append(f"WITH * WHERE {' AND '.join(checks)}")
         return " ".join(clauses)
@@ -83,7 +83,7 @@ def value_of(name: str | None) -> str:
     return "elementId(n)" if name is None else f"n.{quoted(name)}"
 
 
-def locking(variable: str) -> str:
+def lock_clause(variable: str) -> str:
     """Return a write that changes nothing. It waits for a transaction of the user's, so that what follows sees it."""
     return f"SET {variable}._graphrank_lock = true REMOVE {variable}._graphrank_lock"
 
@@ -93,12 +93,12 @@ def count(connection: Connection, label: str) -> int:
 
 
 def count_ranked(connection: Connection, dataset: StoredDataset, prefix: str) -> int:
-    return len(_found(connection, dataset.member_label, _ranked(dataset, prefix)))
+    return len(_find(connection, dataset.member_label, _match_ranked(dataset, prefix)))
 
 
 def with_label(connection: Connection, label: str) -> Nodes:
     """Return the nodes with a label, in the order of their handles."""
-    return _found(connection, label, f"MATCH (n:{quoted(label)})")
+    return _find(connection, label, f"MATCH (n:{quoted(label)})")
 
 
 def match_sample(dataset: StoredDataset) -> str:
@@ -122,7 +122,7 @@ def selected(connection: Connection, dataset: StoredDataset, among: Nodes) -> No
     """Return those of some nodes that meet the condition of the dataset's selection."""
     if (condition := dataset.selection.where_node) is None:
         return among
-    cypher = f"{among.match(fastest=True)} {keeping('n', condition)} RETURN collect($handles[row])"
+    cypher = f"{among.match(fastest=True)} {filter_clause('n', condition)} RETURN collect($handles[row])"
     parts = Batches("Choosing nodes", cypher, len(among), among.parameters).each(
         lambda statement: np.array(connection.read_transaction(statement.run)[0][0], np.int64),
         threads=READ_THREADS,
@@ -133,20 +133,20 @@ def selected(connection: Connection, dataset: StoredDataset, among: Nodes) -> No
 
 def in_classes(connection: Connection, dataset: StoredDataset, prefix: str, paths: Sequence[str]) -> Nodes:
     """Return the nodes in some leaf classes. They are found by index."""
-    match = f"{_ranked(dataset, prefix)} AND {value_of(prefix + 'class')} IN $paths"
-    return _found(connection, dataset.member_label, match, paths=list(paths))
+    match = f"{_match_ranked(dataset, prefix)} AND {value_of(prefix + 'class')} IN $paths"
+    return _find(connection, dataset.member_label, match, paths=list(paths))
 
 
 def under_class(connection: Connection, dataset: StoredDataset, prefix: str, path: str) -> Nodes:
     """Return the nodes in a class or its subclasses. They are found by index."""
     # "/" follows "." in Unicode and precedes the digits, so this range is 9 and 9.*, but not 90.
-    match = f"{_ranked(dataset, prefix)} AND $path <= {value_of(prefix + 'class')} < $end"
-    return _found(connection, dataset.member_label, match, path=path, end=path + "/")
+    match = f"{_match_ranked(dataset, prefix)} AND $path <= {value_of(prefix + 'class')} < $end"
+    return _find(connection, dataset.member_label, match, path=path, end=path + "/")
 
 
 def planted_counts(connection: Connection, dataset: StoredDataset, prefix: str) -> list[AnyArray]:
     """Return three columns: a planted class, a leaf class, and how many nodes are in both."""
-    rows = connection.read(f"{_ranked(dataset, prefix)} RETURN n.planted, {value_of(prefix + 'class')}, count(*)")
+    rows = connection.read(f"{_match_ranked(dataset, prefix)} RETURN n.planted, {value_of(prefix + 'class')}, count(*)")
     return [objects([row[column] for row in rows]) for column in range(3)]
 
 
@@ -211,23 +211,23 @@ def _identity(dataset: StoredDataset) -> tuple[str, str]:
     return f"COUNT {{ (n)-[:{dataset.type_pattern}]-() }}", ">="
 
 
-def _same(now: str, seen: str) -> str:
+def _is_unchanged(now: str, seen: str) -> str:
     """Return the condition that a value is the one that was read. In Cypher, neither null nor NaN equals itself."""
     return f"coalesce({now} = {seen} OR ({now} <> {now} AND {seen} <> {seen}), {now} IS NULL AND {seen} IS NULL)"
 
 
-def _ranked(dataset: StoredDataset, prefix: str) -> str:
+def _match_ranked(dataset: StoredDataset, prefix: str) -> str:
     """Return the clause that finds the nodes of a run. On a node with no `fine_rank`, a `class` is the user's own."""
     labels = ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))
     return f"MATCH (n:{labels}) WHERE {value_of(prefix + 'fine_rank')} IS NOT NULL"
 
 
-def _found(connection: Connection, label: str, match: str, **parameters: Any) -> Nodes:
+def _find(connection: Connection, label: str, match: str, **parameters: Any) -> Nodes:
     lookup = Lookup.of(connection)
     try:
         handles = _in_one_scan(connection, match, lookup.handle(), parameters)
     except TooLargeError:  # after some attempts, since a sweep takes as long as the whole database is large
-        handles = sweep(connection, lookup, label, Statement(match, parameters))
+        handles = scan_in_batches(connection, lookup, label, Statement(match, parameters))
     return Nodes(label, lookup, np.unique(handles))
 
 

@@ -23,11 +23,11 @@ from graphrank.db.store.graph.additions import (
     LoadedGraph,
 )
 from graphrank.db.store.graph.graph_writes import delete_edges
-from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes, locking
+from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes, lock_clause
 from graphrank.db.store.writing.writer import Writer, count_missed
 
 _DELETE_IF_BARE = f"""
-{locking("n")} WITH n WHERE {ADDED_KEYS} = [] AND {ADDED_LABELS} = [] AND NOT EXISTS {{ (n)--() }} DELETE n
+{lock_clause("n")} WITH n WHERE {ADDED_KEYS} = [] AND {ADDED_LABELS} = [] AND NOT EXISTS {{ (n)--() }} DELETE n
 """
 _IDS_SHOWN = 3
 
@@ -37,17 +37,17 @@ def delete_spare_graph(writer: Writer, dataset: StoredDataset) -> None:
     connection = writer.connection
     if nodes.count(connection, dataset.spare_label):
         spare = LoadedGraph.spare(connection, dataset)
-        if _delete_bare(writer, spare):
-            added = additions.survey(connection, spare)
-            for part in moves(connection, added, spare, LoadedGraph.unranked(dataset)):
+        if _delete_unannotated(writer, spare):
+            added = additions.find(connection, spare)
+            for part in transfer_batches(connection, added, spare, LoadedGraph.unranked(dataset)):
                 writer.in_batches(part)
-            if _delete_bare(writer, spare):
-                _set_free(writer, spare, nodes.with_label(connection, spare.member_label))
+            if _delete_unannotated(writer, spare):
+                _detach_annotated_nodes(writer, spare, nodes.with_label(connection, spare.member_label))
     if dataset.spare_attributes is not None:
         writer.commit(dataset.update(**dict.fromkeys(LoadedGraph.unranked(dataset).as_spare())))
 
 
-def _delete_bare(writer: Writer, graph: LoadedGraph) -> int:
+def _delete_unannotated(writer: Writer, graph: LoadedGraph) -> int:
     """Delete the edges and nodes to which nothing was added, and return how many nodes stay."""
     members = nodes.with_label(writer.connection, graph.member_label)
     delete_edges(writer, members, f"{graph.is_edge('other')} AND {ADDED_EDGE_KEYS} = []", **graph.parameters)
@@ -55,7 +55,7 @@ def _delete_bare(writer: Writer, graph: LoadedGraph) -> int:
     return sum(map(count_missed, writer.in_batches(deletion)))
 
 
-def _set_free(writer: Writer, graph: LoadedGraph, kept: Nodes) -> None:
+def _detach_annotated_nodes(writer: Writer, graph: LoadedGraph, kept: Nodes) -> None:
     """Leave nodes in the database with their ids, attributes and additions, and outside the dataset."""
     if not kept:
         return
@@ -73,10 +73,10 @@ def _set_free(writer: Writer, graph: LoadedGraph, kept: Nodes) -> None:
     writer.in_batches(nodes.writes("Keeping your nodes", kept, removal, **graph.parameters))
 
 
-_ROWS_A_BATCH = 5_000
+_ROWS_PER_BATCH = 5_000
 
 
-def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: LoadedGraph) -> list[Batches]:
+def transfer_batches(connection: Connection, added: Additions, old: LoadedGraph, heir: LoadedGraph) -> list[Batches]:
     """Return the writes that move additions from one graph to the other. What has no place there stays."""
     if not added:
         return []
@@ -91,20 +91,23 @@ def moves(connection: Connection, added: Additions, old: LoadedGraph, heir: Load
 
     def batches(cypher: str, rows: Sequence[Any]) -> Batches:
         return Batches(
-            "Carrying your additions over", cypher, len(rows), lambda at: {**own, "rows": rows[at]}, _ROWS_A_BATCH
+            "Carrying your additions over", cypher, len(rows), lambda at: {**own, "rows": rows[at]}, _ROWS_PER_BATCH
         )
 
     def with_ends(relationships: Sequence[AddedRelationship]) -> list[list[Any]]:
         return [[each.element_id, successor.get(each.source), successor.get(each.target)] for each in relationships]
 
     return [
-        batches(_node_move(old, new), [[handle, successor[handle]] for handle in added.handles if handle in successor]),
-        batches(_note_move(old, new), with_ends([each for each in added.relationships if each.notes])),
-        batches(_relationship_move(old, new), with_ends(added.relationships)),
+        batches(
+            _transfer_node_additions(old, new),
+            [[handle, successor[handle]] for handle in added.handles if handle in successor],
+        ),
+        batches(_transfer_edge_properties(old, new), with_ends([each for each in added.relationships if each.notes])),
+        batches(_transfer_relationships(old, new), with_ends(added.relationships)),
     ]
 
 
-def count_former(connection: Connection) -> int:
+def count_former_edges(connection: Connection) -> int:
     """Return how many edges of replaced graphs the database keeps for their users' properties."""
     return int(connection.read(f"RETURN COUNT {{ ()-[:{FORMER_EDGE_TYPE}]->() }}")[0][0])
 
@@ -122,12 +125,12 @@ def _successors(connection: Connection, added: Additions, old: LoadedGraph, new:
     return {handle: handle_of[id] for handle, id in ids(annotated) if id in handle_of}
 
 
-def _node_move(old: LoadedGraph, new: Nodes) -> str:
+def _transfer_node_additions(old: LoadedGraph, new: Nodes) -> str:
     return f"""
         UNWIND $rows AS row
         MATCH (n) WHERE {new.lookup.equals("n", "row[0]")} WITH * {KEEP_ORDER}
-        MATCH (m) WHERE {new.lookup.equals("m", "row[1]")} WITH * {KEEP_ORDER} WHERE {_succeeds(old, new, "n", "m")}
-        {locking("n")}
+        MATCH (m) WHERE {new.lookup.equals("m", "row[1]")} WITH * {KEEP_ORDER} WHERE {_is_successor(old, new, "n", "m")}
+        {lock_clause("n")}
         WITH n, m, properties(n) AS values, [key IN {ADDED_KEYS} WHERE m[key] IS NULL] AS keys, {ADDED_LABELS} AS labels
         REMOVE n:$(labels)
         FOREACH (key IN keys | REMOVE n[key] SET m[key] = values[key])
@@ -135,7 +138,7 @@ def _node_move(old: LoadedGraph, new: Nodes) -> str:
     """
 
 
-def _note_move(old: LoadedGraph, new: Nodes) -> str:
+def _transfer_edge_properties(old: LoadedGraph, new: Nodes) -> str:
     """Move the properties that were added to an edge, if the new graph has that edge and room for them all.
 
     Those of a kept row go only to a row that agrees with it in `$row_keys`, even if the pair has no other.
@@ -156,7 +159,7 @@ def _note_move(old: LoadedGraph, new: Nodes) -> str:
     """
 
 
-def _relationship_move(old: LoadedGraph, new: Nodes) -> str:
+def _transfer_relationships(old: LoadedGraph, new: Nodes) -> str:
     """Move the user's relationships. An edge that still has their properties gets a type that is not ranked."""
     return f"""
         {_with_new_ends(old, new)}
@@ -173,15 +176,15 @@ def _with_new_ends(old: LoadedGraph, new: Nodes) -> str:
     """Return the clauses that give a relationship `r` from `a` to `b`, and the `source` and `target` it should have."""
     return f"""
         UNWIND $rows AS row
-        MATCH (a)-[r]->(b) WHERE elementId(r) = row[0] {locking("r")} WITH * {KEEP_ORDER}
+        MATCH (a)-[r]->(b) WHERE elementId(r) = row[0] {lock_clause("r")} WITH * {KEEP_ORDER}
         OPTIONAL MATCH (s) WHERE {new.lookup.equals("s", "row[1]")} WITH * {KEEP_ORDER}
         OPTIONAL MATCH (t) WHERE {new.lookup.equals("t", "row[2]")}
-        WITH r, a, b, CASE WHEN {_succeeds(old, new, "a", "s")} THEN s ELSE a END AS source,
-                      CASE WHEN {_succeeds(old, new, "b", "t")} THEN t ELSE b END AS target
+        WITH r, a, b, CASE WHEN {_is_successor(old, new, "a", "s")} THEN s ELSE a END AS source,
+                      CASE WHEN {_is_successor(old, new, "b", "t")} THEN t ELSE b END AS target
     """
 
 
-def _succeeds(old: LoadedGraph, new: Nodes, before: str, after: str) -> str:
+def _is_successor(old: LoadedGraph, new: Nodes, before: str, after: str) -> str:
     return (
         f"{before}:{quoted(old.member_label)} AND {after}:{quoted(new.label)} "
         f"AND toStringOrNull({before}.id) = toStringOrNull({after}.id)"

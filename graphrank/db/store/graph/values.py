@@ -27,14 +27,14 @@ def as_column(values: AnyArray) -> AnyArray:
     return values.astype(np.float64) if kinds == {float} else values
 
 
-def storable(graph: Graph) -> Graph:
+def make_storable(graph: Graph) -> Graph:
     """Return a graph with ids and attributes that Neo4j can hold beside the ranks, or say why there is none."""
-    graph = renamed(graph, ["id", *RESERVED_NAMES], "graphrank cannot leave it that name")
+    graph = rename_reserved(graph, ["id", *RESERVED_NAMES], "graphrank cannot leave it that name")
     attributes = {name: _storable_column(values) for name, values in graph.attributes.items()}
     if graph.ids.dtype.kind == "i":
         return replace(graph, attributes=attributes)
 
-    ids = [_text(str(each)) for each in graph.ids.tolist()]
+    ids = [_check_unicode(str(each)) for each in graph.ids.tolist()]
     if len(set(ids)) < len(ids):
         raise InputError("Ids are stored as integers or as text, and two of these ids have the same text. Rename one.")
     if too_long := next((each for each in ids if len(each.encode()) > _LONGEST_ID_BYTES), None):
@@ -50,10 +50,10 @@ def check_rows(rows: EdgeRows) -> None:
     for name, values in rows.columns.items():
         for text in (name, *(values if values.dtype.kind == "O" else ())):
             if isinstance(text, str) and not text.isascii():
-                _text(text)
+                _check_unicode(text)
 
 
-def renamed(graph: Graph, reserved: Collection[str], reason: str) -> Graph:
+def rename_reserved(graph: Graph, reserved: Collection[str], reason: str) -> Graph:
     """Give another name to each attribute whose name is reserved, or is one that Neo4j cannot hold.
 
     The graph's `display` is settled, and follows its attribute.
@@ -67,24 +67,24 @@ def renamed(graph: Graph, reserved: Collection[str], reason: str) -> Graph:
             while free in attributes or free in result or free in reserved:
                 free += "_"
             progress.warn(f'The node attribute "{name}" is stored as "{free}", since {reason}.')
-        result[_text(free)] = values
+        result[_check_unicode(free)] = values
         if name == graph.name_attribute:
             display = free
     return replace(graph, attributes=result, display=display)
 
 
-def source_name(attribute: str) -> str:
-    """Return what a stored attribute was called before `renamed`."""
+def original_name(attribute: str) -> str:
+    """Return what a stored attribute was called before `rename_reserved`."""
     return re.sub(r"(?<=.)_original_*$", "", attribute)
 
 
 def _storable_column(values: AnyArray) -> AnyArray:
     if values.dtype.kind in "bi":
         return values
-    return objects([_storable(value) for value in (values if values.dtype.kind in "Mm" else values.tolist())])
+    return objects([_storable_value(value) for value in (values if values.dtype.kind in "Mm" else values.tolist())])
 
 
-def _storable(value: Any) -> Any:
+def _storable_value(value: Any) -> Any:
     """Return a boolean, number or text as it is, a missing value as None, and anything else as its text."""
     if isinstance(value, np.number | np.bool_):
         value = value.item()
@@ -92,10 +92,10 @@ def _storable(value: Any) -> Any:
         return None if math.isnan(value) else value
     if value is None or (isinstance(value, int) and -INT64_MAX - 1 <= value <= INT64_MAX):
         return value
-    return _text(str(value))
+    return _check_unicode(str(value))
 
 
-def _text(text: str) -> str:
+def _check_unicode(text: str) -> str:
     try:
         text.encode()
     except UnicodeEncodeError:

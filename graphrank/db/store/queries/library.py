@@ -12,7 +12,7 @@ from typing import Any
 
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import enclosed
+from graphrank.db.store.catalog.selection import parenthesize
 from graphrank.db.store.graph.edges import edge_condition, weight_of
 
 _PACKAGE = Path(__file__).parents[3]
@@ -93,7 +93,7 @@ class NamedQuery:
                 return ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))
             if edge := match["edge"]:
                 condition = edge_condition(dataset)
-                chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {enclosed(condition)})"
+                chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {parenthesize(condition)})"
                 return f"{edge}:{dataset.type_pattern}{chosen}"
             if edge := match["weighed"]:
                 return weight_of(dataset, edge) or "null"

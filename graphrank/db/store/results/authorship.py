@@ -17,7 +17,7 @@ from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.names import is_path
-from graphrank.db.store.graph.fingerprints import mixed
+from graphrank.db.store.graph.fingerprints import splitmix64
 from graphrank.db.store.results import classes
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.stored_ranks import fine_ranks, top_ranks
@@ -132,5 +132,5 @@ def _has_form(column: str, values: AnyArray) -> BoolArray:
 
 def _hashes(column: str, values: AnyArray, tiers: AnyArray) -> Int64Array:
     """These are stored: never change them."""
-    place = mixed(tiers.astype(np.uint64) + np.uint64(sum(column.encode()) << 32))
-    return (mixed(values.astype(np.float64).view(np.uint64) ^ place) >> np.uint64(32)).view(np.int64)
+    place = splitmix64(tiers.astype(np.uint64) + np.uint64(sum(column.encode()) << 32))
+    return (splitmix64(values.astype(np.float64).view(np.uint64) ^ place) >> np.uint64(32)).view(np.int64)

@@ -10,7 +10,7 @@ from graphrank.core.tree import ROOT, ClassRow, ClassTree
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import keeping
+from graphrank.db.store.catalog.selection import filter_clause
 from graphrank.db.store.graph.node_lookup import values_by_id
 from graphrank.db.store.graph.nodes import value_of
 from graphrank.db.store.results.runs import StoredRun
@@ -100,7 +100,7 @@ class Members:
             return f"COUNT {{ (n)<-[:{types}]-() }}" + f" - COUNT {{ (n)-[:{types}]->(n) }}" * bool(dataset.self_loops)
         match = source.match_edges(incoming=True)
         is_ranked = f"m:{quoted(dataset.member_label)} AND m.{quoted(self.run.prefix + 'fine_rank')} IS NOT NULL"
-        counted = keeping("r", dataset.selection.where_edge)
+        counted = filter_clause("r", dataset.selection.where_edge)
         return f"COUNT {{ {match} WHERE m <> n AND {is_ranked} {counted} RETURN DISTINCT m }}"
 
     def _read(self, condition: str, order: str, start: int, stop: int, **parameters: Any) -> list[dict[str, Any]]:

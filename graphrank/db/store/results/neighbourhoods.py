@@ -12,9 +12,9 @@ from graphrank.core.naming import name_text
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
-from graphrank.db.store.catalog.selection import blaming, keeping
+from graphrank.db.store.catalog.selection import filter_clause, report_condition_errors
 from graphrank.db.store.graph.edges import edge_condition, weight_of
-from graphrank.db.store.graph.node_lookup import evaluated_by_id
+from graphrank.db.store.graph.node_lookup import evaluate_by_id
 from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.sources import source_of
@@ -45,7 +45,7 @@ class RankedGraph:
 
     def by_id(self, ids: Sequence[Any]) -> list[tuple[str, Row]]:
         """Return the element id and the values of those nodes that exist, in the order given."""
-        found = evaluated_by_id(self.connection, self.dataset, ids, f"[elementId(n), {self._values('n')}]")
+        found = evaluate_by_id(self.connection, self.dataset, ids, f"[elementId(n), {self._values('n')}]")
         return [(element, _row(values)) for element, values in (found[key] for key in map(str, ids) if key in found)]
 
     def bundles(self, element: str, examples: int) -> list[Bundle]:
@@ -112,7 +112,7 @@ class RankedGraph:
             merged = f"n, m, sum(CASE WHEN {weight} IS :: INTEGER | FLOAT THEN {weight} END)"
         no_loop = "" if way == "out" and self.run.settings.count_loops else "m <> n AND"
         return (
-            f"{match} {keeping('r', edge_condition(dataset))} WITH {merged} AS weight "
+            f"{match} {filter_clause('r', edge_condition(dataset))} WITH {merged} AS weight "
             f"WHERE {no_loop} m:{quoted(dataset.member_label)} AND {self._is_ranked('m')}"
         )
 
@@ -135,7 +135,7 @@ class RankedGraph:
         return f"{node}.{quoted(self.dataset.display_property)}" if self.dataset.display_property else "null"
 
     def _read(self, cypher: str, **parameters: Any) -> list[Any]:
-        with blaming("where_edge", self.dataset.selection.where_edge):
+        with report_condition_errors("where_edge", self.dataset.selection.where_edge):
             return self.connection.read(cypher, **parameters)
 
 

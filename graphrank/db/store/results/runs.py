@@ -87,7 +87,7 @@ class StoredRun:
 
     @property
     def selection(self) -> Selection:
-        return Selection.among(self.properties)
+        return Selection.from_mapping(self.properties)
 
     @property
     def may_lack_nodes(self) -> bool:
@@ -142,7 +142,7 @@ class StoredRun:
     def save(self, summary: Summary, **more: Any) -> Statement:
         """Store a ranking's settings and figures, and flag the run as whole."""
         values = {
-            **Selection.among(vars(summary)).stored(),
+            **Selection.from_mapping(vars(summary)).stored(),
             **asdict(summary.settings),
             **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
             **more,

@@ -14,7 +14,7 @@ from graphrank.db.store.catalog.sharing import check_nothing_attached
 from graphrank.db.store.graph import additions, nodes
 from graphrank.db.store.graph.graph_writes import delete_graph
 from graphrank.db.store.graph.spare_graph import delete_spare_graph
-from graphrank.db.store.graph.values import source_name
+from graphrank.db.store.graph.values import original_name
 from graphrank.db.store.sources.base import GraphSource, Messages
 from graphrank.db.store.writing.writer import Writer
 
@@ -36,7 +36,7 @@ class LoadedSource(GraphSource):
             return {}
         has_text = nodes.sampled_keys(connection, self.dataset)
         present = [key for key in self.dataset.attributes if key in has_text]
-        keys = {source_name(key): key for key in present}
+        keys = {original_name(key): key for key in present}
         keys |= {key: key for key in present if key in keys}
         return {name: key for name, key in keys.items() if has_text[key] or plain_key(name) in USUAL_ATTRIBUTES}
 

@@ -61,7 +61,7 @@ def mirror(tmp_path, monkeypatch):
         monkeypatch.setenv("GRAPHRANK_SNAP_MIRROR", f"http://127.0.0.1:{server.server_port}/data/")
         monkeypatch.setenv("GRAPHRANK_CACHE", str(tmp_path))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(downloads, "FIRST_PAUSE_SECONDS", 0)
+        monkeypatch.setattr(downloads, "BACKOFF_SECONDS", 0)
         yield server
         server.shutdown()
 

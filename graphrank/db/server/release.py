@@ -107,8 +107,7 @@ def download_jars(jars: Sequence[Jar], folder: Path) -> None:
                 f"Could not download {jar.name} from {repository.name}: {failure}. Run the command again to resume, "
                 f"set {MIRROR_VARIABLE} to another Maven repository, or rank a file without Neo4j by {without_db}."
             ) from None
-        if not downloader.stop.is_set():  # else it may be unfinished
-            part.replace(folder / jar.name)
+        part.replace(folder / jar.name)
 
     with (
         progress.task("Downloading Neo4j", sum(jar.size for jar in jars), "bytes") as task,

@@ -7,7 +7,9 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -88,7 +90,7 @@ def repository(tmp_path, monkeypatch):
         monkeypatch.setenv("GRAPHRANK_CACHE", str(tmp_path / "cache"))
         monkeypatch.setenv("GRAPHRANK_MAVEN_MIRROR", served.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(downloads, "FIRST_PAUSE_SECONDS", 0)
+        monkeypatch.setattr(downloads, "BACKOFF_SECONDS", 0)
         yield served
 
 
@@ -174,12 +176,13 @@ def test_a_missing_jar_is_named(repository):
         fetched()
 
 
-def test_an_unreachable_mirror_is_named_without_its_password(repository, monkeypatch):
+def test_an_unreachable_mirror_is_named_without_its_password(repository, monkeypatch, caplog):
+    caplog.set_level("DEBUG")
     with closed_port() as port, command_line():
         monkeypatch.setenv("GRAPHRANK_MAVEN_MIRROR", f"http://me:secret@127.0.0.1:{port}")
         with pytest.raises(DownloadError, match=f"from 127.0.0.1:{port}: the connection failed.*--no-db") as caught:
             fetched()
-    assert "secret" not in str(caught.value)
+    assert "secret" not in f"{caught.value} {caplog.text}"
 
 
 def test_a_bad_list_of_jars_is_refused(repository, tmp_path):
@@ -200,9 +203,9 @@ def refuse_first(repository, *refusals):
 
 @pytest.fixture
 def waits(monkeypatch):
-    """The quiet times that were asked for. None is sat out."""
+    """The pauses that were asked for. None is waited for."""
     asked = []
-    monkeypatch.setattr(downloads.Downloader, "_keep_quiet", lambda _, seconds: asked.append(seconds) or seconds)
+    monkeypatch.setattr(downloads.Downloader, "_pause", lambda _, seconds: asked.append(seconds) or seconds)
     return asked
 
 
@@ -211,7 +214,7 @@ def waits(monkeypatch):
     ("retry_after", "seconds"),
     [
         ("120", 120),
-        # The three forms of a date in RFC 9110, from a server whose clock is far behind
+        # The three forms of a date in RFC 9110
         ("Sun, 06 Nov 1994 08:49:37 GMT", 37),
         ("Sunday, 06-Nov-94 08:49:37 GMT", 37),
         ("Sun Nov  6 08:49:37 1994", 37),
@@ -221,14 +224,16 @@ def waits(monkeypatch):
         ("soon", 0),
     ],
 )
-def test_retry_after_is_read_as_seconds_or_a_date(repository, waits, caplog, status, retry_after, seconds):
-    refuse_first(repository, (status, {"Retry-After": retry_after, "Date": "Sun, 06 Nov 1994 08:49:00 GMT"}))
+def test_retry_after_is_read_as_seconds_or_a_date(repository, waits, caplog, monkeypatch, status, retry_after, seconds):
+    now = datetime(1994, 11, 6, 8, 49, tzinfo=UTC)
+    monkeypatch.setattr("urllib3.util.retry.time", SimpleNamespace(time=now.timestamp))
+    refuse_first(repository, (status, {"Retry-After": retry_after}))
     assert fetched() == CONTENT
     assert waits == [seconds]
     assert (f"Waiting {seconds} s" in caplog.text) == bool(seconds)
 
 
-def test_being_put_off_uses_up_no_attempt(repository, waits):
+def test_a_request_to_wait_uses_up_no_attempt(repository, waits):
     refuse_first(repository, *[(429, {"Retry-After": "10"})] * 10)
     assert fetched() == CONTENT
 

@@ -11,7 +11,7 @@ from benchmarks.planted import CURVES, sample_with_hubs
 from benchmarks.timing import data_file, print_table, run_sections
 from graphrank import RSBM, Graph
 from graphrank._util.arrays import AnyArray
-from graphrank.methods.planted import agreement
+from graphrank.methods.comparing import agreement
 
 SEEDS = (101, 102, 103)
 TEN_SEEDS = range(2001, 2011)

@@ -17,10 +17,10 @@ import graphrank
 from benchmarks.timing import data_file, medians, peak_bytes, print_table, run_sections
 from graphrank import Graph
 from graphrank._util.arrays import AnyArray, FloatArray
+from graphrank.methods.score.baselines import bradley_terry, springrank
 from graphrank.methods.score.forecasts import accuracy, log_loss
 from graphrank.methods.score.logistic import temperature
 from graphrank.methods.score.pairs import Pairs
-from graphrank.methods.score.peers import bradley_terry, springrank
 
 CONTESTS: dict[str, Any] = {"format": "matches"}
 COUNTED: dict[str, Any] = {"count_rows": True}

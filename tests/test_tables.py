@@ -12,7 +12,7 @@ import numpy as np
 
 import graphrank
 from graphrank.agony import cost
-from graphrank.methods import exact, table
+from graphrank.methods import solvers, table
 from graphrank.methods.job import Outcome
 
 NEW_FILE = """
@@ -64,8 +64,8 @@ def test_a_new_solver_ranks_every_level_and_its_run_reads_back(empty_database, m
         rank = (1 + (np.arange(job.graph.node_count) >= job.graph.node_count / 2)).astype(np.int32)
         return Outcome({"rank": rank}, cost(job.graph, rank, 1))
 
-    monkeypatch.setattr(exact, "halves", halves, raising=False)
-    monkeypatch.setattr(table, "METHODS", (*table.METHODS, table.Method("halves", "", bool, "methods.exact:halves")))
+    monkeypatch.setattr(solvers, "halves", halves, raising=False)
+    monkeypatch.setattr(table, "METHODS", (*table.METHODS, table.Method("halves", "", bool, "methods.solvers:halves")))
     with graphrank.connect() as db:
         db.rank([(1, 2), (2, 3), (3, 4)], name="path", depth=2)
         stored = db.ranking("path")

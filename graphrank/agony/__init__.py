@@ -2,7 +2,6 @@
 
 from graphrank.agony.objective import cost, total_cost
 from graphrank.agony.parts import Parts
-from graphrank.agony.solution import Solution
-from graphrank.agony.solver import largest_component, least_agony, solve
+from graphrank.agony.solver import Solution, largest_component, least_agony, solve
 
 __all__ = ["Parts", "Solution", "cost", "largest_component", "least_agony", "solve", "total_cost"]

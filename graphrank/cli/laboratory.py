@@ -168,7 +168,7 @@ def print_theory(theory: Theory, *, every_ranking: bool) -> None:
 
 def print_sweep(sweep: Sweep) -> None:
     """Print the mean of each point's samples, under the parameters that vary."""
-    from graphrank.experiments.points import point_means
+    from graphrank.experiments.sweep_table import point_means
 
     means = point_means(sweep.table)
     print_table(list(means.columns), [list(map(_mean_cell, means.columns, row)) for row in means.to_numpy(object)])
@@ -202,7 +202,7 @@ def _print_thresholds(theory: Theory) -> None:
 
 
 def _mean_cell(column: str, value: Any) -> object:
-    from graphrank.experiments.points import MEANS
+    from graphrank.experiments.sweep_table import MEANS
 
     if column not in MEANS:
         return value

@@ -67,7 +67,7 @@ class Evaluation:
         Returns:
             The figure, of which pyplot knows nothing.
         """
-        from graphrank.experiments.calibration_plot import plot_calibration
+        from graphrank.experiments.plots import plot_calibration
 
         return plot_calibration(self.calibration)
 

@@ -16,7 +16,7 @@ from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.core.settings import Depth, Settings
 from graphrank.errors import InputError
-from graphrank.experiments import journal
+from graphrank.experiments import sweep_table
 from graphrank.experiments.trials import Key, Measurement, Trial, measure, prediction, seeded_trial
 from graphrank.experiments.workers import local_workers, run_jobs
 from graphrank.formats import Source, check_targets
@@ -57,7 +57,7 @@ class Sweep:
         Returns:
             A figure with a panel each for hierarchy, classes, the adjusted Rand index and Kendall's tau.
         """
-        from graphrank.experiments.sweep_plot import plot_sweep
+        from graphrank.experiments.plots import plot_sweep
 
         return plot_sweep(self.table)
 
@@ -126,22 +126,22 @@ def sweep(
     grid = {name: _values(name, given) for name, given in axes.items()} | {"sizes": _size_lists(sizes)}
     points = (dict(zip(grid, point, strict=True)) for point in product(*grid.values()))
     models = list(dict.fromkeys(build_model(**point) for point in points))
-    check_targets(journal.table_target(output), figure_target(plot), force=force)
+    check_targets(sweep_table.table_target(output), figure_target(plot), force=force)
     table_file, picture = (None if each is None else user_path(each) for each in (output, plot))
     workers = _checked_workers(models, workers, scheduler)
     trials = _trials(models, _methods(exponent, depth, refine, seed), samples)
 
-    rows = journal.read_rows(table_file) if table_file else {}
+    rows = sweep_table.read_rows(table_file) if table_file else {}
     missing = [trial for key, trial in trials.items() if key not in rows]
     resumed = len(trials) - len(missing)
     _describe(models, len(trials), resumed, len(rows) - resumed, table_file)
     if table_file:
-        journal.write_rows(table_file, rows)
+        sweep_table.write_rows(table_file, rows)
 
     def keep(trial: Trial, outcome: Measurement) -> None:
         rows[trial.key] = outcome
         if table_file:
-            journal.append_row(table_file, trial.key, outcome)
+            sweep_table.append_row(table_file, trial.key, outcome)
 
     try:
         run_jobs("Ranking samples", measure, missing, keep, workers=workers, scheduler=scheduler)
@@ -151,10 +151,10 @@ def sweep(
         raise
     result = Sweep([key._asdict() | rows[key]._asdict() for key in trials], resumed, table_file, picture)
     if table_file:
-        others = {key: row for key, row in journal.read_rows(table_file).items() if key not in trials}
-        journal.write_rows(table_file, others | {key: rows[key] for key in trials})
+        others = {key: row for key, row in sweep_table.read_rows(table_file).items() if key not in trials}
+        sweep_table.write_rows(table_file, others | {key: rows[key] for key in trials})
     if picture:
-        from graphrank.experiments.drawing import DOTS_PER_INCH
+        from graphrank.experiments.plots import DOTS_PER_INCH
         from graphrank.views.figures.sheet import save_figure
 
         save_figure(result.plot(), picture, DOTS_PER_INCH)

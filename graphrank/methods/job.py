@@ -8,11 +8,9 @@ from typing import Any
 
 from graphrank._util.arrays import AnyArray
 from graphrank._util.lazy import imported
-from graphrank.agony import Solution
 from graphrank.core.graph import Graph
 from graphrank.core.settings import Settings
 from graphrank.methods.table import Method
-from graphrank.methods.totals import plus
 
 
 @dataclass(frozen=True)
@@ -47,16 +45,3 @@ class Outcome:
     columns: Mapping[str, AnyArray]
     agony: int | float
     figures: Mapping[str, Any] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, solution: Solution, node_count: int, loop_cost: int | float) -> Outcome:
-        """Return what one of agony's solvers found."""
-        columns = {"rank": solution.rank, "rank_max": solution.rank_max, "rank_min": solution.rank_min}
-        figures = {
-            "exact": solution.exact,
-            "largest_component_share": solution.largest_component / max(node_count, 1),
-            "agony_by_max_classes": solution.curve and [plus(agony, loop_cost) for agony in solution.curve],
-            "lower_bound": None if solution.lower_bound is None else plus(solution.lower_bound, loop_cost),
-            "error_bound": solution.error_bound,
-        }
-        return cls({name: values for name, values in columns.items() if values is not None}, solution.agony, figures)

@@ -16,9 +16,8 @@ from graphrank.core.graph import Graph
 from graphrank.core.node_finder import NodeFinder
 from graphrank.core.settings import Settings
 from graphrank.core.times import Span
-from graphrank.methods.comparing import positions
+from graphrank.methods.comparing import agreement, positions
 from graphrank.methods.pipeline import rank_graph
-from graphrank.methods.planted import agreement
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,9 +13,9 @@ from graphrank.core.ranking import Ranking, names_of_members, scores_of_members
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split
 from graphrank.methods.class_graphs import sizes_and_members
+from graphrank.methods.comparing import agreement
 from graphrank.methods.drilldown import drill_classes, drill_down
 from graphrank.methods.job import Job, Outcome
-from graphrank.methods.planted import agreement
 from graphrank.methods.significance import significance
 from graphrank.methods.table import Method, chosen_methods, solver
 from graphrank.methods.totals import as_ranked, solved_totals

@@ -31,8 +31,8 @@ class Method:
 
 
 METHODS = (
-    Method("least agony", "at exponent 1 or more", lambda s: s.exponent >= 1, "methods.exact:run", optimal=True),
-    Method("a search for low agony", "below exponent 1", lambda s: s.exponent < 1, "methods.heuristic:run"),
+    Method("least agony", "at exponent 1 or more", lambda s: s.exponent >= 1, "methods.solvers:exact", optimal=True),
+    Method("a search for low agony", "below exponent 1", lambda s: s.exponent < 1, "methods.solvers:heuristic"),
     Method("likelihood", "on refining either", lambda s: s.refine, "methods.likelihood.refinement:run", "refine"),
     Method("a calibrated score", "on request", lambda s: s.score, "methods.score.scorer:run", "score", ranks=False),
 )

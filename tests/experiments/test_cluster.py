@@ -14,7 +14,7 @@ import pytest
 
 import graphrank
 from graphrank.errors import GraphRankError, InputError
-from graphrank.experiments import journal, workers
+from graphrank.experiments import sweep_table, workers
 from graphrank.experiments.sweeps import sweep
 
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
@@ -66,7 +66,7 @@ def announced_address(file):
 
 @contextmanager
 def after_five_rows(action):
-    rows, append_row = [], journal.append_row
+    rows, append_row = [], sweep_table.append_row
 
     def appending(*row):
         append_row(*row)
@@ -75,7 +75,7 @@ def after_five_rows(action):
             action()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(journal, "append_row", appending)
+        patch.setattr(sweep_table, "append_row", appending)
         yield
 
 

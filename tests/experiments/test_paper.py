@@ -10,11 +10,10 @@ import graphrank
 from graphrank._util.spelling import command_line
 from graphrank.errors import InputError
 from graphrank.experiments import reproduction
-from graphrank.experiments.reproduction.comparison import compare
-from graphrank.experiments.reproduction.explanations import explained
+from graphrank.experiments.reproduction.comparison import compare, explained
 from graphrank.experiments.reproduction.networks import find_networks, rank_networks
-from graphrank.experiments.reproduction.paper_tables import network_tables
 from graphrank.experiments.reproduction.simulations import Scale
+from graphrank.experiments.reproduction.tables import network_tables
 from tests.shared_data import data_file
 from tests.views.examples import FLAG
 

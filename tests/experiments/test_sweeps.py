@@ -10,7 +10,7 @@ from matplotlib.text import Text
 import graphrank
 from graphrank._util.spelling import command_line
 from graphrank.errors import InputError
-from graphrank.experiments import journal, sweeps
+from graphrank.experiments import sweep_table, sweeps
 from graphrank.experiments.sweeps import sweep
 from graphrank.rsbm.resolution import theory
 from tests.views.examples import FLAG
@@ -72,7 +72,7 @@ def test_unequal_sizes_and_graphs_without_edges(tmp_path):
 
 
 def test_an_interrupted_sweep_resumes_without_repeating_work(tmp_path, monkeypatch):
-    file, append_row = tmp_path / "sweep.csv", journal.append_row
+    file, append_row = tmp_path / "sweep.csv", sweep_table.append_row
 
     def interrupted_at_the_fifth(*row):
         if len(file.read_text().splitlines()) == 5:
@@ -82,7 +82,7 @@ def test_an_interrupted_sweep_resumes_without_repeating_work(tmp_path, monkeypat
         append_row(*row)
 
     with monkeypatch.context() as patch:
-        patch.setattr(journal, "append_row", interrupted_at_the_fifth)
+        patch.setattr(sweep_table, "append_row", interrupted_at_the_fifth)
         with pytest.raises(KeyboardInterrupt):
             sweep(**GRID, output=file, workers=3)
     kept = set(file.read_text().splitlines()[:5])
@@ -125,7 +125,7 @@ def test_rows_of_another_grid_stay_in_the_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("name,age\nAda,36\n", "not a sweep's table"), (",".join(journal.COLUMNS) + "\n1,2\n", "line 2")],
+    [("name,age\nAda,36\n", "not a sweep's table"), (",".join(sweep_table.COLUMNS) + "\n1,2\n", "line 2")],
 )
 def test_a_file_that_is_not_a_sweep_is_left_alone(tmp_path, text, message):
     file = tmp_path / "mine.csv"

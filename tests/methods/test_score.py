@@ -12,9 +12,9 @@ from springrank import SpringRank
 import graphrank
 from benchmarks.score import drawn_contests
 from graphrank import Graph
-from graphrank.methods.score import folds
+from graphrank.methods.score import cross_validation
+from graphrank.methods.score.baselines import bradley_terry, springrank
 from graphrank.methods.score.pairs import Pairs
-from graphrank.methods.score.peers import bradley_terry, springrank
 from tests.shared_data import data_file
 
 
@@ -63,7 +63,7 @@ def test_neither_rows_nor_threads_matter(monkeypatch):
     rows = drawn_contests(60, 400, 1, seed=3)[1].to_pandas().to_numpy().tolist()
     first = scored(rows, weighted=True)
     random.Random(0).shuffle(rows)
-    monkeypatch.setattr(folds, "_PAIRS_WORTH_THREADS", 0)
+    monkeypatch.setattr(cross_validation, "_PAIRS_WORTH_THREADS", 0)
     assert scored(rows, weighted=True).equals(first)
     assert not scored(rows, weighted=True, seed=1).equals(first)
 

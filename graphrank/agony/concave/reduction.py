@@ -6,10 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from graphrank._util.arrays import AnyArray, FloatArray, Int32Array, Int64Array
-from graphrank.agony.concave.layering import least_levels
 from graphrank.agony.concave.problem import Problem, order_of
 from graphrank.core.graph import Graph
 from graphrank.core.weights import as_decimals, total
@@ -100,3 +99,21 @@ def components(node_count: int, sources: Int32Array, targets: Int32Array, *, str
     count, labels = connected_components(matrix, connection="strong" if strong else "weak")
     # scipy numbers strong components as Pearce's algorithm closes them: each after all that it points to.
     return count - 1 - labels.astype(np.int64)
+
+
+def least_levels(sources: Int32Array, targets: Int32Array, levels: Int64Array, exponent: float) -> Int64Array:
+    """Return the least levels under which upward edges still point up and no other edge falls further.
+
+    At exponent 0 a fall of any length costs the same, so this is the least layering of the upward edges.
+    No level is left empty. Edges come in the order of their sources.
+    """
+    rises = levels[targets] - levels[sources]
+    if exponent == 0:
+        sources, targets, rises = sources[rises > 0], targets[rises > 0], rises[rises > 0]
+    # A node can descend as far as the floor, or as far as an edge's source does plus the edge's slack: a shortest path.
+    floor = len(levels)
+    first = np.append(np.searchsorted(sources, np.arange(floor + 1)), len(sources) + floor).astype(np.int32)
+    slack = np.concatenate((np.maximum(rises - 1, 0), levels), dtype=np.float64)
+    ends = np.concatenate((targets, np.arange(floor, dtype=np.int32)))
+    descents = dijkstra(csr_array((slack, ends, first), shape=(floor + 1, floor + 1)), indices=[floor])[0]
+    return np.asarray(levels - descents[:floor].astype(np.int64))

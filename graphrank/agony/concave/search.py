@@ -8,13 +8,12 @@ import numpy as np
 
 from graphrank._util.arrays import Int64Array
 from graphrank.agony.concave.annealing import annealed_levels, annealed_order
-from graphrank.agony.concave.best import Best
 from graphrank.agony.concave.branching import optimal_levels
 from graphrank.agony.concave.budget import Budget
 from graphrank.agony.concave.covering import coverable, covers
 from graphrank.agony.concave.cycle_packing import Packing
-from graphrank.agony.concave.problem import Problem
-from graphrank.agony.concave.tangents import tangent_levels, tangent_steps
+from graphrank.agony.concave.majorization import tangent_levels, tangent_steps
+from graphrank.agony.concave.problem import Best, Problem
 
 _MOST_STEPS = 4e9  # by default, on all but huge graphs
 _GROWTH = 8  # each round has this many times the steps of the one before, and the third uses up the default effort

@@ -32,9 +32,9 @@ from graphrank.db.store.results.staleness import Checker
 from graphrank.db.store.results.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
+from graphrank.methods.comparing import agreement
 from graphrank.methods.drilldown import split_class, with_leaf_split
 from graphrank.methods.flows import level_flows
-from graphrank.methods.planted import agreement
 from graphrank.progress import timed
 
 

@@ -11,15 +11,13 @@ from graphrank._util.checks import whole_number
 from graphrank._util.folders import user_path
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
-from graphrank.experiments.drawing import DOTS_PER_INCH
+from graphrank.experiments.plots import DOTS_PER_INCH
 from graphrank.experiments.reproduction.comparison import MARKS, Cell
 from graphrank.experiments.reproduction.networks import find_networks, rank_networks
-from graphrank.experiments.reproduction.paper_page import SIGNATURE, paper_html
-from graphrank.experiments.reproduction.paper_tables import paper_tables
 from graphrank.experiments.reproduction.sample_figures import sample_figures
 from graphrank.experiments.reproduction.simulations import FULL, QUICK, simulate
-from graphrank.experiments.reproduction.theory_figures import theory_figures
-from graphrank.experiments.reproduction.toys import toy_figure
+from graphrank.experiments.reproduction.tables import SIGNATURE, paper_html, paper_tables
+from graphrank.experiments.reproduction.theory_figures import theory_figures, toy_figure
 from graphrank.formats import Source, TargetFile, atomic_write, check_targets
 from graphrank.formats.writers.targets import has_header
 from graphrank.progress import note, task

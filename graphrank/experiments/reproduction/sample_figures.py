@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from graphrank.experiments.drawing import (
+from graphrank.experiments.plots import (
     FigureWithData,
     fit_x_scale,
     legend_below,
@@ -15,7 +15,6 @@ from graphrank.experiments.drawing import (
     new_figure,
     series_style,
 )
-from graphrank.experiments.points import PARAMETERS
 from graphrank.experiments.reproduction.simulations import (
     CLASSES,
     MILITARY,
@@ -29,6 +28,7 @@ from graphrank.experiments.reproduction.simulations import (
     paper_model,
     squared_threshold,
 )
+from graphrank.experiments.sweep_table import PARAMETERS
 from graphrank.rsbm.closed_forms import ClosedForms
 from graphrank.rsbm.resolution import predict
 from graphrank.views import palette

@@ -10,8 +10,8 @@ from graphrank.core.settings import Settings
 from graphrank.experiments.reproduction.comparison import PRINTED, ClassFigures
 from graphrank.experiments.trials import Trial, planted_hierarchy, seeded_trial
 from graphrank.experiments.workers import local_workers, run_jobs
+from graphrank.methods.comparing import agreement
 from graphrank.methods.pipeline import rank_graph
-from graphrank.methods.planted import agreement
 from graphrank.rsbm import RSBM
 from graphrank.rsbm.closed_forms import ClosedForms, thresholds
 

@@ -8,8 +8,8 @@ import numpy as np
 from graphrank._util.arrays import FloatArray, Int32Array, Int64Array
 from graphrank._util.kernels import bare_kernel, inner_kernel
 from graphrank.methods.likelihood.kinds import FAR_DOWN, FAR_UP, LEVEL, NEAR_DOWN, NEAR_UP
-from graphrank.methods.likelihood.likelihood import Partition, assess
 from graphrank.methods.likelihood.links import IN, OUT, Links, side_totals
+from graphrank.methods.likelihood.models import Partition, assess
 
 _MARGIN = 2  # empty classes at each end, so that no look at a neighbouring class needs a check
 NEGLIGIBLE = 12.0  # a class this far below the best in log-likelihood has no chance worth computing

@@ -9,13 +9,13 @@ from graphrank._util.spelling import option
 from graphrank.agony import cost
 from graphrank.core.graph import Graph
 from graphrank.methods.job import Job, Outcome
-from graphrank.methods.likelihood.choice import likeliest
-from graphrank.methods.likelihood.draws import most_probable
-from graphrank.methods.likelihood.effort import Effort
-from graphrank.methods.likelihood.likelihood import Model
 from graphrank.methods.likelihood.links import links_of, renumbered
-from graphrank.methods.likelihood.proposals import FitScope
-from graphrank.methods.likelihood.shuffles import Shuffles
+from graphrank.methods.likelihood.marginals import most_probable
+from graphrank.methods.likelihood.model_selection import likeliest
+from graphrank.methods.likelihood.models import Model
+from graphrank.methods.likelihood.null_model import Shuffles
+from graphrank.methods.likelihood.search import FitScope
+from graphrank.methods.likelihood.timer import Effort
 from graphrank.methods.totals import solved_totals
 from graphrank.progress import task, warn
 from graphrank.rsbm import RSBM

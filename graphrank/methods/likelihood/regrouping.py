@@ -7,8 +7,8 @@ from scipy.special import gammaln
 from graphrank._util.arrays import AnyArray, FloatArray, Int32Array
 from graphrank._util.kernels import kernel
 from graphrank.methods.likelihood.kinds import change_by_merging, edges_by_kind
-from graphrank.methods.likelihood.likelihood import Model, Partition, assess, class_count_score, edge_score, model_pairs
 from graphrank.methods.likelihood.links import IN, OUT, GroupEdges, Links, group_edges, side_totals
+from graphrank.methods.likelihood.models import Model, Partition, assess, class_count_score, edge_score, model_pairs
 
 
 def split_classes(links: Links, label: Int32Array, random: np.random.Generator) -> Int32Array:

@@ -15,8 +15,8 @@ import numpy as np
 from graphrank._util.arrays import FloatArray, Int32Array
 from graphrank._util.kernels import bare_kernel, inner_kernel
 from graphrank.methods.likelihood.kinds import LEVEL, block_rates, targets_by_kind
-from graphrank.methods.likelihood.likelihood import Partition
 from graphrank.methods.likelihood.links import IN, OUT, Links
+from graphrank.methods.likelihood.models import Partition
 from graphrank.methods.likelihood.moves import NEGLIGIBLE, drawn, to_chances
 
 SHARPNESS = np.array([1.0, 1.5, 2, 3, 5, 10])

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from graphrank._util.arrays import FloatArray, Int32Array, Int64Array
 from graphrank._util.kernels import kernel
-from graphrank.methods.likelihood.effort import Effort
 from graphrank.methods.likelihood.links import IN, OUT, Links, group_edges, renumbered, side_totals
+from graphrank.methods.likelihood.timer import Effort
 
 _ROOM = 8  # layer numbers for each node's own stack
 _SWEEPS = 20

@@ -10,9 +10,9 @@ from graphrank.core.settings import Settings
 from graphrank.errors import InputError
 from graphrank.methods.drilldown import drill_down
 from graphrank.methods.score import logistic
-from graphrank.methods.score.blend import PLACES, blend
-from graphrank.methods.score.folds import Fitted, cross_fit, held_out
-from graphrank.methods.score.node_inputs import Inputs, inputs_for
+from graphrank.methods.score.cross_validation import Fitted, cross_fit, held_out
+from graphrank.methods.score.ensemble import PLACES, blend
+from graphrank.methods.score.features import Inputs, inputs_for
 from graphrank.methods.score.pairs import Pairs
 from graphrank.progress import task
 

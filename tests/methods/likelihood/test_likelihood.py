@@ -6,8 +6,8 @@ from scipy.special import softmax
 from scipy.stats import bernoulli, binom
 
 from graphrank import RSBM
-from graphrank.methods.likelihood.likelihood import Model, assess, direction_gain, label_score
 from graphrank.methods.likelihood.links import links_of
+from graphrank.methods.likelihood.models import Model, assess, direction_gain, label_score
 from graphrank.methods.likelihood.moves import Tally, move_nodes, sample_nodes
 from graphrank.methods.likelihood.regrouping import merge_classes, rotate_classes
 from graphrank.methods.likelihood.stacking import stack_layers

@@ -6,11 +6,11 @@ Where classes are blurred, this puts more nodes right than the single likeliest 
 import numpy as np
 
 from graphrank._util.arrays import FloatArray, Int32Array
-from graphrank.methods.likelihood.effort import Effort
-from graphrank.methods.likelihood.likelihood import Model, Partition
 from graphrank.methods.likelihood.links import Links, renumbered
+from graphrank.methods.likelihood.models import Model, Partition
 from graphrank.methods.likelihood.moves import Tally, sample_nodes
 from graphrank.methods.likelihood.saturation import SaturatedDraws
+from graphrank.methods.likelihood.timer import Effort
 
 _REACH = 3  # how many classes from its place in the likeliest partition a node may end
 _MOST_SATURATED_CLASSES = 100  # those draws weigh every class for every node

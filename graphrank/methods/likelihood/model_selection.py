@@ -5,11 +5,11 @@ from functools import lru_cache
 import numpy as np
 
 from graphrank._util.arrays import Int32Array
-from graphrank.methods.likelihood.effort import OutOfTimeError
 from graphrank.methods.likelihood.kinds import LEVEL, block_rates, kind_of, pairs_by_kind
-from graphrank.methods.likelihood.likelihood import Model, Partition, assess, direction_gain, edge_score, label_score
 from graphrank.methods.likelihood.links import IN, OUT, Links, group_edges, quantile_groups, side_totals
-from graphrank.methods.likelihood.proposals import FitScope, Search
+from graphrank.methods.likelihood.models import Model, Partition, assess, direction_gain, edge_score, label_score
+from graphrank.methods.likelihood.search import FitScope, Search
+from graphrank.methods.likelihood.timer import OutOfTimeError
 
 # Gains in log-likelihood for each edge. On a large graph every difference is significant, so its size must decide.
 _SLIGHT = 0.01

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.planted import CURVES, sample_with_hubs
 from graphrank import RSBM, Graph
 from graphrank.methods.likelihood.links import links_of
-from graphrank.methods.likelihood.shuffles import Shuffles
+from graphrank.methods.likelihood.null_model import Shuffles
 
 
 @pytest.mark.parametrize("curve", CURVES)

@@ -2,16 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import Any
 
-from graphrank.experiments.reproduction.comparison import PRINTED, Cell, ClassFigures, compare, rounds_to
-from graphrank.experiments.reproduction.explanations import CLASSES_ALIKE, LONE_LOOPS, NO_MATCH, explained, with_remark
+from graphrank.experiments.reproduction.comparison import (
+    CLASSES_ALIKE,
+    LONE_LOOPS,
+    MARKS,
+    NO_MATCH,
+    PRINTED,
+    Cell,
+    ClassFigures,
+    compare,
+    explained,
+    rounds_to,
+    with_remark,
+)
 from graphrank.experiments.reproduction.networks import NetworkFigures
-from graphrank.experiments.reproduction.simulations import TWITTER, Observation, paper_model
+from graphrank.experiments.reproduction.simulations import FULL, TWITTER, Observation, Scale, paper_model
 from graphrank.rsbm.resolution import predict
+from graphrank.views.templates import template
 
 _RUN_COLUMNS = ("hierarchy", "Rand index", "classes")
 _SIMULATED_COLUMNS = (*_RUN_COLUMNS, *(f"{column}, two runs" for column in _RUN_COLUMNS))
 _NETWORK_COLUMNS = ("nodes", "density", "largest component, %", "hierarchy", "classes", "classes, two runs")
+SIGNATURE = '<meta name="generator" content="graphrank paper">'
 
 
 def paper_tables(agony: Sequence[Observation], networks: dict[str, NetworkFigures]) -> dict[str, list[Cell]]:
@@ -81,3 +95,22 @@ def _class_cells(part: str, printed: Sequence[str], samples: Sequence[list[Class
         for index, column in enumerate(ClassFigures._fields):
             values = None if samples is None else [figures[index] for figures in ours or ()]
             yield compare(part, str(rank), column, numbers and numbers.split()[index], values)
+
+
+def paper_html(cells: list[dict[str, Any]], drawings: list[str], scale: Scale, seed: int) -> str:
+    """Return the page for the cells of every table, and for the figures with these names."""
+    tables: dict[str, Any] = {}
+    for cell in cells:
+        parts = tables.setdefault(cell["table"], {})
+        parts.setdefault(cell["part"], {}).setdefault(cell["row"], {})[cell["column"]] = cell
+    page = template(__package__, "paper.html")
+    constants = {"signature": SIGNATURE, "marks": MARKS, "full": FULL, "number": _number_text}
+    return page.render(constants, cells=cells, tables=tables, drawings=drawings, scale=scale, seed=seed)
+
+
+def _number_text(value: float | None) -> str:
+    if value is None:
+        return "–"
+    if float(value).is_integer():
+        return f"{value:,.0f}"
+    return f"{value:.1f}" if abs(value) > 1 else f"{value:.3f}" if abs(value) >= 0.03 else f"{value:.3g}"

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import expit
 
-from graphrank._util.arrays import FloatArray
+from graphrank._util.arrays import AnyArray, FloatArray
 from graphrank.methods.score import logistic
-from graphrank.methods.score.folds import Fitted
-from graphrank.methods.score.node_inputs import ORDERS, STRENGTHS
-from graphrank.methods.score.order import in_order
+from graphrank.methods.score.cross_validation import Fitted
+from graphrank.methods.score.features import ORDERS, STRENGTHS
 from graphrank.methods.score.pairs import Pairs
 
 PLACES = 9
@@ -18,6 +18,9 @@ PLACES = 9
 _RIDGE = 10.0
 _IMAGINED = 5
 _MOST_CAUTION = 0.4
+_LEAST_GAP = 0.01
+_UPSET = 0.5
+_CLEARLY = 2  # standard errors
 
 
 class Blend(NamedTuple):
@@ -75,3 +78,37 @@ def _dispersion(log_odds: FloatArray, up: FloatArray, down: FloatArray) -> float
     chance, total = expit(log_odds), up + down
     missed, expected = np.sum((up - total * chance) ** 2 / total), np.sum(chance * (1 - chance))
     return float(np.clip((missed + 1) / (expected + 1), 1e-6, 1))
+
+
+def in_order(score: FloatArray, pairs: Pairs, inputs: Fitted) -> FloatArray:
+    """Return the score with its sure edges pointing up.
+
+    Should winners still stand clearly below losers, as in a ladder of mutual edges, return Bradley-Terry's order
+    with gaps no wider than the score's.
+    """
+    score = _sure_edges_up(score, pairs, inputs)
+    gaps, leads = pairs.gaps(score), (pairs.up - pairs.down) / np.sqrt(pairs.total)  # a coin's leads have variance 1
+    if np.sum(leads * gaps) >= -_CLEARLY * np.sqrt(np.sum(gaps**2)):
+        return score
+    strength = inputs.of_nodes("Bradley-Terry 1")
+    ours, theirs = (np.abs(pairs.gaps(each)).sum() for each in (score, strength))
+    return _sure_edges_up(strength * ours / max(ours, theirs), pairs, inputs)
+
+
+def _sure_edges_up(score: FloatArray, pairs: Pairs, inputs: Fitted) -> FloatArray:
+    """Move the scores so far that each edge on no cycle points up, unless Bradley-Terry finds it a clear upset."""
+    graph, rank, strength = pairs.graph, inputs.of_nodes("rank"), inputs.of_nodes("Bradley-Terry 0.01")
+    component = connected_components(graph.to_scipy(), connection="strong")[1]
+    between = component[graph.sources] != component[graph.targets]
+    between &= strength[graph.sources] - strength[graph.targets] < _UPSET
+    lower, upper = graph.sources[between], graph.targets[between]
+    return (_lifted(score, lower, upper, rank) - _lifted(-score, upper, lower, -rank)) / 2
+
+
+def _lifted(score: FloatArray, lower: AnyArray, upper: AnyArray, rank: AnyArray) -> FloatArray:
+    """Raise each upper end above its lower end. Each edge climbs in `rank`, so one pass from the bottom will do."""
+    order = np.argsort(rank[lower], kind="stable")
+    lifted = score.copy()
+    for edges in np.split(order, np.flatnonzero(np.diff(rank[lower[order]])) + 1):
+        np.maximum.at(lifted, upper[edges], lifted[lower[edges]] + _LEAST_GAP)
+    return lifted

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank._util.arrays import Int32Array
-from graphrank.methods.likelihood.effort import Effort, OutOfTimeError
-from graphrank.methods.likelihood.likelihood import Model, Partition, assess, label_score
 from graphrank.methods.likelihood.links import Links
+from graphrank.methods.likelihood.models import Model, Partition, assess, label_score
 from graphrank.methods.likelihood.moves import move_nodes, sample_nodes
+from graphrank.methods.likelihood.null_model import Shuffles
 from graphrank.methods.likelihood.regrouping import cut_circle, merge_classes, rotate_classes, split_classes
-from graphrank.methods.likelihood.shuffles import Shuffles
 from graphrank.methods.likelihood.stacking import grow_layers, part_strands, stack_layers
+from graphrank.methods.likelihood.timer import Effort, OutOfTimeError
 
 _MOST_ROUNDS = 20
 _SWEEPS_PER_MERGE = 3

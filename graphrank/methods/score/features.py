@@ -8,9 +8,8 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray
 from graphrank.agony import solve
-from graphrank.methods.score.laplacian import Laplacian
+from graphrank.methods.score.baselines import Laplacian, bradley_terry, springrank
 from graphrank.methods.score.pairs import Pairs
-from graphrank.methods.score.peers import bradley_terry, springrank
 
 Inputs = dict[str, AnyArray]
 

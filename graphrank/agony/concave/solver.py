@@ -7,14 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from graphrank._util.arrays import FloatArray, Int64Array
-from graphrank.agony.concave.best import Best
 from graphrank.agony.concave.budget import Budget, clock
-from graphrank.agony.concave.problem import Problem, powers
+from graphrank.agony.concave.problem import Best, Problem, powers
 from graphrank.agony.concave.reduction import reduced
 from graphrank.agony.concave.search import default_steps, search
 from graphrank.agony.objective import cost
-from graphrank.agony.solution import Solution
-from graphrank.agony.solver import solve
+from graphrank.agony.solver import Solution, solve
 from graphrank.core.graph import Graph
 from graphrank.progress import task
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from graphrank._util.arrays import AnyArray, FloatArray, Int32Array
-from graphrank.methods.likelihood.effort import Effort
 from graphrank.methods.likelihood.links import IN, OUT, Links, adjacency, group_edges, quantile_groups
 from graphrank.methods.likelihood.saturation import SHARPNESS, chance_of_edge, pair_scores
+from graphrank.methods.likelihood.timer import Effort
 
 _BANDS = 32
 _SCALINGS = 100

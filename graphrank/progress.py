@@ -1,4 +1,4 @@
-"""How work tells the user what it is doing, without knowing about a terminal.
+"""Progress reports, messages and cancellation, independent of any terminal.
 
 Messages go to the `graphrank` logger. Tasks go to the display that the command line installs, and nowhere otherwise.
 Where several pieces of work run at once, each may have a `Watcher` of its own, which then gets both.
@@ -17,15 +17,15 @@ logger = logging.getLogger("graphrank")
 
 def note(message: str) -> None:
     """Tell the user what was done, or give a hint. The command line shows it; the library is quiet by default."""
-    _tell(logging.INFO, message)
+    _log(logging.INFO, message)
 
 
 def warn(message: str) -> None:
     """Tell the user something that they should not miss, in the library too."""
-    _tell(logging.WARNING, message)
+    _log(logging.WARNING, message)
 
 
-def _tell(level: int, message: str) -> None:
+def _log(level: int, message: str) -> None:
     if (watcher := _watcher.get()) is None:
         logger.log(level, "%s", message)
     else:
@@ -35,7 +35,7 @@ def _tell(level: int, message: str) -> None:
 class Task:
     """A long step. The worker updates the fields, and the display reads them when it redraws.
 
-    Work that has been stopped ends as it begins a step, or as it says how much is `done`.
+    Cancelled work raises CancelledError when it begins a task or updates `done`.
     """
 
     def __init__(self, description: str, total: float | None = None, unit: str = "", done: float = 0) -> None:
@@ -58,7 +58,7 @@ Display = Callable[[Task], AbstractContextManager[object]]
 
 
 class Watcher:
-    """Who follows one piece of work, and cancels it by setting `stop`. `listener` gets a level and a message."""
+    """Follows one job, and cancels it when `stop` is set. `listener` gets each message with its log level."""
 
     def __init__(self, display: Display, listener: Callable[[int, str], None]) -> None:
         self.display, self.listener = display, listener
@@ -94,7 +94,7 @@ def displayed_by(display: Display) -> Iterator[None]:
 
 @contextmanager
 def cancelled_by(stop: threading.Event) -> Iterator[None]:
-    """Let another thread end this one's work, as Ctrl-C cannot: once `stop` is set, its tasks raise CancelledError."""
+    """Make a block's tasks raise CancelledError once `stop` is set. Ctrl-C reaches only the main thread."""
     token = _stops.set((*_stops.get(), stop))
     try:
         yield
@@ -125,13 +125,13 @@ def disable_cancellation() -> None:
 
 
 def check_and_disable_cancellation() -> None:
-    """End this work if it is no longer wanted, and else see it through."""
+    """Raise CancelledError if this work has been cancelled, and otherwise disable its cancellation."""
     raise_if_cancelled()
     disable_cancellation()
 
 
 def raise_if_cancelled() -> None:
-    """Raise CancelledError if this work is no longer wanted."""
+    """Raise CancelledError if this work has been cancelled."""
     if any(stop is not None and stop.is_set() for stop in (*_stops.get(), cancellation_event())):
         from concurrent.futures import CancelledError
 
@@ -139,9 +139,9 @@ def raise_if_cancelled() -> None:
 
 
 def preview(result: Any) -> None:
-    """Offer a result that is known, and is still to be stored."""
-    for viewer in _viewers[-1:]:
-        viewer(result)
+    """Show a result that has been computed but not yet stored, if a viewer is installed."""
+    if _viewers:
+        _viewers[-1](result)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Check with `pip download --platform` that each platform has a wheel of every dependency, or lacks the known one.
+"""Check with `pip download --platform` that each platform has a wheel of every dependency, or known_missing the known one.
 
     python scripts/check_platforms.py [PLATFORM ...] [--python 3.13]
 
@@ -21,12 +21,12 @@ PYPROJECT = Path(__file__).resolve().parent.parent / "pyproject.toml"
 
 
 class Platform(NamedTuple):
-    """`lacks` names the packages that are known to have no wheel there, as docs/neo4j.md says."""
+    """`known_missing` names the packages that are known to have no wheel there, as docs/neo4j.md says."""
 
     system: str
     machine: str
     tags: list[str]
-    lacks: tuple[str, ...] = ()
+    known_missing: tuple[str, ...] = ()
 
 
 def glibc(machine: str) -> Platform:
@@ -51,7 +51,7 @@ def requirements(platform: Platform, python: str) -> list[Requirement]:
     return [each for each in listed if each.marker is None or each.marker.evaluate(markers)]
 
 
-def lacking(platform: Platform, python: str) -> list[str]:
+def missing_wheels(platform: Platform, python: str) -> list[str]:
     """Return the packages with no wheel. pip stops at the first, so it is run again without each that it names."""
     wanted, missing = requirements(platform, python), []
     with tempfile.TemporaryDirectory() as folder:
@@ -78,9 +78,9 @@ def main() -> None:
 
     unexpected = set()
     for name in arguments.platforms or PLATFORMS:
-        missing = lacking(PLATFORMS[name], arguments.python)
+        missing = missing_wheels(PLATFORMS[name], arguments.python)
         print(f"{name}: {'no wheel of ' + ', '.join(missing) if missing else 'every wheel is there'}", flush=True)
-        unexpected |= set(missing) - set(PLATFORMS[name].lacks)
+        unexpected |= set(missing) - set(PLATFORMS[name].known_missing)
     if unexpected:
         sys.exit(f"Wrong: {', '.join(sorted(unexpected))} should have had a wheel.")
 

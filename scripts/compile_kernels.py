@@ -13,14 +13,14 @@ from graphrank.agony.concave import solve_concave
 from graphrank.methods.likelihood.refinement import refine
 
 
-def tangle() -> graphrank.Graph:
+def sample_graph() -> graphrank.Graph:
     """Return a graph with a component too large for branch and bound, beside one that is small enough."""
     edges = np.random.default_rng(0).integers(60, size=(400, 2)).tolist()
     return graphrank.read([*edges, (60, 61), (61, 62), (62, 60)])
 
 
 def exact_solver() -> None:
-    graph = tangle()
+    graph = sample_graph()
     graphrank.rank(graph, depth=2, curve=True)
     solve(replace(graph, weights=np.arange(len(graph.sources))), curve=True)
 
@@ -33,7 +33,7 @@ def likelihood_and_search() -> None:
     kept = np.random.default_rng(1).random(len(graph.sources)) < activity[graph.sources] * activity[graph.targets]
     graphrank.rank(replace(graph, sources=graph.sources[kept], targets=graph.targets[kept]), refine=True, score=True)
     for exponent in 0, 0.5:
-        solve_concave(tangle(), exponent=exponent)
+        solve_concave(sample_graph(), exponent=exponent)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ class ScratchServer(LocalServer):
         assert pid is not None, "the server is not running"
         server = psutil.Process(pid)
         server.kill()
-        process.end(server)
+        process.terminate(server)
 
     @property
     def login(self):

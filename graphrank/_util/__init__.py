@@ -1,1 +1,1 @@
-"""What every layer uses: threads, downloads, folders, kernels and small checks. Nothing here knows of graphs."""
+"""Utilities for every layer: threads, downloads, folders, kernels and checks. None of them depends on graphs."""

@@ -6,7 +6,7 @@ from typing import Any
 from graphrank._util.machine import free_memory
 from graphrank.errors import InputError
 
-_MOST_NODES = 2**31 - 2
+_MAX_NODES = 2**31 - 2
 
 
 def whole_number(name: str, value: Any, *, least: int, otherwise: str = "") -> int:
@@ -24,8 +24,8 @@ def whole_number(name: str, value: Any, *, least: int, otherwise: str = "") -> i
 
 def check_node_count(what: str, count: int) -> None:
     """Refuse more nodes than 32-bit positions can number."""
-    if count > _MOST_NODES:
-        raise InputError(f"{what} has {count:,} nodes, and graphrank holds at most {_MOST_NODES:,}.")
+    if count > _MAX_NODES:
+        raise InputError(f"{what} has {count:,} nodes, and graphrank holds at most {_MAX_NODES:,}.")
 
 
 def check_memory(what: str, needed_bytes: float, remedy: str) -> None:

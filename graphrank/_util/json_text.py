@@ -1,4 +1,4 @@
-"""JSON that any reader takes."""
+"""Write strictly valid JSON."""
 
 import json
 import math

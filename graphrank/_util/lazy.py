@@ -1,4 +1,4 @@
-"""Import by name, on first use. The public names and the rows of the tables point at code in this way."""
+"""Lazy imports by name, for the package's public names and for the tables of methods and formats."""
 
 from importlib import import_module
 from typing import Any

@@ -1,4 +1,4 @@
-"""A count with its noun, for messages at every layer."""
+"""Pluralise a noun after a count, for messages."""
 
 import re
 

@@ -1,6 +1,6 @@
 """How a message names an option: as `max_classes=3` to a Python program, and as `--max-classes 3` on the command line.
 
-Call these while the message is made, never at import.
+Call these functions when the message is built. At import time it is not yet known which spelling applies.
 """
 
 import json

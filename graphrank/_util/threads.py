@@ -1,4 +1,4 @@
-"""The one way to do work side by side. Kernels, numpy, pyarrow and sockets let other threads run while they work."""
+"""A parallel map on threads. Kernels, numpy, pyarrow and sockets release the GIL while they work."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -19,11 +19,11 @@ def in_threads(
     After a failure or Ctrl-C no further item is begun, and `stop` is set, so that work which watches it can end
     early. The first error is raised once the work under way has ended. Every thread sees this one's context variables.
     """
-    waiting, taking = iter(range(len(items))), threading.Lock()
+    waiting, lock = iter(range(len(items))), threading.Lock()
     results: dict[int, _Result] = {}
     errors: list[BaseException] = []
 
-    def guarded(step: Callable[[], object]) -> None:
+    def record_errors(step: Callable[[], object]) -> None:
         try:
             step()
         except BaseException as error:
@@ -31,24 +31,24 @@ def in_threads(
             if stop is not None:
                 stop.set()
 
-    def work_from(place: int | None) -> None:
-        while place is not None and not errors:
-            results[place] = work(items[place])
-            with taking:
-                place = next(waiting, None)
+    def work_from(index: int | None) -> None:
+        while index is not None and not errors:
+            results[index] = work(items[index])
+            with lock:
+                index = next(waiting, None)
 
-    def help_from(place: int | None, done: threading.Event) -> None:
-        guarded(partial(work_from, place))
+    def run_worker(index: int | None, done: threading.Event) -> None:
+        record_errors(partial(work_from, index))
         done.set()
 
     first = next(waiting, None)
-    helpers = {place: threading.Event() for place in islice(waiting, max(threads - 1, 0))}
-    for place, done in helpers.items():
-        threading.Thread(target=copy_context().run, args=(help_from, place, done)).start()
-    guarded(partial(work_from, first))
-    for done in helpers.values():
-        guarded(done.wait)
-        done.wait()  # after a Ctrl-C in the first wait; only a second one leaves the work behind
+    workers = {index: threading.Event() for index in islice(waiting, max(threads - 1, 0))}
+    for index, done in workers.items():
+        threading.Thread(target=copy_context().run, args=(run_worker, index, done)).start()
+    record_errors(partial(work_from, first))
+    for done in workers.values():
+        record_errors(done.wait)
+        done.wait()  # after a Ctrl-C in the first wait; only a second Ctrl-C abandons the threads
     if errors:
         raise errors[0]
-    return [results[place] for place in range(len(items))]
+    return [results[index] for index in range(len(items))]

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from graphrank.db.store.queries import limited_reads
-from graphrank.db.store.queries.limited_reads import receiving_at_most
+from graphrank.db.store.queries.limited_reads import limit_received_bytes
 from graphrank.db.store.queries.plan_check import check_plan
 from graphrank.errors import GraphRankError, InputError
 from tests.db.store.test_size_check import PARAMETERS, TOO_LARGE
@@ -162,7 +162,7 @@ def test_bytes_are_limited(api, connection):
 def test_no_query_runs_if_the_driver_does_not_read_from_the_metered_socket(connection, inbox):
     with connection.session() as session, session.begin_transaction() as real:
         changed = SimpleNamespace(_connection=SimpleNamespace(inbox=inbox), run=real.run)
-        with pytest.raises(GraphRankError, match="cannot be limited"), receiving_at_most(1000, changed):
+        with pytest.raises(GraphRankError, match="cannot be limited"), limit_received_bytes(1000, changed):
             pytest.fail("The query ran.")
 
 
@@ -189,7 +189,7 @@ def test_no_query_ends_the_server(private_server):
 
 def test_cypher_waits_for_a_turn_and_named_queries_do_not(db, monkeypatch):
     db.rank(CHAIN, name="chain")
-    monkeypatch.setattr(limited_reads, "_TURNS", threading.Semaphore(0))
+    monkeypatch.setattr(limited_reads, "_QUERY_SLOTS", threading.Semaphore(0))
     with serving(query_seconds=1) as api:
         assert "still running" in refusal(ask(api, "RETURN 1"), 429)
     with serving() as api:

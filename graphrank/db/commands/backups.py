@@ -18,7 +18,7 @@ from graphrank.db.store.results.staleness import forget_checks
 from graphrank.errors import DatabaseError, InputError
 from graphrank.formats.writers.targets import TargetFile, atomic_write, check_targets
 
-_TRIAL_PAGE_CACHE = "64m"
+_STAGING_PAGE_CACHE = "64m"
 _UNCHANGED = "Nothing was changed."
 
 
@@ -39,20 +39,20 @@ def backup(
         The `file`, its size in `bytes`, the `home`, and how many `datasets`, `nodes` and `relationships` were saved.
 
     Raises:
-        InputError: The file cannot be written there or is not a dump, or the server holds nothing.
+        InputError: The file cannot be written there or is not a dump, or the server holds empty_error.
         DatabaseError: Neo4j could not be started, or could not dump its data.
     """
     server, path = _server_and_path(home, file)
     check_targets(TargetFile(file, "a backup", (), _is_dump), force=force)
-    nothing = InputError(
+    empty_error = InputError(
         f"The local Neo4j in {server.home} holds nothing to back up. GRAPHRANK_HOME chooses another home."
     )
     if not server.folder.path.exists():
-        raise nothing
+        raise empty_error
     with server.reserved():
         # A start also recovers a server that was killed, which the dump would refuse.
-        if not server.folder.has(DATABASE) or not (content := _census(server))["nodes"]:
-            raise nothing
+        if not server.folder.has_database(DATABASE) or not (content := _count_content(server))["nodes"]:
+            raise empty_error
         with atomic_write(file) as draft:
             _dump(server, draft)
             dumps.check(draft)
@@ -81,16 +81,16 @@ def restore(
     server, path = _server_and_path(home, file)
     dumps.check(path)
     with server.reserved():
-        if server.folder.has("system"):
-            server.folder.ensure_password()  # it is to be kept, so its loss is told now
+        if server.folder.has_database("system"):
+            server.folder.ensure_password()  # the password will be kept, so report now if it is missing
         if not replace:
-            _refuse_data(server)
+            _check_empty(server)
         content = _stage(server, path)
         if not replace:
-            _refuse_data(server)  # a client that was connected may have written since
+            _check_empty(server)  # a client that was connected may have written since
         elif server.status().running:
             with suppress(DatabaseError):  # a broken database can be replaced too
-                _census(server)
+                _count_content(server)
         server.stop()
         with progress.task("Putting the data in place"):
             forget_checks(str(server.status().uri))
@@ -112,7 +112,7 @@ def _is_dump(file: Path) -> bool:
         return stream.read(4) in dumps.SIGNATURES
 
 
-def _census(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:
+def _count_content(server: ReservedServer, *, is_copy: bool = False) -> dict[str, int]:
     """Start the server if need be, and count its content once nothing writes to it."""
     return take_census(server.start(), is_copy=is_copy)
 
@@ -124,14 +124,14 @@ def _dump(server: ReservedServer, file: Path) -> None:
     except DatabaseError as error:
         if "Active logical log" not in str(error):
             raise
-        # The stop was a kill, as it always is on Windows. After a start with no write, the log is clean even so.
+        # The stop was a kill, as it always is on Windows. A start with no write leaves a clean log anyway.
         server.start()
         server.stop()
         dumps.write(server.folder, file)
 
 
-def _refuse_data(server: ReservedServer) -> None:
-    if server.folder.has(DATABASE) and (content := _census(server))["nodes"]:
+def _check_empty(server: ReservedServer) -> None:
+    if server.folder.has_database(DATABASE) and (content := _count_content(server))["nodes"]:
         raise InputError(
             f"The local Neo4j in {server.home} holds data: {counted(content['datasets'], 'dataset')}, and "
             f"{counted(content['nodes'], 'node')} in all. Give {option('replace', True)} to discard it, "
@@ -140,22 +140,22 @@ def _refuse_data(server: ReservedServer) -> None:
 
 
 def _stage(server: ReservedServer, file: Path) -> dict[str, int]:
-    """Load a dump into the staging folder, prove with a server of its own that it opens, and count its content."""
-    trial = ReservedServer(server.folder.staging)
-    heap, version = server.folder.remembered().heap, Release.chosen().version
-    with trial.reserved():
+    """Load a dump into the staging folder, check with a temporary server that it opens, and count its content."""
+    staged = ReservedServer(server.folder.staging)
+    heap, version = server.folder.read_state().heap, Release.chosen().version
+    with staged.reserved():
         try:
-            dumps.load(trial.folder, file)
-            trial.start(heap=f"{heap}m" if heap else None, page_cache=_TRIAL_PAGE_CACHE)
+            dumps.load(staged.folder, file)
+            staged.start(heap=f"{heap}m" if heap else None, page_cache=_STAGING_PAGE_CACHE)
         except DatabaseError as error:
             if "of a newer version" in str(error):
                 raise InputError(
                     f"{file} comes from a later Neo4j than {version}. {_UNCHANGED} Upgrade graphrank."
                 ) from error
-            cause = str(error).removesuffix(f" See {trial.folder.console_log}")  # which is about to be deleted
+            cause = str(error).removesuffix(f" See {staged.folder.console_log}")  # which is about to be deleted
             raise DatabaseError(f"{file} was not restored. {cause} {_UNCHANGED}") from error
         try:
-            return _census(trial, is_copy=True)
+            return _count_content(staged, is_copy=True)
         except DatabaseError as error:
             raise InputError(
                 f"Neo4j Community {version} cannot open the database in {file}. {_UNCHANGED} "

@@ -17,7 +17,7 @@ _ASK_LESS = "Ask for less, as with a label or a LIMIT, or run it with graphrank 
 def run_limited(
     connection: Connection, text: str, limits: Limits, *, dataset: str | None, run: str, parameters: Mapping[str, Any]
 ) -> FirstRows:
-    """Return the first rows of what `run_query` gives. A query that passes another limit is bad input."""
+    """Return the first rows of what `run_query` gives. A query that exceeds another limit raises InputError."""
     if not text.strip():
         raise InputError("The query is empty. Give Cypher, or the name of a query, such as top.")
     query, given = named_query(text), all_parameters(dataset, run, parameters)
@@ -28,9 +28,9 @@ def run_limited(
         try:
             columns, rows, cut, _ = read_within(connection, cypher, values, limits, trusted=query is not None)
         except ServerError as error:
-            if (fault := _fault(error, limits)) is None:
+            if (input_error := _as_input_error(error, limits)) is None:
                 raise
-            raise fault from error
+            raise input_error from error
         except RecursionError:
             raise InputError("The query has lists or maps that are nested too deeply.") from None
         if cut and not rows:
@@ -43,8 +43,8 @@ def run_limited(
     return FirstRows(result.columns, result.rows, cut, result.stale)
 
 
-def _fault(error: ServerError, limits: Limits) -> InputError | None:
-    """Return what is wrong with the query, unless the server is at fault."""
+def _as_input_error(error: ServerError, limits: Limits) -> InputError | None:
+    """Return an InputError if the query caused the error, and None if the server did."""
     title = error.code.rpartition(".")[2]
     if isinstance(error, ServerTimeoutError):
         return InputError(f"The query took longer than the time limit of {limits.seconds:g} s. {_ASK_LESS}")

@@ -29,11 +29,11 @@ from graphrank.errors import InputError, NotFoundError, not_found
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, ResultSummary, Session
 
-MOST_ROWS = 2**31 - 1
+MAX_ROWS = 2**31 - 1
 
 _RUN_PARAMETERS: tuple[str, ...] = ("run", "other")
 _NAME = re.compile(r"[\w-]+")
-_COMMITS_ITSELF = re.compile(r"\}\s*IN\s+(\S+\s+)?(CONCURRENT\s+)?TRANSACTIONS\b", re.IGNORECASE)
+_CALL_IN_TRANSACTIONS = re.compile(r"\}\s*IN\s+(\S+\s+)?(CONCURRENT\s+)?TRANSACTIONS\b", re.IGNORECASE)
 
 
 class QueryResult(NamedTuple):
@@ -75,7 +75,7 @@ def run_query(
     try:
         return _run_cypher(connection, text, given, write=write)
     except StatementError as error:
-        raise InputError(_statement_fault(error)) from error
+        raise InputError(_statement_error_message(error)) from error
 
 
 def all_parameters(dataset: str | None, run: str, others: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -125,7 +125,9 @@ def _without_scores(result: QueryResult) -> QueryResult:
 def _with_names_as_text(result: QueryResult) -> QueryResult:
     """Write names as `Graph.names` has them, whatever type their property holds."""
     for index, column in enumerate(result.columns):
-        for row in result.rows if column in NAME_COLUMNS.values() else ():
+        if column not in NAME_COLUMNS.values():
+            continue
+        for row in result.rows:
             row[index] = list(map(name_text, row[index])) if column == "member_names" else name_text(row[index])
     return result
 
@@ -153,7 +155,7 @@ def _parameter(name: str) -> str:
 def _limit(value: object) -> int:
     if not re.fullmatch(r"[0-9]{1,30}", str(value)):
         raise InputError(f'The limit must be a whole number, 0 or more, not "{value}".')
-    return min(int(str(value)), MOST_ROWS)
+    return min(int(str(value)), MAX_ROWS)
 
 
 def _text(name: str, value: object) -> str:
@@ -188,16 +190,16 @@ def _run_cypher(connection: Connection, cypher: str, parameters: Mapping[str, An
         rows = [[plain(value) for value in record] for record in answer]
         return QueryResult(list(answer.keys()), rows), answer.consume()
 
-    if _COMMITS_ITSELF.search(cypher):
+    if _CALL_IN_TRANSACTIONS.search(cypher):
         with connection.session(write=write) as session:
             result, summary = fetch(session)
     else:
         result, summary = connection.write_transaction(fetch) if write else connection.read_transaction(fetch)
-    _tell_effects(summary)
+    _report_effects(summary)
     return result
 
 
-def _tell_effects(summary: ResultSummary) -> None:
+def _report_effects(summary: ResultSummary) -> None:
     counts = {name: count for name, count in vars(summary.counters).items() if count and not name.startswith("_")}
     if counts:
         progress.note(", ".join(f"{name.replace('_', ' ')}: {count:,}" for name, count in counts.items()).capitalize())
@@ -205,7 +207,7 @@ def _tell_effects(summary: ResultSummary) -> None:
         progress.note(plan["args"].get("string-representation", ""))
 
 
-def _statement_fault(error: StatementError) -> str:
+def _statement_error_message(error: StatementError) -> str:
     match error.code.rpartition(".")[2]:
         case "AccessMode":
             return f"This query writes, and queries are read-only unless you add {option('write', True)}."

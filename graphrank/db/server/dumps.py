@@ -1,4 +1,4 @@
-"""Neo4j's dump files: writing and loading one with its admin tool, and telling whether one is whole."""
+"""Neo4j's dump files: writing and loading them with its admin tool, and checking their integrity."""
 
 import gzip
 import os
@@ -29,7 +29,7 @@ _LOG_PREFIX = re.compile(r"^.* ERROR +\[.*?\] ")
 
 
 def check(file: Path) -> None:
-    """Refuse a file that is not a whole dump. Neo4j's loader stops short of the checksum at its end."""
+    """Refuse a file that is not an intact dump. Neo4j's loader does not read the checksum at its end."""
     try:
         if file.exists() and not file.is_file():
             raise InputError(f"{file} is not an ordinary file. Give the file that `graphrank db backup` wrote.")
@@ -39,15 +39,17 @@ def check(file: Path) -> None:
     with packed, progress.task("Checking the dump", file.stat().st_size, "bytes") as task:
         kind = packed.read(len(_ZSTANDARD))
         if kind not in SIGNATURES:
-            fault = "is not a dump of Neo4j 5, or its start is damaged" if kind else "is empty"
-            raise InputError(f"{file} {fault}. Give a file from `graphrank db backup` or `neo4j-admin database dump`.")
+            problem = "is not a dump of Neo4j 5, or its start is damaged" if kind else "is empty"
+            raise InputError(
+                f"{file} {problem}. Give a file from `graphrank db backup` or `neo4j-admin database dump`."
+            )
         try:
             with zstd.ZstdFile(packed) if kind == _ZSTANDARD else gzip.GzipFile(fileobj=packed) as content:
                 while content.read(_CHUNK):
                     task.advance(packed.tell() - task.done)
         except (EOFError, OSError, zlib.error, zstd.ZstdError) as error:
-            fault = "it is cut short" if isinstance(error, EOFError) else str(error)
-            raise InputError(f"{file} is damaged ({fault}). Copy it again, or use another backup.") from error
+            problem = "it is cut short" if isinstance(error, EOFError) else str(error)
+            raise InputError(f"{file} is damaged ({problem}). Copy it again, or use another backup.") from error
 
 
 def write(folder: ServerFolder, file: Path) -> None:
@@ -83,7 +85,7 @@ def _copy(source: IO[bytes], target: IO[bytes], task: progress.Task) -> None:
 
 @contextmanager
 def _tool(folder: ServerFolder, action: Literal["dump", "load"]) -> Iterator[subprocess.Popen[bytes]]:
-    """Run the admin tool beside a block, and wait for it to succeed."""
+    """Run the admin tool during a block, and wait for it to succeed."""
     with tempfile.TemporaryFile(dir=folder.path) as log, process.launch_tool(folder, action, log) as tool:
         try:
             yield tool

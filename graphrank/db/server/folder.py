@@ -16,7 +16,7 @@ from graphrank.errors import DatabaseError
 
 FORMAT_VERSION = 1
 SWAPPING_VERSION = 2
-"""Marks the moment when the data is being exchanged. Releases that cannot mend that would take it for a new folder."""
+"""The version while a restore swaps the data. A release that cannot recover a swap then refuses the folder."""
 USERNAME = "neo4j"
 DATABASE = "neo4j"
 
@@ -24,8 +24,8 @@ _HASH_ROUNDS = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
-class Remembered:
-    """What server.json holds. `heap` and `page_cache` are megabytes, where the user chose them."""
+class ServerState:
+    """The content of server.json. `heap` and `page_cache` are megabytes, where the user chose them."""
 
     format_version: int = FORMAT_VERSION
     neo4j_version: str | None = None
@@ -44,50 +44,50 @@ class ServerFolder:
         self.console_log = path / "logs" / "console.log"
         self.data = path / "data"
         self.staging = path / "staging"
-        self._remembered_file = path / "server.json"
+        self._state_file = path / "server.json"
         self._password_file = path / "password"
 
     def create(self) -> None:
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
 
-    def parts(self, database: str) -> list[Path]:
+    def database_folders(self, database: str) -> list[Path]:
         """Return the folders of a database: its store, and its transaction log."""
         return [self.data / "databases" / database, self.data / "transactions" / database]
 
-    def has(self, database: str) -> bool:
-        return self.parts(database)[0].exists()
+    def has_database(self, database: str) -> bool:
+        return self.database_folders(database)[0].exists()
 
-    def remembered(self) -> Remembered:
-        """Return what the last start noted. A damaged file counts as none, since all in it can be chosen anew."""
+    def read_state(self) -> ServerState:
+        """Return the state that the last start saved. A damaged file is ignored, since every value has a default."""
         try:
-            noted = json.loads(self._remembered_file.read_bytes())
-            is_newer = noted["format_version"] > (SWAPPING_VERSION if "swapping" in noted else FORMAT_VERSION)
+            saved = json.loads(self._state_file.read_bytes())
+            is_newer = saved["format_version"] > (SWAPPING_VERSION if "swapping" in saved else FORMAT_VERSION)
         except (FileNotFoundError, ValueError, TypeError, KeyError):
-            return Remembered()
+            return ServerState()
         if is_newer:
             raise DatabaseError(
-                f"{self.path} has format version {noted['format_version']}, and this graphrank reads up to "
+                f"{self.path} has format version {saved['format_version']}, and this graphrank reads up to "
                 f"{FORMAT_VERSION}. Upgrade graphrank, or set GRAPHRANK_HOME to another folder."
             )
-        return Remembered(
-            neo4j_version=str(version) if (version := noted.get("neo4j_version")) else None,
-            port=_positive(noted.get("port"), below=2**16),
-            pid=_positive(noted.get("pid")),
-            heap=_positive(noted.get("heap")),
-            page_cache=_positive(noted.get("page_cache")),
+        return ServerState(
+            neo4j_version=str(version) if (version := saved.get("neo4j_version")) else None,
+            port=_positive(saved.get("port"), below=2**16),
+            pid=_positive(saved.get("pid")),
+            heap=_positive(saved.get("heap")),
+            page_cache=_positive(saved.get("page_cache")),
         )
 
-    def remember(self, values: Remembered, *, swapping: bool = False) -> None:
+    def write_state(self, state: ServerState, *, swapping: bool = False) -> None:
         mark = {"format_version": SWAPPING_VERSION, "swapping": True} if swapping else {}
-        _write_private(self._remembered_file, json.dumps(asdict(values) | mark, indent=2) + "\n")
+        _write_private(self._state_file, json.dumps(asdict(state) | mark, indent=2) + "\n")
 
     def is_swapping(self) -> bool:
-        return self._remembered_file.exists() and b'"swapping"' in self._remembered_file.read_bytes()
+        return self._state_file.exists() and b'"swapping"' in self._state_file.read_bytes()
 
     def password(self) -> str | None:
         return self._password_file.read_text("utf-8").strip() if self._password_file.exists() else None
 
-    def keep_password(self, password: str) -> None:
+    def write_password(self, password: str) -> None:
         _write_private(self._password_file, password + "\n")
 
     def ensure_password(self) -> None:
@@ -96,7 +96,7 @@ class ServerFolder:
         Neo4j's admin tool takes a password only as an argument, which a process list would show. So this writes
         what the tool writes: the salted hash that the server adopts at its first start.
         """
-        system_database, system_log = self.parts("system")
+        system_database, system_log = self.database_folders("system")
         if system_database.exists() and self.password():
             return
         if system_database.exists():
@@ -109,7 +109,7 @@ class ServerFolder:
         for _ in range(_HASH_ROUNDS):
             digest = hashlib.sha256(digest).digest()
         credential = f"SHA-256,{digest.hex().upper()},{salt.hex().upper()},{_HASH_ROUNDS}"
-        self.keep_password(password)
+        self.write_password(password)
         _write_private(self.data / "dbms" / "auth.ini", f"{USERNAME}:{credential}:\n")
 
     def configure(self, settings: Mapping[str, str]) -> None:
@@ -135,7 +135,7 @@ def _write_private(file: Path, text: str) -> None:
 
 @contextmanager
 def file_lock(file: Path, *, waiting: str) -> Iterator[None]:
-    """Hold a lock for a block. Where that takes a wait, tell the user what for."""
+    """Hold a lock between processes, and show `waiting` while another has it. A process that dies releases it."""
     lock = FileLock(file)
     try:
         lock.acquire(timeout=0.5)

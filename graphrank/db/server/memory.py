@@ -12,16 +12,16 @@ AUTO = "auto"
 _SIZE = re.compile(r"(\d{1,9}(?:\.\d+)?) ?([mg])(?:i?b)?", re.IGNORECASE)
 
 
-class Area(NamedTuple):
-    """One kind of memory. Left to itself it takes a share of the machine, up to `most`."""
+class MemoryPool(NamedTuple):
+    """The heap or the page cache. By default it gets a share of the machine's memory, up to `maximum`."""
 
     name: str
     variable: str
-    least: int
+    minimum: int
     share: float
-    most: int
+    maximum: int
 
-    def parsed(self, size: str) -> int | None:
+    def parse(self, size: str) -> int | None:
         """Return the megabytes in a size such as 512m or 1.5g, or None for "auto"."""
         if size == AUTO:
             return None
@@ -29,19 +29,19 @@ class Area(NamedTuple):
         if not match:
             raise InputError(f'The {self.name} must be a size such as 512m or 4g, or "{AUTO}", not "{size}".')
         megabytes = int(float(match[1]) * (1024 if match[2] in "gG" else 1))
-        if megabytes < self.least:
-            raise InputError(f'The {self.name} must be at least {self.least}m, not "{size}".')
+        if megabytes < self.minimum:
+            raise InputError(f'The {self.name} must be at least {self.minimum}m, not "{size}".')
         return megabytes
 
     def megabytes(self, chosen: int | None) -> int:
         """Return the size to run with: the chosen one, else the variable's, else a share of the machine."""
         return (
             chosen
-            or self.parsed(os.environ.get(self.variable) or AUTO)
-            or max(self.least, min(int((total_memory() >> 20) * self.share), self.most))
+            or self.parse(os.environ.get(self.variable) or AUTO)
+            or max(self.minimum, min(int((total_memory() >> 20) * self.share), self.maximum))
         )
 
 
 # Above 31 GB the JVM's pointers double in size.
-HEAP = Area("heap", "GRAPHRANK_HEAP", least=128, share=1 / 4, most=31 * 1024)
-PAGE_CACHE = Area("page cache", "GRAPHRANK_PAGE_CACHE", least=8, share=1 / 8, most=32 * 1024)
+HEAP = MemoryPool("heap", "GRAPHRANK_HEAP", minimum=128, share=1 / 4, maximum=31 * 1024)
+PAGE_CACHE = MemoryPool("page cache", "GRAPHRANK_PAGE_CACHE", minimum=8, share=1 / 8, maximum=32 * 1024)

@@ -1,4 +1,4 @@
-"""The Java processes of the server and of its admin tool: launching them, recognising them later, and ending them."""
+"""The Java processes of the server and of its admin tool: launching them, recognising them later, and stopping them."""
 
 import os
 import subprocess
@@ -18,7 +18,7 @@ from graphrank.db.server.release import Release
 POLL_SECONDS = 0.05
 STOP_SECONDS = 120
 
-_MOST_YOUNG_MEGABYTES = 2048
+_MAX_YOUNG_GENERATION_MEGABYTES = 2048
 _JAVA_OPTIONS = (
     "-XX:+UseParallelGC",
     # A server that ran out of heap is in no known state; its transaction log makes the next start safe.
@@ -31,7 +31,7 @@ _JAVA_OPTIONS = (
     "--enable-native-access=ALL-UNNAMED",
 )
 # Options meant for other Java programs could open a debugging port, and another server's password has no place here.
-_WITHHELD_VARIABLES = ("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVA_OPTIONS", "NEO4J_")
+_EXCLUDED_VARIABLES = ("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVA_OPTIONS", "NEO4J_")
 
 
 def launch(folder: ServerFolder, release: Release, *, heap: int) -> psutil.Process:
@@ -73,7 +73,7 @@ def launch_tool(folder: ServerFolder, action: Literal["dump", "load"], log: IO[b
     is_dump = action == "dump"
     words = ["database", action, DATABASE, "--to-stdout" if is_dump else "--from-stdin"]
     return subprocess.Popen(
-        [str(find_java(environment)), _tool_mark(folder), *_JAVA_OPTIONS, "org.neo4j.cli.AdminTool", *words],
+        [str(find_java(environment)), _tool_marker(folder), *_JAVA_OPTIONS, "org.neo4j.cli.AdminTool", *words],
         cwd=release.verified_folder(),
         env=environment,
         stdin=subprocess.DEVNULL if is_dump else subprocess.PIPE,
@@ -83,23 +83,23 @@ def launch_tool(folder: ServerFolder, action: Literal["dump", "load"], log: IO[b
     )
 
 
-def kill_strays(folder: ServerFolder, staged: ServerFolder) -> None:
-    """End what a killed backup or restore left running: the admin tool on either folder, and the staged server."""
-    marks = {_tool_mark(folder), _tool_mark(staged)}
+def kill_orphans(folder: ServerFolder, staged: ServerFolder) -> None:
+    """Kill what an interrupted backup or restore left running: the admin tool, and the staged server."""
+    markers = {_tool_marker(folder), _tool_marker(staged)}
     for each in psutil.process_iter():
         with suppress(psutil.Error):
-            if marks.intersection(each.cmdline()) or _serves(each, staged):
+            if markers.intersection(each.cmdline()) or _is_server_of(each, staged):
                 each.kill()
-                _ends_within(each, STOP_SECONDS)
+                _wait_for_exit(each, STOP_SECONDS)
 
 
-def _tool_mark(folder: ServerFolder) -> str:
+def _tool_marker(folder: ServerFolder) -> str:
     return f"-Dgraphrank.tool.folder={folder.path}"
 
 
 def _heap_options(heap: int) -> list[str]:
-    """Give new objects room from the start, so that a batch's garbage dies young."""
-    young = min(heap // 3, _MOST_YOUNG_MEGABYTES)
+    """Start with a large young generation, so that a batch's garbage is collected before it is promoted."""
+    young = min(heap // 3, _MAX_YOUNG_GENERATION_MEGABYTES)
     huge_pages = ["-XX:+UseTransparentHugePages"] if sys.platform == "linux" else []
     return [f"-Xmx{heap}m", f"-Xms{young * 3 // 2}m", f"-XX:NewSize={young}m", *huge_pages]
 
@@ -107,13 +107,13 @@ def _heap_options(heap: int) -> list[str]:
 def find(folder: ServerFolder) -> psutil.Process | None:
     """Return the process that serves a folder.
 
-    The remembered pid is only a place to look first: it may be another process's by now, or was never written.
+    The saved pid is only a hint: another process may have it by now, or it may never have been written.
     """
-    if pid := folder.remembered().pid:
+    if pid := folder.read_state().pid:
         with suppress(psutil.Error):
-            if _serves(process := psutil.Process(pid), folder):
+            if _is_server_of(process := psutil.Process(pid), folder):
                 return process
-    return next((each for each in psutil.process_iter() if _serves(each, folder)), None)
+    return next((each for each in psutil.process_iter() if _is_server_of(each, folder)), None)
 
 
 def is_alive(process: psutil.Process) -> bool:
@@ -132,24 +132,24 @@ def listening_port(process: psutil.Process) -> int | None:
         return None
 
 
-def end(process: psutil.Process, *, patience: float = STOP_SECONDS) -> None:
-    """Ask the server to stop and wait for it. psutil sends no signal where the pid has passed to another process."""
+def terminate(process: psutil.Process, *, timeout: float = STOP_SECONDS) -> None:
+    """Ask the server to stop and wait for it. psutil sends no signal if the pid has been reused."""
     with suppress(psutil.NoSuchProcess):
         process.terminate()
-        if not _ends_within(process, patience):
+        if not _wait_for_exit(process, timeout):
             progress.warn("Neo4j did not stop when asked, so it was killed. Its next start recovers from its log.")
             process.kill()
-            _ends_within(process, STOP_SECONDS)
+            _wait_for_exit(process, STOP_SECONDS)
 
 
-def _ends_within(process: psutil.Process, seconds: float) -> bool:
+def _wait_for_exit(process: psutil.Process, seconds: float) -> bool:
     deadline = time.monotonic() + seconds
     while is_alive(process) and time.monotonic() < deadline:
         time.sleep(POLL_SECONDS)
     return not is_alive(process)
 
 
-def _serves(process: psutil.Process, folder: ServerFolder) -> bool:
+def _is_server_of(process: psutil.Process, folder: ServerFolder) -> bool:
     try:
         arguments = process.cmdline()
     except psutil.Error:
@@ -164,7 +164,7 @@ def _folder_arguments(folder: ServerFolder) -> list[str]:
 
 
 def _environment(release: Release) -> dict[str, str]:
-    variables = {name: value for name, value in os.environ.items() if not name.startswith(_WITHHELD_VARIABLES)}
+    variables = {name: value for name, value in os.environ.items() if not name.startswith(_EXCLUDED_VARIABLES)}
     # Each jar by name, never a wildcard: a stray file in the cache must not run.
     variables["CLASSPATH"] = os.pathsep.join(jar.name for jar in release.jars)
     if sys.platform == "linux":

@@ -1,4 +1,4 @@
-"""The exact jars of the Neo4j release that the local server runs, and their copies in the cache."""
+"""The exact jars of the Neo4j release that the local server runs, and their download into the cache."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ ATTEMPTS = 4
 
 
 class Jar(NamedTuple):
-    """One file of a release. `path` is its place in a Maven repository."""
+    """One file of a release. `path` is its path in a Maven repository."""
 
     sha256: str
     size: int
@@ -70,13 +70,13 @@ class Release:
     def verified_folder(self) -> Path:
         """Return the folder of the jars, after checking every one and fetching those that are missing or damaged."""
         folder = cache_folder() / f"neo4j-{self.version}"
-        if self._lacking(folder):
+        if self._missing_jars(folder):
             folder.mkdir(parents=True, exist_ok=True)
             with file_lock(folder / "download.lock", waiting="Waiting for another command's download of Neo4j"):
-                self._fetch(self._lacking(folder), folder)
+                self._fetch(self._missing_jars(folder), folder)
         return folder
 
-    def _lacking(self, folder: Path) -> list[Jar]:
+    def _missing_jars(self, folder: Path) -> list[Jar]:
         return [jar for jar in self.jars if not jar.matches(folder / jar.name)]
 
     def _fetch(self, jars: list[Jar], folder: Path) -> None:

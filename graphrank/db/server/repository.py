@@ -21,7 +21,7 @@ _ENCRYPTED = re.compile(r"(?<![\\$])\{[A-Za-z0-9+/]{20,}={0,2}\}|^\{\[name=")  #
 
 @dataclass(frozen=True)
 class Repository:
-    """Where jars are fetched. Only `name` is fit for a message: the address may hold a password too."""
+    """Where jars are fetched. Messages may show only `name`, because the URL may hold a password too."""
 
     name: str
     url: str = field(repr=False)
@@ -41,8 +41,8 @@ def _mirror_in_settings() -> Repository | None:
     if _text(mirror, "blocked").lower() == "true":
         raise DownloadError(f"{file} blocks Maven Central. Set {MIRROR_VARIABLE} to a repository that you may use.")
     url = _text(mirror, "url")
-    if fault := _unset_variable(url) or (not re.match("https?://", url, re.I) and "is not http:// or https://"):
-        progress.warn(f"The mirror in {file} is not used: its address {fault}.")
+    if problem := _unset_variable(url) or (not re.match("https?://", url, re.I) and "is not http:// or https://"):
+        progress.warn(f"The mirror in {file} is not used: its address {problem}.")
         return None
     return Repository(f"{shown_host(url)} (the mirror in {file})", url, _login(settings, _text(mirror, "id"), file))
 
@@ -53,17 +53,17 @@ def _read(file: Path) -> Element | None:
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:
-        fault = error.strerror
-    except ParseError as error:  # its own words can quote a part of a password
-        fault = f"line {error.position[0]} is not well-formed XML"
+        problem = error.strerror
+    except ParseError as error:  # its message can quote a part of a password
+        problem = f"line {error.position[0]} is not well-formed XML"
     except (ValueError, LookupError):
-        fault = "it declares entities, or an encoding that cannot be read"
-    progress.warn(f"No mirror is taken from {file}: {fault}.")
+        problem = "it declares entities, or an encoding that cannot be read"
+    progress.warn(f"No mirror is taken from {file}: {problem}.")
     return None
 
 
 def _mirror_of_central(settings: Element) -> Element | None:
-    """As in Maven, a mirror of Central alone goes before the first whose pattern covers it."""
+    """As in Maven, a mirror of Central alone takes precedence over the first whose pattern matches it."""
     mirrors = settings.findall("{*}mirrors/{*}mirror")
     exact = [mirror for mirror in mirrors if _text(mirror, "mirrorOf") == _CENTRAL]
     return next(iter(exact or [mirror for mirror in mirrors if _covers_central(_text(mirror, "mirrorOf"))]), None)
@@ -82,8 +82,8 @@ def _login(settings: Element, mirror_id: str, file: Path) -> tuple[str, str] | N
     if server is None or not (username := _text(server, "username")):
         return None
     password = _text(server, "password")
-    if fault := _unset_variable(username + password) or (_ENCRYPTED.search(password) and "is encrypted"):
-        progress.warn(f'The login for "{mirror_id}" in {file} is not used: it {fault}.')
+    if problem := _unset_variable(username + password) or (_ENCRYPTED.search(password) and "is encrypted"):
+        progress.warn(f'The login for "{mirror_id}" in {file} is not used: it {problem}.')
         return None
     return username, password
 

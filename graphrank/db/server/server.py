@@ -17,7 +17,7 @@ import psutil
 from graphrank import progress
 from graphrank._util.folders import cache_folder, home_folder, is_on_full_disk, user_path
 from graphrank.db.server import process, staging
-from graphrank.db.server.folder import USERNAME, Remembered, ServerFolder, file_lock
+from graphrank.db.server.folder import USERNAME, ServerFolder, ServerState, file_lock
 from graphrank.db.server.memory import HEAP, PAGE_CACHE
 from graphrank.db.server.release import Release
 from graphrank.errors import DatabaseError, InputError
@@ -25,7 +25,7 @@ from graphrank.errors import DatabaseError, InputError
 LOOPBACK = "127.0.0.1"
 START_SECONDS = 600
 FULL_DISK_STOP_SECONDS = 2
-"""With no room for its last checkpoint, Neo4j does not stop of its own accord."""
+"""With no room for its last checkpoint, Neo4j never finishes stopping."""
 
 _SETTINGS = {
     "server.default_listen_address": LOOPBACK,
@@ -35,9 +35,9 @@ _SETTINGS = {
     "dbms.usage_report.enabled": "false",
     "server.bolt.telemetry.enabled": "false",
     "client.allow_telemetry": "false",
-    # Left alone, LOAD CSV could read the whole folder, with the password in it.
+    # By default, LOAD CSV could read the whole folder, with the password in it.
     "server.directories.import": "import",
-    # There are no backups or cluster members to feed, so old transaction logs would only fill the disk.
+    # No online backup or cluster member reads old transaction logs, so they would only fill the disk.
     "db.tx_log.preallocate": "false",
     "db.tx_log.rotation.retention_policy": "keep_none",
     "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
@@ -77,16 +77,16 @@ class LocalServer:
         """
         sizes: dict[str, Any] = {}
         if heap is not None:
-            sizes["heap"] = HEAP.parsed(heap)
+            sizes["heap"] = HEAP.parse(heap)
         if page_cache is not None:
-            sizes["page_cache"] = PAGE_CACHE.parsed(page_cache)
+            sizes["page_cache"] = PAGE_CACHE.parse(page_cache)
 
         with self._locked():
-            remembered = self._folder.remembered()
-            wanted = replace(remembered, **sizes)
+            saved = self._folder.read_state()
+            wanted = replace(saved, **sizes)
             server = process.find(self._folder)
-            if server and (port := _port_once_ready(server, self._folder)):
-                if wanted != remembered:
+            if server and (port := _wait_for_port(server, self._folder)):
+                if wanted != saved:
                     raise InputError("The local Neo4j is running with other sizes. First run: graphrank db stop")
                 return self._status(server, port)
             return self._launch(wanted)
@@ -98,16 +98,16 @@ class LocalServer:
         with self._locked():
             server = process.find(self._folder)
             if server:
-                patience = FULL_DISK_STOP_SECONDS if is_on_full_disk(self._folder.path) else process.STOP_SECONDS
+                timeout = FULL_DISK_STOP_SECONDS if is_on_full_disk(self._folder.path) else process.STOP_SECONDS
                 with progress.task("Stopping Neo4j"):
-                    process.end(server, patience=patience)
+                    process.terminate(server, timeout=timeout)
             return server is not None
 
     def status(self) -> ServerStatus:
         """Return the server's state, without starting or writing anything."""
-        with self._explaining_os_errors():
+        with self._translate_os_errors():
             server = process.find(self._folder)
-            return self._status(server, (server and process.listening_port(server)) or self._folder.remembered().port)
+            return self._status(server, (server and process.listening_port(server)) or self._folder.read_state().port)
 
     def _status(self, server: psutil.Process | None, port: int | None) -> ServerStatus:
         return ServerStatus(
@@ -119,23 +119,23 @@ class LocalServer:
             home=self.home,
         )
 
-    def _launch(self, wanted: Remembered) -> ServerStatus:
+    def _launch(self, wanted: ServerState) -> ServerStatus:
         release = Release.chosen()
         heap, page_cache = HEAP.megabytes(wanted.heap), PAGE_CACHE.megabytes(wanted.page_cache)
-        self._refuse_downgrade(wanted.neo4j_version, release.version)
+        self._check_not_downgrade(wanted.neo4j_version, release.version)
         self._folder.ensure_password()
         port = _free_port(wanted.port)
         self._folder.configure(self._settings(port, page_cache) | ({} if release.is_version_5 else _SETTINGS_AFTER_5))
-        self._folder.remember(replace(self._folder.remembered(), port=port))
+        self._folder.write_state(replace(self._folder.read_state(), port=port))
 
         server = process.launch(self._folder, release, heap=heap)
         with progress.task("Starting Neo4j"):
-            if not _port_once_ready(server, self._folder):
+            if not _wait_for_port(server, self._folder):
                 raise DatabaseError(
-                    f"The local Neo4j did not start: {_last_words(self._folder)} See {self._folder.console_log}"
+                    f"The local Neo4j did not start: {_startup_error(self._folder)} See {self._folder.console_log}"
                 )
         # Sizes are remembered only now that they are known to work.
-        self._folder.remember(replace(wanted, neo4j_version=release.version, port=port, pid=server.pid))
+        self._folder.write_state(replace(wanted, neo4j_version=release.version, port=port, pid=server.pid))
         status = self._status(server, port)
         self._announce(status)
         return status
@@ -151,8 +151,8 @@ class LocalServer:
             "server.memory.pagecache.size": f"{page_cache}m",
         }
 
-    def _refuse_downgrade(self, last_run: str | None, version: str) -> None:
-        if last_run and _series(last_run) > _series(version):
+    def _check_not_downgrade(self, last_run: str | None, version: str) -> None:
+        if last_run and _major_minor(last_run) > _major_minor(version):
             raise DatabaseError(
                 f"{self._folder.path} was written by Neo4j {last_run}, and this graphrank runs {version}. "
                 "Upgrade graphrank, or set GRAPHRANK_HOME to another folder."
@@ -160,14 +160,14 @@ class LocalServer:
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
-        with self._explaining_os_errors():
+        with self._translate_os_errors():
             self._folder.create()
             with file_lock(self._folder.lock_file, waiting="Waiting for another command to start, stop or copy Neo4j"):
-                staging.clear(self._folder)
+                staging.recover(self._folder)
                 yield
 
     @contextmanager
-    def _explaining_os_errors(self) -> Iterator[None]:
+    def _translate_os_errors(self) -> Iterator[None]:
         try:
             yield
         except (OSError, psutil.AccessDenied) as error:
@@ -183,7 +183,7 @@ class LocalServer:
 
 
 class ReservedServer(LocalServer):
-    """A server that one command has to itself, to start and stop as it needs. Use it only inside `reserved`."""
+    """A server that one command holds exclusively, to start and stop it. Use it only inside `reserved`."""
 
     @property
     def folder(self) -> ServerFolder:
@@ -193,12 +193,12 @@ class ReservedServer(LocalServer):
     def reserved(self) -> Iterator[None]:
         """Hold the home's lock for a block, and then leave the server running or stopped, as it was."""
         with super()._locked():
-            self._refuse_downgrade(self._folder.remembered().neo4j_version, Release.chosen().version)
+            self._check_not_downgrade(self._folder.read_state().neo4j_version, Release.chosen().version)
             was_running = self.status().running
             try:
                 yield
             finally:
-                staging.clear(self._folder)
+                staging.recover(self._folder)
                 if was_running:
                     self.start()
                 else:
@@ -206,14 +206,14 @@ class ReservedServer(LocalServer):
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
-        with self._explaining_os_errors():
+        with self._translate_os_errors():
             yield
 
     def _announce(self, status: ServerStatus) -> None:
-        """Say nothing, since this start does not outlast the command, or only undoes its stop."""
+        """Print nothing: this start is temporary, or restarts a server that the command stopped."""
 
 
-def _port_once_ready(server: psutil.Process, folder: ServerFolder) -> int | None:
+def _wait_for_port(server: psutil.Process, folder: ServerFolder) -> int | None:
     """Wait until a server listens and return its port, or None if it ends first."""
     deadline = time.monotonic() + START_SECONDS
     while process.is_alive(server):
@@ -241,12 +241,12 @@ def _free_port(preferred: int | None) -> int:
         return int(probe.getsockname()[1])
 
 
-def _series(version: str) -> list[int]:
+def _major_minor(version: str) -> list[int]:
     """Return the major and minor version: patch releases share a store format."""
     return [int(part) for part in re.findall(r"\d+", version)[:2]]
 
 
-def _last_words(folder: ServerFolder) -> str:
+def _startup_error(folder: ServerFolder) -> str:
     """Return the line of the console log that best says why the server ended."""
     lines = [line for line in folder.console_log.read_text("utf-8", "replace").splitlines() if line.strip()]
     causes = [line.removeprefix("Caused by: ") for line in lines if line.startswith("Caused by: ")]

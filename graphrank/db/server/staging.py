@@ -1,4 +1,4 @@
-"""The folder where a restore prepares new data, and the swap that a kill at any moment leaves undone or done."""
+"""The staging folder, where a restore prepares new data, and the crash-safe swap that puts this data in place."""
 
 import os
 import shutil
@@ -17,34 +17,35 @@ def staged_folder(folder: ServerFolder) -> ServerFolder:
 def swap_in(folder: ServerFolder) -> None:
     """Give a stopped server the staged data. It keeps its users and its port, or takes the staged ones if it is new.
 
-    The second rename decides: until then `clear` brings the old data back, and afterwards it deletes that.
+    The second rename is the commit point: before it `recover` restores the old data, and after it deletes that data.
     """
     staged = staged_folder(folder)
-    if folder.has("system"):
+    if folder.has_database("system"):
         _copy_identity(folder, staged)
     else:
-        folder.keep_password(str(staged.password()))
-    _flush(*staged.data.rglob("*"), staged.data)
+        folder.write_password(str(staged.password()))
+    _fsync(*staged.data.rglob("*"), staged.data)
 
-    own, tried = folder.remembered(), staged.remembered()
-    folder.remember(replace(own, port=own.port or tried.port, neo4j_version=tried.neo4j_version), swapping=True)
-    _flush(folder.path)
+    state, staged_state = folder.read_state(), staged.read_state()
+    state = replace(state, port=state.port or staged_state.port, neo4j_version=staged_state.neo4j_version)
+    folder.write_state(state, swapping=True)
+    _fsync(folder.path)
     if folder.data.exists():
         folder.data.rename(_old_data(folder))
     staged.data.rename(folder.data)
-    clear(folder)
+    recover(folder)
 
 
-def clear(folder: ServerFolder) -> None:
+def recover(folder: ServerFolder) -> None:
     """Remove what a backup or a restore left, however it ended. The caller holds the home's lock."""
     if not folder.staging.exists():
         return
-    process.kill_strays(folder, staged_folder(folder))
+    process.kill_orphans(folder, staged_folder(folder))
     if os.path.lexists(_old_data(folder)) and not folder.data.exists():
         _old_data(folder).rename(folder.data)
-    _flush(folder.path)
+    _fsync(folder.path)
     if folder.is_swapping():
-        folder.remember(folder.remembered())
+        folder.write_state(folder.read_state())
     shutil.rmtree(folder.staging)
 
 
@@ -54,7 +55,7 @@ def _old_data(folder: ServerFolder) -> Path:
 
 def _copy_identity(folder: ServerFolder, staged: ServerFolder) -> None:
     """Replace the staged server's users and its id by those of the folder."""
-    for part in [*folder.parts("system"), folder.data / "dbms", folder.data / "server_id"]:
+    for part in [*folder.database_folders("system"), folder.data / "dbms", folder.data / "server_id"]:
         copy = staged.data / part.relative_to(folder.data)
         if copy.is_dir():
             shutil.rmtree(copy)
@@ -62,8 +63,8 @@ def _copy_identity(folder: ServerFolder, staged: ServerFolder) -> None:
             (shutil.copytree if part.is_dir() else shutil.copyfile)(part, copy)
 
 
-def _flush(*paths: Path) -> None:
-    """Put files and folders on the disk, so that a power cut keeps the order of the steps. Windows opens no folder."""
+def _fsync(*paths: Path) -> None:
+    """Flush files and folders, so that a power cut cannot reorder the steps. Windows cannot flush a folder."""
     for path in paths:
         if path.is_file() or os.name == "posix":
             descriptor = os.open(path, os.O_RDWR if path.is_file() else os.O_RDONLY)

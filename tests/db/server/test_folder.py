@@ -19,5 +19,5 @@ def test_a_folder_in_format_version_1_opens(tmp_path):
     (tmp_path / "server" / "password").write_text("0123abcd\n")
     status = LocalServer(tmp_path).status()
     assert (status.uri, status.username, status.password) == ("bolt://127.0.0.1:36637", "neo4j", "0123abcd")
-    remembered = ServerFolder(tmp_path / "server").remembered()
+    remembered = ServerFolder(tmp_path / "server").read_state()
     assert (remembered.neo4j_version, remembered.heap, remembered.page_cache) == ("5.26.30", 4096, 512)

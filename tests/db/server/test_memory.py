@@ -8,13 +8,13 @@ from graphrank.errors import InputError
 
 @pytest.mark.parametrize(("size", "megabytes"), [("512m", 512), ("4G", 4096), ("1.5 GiB", 1536), ("auto", None)])
 def test_sizes_are_read(size, megabytes):
-    assert HEAP.parsed(size) == megabytes
+    assert HEAP.parse(size) == megabytes
 
 
 @pytest.mark.parametrize("size", ["", "4", "-1g", "lots", "1m", "1g -Xdebug"])
 def test_a_bad_size_is_refused(size):
     with pytest.raises(InputError, match="The heap must be"):
-        HEAP.parsed(size)
+        HEAP.parse(size)
 
 
 @pytest.mark.parametrize(

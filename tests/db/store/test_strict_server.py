@@ -12,7 +12,7 @@ import pytest
 import graphrank
 from graphrank._util.threads import in_threads
 from graphrank.db.store.bolt.batches import Batches, Statement
-from graphrank.db.store.bolt.connection import open_connection, seconds_in
+from graphrank.db.store.bolt.connection import open_connection, parse_timeout
 from graphrank.db.store.bolt.driver_errors import ServerTimeoutError
 from graphrank.db.store.catalog import schema
 from graphrank.db.store.graph import nodes
@@ -76,7 +76,7 @@ def stored_numbers(connection):
     ("shown", "seconds"), [("1s", 1), ("500ms", 0.5), ("1m30s", 90), ("2h", 7200), ("0s", math.inf), ("None", None)]
 )
 def test_a_time_limit_is_read_as_the_server_shows_it(shown, seconds):
-    assert seconds_in(shown) == seconds
+    assert parse_timeout(shown) == seconds
 
 
 def test_every_command_works_within_a_second_a_transaction(hurried):
@@ -116,7 +116,7 @@ def test_a_large_graph_works_within_a_second_a_transaction(private_server):
 
 
 def test_a_statement_that_never_ends_in_time_names_the_setting(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 3)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._MAX_TIMEOUTS", 3)
     with (
         refusing(server.options.uri, lambda sent, added: TIMED_OUT if b":Number " in sent else None) as uri,
         connection_through(server, uri) as connection,
@@ -128,7 +128,7 @@ def test_a_statement_that_never_ends_in_time_names_the_setting(server, empty_dat
 
 
 def test_a_scan_that_takes_too_long_becomes_a_sweep(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 1)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._MAX_TIMEOUTS", 1)
     empty_database.write("UNWIND range(1, 50) AS value CREATE (:Number {value: value}), (:Other {value: 1})")
     everything = nodes.with_label(empty_database, "Number").handles
     with (
@@ -142,7 +142,7 @@ def test_a_scan_that_takes_too_long_becomes_a_sweep(server, empty_database, monk
 
 
 def test_flows_that_take_too_long_are_read_in_batches(server, empty_database, monkeypatch):
-    monkeypatch.setattr("graphrank.db.store.bolt.retries._TIMEOUTS", 1)
+    monkeypatch.setattr("graphrank.db.store.bolt.retries._MAX_TIMEOUTS", 1)
     with graphrank.connect(**server.login) as db:
         db.load(tiered(), name="votes")
         db.rank("votes", max_classes=3, depth=2)

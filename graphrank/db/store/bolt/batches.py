@@ -18,39 +18,39 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-SHARE_OF_LIMIT = 0.25
+TIME_LIMIT_FRACTION = 0.25
 """A batch aims at this much of the server's time limit, which leaves room for a slow moment."""
 
-_GROWTH = 3
+_MAX_GROWTH = 3
 
 
-class Pace:
-    """The size of the next batch: up to `most`, and such that it takes about `seconds`.
+class BatchSizer:
+    """Adapts the batch size, up to `max_size`, so that a batch takes about `seconds`.
 
-    Threads may share it without a lock, since any size that one of them sets is a fair guess.
+    Threads may share it without a lock, since any size that one of them sets is a reasonable estimate.
     """
 
-    def __init__(self, most: int, seconds: float = math.inf) -> None:
-        self.size = most if seconds == math.inf else math.ceil(most / 16)
-        self._most = most
+    def __init__(self, max_size: int, seconds: float = math.inf) -> None:
+        self.size = max_size if seconds == math.inf else math.ceil(max_size / 16)
+        self._max_size = max_size
         self._seconds = seconds
 
-    def passed(self, length: int, seconds: float) -> None:
+    def record_success(self, length: int, seconds: float) -> None:
         fitting = length * self._seconds / max(seconds, 1e-6)
         if length < self.size and seconds < self._seconds:
             return  # a remainder, whose time is mostly round trips
         # Where the round trips alone take too long, smaller batches gain nothing. Only a failure goes below this.
-        least = min(self._most / 64, 1.1 * length)
-        self.size = min(math.ceil(max(least, min(fitting, _GROWTH * length))), self._most)
+        least = min(self._max_size / 64, 1.1 * length)
+        self.size = min(math.ceil(max(least, min(fitting, _MAX_GROWTH * length))), self._max_size)
 
-    def failed(self, length: int, seconds: float, error: TooLargeError) -> None:
-        """Halve the size. Time may be short only for a moment, but a limit on memory stays."""
+    def record_failure(self, length: int, seconds: float, error: TooLargeError) -> None:
+        """Halve the size. After a timeout it may grow again, but after a memory error it stays at most that large."""
         half = math.ceil(length / 2)
         self.size = min(self.size, half)
         if isinstance(error, ServerMemoryError):
-            self._most = min(self._most, half)
+            self._max_size = min(self._max_size, half)
         elif self._seconds == math.inf or isinstance(error, ServerTimeoutError):
-            self._seconds = min(self._seconds, SHARE_OF_LIMIT * seconds)
+            self._seconds = min(self._seconds, TIME_LIMIT_FRACTION * seconds)
 
 
 class Statement(NamedTuple):
@@ -83,43 +83,37 @@ class Batches:
         Batches are sized to take about `seconds`, which is the connection's `batch_seconds`.
         With several threads, Python's work on one batch overlaps the server's on another.
         """
-        pace, taking, stop = Pace(self.size, seconds), threading.Lock(), threading.Event()
+        sizer, lock, stop = BatchSizer(self.size, seconds), threading.Lock(), threading.Event()
         results: dict[int, T] = {}
         taken = 0
 
         def take() -> range:
             nonlocal taken
-            with taking:
-                first, taken = taken, min(taken + pace.size, self.count)
+            with lock:
+                first, taken = taken, min(taken + sizer.size, self.count)
                 return range(first, taken)
 
         def work(_: int) -> None:
             items = range(0)
             while not stop.is_set() and (items := items or take()):
-                batch = items[: pace.size]
-                for result in self._attempt(run, batch, pace):
-                    results[batch.start] = result
+                batch = items[: sizer.size]
+                statement = self.statement(slice(batch.start, batch.stop))
+                start = time.monotonic()
+                try:
+                    with divisible(len(batch) > 1):
+                        results[batch.start] = run(statement)
+                except TooLargeError as error:
+                    if len(batch) == 1:
+                        raise
+                    sizer.record_failure(len(batch), time.monotonic() - start, error)
+                else:
+                    sizer.record_success(len(batch), time.monotonic() - start)
                     step.advance(len(batch))
                     items = items[len(batch) :]
 
         with progress.task(self.description, self.count) as step:
-            in_threads(work, range(min(threads, math.ceil(self.count / pace.size))), threads, stop)
+            in_threads(work, range(min(threads, math.ceil(self.count / sizer.size))), threads, stop)
         return [results[first] for first in sorted(results)]
-
-    def _attempt(self, run: Callable[[Statement], T], batch: range, pace: Pace) -> list[T]:
-        """Return the result of a batch, or none if it has to be divided."""
-        statement = self.statement(slice(batch.start, batch.stop))
-        start = time.monotonic()
-        try:
-            with divisible(len(batch) > 1):
-                result = run(statement)
-        except TooLargeError as error:
-            if len(batch) == 1:
-                raise
-            pace.failed(len(batch), time.monotonic() - start, error)
-            return []
-        pace.passed(len(batch), time.monotonic() - start)
-        return [result]
 
 
 def slices(start: int, stop: int, size: int) -> list[slice]:

@@ -1,4 +1,4 @@
-"""A connection to one Neo4j database: managed transactions, retries, and errors in graphrank's words."""
+"""A connection to one Neo4j database: managed transactions, retries, and the translation of errors."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from graphrank.db.store.bolt.batches import SHARE_OF_LIMIT
+from graphrank.db.store.bolt.batches import TIME_LIMIT_FRACTION
 from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
 from graphrank.db.store.bolt.driver_errors import OLDEST_VERSION, ServerError, translated, unreachable, unsupported
 from graphrank.db.store.bolt.retries import Retries, divisible
@@ -32,14 +32,14 @@ ROUTED_RETRY_SECONDS = 30.0
 WRITE_SECONDS = 900.0
 """For sending one statement. The driver's own 30 s are too few on a slow uplink."""
 BATCH_SECONDS = 4.0
-"""On a server elsewhere, a batch aims at this at most, so that a broken connection costs little."""
+"""The longest that a batch should take on a remote server, so that a broken connection costs little."""
 FETCH_SIZE = 10_000
 """The rows that the server sends before it waits to be asked for more."""
 
-_TOUCH = "MATCH (d:GraphRankDataset) RETURN count(d)"
+_TRIVIAL_READ = "MATCH (d:GraphRankDataset) RETURN count(d)"
 _UNIT_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1, "ms": 1e-3}
 
-# Without a handler, Python would print the driver's warnings beside our own account of the same failure.
+# Without a handler, Python would print the driver's warnings beside our own message about the same failure.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
@@ -71,7 +71,7 @@ class Connection:
         self._target = target
         self._closed = False
         self._bookmarks = GraphDatabase.bookmark_manager()
-        with self._translating():
+        with self._translate_errors():
             self._driver = GraphDatabase.driver(
                 target.uri,
                 auth=None if target.password is None else (target.username, target.password),
@@ -83,18 +83,18 @@ class Connection:
             )
         try:
             self._log_in()
-            greeting = self._at_first(lambda session: session.run("RETURN 1").consume())
-            self.version = supported_version(greeting.server.agent, target)
+            summary = self._run_initial(lambda session: session.run("RETURN 1").consume())
+            self.version = supported_version(summary.server.agent, target)
         except BaseException:
             self.close()
             raise
-        self.database = greeting.database
+        self.database = summary.database
         if self._is_routed:
             self._catch_up_with_leader()
 
     @cached_property
     def time_limit(self) -> float | None:
-        """The seconds that the server gives a transaction: infinite if it has no limit, None if it will not say."""
+        """The seconds that the server gives a transaction: infinite if it has no limit, None if it is hidden."""
         if self._target.is_local:
             return math.inf
         try:
@@ -102,19 +102,19 @@ class Connection:
                 rows = self.read("SHOW SETTINGS 'db.transaction.timeout' YIELD value")
         except ServerError:
             return None
-        return seconds_in(str(rows[0][0])) if rows else None
+        return parse_timeout(str(rows[0][0])) if rows else None
 
     @property
     def batch_seconds(self) -> float:
         """How long one of many transactions should take."""
         if self._target.is_local:
             return math.inf
-        return min(BATCH_SECONDS, SHARE_OF_LIMIT * (self.time_limit or math.inf))
+        return min(BATCH_SECONDS, TIME_LIMIT_FRACTION * (self.time_limit or math.inf))
 
     def bookmark(self) -> str:
         """Return a token that stays the same until anything is committed to the database."""
         _, bookmarks = self._transact(
-            lambda transaction: transaction.run(_TOUCH).consume(), write=False, idempotent=True
+            lambda transaction: transaction.run(_TRIVIAL_READ).consume(), write=False, idempotent=True
         )
         return " ".join(sorted(bookmarks.raw_values))
 
@@ -127,11 +127,11 @@ class Connection:
         return self.write_transaction(lambda transaction: list(transaction.run(cypher, parameters)))
 
     def read_transaction(self, work: Callable[[ManagedTransaction], T]) -> T:
-        """Return what `work` returns. It is called again after a passing failure, and cannot write."""
+        """Return what `work` returns. It is called again after a transient failure, and cannot write."""
         return self._transact(work, write=False, idempotent=True)[0]
 
     def write_transaction(self, work: Callable[[ManagedTransaction], T], *, idempotent: bool = False) -> T:
-        """Commit what `work` does, all or nothing. It is called again after a passing failure that stored nothing.
+        """Commit what `work` does, all or nothing. It is called again after a transient failure that stored nothing.
 
         Where the answer to the commit is lost, nobody knows whether it was stored. Then `idempotent` work, which
         does no harm if done twice, is called again; other work raises ConnectionLostError.
@@ -140,8 +140,8 @@ class Connection:
 
     @contextmanager
     def session(self, *, write: bool = True, fetch_size: int = FETCH_SIZE) -> Iterator[Session]:
-        """Give a session of the driver, for what a managed transaction cannot do. Nothing in it is retried."""
-        with self._translating(), self._session(write=write, fetch_size=fetch_size) as session:
+        """Yield a session of the driver, for what a managed transaction cannot do. Nothing in it is retried."""
+        with self._translate_errors(), self._session(write=write, fetch_size=fetch_size) as session:
             yield session
 
     def close(self) -> None:
@@ -173,7 +173,7 @@ class Connection:
         """Take the leader's bookmark, so that no read goes to a follower that lacks what an earlier process wrote."""
         # Without a leader, the followers have all that there is.
         with suppress(DatabaseError), self.session(write=True) as session:
-            session.run(_TOUCH).consume()
+            session.run(_TRIVIAL_READ).consume()
 
     def _transact(
         self, work: Callable[[ManagedTransaction], T], *, write: bool, idempotent: bool
@@ -207,7 +207,7 @@ class Connection:
 
         def probe() -> None:
             try:
-                self._at_first(lambda session: session.begin_transaction().close())
+                self._run_initial(lambda session: session.begin_transaction().close())
                 answer.set_result(None)
             except Exception as error:
                 answer.set_exception(error)
@@ -219,20 +219,20 @@ class Connection:
         except TimeoutError:
             raise unreachable(f"no answer within {seconds:g} s", self._target) from None
 
-    def _at_first(self, ask: Callable[[Session], T]) -> T:
-        """Use a session that asks nothing of the server's version, so that an old one can still say which it is."""
+    def _run_initial(self, request: Callable[[Session], T]) -> T:
+        """Run a request in a session with no recent features, so that an old server can still report its version."""
         from neo4j.exceptions import DriverError, Neo4jError
 
         retries = Retries(0, idempotent=True, attempts=3)
         while True:
             try:
                 with self._driver.session(database=self._target.database, default_access_mode="READ") as session:
-                    return ask(session)
+                    return request(session)
             except (DriverError, Neo4jError) as error:
                 retries.wait_or_raise(error, translated(error, self._target), begun=False)
 
     @contextmanager
-    def _translating(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
         from neo4j.exceptions import DriverError, Neo4jError
 
         try:
@@ -242,20 +242,22 @@ class Connection:
 
 
 def supported_version(agent: str, target: Target) -> str:
-    """Return the version in a server's name for itself, such as Neo4j/5.27-aura, or refuse the server."""
+    """Return the version in a server's agent string, such as Neo4j/5.27-aura, or refuse the server."""
     match = re.fullmatch(r"Neo4j/((\d+)\.(\d+)\S*)", agent)
     if not match or (int(match[2]), int(match[3])) < OLDEST_VERSION:
         raise unsupported(agent.replace("/", " "), target)
     return match[1]
 
 
-def seconds_in(setting: str) -> float | None:
+def parse_timeout(setting: str) -> float | None:
     """Return the seconds in a time limit as Neo4j shows it, such as 1m30s. A limit of zero is no limit."""
     parts = re.findall(r"(\d+)(ms|[dhms])", setting)
     return (sum(int(number) * _UNIT_SECONDS[unit] for number, unit in parts) or math.inf) if parts else None
 
 
 class LazyConnection:
+    """A connection that is opened on first use, so that a command which fails before then starts no server."""
+
     def __init__(self, options: object) -> None:
         self._options = ConnectionOptions() if options is None else options
         self._connection: Connection | None = None

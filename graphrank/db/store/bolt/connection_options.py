@@ -1,4 +1,4 @@
-"""Which server to use, and as whom. Nothing here imports the driver."""
+"""The server's address, the login and the database. Nothing here imports the driver."""
 
 import os
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ class Target:
 
 @dataclass(frozen=True)
 class ConnectionOptions:
-    """What the user said about the server. Each field left out comes from `env_file`, else from NEO4J_* variables."""
+    """The user's connection settings. Each field left out comes from `env_file`, else from NEO4J_* variables."""
 
     uri: str | None = None
     username: str | None = None

@@ -1,4 +1,4 @@
-"""The driver's errors in graphrank's words: where, what, and what to do."""
+"""Translate the driver's errors into graphrank's, which say where, what, and what to do."""
 
 import re
 import ssl
@@ -11,9 +11,14 @@ from graphrank.errors import DatabaseError, GraphRankError, InputError
 
 OLDEST_VERSION = (5, 26)
 
-_TIMEOUT_SIGN = "The transaction has not completed within"
+_TIMEOUT_MESSAGE = "The transaction has not completed within"
 _QUOTA = re.compile(r"exceeded the logical size limit of (\d+) (\w+)")
-_FULL_DISK_SIGNS = ("No space left on device", "not enough space on the disk", "Disk quota exceeded", "OutOfDiskSpace")
+_FULL_DISK_MESSAGES = (
+    "No space left on device",
+    "not enough space on the disk",
+    "Disk quota exceeded",
+    "OutOfDiskSpace",
+)
 
 
 class ServerError(DatabaseError):
@@ -25,7 +30,7 @@ class ServerError(DatabaseError):
 
 
 class TooLargeError(ServerError):
-    """A transaction passed one of the server's limits, and was rolled back. A smaller one may fit."""
+    """A transaction exceeded one of the server's limits, and was rolled back. A smaller one may fit."""
 
 
 class ServerMemoryError(TooLargeError):
@@ -60,10 +65,10 @@ class ConnectionLostError(DatabaseError):
     """The server cannot be reached. A write that was being committed may or may not have been stored."""
 
 
-def first_failure(error: Exception) -> Exception:
+def root_cause(error: Exception) -> Exception:
     """Return the error that ended a transaction, which the driver may hide behind one of its own.
 
-    After a statement fails, it gives the socket back to its pool, and then looks whether that needs a rollback. If
+    After a statement fails, it gives the socket back to its pool, and then checks whether that needs a rollback. If
     another thread has taken the socket by then, it reports only that the result has failed.
     """
     from neo4j.exceptions import ResultFailedError
@@ -77,11 +82,11 @@ def translated(error: Exception, target: Target) -> GraphRankError:
     """Return graphrank's error for one of the driver's."""
     from neo4j import exceptions
 
-    error = first_failure(error)
+    error = root_cause(error)
     if isinstance(error, exceptions.Neo4jError):
-        return _refusal(error.code or "", error.message or "", target)
+        return _server_error(error.code or "", error.message or "", target)
     if isinstance(error, exceptions.BrokenRecordError):
-        return undecodable(error.__cause__)
+        return decoding_error(error.__cause__)
     if isinstance(error, exceptions.UnsupportedServerProduct):
         return unsupported("an unknown product", target)
     if isinstance(error, exceptions.ConfigurationError):
@@ -89,7 +94,7 @@ def translated(error: Exception, target: Target) -> GraphRankError:
     return unreachable(_network_cause(error), target)
 
 
-def undecodable(cause: BaseException | None) -> InputError:
+def decoding_error(cause: BaseException | None) -> InputError:
     return InputError(
         f"A value from Neo4j cannot be read: {cause}. The driver takes only dates that fall in the years 1 to 9999, in "
         "UTC too. Change the value, or return it as text with toString()."
@@ -111,7 +116,7 @@ def unreachable(cause: str, target: Target) -> ConnectionLostError:
     return ConnectionLostError(f"Cannot reach {_server(target)}: {cause}. {advice}")
 
 
-def _refusal(code: str, message: str, target: Target) -> ServerError:
+def _server_error(code: str, message: str, target: Target) -> ServerError:
     server, title = _server(target), code.rpartition(".")[2]
     is_client_error = code.startswith("Neo.ClientError.")
     if "OutOfMemory" in title or title == "TransactionMemoryLimit":
@@ -122,7 +127,7 @@ def _refusal(code: str, message: str, target: Target) -> ServerError:
             else "Raise its heap or its limits on transaction memory."
         )
         return ServerMemoryError(f"A transaction needed more memory than {server} allows. {advice}", code)
-    if title.startswith("TransactionTimedOut") or title == "LockClientStopped" or _TIMEOUT_SIGN in message:
+    if title.startswith("TransactionTimedOut") or title == "LockClientStopped" or _TIMEOUT_MESSAGE in message:
         return ServerTimeoutError(
             f"A transaction took longer than {server} allows. Raise its db.transaction.timeout, or try again.", code
         )
@@ -169,8 +174,8 @@ def _login_failure(title: str, target: Target) -> str:
 
 
 def _is_disk_full(text: str, target: Target) -> bool:
-    """Neo4j often keeps the cause to its own log, so the local server's disk is looked at too."""
-    if any(sign in text for sign in _FULL_DISK_SIGNS):
+    """Neo4j often reports the cause only in its log, so this also checks the local server's disk."""
+    if any(message in text for message in _FULL_DISK_MESSAGES):
         return True
     return target.is_local and is_on_full_disk(home_folder())
 

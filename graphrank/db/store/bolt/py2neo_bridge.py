@@ -85,7 +85,7 @@ def _is_py2neo(value: object, name: str) -> bool:
 
 
 def _key(entity: Any) -> tuple[bool, int]:
-    """Tell nodes or relationships apart. py2neo's own hash fails on the node 0, which a Subgraph then holds often."""
+    """Identify a node or relationship. py2neo's hash fails for node 0, so a Subgraph may hold that node many times."""
     return (False, id(entity)) if entity.identity is None else (True, entity.identity)
 
 
@@ -93,8 +93,8 @@ def _node_ids(nodes: dict[Any, Any], name: str | None) -> dict[Any, Any]:
     ids = {key: node.identity if name is None else node[name] for key, node in nodes.items()}
     for key, value in ids.items():
         if value is None or isinstance(value, list):
-            lacking = "identity, as it is on no server" if name is None else f'"{name}" to use as its id'
-            raise InputError(f"The node {nodes[key]} has no {lacking}. Name another property by id=")
+            missing = "identity, as it is on no server" if name is None else f'"{name}" to use as its id'
+            raise InputError(f"The node {nodes[key]} has no {missing}. Name another property by id=")
     for value, count in Counter(ids.values()).items():
         if count > 1:
             raise InputError(f'{count} nodes have the {name} "{value}". Name a unique property by id=')

@@ -12,11 +12,11 @@ from graphrank.db.store.bolt.driver_errors import (
     ServerMemoryError,
     ServerTimeoutError,
     TooLargeError,
-    first_failure,
+    root_cause,
 )
 from graphrank.errors import GraphRankError
 
-_TIMEOUTS = 12
+_MAX_TIMEOUTS = 12
 _TIMEOUT_SECONDS = 30.0
 """Even a small statement can time out, while the server first plans it or is busy."""
 
@@ -24,12 +24,12 @@ _divisible = ContextVar("divisible", default=False)
 
 
 @contextmanager
-def divisible(is_so: bool = True) -> Iterator[None]:
-    """Say that the caller can do a block's work in smaller transactions, and would rather do that than repeat it.
+def divisible(enabled: bool = True) -> Iterator[None]:
+    """Declare that the caller can split a block's work into smaller transactions, and prefers that to a retry.
 
     A transaction then raises TooLargeError at its first timeout, or when its connection breaks for the second time.
     """
-    token = _divisible.set(is_so)
+    token = _divisible.set(enabled)
     try:
         yield
     finally:
@@ -49,31 +49,34 @@ class Retries:
         self._idempotent = idempotent
         self._start = time.monotonic()
         self._first_failure: float | None = None
-        self._failures = self._timeouts = self._breaks = 0
+        self._failures = self._timeouts = self._disconnects = 0
 
-    def wait_or_raise(self, error: Exception, ours: GraphRankError, *, begun: bool) -> None:
-        """Pause before another attempt, or raise our form of the driver's error. `begun`: the server was reached."""
+    def wait_or_raise(self, error: Exception, translated: GraphRankError, *, begun: bool) -> None:
+        """Pause before another attempt, or raise the translated error. `begun` says whether the work had started."""
         now = time.monotonic()
         self._first_failure = self._first_failure or now
-        if isinstance(ours, ServerTimeoutError):
+        if isinstance(translated, ServerTimeoutError):
             self._timeouts += 1
-            again = not _divisible.get() and self._timeouts < _TIMEOUTS and now < self._start + _TIMEOUT_SECONDS
+            again = not _divisible.get() and self._timeouts < _MAX_TIMEOUTS and now < self._start + _TIMEOUT_SECONDS
         else:
             self._failures += 1
             in_time = self._failures < self._attempts or now < self._first_failure + self._seconds
-            again = in_time and self._may_pass(error) and not isinstance(ours, ServerMemoryError | DiskFullError)
+            again = (
+                in_time and self._is_transient(error) and not isinstance(translated, ServerMemoryError | DiskFullError)
+            )
         if not again:
-            raise ours from error
-        self._breaks += begun and isinstance(ours, ConnectionLostError)
-        if self._breaks > 1 and _divisible.get():
-            raise TooLargeError(str(ours)) from error
-        # Pauses vary, so that a deadlock does not recur.
+            raise translated from error
+        if begun and isinstance(translated, ConnectionLostError):
+            self._disconnects += 1
+        if self._disconnects > 1 and _divisible.get():
+            raise TooLargeError(str(translated)) from error
+        # Exponential backoff with jitter, so that a deadlock does not recur.
         time.sleep(min(0.025 * 2 ** (self._failures + self._timeouts), 1.0) * random.uniform(0.5, 1.5))
 
-    def _may_pass(self, error: Exception) -> bool:
+    def _is_transient(self, error: Exception) -> bool:
         from neo4j.exceptions import DriverError, IncompleteCommit, Neo4jError
 
-        error = first_failure(error)
+        error = root_cause(error)
         if isinstance(error, IncompleteCommit):
             return self._idempotent
         # Someone deleted what the transaction had just found. The next one will not find it.

@@ -1,4 +1,4 @@
-"""Cypher as tokens, nested by their brackets. It knows no grammar, and takes any text."""
+"""A tokenizer for Cypher that nests tokens by their brackets. It checks no grammar, and accepts any text."""
 
 import re
 from collections.abc import Collection, Sequence

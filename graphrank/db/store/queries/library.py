@@ -27,10 +27,10 @@ SCORE_COLUMNS = ("score", "score_sd")
 
 _PARAMETER = re.compile(r"^// \$(\w+) +(.*?)(?: Default: (.+))?$", re.MULTILINE)
 _NO_ROWS = re.compile(r"^// No rows: (.+)$", re.MULTILINE)
-_LOOKED_UP_NAME = re.compile(
+_DYNAMIC_NAME = re.compile(
     r"""(?P<label>\$\(dataset\.member_label\))
       | (?P<edge>\w+):\$any\(dataset\.types\)
-      | (?P<weighed>\w+)\[dataset\.weight_property\]
+      | (?P<weighted>\w+)\[dataset\.weight_property\]
       | coalesce\((?P<node>\w+)\[dataset\.id_property\],\ elementId\((?P=node)\)\)
       | (?P<named>\w+)\[dataset\.display_property\]
       | (?P<has_names>dataset\.display_property\ <>\ '')
@@ -87,7 +87,7 @@ class NamedQuery:
         `scored` says whether the run has scores, which then are the nodes' `height` in place of their ranks.
         """
 
-        def spelled_out(match: re.Match[str]) -> str:
+        def static_name(match: re.Match[str]) -> str:
             if match["label"]:
                 # The indexes are on the first label, and the second says which nodes count.
                 return ":".join(map(quoted, dict.fromkeys([dataset.label, dataset.member_label])))
@@ -95,7 +95,7 @@ class NamedQuery:
                 condition = edge_condition(dataset)
                 chosen = "" if condition is None else f" WHERE any(r IN [{edge}] WHERE {parenthesize(condition)})"
                 return f"{edge}:{dataset.type_pattern}{chosen}"
-            if edge := match["weighed"]:
+            if edge := match["weighted"]:
                 return weight_of(dataset, edge) or "null"
             if node := match["node"]:
                 return f"{node}.{quoted(dataset.id_property)}" if dataset.id_property else f"elementId({node})"
@@ -106,7 +106,7 @@ class NamedQuery:
             run, name = ("run", "score" if scored else "rank") if match["height"] else match.group("run", "property")
             return "." + quoted(prefixes[run] + name)
 
-        return _LOOKED_UP_NAME.sub(spelled_out, self.cypher)
+        return _DYNAMIC_NAME.sub(static_name, self.cypher)
 
 
 @cache

@@ -1,8 +1,8 @@
-"""The values of a query's answer, without the driver's types."""
+"""Convert the driver's values to plain Python values."""
 
 from typing import Any
 
-from graphrank.db.store.bolt.driver_errors import undecodable
+from graphrank.db.store.bolt.driver_errors import decoding_error
 
 
 def plain(value: Any) -> Any:
@@ -20,6 +20,6 @@ def plain(value: Any) -> Any:
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, list | bytes | bytearray):
         return [plain(each) for each in value]
-    if hasattr(value, "raw_data"):  # within a map, the driver leaves its stand-in for what it could not decode
-        raise undecodable(value.error)
+    if hasattr(value, "raw_data"):  # within a map, the driver leaves a placeholder for what it could not decode
+        raise decoding_error(value.error)
     return plain(value.to_native()) if hasattr(value, "to_native") else str(value)

@@ -1,4 +1,4 @@
-"""Judge a statement by the plan that Neo4j makes of it: does it do anything but read this database's graph?
+"""Check a statement's execution plan, and refuse it if it does anything but read this database's graph.
 
 A read transaction is not enough. It can still fetch a file or an address, call a plugin, and end other transactions.
 What is not listed here as harmless is refused.
@@ -41,9 +41,9 @@ _NESTED_CALL = re.compile(r"(?:\bResolvedCall\(|\bCALL\s+)([^\s({]+)")
 _NESTED_LOAD = re.compile(r"\bLOAD\s+CSV\s+(FROM|WITH\s+HEADERS)\b")
 _NESTED_USE = re.compile(r"(\{|\bUNION|\bUNION ALL)\s+USE\s")
 
-_FETCHES = "This query has LOAD CSV. Queries here cannot make the database fetch a file or an address."
-ADMINISTERS = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
-LEAVES = "Queries here read this database alone. Leave out USE."
+_LOAD_CSV_REFUSED = "This query has LOAD CSV. Queries here cannot make the database fetch a file or an address."
+ADMINISTRATION_REFUSED = "Queries here read the graph. They cannot administer the database, as SHOW and TERMINATE do."
+USE_REFUSED = "Queries here read this database alone. Leave out USE."
 
 
 class WritingQueryError(InputError):
@@ -58,20 +58,20 @@ def check_plan(plan: Mapping[str, Any] | None, kind: str | None, database: str, 
     if kind in ("w", "rw") or (plan and _CHANGE_OF_SCHEMA.match(plan["operatorType"])):
         raise WritingQueryError
     if not plan:
-        raise InputError(ADMINISTERS)
+        raise InputError(ADMINISTRATION_REFUSED)
     for step in _steps(plan):
         operator, _, place = step["operatorType"].partition("@")
         details = str(step.get("args", {}).get("Details", "")).replace("`", "")
         if place.casefold() != database.casefold():
-            raise InputError(ADMINISTERS if _COMMAND.match(operator) else LEAVES)
+            raise InputError(ADMINISTRATION_REFUSED if _COMMAND.match(operator) else USE_REFUSED)
         _check_operator(operator.partition("(")[0], details)
         _check_expressions(details, plugins)
     if kind != "r":
-        raise InputError(ADMINISTERS)
+        raise InputError(ADMINISTRATION_REFUSED)
 
 
-def most_rows(plan: Mapping[str, Any]) -> float:
-    """Return the most rows that the planner expects of any step."""
+def max_estimated_rows(plan: Mapping[str, Any]) -> float:
+    """Return the planner's largest estimate of rows for any step."""
     return max(float(step.get("args", {}).get("EstimatedRows", 0)) for step in _steps(plan))
 
 
@@ -86,26 +86,26 @@ def _check_operator(operator: str, details: str) -> None:
     if operator == "ProcedureCall":
         _check_procedure(details)
     elif operator == "LoadCSV":
-        raise InputError(_FETCHES)
+        raise InputError(_LOAD_CSV_REFUSED)
     elif _COMMAND.match(operator):
-        raise InputError(ADMINISTERS)
+        raise InputError(ADMINISTRATION_REFUSED)
     elif not _READING_OPERATOR.fullmatch(operator):
         raise InputError(f"This query needs the step {operator}, which is not known to be harmless, and so is refused.")
 
 
 def _check_expressions(details: str, plugins: Collection[str]) -> None:
-    """Functions have no step of their own, nor has a subquery in a CASE or a list. Neo4j spells them out in a step.
+    """Check functions, and subqueries in a CASE or a list, which appear only in the details of another step.
 
-    It does so in one form, whatever was typed: without comments or escapes, and with parameters in place of strings.
+    Neo4j normalises that text: it has no comments or escapes, and has parameters in place of strings.
     """
     for name in plugins:
         if f"{name}(".casefold() in details.casefold():
             raise InputError(f"The function {name} is a plugin's. Queries here can use only those of Cypher itself.")
     nested = details[details.index("{") :] if "{" in details else ""
     if _NESTED_LOAD.search(nested):
-        raise InputError(_FETCHES)
+        raise InputError(_LOAD_CSV_REFUSED)
     if _NESTED_USE.search(nested):
-        raise InputError(LEAVES)
+        raise InputError(USE_REFUSED)
     for call in _NESTED_CALL.findall(nested):
         _check_procedure(call)
 

@@ -2,7 +2,7 @@
 
 Neo4j limits the memory of what it sorts, groups and collects, but not of what an expression builds. Nor can it stop an
 expression, and a Java heap that has run full leaves the server broken. So this estimates, by abstract interpretation,
-the size of each value that is built, and errs on the large side. The unit is a cell: one number, or 32 characters.
+the size of each value that is built, rounding up where in doubt. The unit is a cell: one number, or 32 characters.
 """
 
 import math
@@ -13,15 +13,15 @@ from typing import Any, NamedTuple
 from graphrank.db.store.queries.cypher_tokens import Token, split, tokens
 from graphrank.errors import InputError
 
-MOST_CELLS = 1_000_000
+MAX_CELLS = 1_000_000
 
-_CHARACTERS = 32
-_MOST_STEPS = 50_000
+_CHARACTERS_PER_CELL = 32
+_MAX_STEPS = 50_000
 _PROBE = 1e12
 _TOO_COMPLEX = "This query is too long or too deeply nested. Simplify it, and give long lists as parameters."
 
-_COUNTING = {"count", "sum", "avg", "isempty", "exists"}
-_CHOOSING = {"coalesce", "head", "last", "min", "max"}
+_SCALAR_FUNCTIONS = {"count", "sum", "avg", "isempty", "exists"}
+_SELECTING_FUNCTIONS = {"coalesce", "head", "last", "min", "max"}
 _QUANTIFIERS = {"all", "any", "none", "single"}
 
 
@@ -43,16 +43,16 @@ def _opaque(cells: float) -> Size:
 
 
 _STORED = _opaque(4)
-"""What a node, a path or a property is taken to be."""
+"""The assumed size of a node, a path or a property."""
 
 
 def check_sizes(cypher: str, parameters: Mapping[str, Any], rows: float = 1) -> None:
     """Raise InputError if the statement may build too much, given that its patterns match so many rows."""
     run, estimate = tokens(cypher), _Estimate(parameters, rows)
-    if _rewritten_length(run) > _MOST_STEPS:
+    if _rewritten_length(run) > _MAX_STEPS:
         raise InputError(_TOO_COMPLEX)
     estimate.items(run)
-    if not estimate.built <= MOST_CELLS:
+    if not estimate.built <= MAX_CELLS:
         raise InputError(
             "This query could build lists or strings that need more memory than Neo4j allows. Use UNWIND in place of a "
             "long or nested loop, collect fewer rows, or run it with graphrank query."
@@ -65,7 +65,8 @@ def _rewritten_length(run: Sequence[Token]) -> int:
     lengths = [1 + _rewritten_length(token.inside) if token.inside else 1 for token in run]
     subject = sum(lengths[: words.index("WHEN")]) * (len(split(run, {"WHEN", ","})) - 1) if "WHEN" in words else 0
     is_chain = sum(word in ("<", ">", "=") for word in words) > 1
-    return (sum(lengths) + subject) << (words.count("XOR") + is_chain)
+    doublings = words.count("XOR") + (1 if is_chain else 0)
+    return (sum(lengths) + subject) << doublings
 
 
 def _largest(sizes: Iterable[Size]) -> Size:
@@ -83,7 +84,7 @@ def _repeated(size: Size, times: float) -> Size:
 
 def _size_of(value: Any) -> Size:
     if isinstance(value, str):
-        return Size(len(value) / _CHARACTERS, len(value) / _CHARACTERS, 1, math.inf)
+        return Size(len(value) / _CHARACTERS_PER_CELL, len(value) / _CHARACTERS_PER_CELL, 1, math.inf)
     if isinstance(value, dict):
         return _list_of([*map(_size_of, value), *map(_size_of, value.values())])
     if isinstance(value, list):
@@ -103,7 +104,7 @@ def _is_constant(run: Sequence[Token]) -> bool:
     return [token.kind for token in run] == ["string"] or (len(run) == 2 and run[0].word == "$")
 
 
-def _is_first_few(run: Sequence[Token]) -> bool:
+def _is_bounded_slice(run: Sequence[Token]) -> bool:
     """Whether a slice ends at a number, as [..5] and [2..5] do."""
     return len(run) in (2, 3) and run[-2].word == ".." and run[-1].text.isdecimal() and run[-1].kind != "string"
 
@@ -166,14 +167,14 @@ class _Estimate:
 
     def _operands(self, run: Sequence[Token]) -> list[Size]:
         self._steps += len(run) + 1
-        if self._steps > _MOST_STEPS:
+        if self._steps > _MAX_STEPS:
             raise InputError(_TOO_COMPLEX)
         sizes: list[Size] = []
         for before, token in zip([Token("symbol", ""), *run], run, strict=False):
             if token.kind == "group":
                 if token.text == "[" and before.kind == "name" and len(split(token.inside, {".."})) == 1:
                     sizes[-1] = sizes[-1].element  # a subscript
-                elif token.text == "[" and sizes and _is_first_few(token.inside):
+                elif token.text == "[" and sizes and _is_bounded_slice(token.inside):
                     sizes[-1] = min(sizes[-1], _repeated(sizes[-1].element, _number(token.inside[-1].text)))
                 sizes.append(self._group(token, before))
             elif token.kind == "symbol":
@@ -210,7 +211,7 @@ class _Estimate:
         return size._replace(number=math.inf) if before.word == "COUNT" else size
 
     def _loop(self, run: Sequence[Token]) -> tuple[float, Sequence[Token]]:
-        """Bind the variable of `x IN list WHERE ... | ...`, and return the number of turns and the body."""
+        """Bind the variable of `x IN list WHERE ... | ...`, and return the number of iterations and the body."""
         end = next((at for at in range(3, len(run)) if run[at].word in ("WHERE", "|")), len(run))
         source = self._expression(run[2:end])
         self._bind(run[0].name, source.element)
@@ -232,17 +233,17 @@ class _Estimate:
         if function == "collect":
             return _repeated(most, self._rows)
         if function in ("size", "length"):
-            return Size(1, 1, 1, most.cells * _CHARACTERS)
-        if function in _COUNTING:
+            return Size(1, 1, 1, most.cells * _CHARACTERS_PER_CELL)
+        if function in _SCALAR_FUNCTIONS:
             return _opaque(1)
-        if function in _CHOOSING:
+        if function in _SELECTING_FUNCTIONS:
             return most
         if function == "split":
-            characters = (most.cells + 1) * _CHARACTERS
+            characters = (most.cells + 1) * _CHARACTERS_PER_CELL
             return self._build(Size(characters + most.cells, most.cells, characters))
         if function.endswith(("replace", "join")):
             # Lengths multiply here, so a stored text, which may be long, cannot be what is put in.
-            longest = _largest(arguments[1:]).cells * _CHARACTERS if _is_constant(parts[-1]) else math.inf
+            longest = _largest(arguments[1:]).cells * _CHARACTERS_PER_CELL if _is_constant(parts[-1]) else math.inf
             return self._build(_opaque((arguments[0].cells + 1) * (longest + 1)))
         return self._build(most._replace(cells=sum(each.cells for each in arguments), number=math.inf))
 
@@ -251,7 +252,7 @@ class _Estimate:
         return Size(span + 1, 1, span + 1, span)
 
     def _reduce(self, start: Sequence[Token], loop: Sequence[Token]) -> Size:
-        """Try one turn on a huge accumulator, to see whether a turn adds to it or multiplies it."""
+        """Evaluate one iteration on a huge accumulator, to see whether the loop adds to it or multiplies it."""
         name, first = start[0].name, self._expression(start[2:])
         length, body = self._loop(loop)
         built, rows, variables = self.built, self._rows, dict(self._variables)

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
 from graphrank import progress
-from graphrank.db.store.bolt.batches import Batches, Pace, Statement
+from graphrank.db.store.bolt.batches import Batches, BatchSizer, Statement
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.driver_errors import TooLargeError
 from graphrank.db.store.bolt.retries import divisible
@@ -84,22 +84,22 @@ class Writer:
         This is for nodes of which a single one may have too many edges for a transaction. The statement takes
         `$handles`, does up to `$limit` things, which is `most` or fewer, and returns how many it did.
         """
-        pace = Pace(most, self.connection.batch_seconds)
+        sizer = BatchSizer(most, self.connection.batch_seconds)
 
         def repeat(statement: Statement) -> None:
             while True:
-                limit, start = pace.size, time.monotonic()
+                limit, start = sizer.size, time.monotonic()
                 try:
                     with divisible(limit > 1):
                         [[done]] = self.commit(Statement(statement.cypher, {**statement.parameters, "limit": limit}))
                 except TooLargeError as error:
-                    pace.failed(limit, time.monotonic() - start, error)
+                    sizer.record_failure(limit, time.monotonic() - start, error)
                     if limit <= len(statement.parameters["handles"]):
                         raise  # the nodes may be what is too many
                     continue
                 if done < limit:
                     return
-                pace.passed(limit, time.monotonic() - start)
+                sizer.record_success(limit, time.monotonic() - start)
 
         batches.each(repeat, seconds=self.connection.batch_seconds)
 

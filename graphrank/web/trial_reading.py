@@ -41,7 +41,7 @@ def try_reading(source: Source, options: ReadOptions, keep: RowOptions | None, f
         weighted=graph.weights is not None,
         weights=weights_text(read, weighted=graph.weights is not None),
         attributes=[name[:_CHARACTERS] for name in islice(graph.attributes, _COLUMNS)],
-        first_edges=_first_edges(seen[0], graph, reverse=options.reverse and not seen[0].upright),
+        first_edges=_first_edges(seen[0], graph, reverse=options.reverse and not seen[0].fixed_direction),
     )
 
 

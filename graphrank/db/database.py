@@ -294,7 +294,7 @@ class Database:
 
         Args:
             sources: What `rank` takes, or a mapping from names to data in memory. Default: every dataset.
-            **options: Those of `rank`, but for `name`.
+            **options: Those of `rank`, except `name`.
 
         Returns:
             The figures of each, or its error.
@@ -400,7 +400,7 @@ class Database:
         return drill(self._server.open(), dataset, run, _path(class_path))
 
     def ranking(self, dataset: str, *, run: str = DEFAULT_RUN) -> Ranking:
-        """Read a stored run back whole. Nothing is solved.
+        """Read a stored run back in full. Nothing is solved.
 
         Args:
             dataset: The dataset's name.

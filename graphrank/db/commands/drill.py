@@ -50,11 +50,11 @@ def drill(connection: Connection, name: str, run_name: str, path: str) -> Summar
             try:
                 summary = _drill_leaf(writer, dataset, run, summary, path)
             except EditedError:
-                Checker(connection, dataset).check(run, thorough=True)  # so that later commands know
+                Checker(connection, dataset).check(run, thorough=True)  # record that the run is outdated
                 raise
         summary = with_member_names(connection, dataset, focused(summary, path))
         summary = with_member_scores(connection, dataset, run, summary)
-    # After the lock is given up, so that the check holds for the next command too.
+    # This check comes after the lock is released, so that its recorded result is still valid for the next command.
     checked = Checker(connection, dataset).checked(summary, run, thorough=bool(summary.stale))
     return with_warning(summary if summary.stale else checked)
 
@@ -89,7 +89,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         text_ids = any(isinstance(member, str) for member in old.class_tree.row(path).members)
         found, inside = extract_class(connection, dataset, run, path, text_ids=text_ids)
         old_back = BackEdges.from_lists(run.lists(connection, BACK_EDGES))
-        old_prints = staleness.class_fingerprints(connection, run, len(old.class_tree.rows))
+        old_fingerprints = staleness.class_fingerprints(connection, run, len(old.class_tree.rows))
     graph, leaf = found.graph.subgraph(inside), old.class_tree.fine_ranks(path)[0]
     old_rank = fine_ranks(old.class_tree, found.properties[run.prefix + "class"]) * is_ranked(found, run)
     if run.state == RunState.READY:
@@ -102,13 +102,15 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
     if (
         graph.node_count != old.class_tree.row(path).size
         or edges != classes.edges_inside(connection, run, path)
-        or not _same_weights(
+        or not _weights_match(
             old_back.touching(leaf), BackEdges.of(nearby, old_rank[ranked], old.settings).touching(leaf)
         )
     ):
         raise edited(run)
     hashes, row = Hashes.of(dataset, nearby, old.settings), row_number(old.class_tree, path)
-    old = replace(old, stale=_border_changed(run, row, old_prints, hashes.by_class(old.class_tree, old_rank[ranked])))
+    old = replace(
+        old, stale=_border_changed(run, row, old_fingerprints, hashes.by_class(old.class_tree, old_rank[ranked]))
+    )
     score = whole_scores(run, found.properties[run.prefix + "score"][inside]) if old.settings.score else None
     with timed(seconds, "solve"):
         split, subrank = split_class(graph, old.settings, path, score)
@@ -120,7 +122,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         parts = len(split.sizes)
         fine_rank = with_leaf_split(old_rank, leaf, subrank)
         back = old_back.after_split(leaf, parts, BackEdges.of(nearby, fine_rank[ranked], old.settings))
-        new = replace(old, settings=_with_depth(old.settings, tree), class_tree=tree, **_fine_score(run, back))
+        new = replace(old, settings=_with_depth(old.settings, tree), class_tree=tree, **_fine_figures(run, back))
         writes, flows = [], []
         if parts > 1:
             flows = level_flows(graph, subrank, old.settings, path)
@@ -132,15 +134,15 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
                 own = found.nodes[inside]
                 new = replace(new, **_agreement(connection, dataset, run, tree, path, own, fine_rank[inside]))
         class_changes = classes.changes(run, Classes(), Classes.of(run, tree.rows_from(path), flows))
-        kept = _kept(run, border_changed=bool(old.stale))
+        kept = _preserved_properties(run, border_changed=bool(old.stale))
         added = len(tree.rows) - len(old.class_tree.rows)
-        kept |= old_prints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
+        kept |= old_fingerprints.after_split(row, added, hashes.by_class(tree, fine_rank[ranked]))._asdict()
         missed = node_ranks.write(
             writer,
             run,
             writes,
             mark=run.mark(RunState.DRILLING, drilling=path),
-            # The old tree stays whole until the end, so that an interrupted drill can be done again.
+            # The old tree stays intact until the end, so that an interrupted drill can be done again.
             finish=[
                 *(statement for part in class_changes for statement in part.statements()),
                 run.save(new, value_hashes=authorship.stored_hashes(connection, run), **kept, **back.properties()),
@@ -156,16 +158,16 @@ def _border_changed(run: StoredRun, row: int, then: ClassFingerprints, now: Clas
     return now.outer_fingerprints[row] != then.outer_fingerprints[row]
 
 
-def _kept(run: StoredRun, *, border_changed: bool) -> dict[str, Any]:
-    """Return the run's properties that outlast a drill.
+def _preserved_properties(run: StoredRun, *, border_changed: bool) -> dict[str, Any]:
+    """Return the run's properties that a drill preserves.
 
-    New subclasses are fingerprinted as they are now, so only `outdated` can remember that their edges had changed.
+    New subclasses are fingerprinted as they are now, so only `outdated` can record that their edges had changed.
     """
     kept = {name: run.properties.get(name) for name in ("node_properties", "total_weight", *GRAPH_RECORD)}
     return {**kept, "outdated": run.outdated or border_changed or None}
 
 
-def _same_weights(stored: Weights, now: Weights) -> bool:
+def _weights_match(stored: Weights, now: Weights) -> bool:
     return stored.keys() == now.keys() and all(same(weight, now[pair]) for pair, weight in stored.items())
 
 
@@ -184,7 +186,7 @@ def _shift_writes(
     shifted = nodes.in_classes(connection, dataset, run.prefix, list(above))
     fine_rank, path = (nodes.value_of(run.prefix + name) for name in ("fine_rank", "class"))
     # The value follows from the node's own class, so it is right for whichever ranked node has the handle by then.
-    # One that was not the class's before is the user's, and stays.
+    # A value that did not match the class before is the user's own, and stays.
     ranked = f"$above[toStringOrNull({path})] IS NOT NULL"
     new = f"$above[toString({path})]"
     clause = (
@@ -193,7 +195,7 @@ def _shift_writes(
     return nodes.writes("Writing fine ranks", shifted, clause, above=above, step=step)
 
 
-def _fine_score(run: StoredRun, back: BackEdges) -> dict[str, Any]:
+def _fine_figures(run: StoredRun, back: BackEdges) -> dict[str, Any]:
     agony = total_cost(back.sources - back.targets + 1, back.weights, run.settings.exponent)
     whole = run.properties["total_weight"]
     return {"fine_agony": agony, "fine_hierarchy": 1 - agony / whole if whole else None}

@@ -1,4 +1,4 @@
-"""Store a graph as a dataset, in place of another if need be."""
+"""Store a graph as a dataset: create one, or replace or reuse the one that has its name."""
 
 import dataclasses
 import hashlib
@@ -37,16 +37,16 @@ from graphrank.version import __version__
 
 
 class Prepared(NamedTuple):
-    """A graph that is ready to be stored. `display` is the user's own choice of names, also for a reused dataset.
+    """A graph that is ready to be stored. `display` names the nodes, and also applies to a reused dataset.
 
-    `twin` is the fingerprint of the same file with the opposite choice of `unweighted`, which may give the same graph.
+    `alternate_fingerprint` is that of the file with the opposite value of `unweighted`, which may give the same graph.
     """
 
     dataset: StoredDataset
     graph: Graph
     display: str | None = None
     rows: EdgeRows | None = None
-    twin: str | None = None
+    alternate_fingerprint: str | None = None
 
     @property
     def relationships(self) -> int:
@@ -61,7 +61,7 @@ def prepared(
     rows: EdgeRows | None = None,
     read: Interpretation | None = None,
 ) -> Prepared:
-    """Return a dataset as it will be stored. All that can be refused without the database is refused here."""
+    """Return a dataset as it will be stored. This makes every check that does not need the database."""
     label = label_for(name)
     if not graph.node_count:
         raise InputError("The graph has no nodes, so there is nothing to store.")
@@ -91,12 +91,14 @@ def prepared(
         created_at=datasets.now(),
     )
     edges = Hashes.of(dataset, graph).fingerprint()
-    dataset = dataclasses.replace(dataset, graph_fingerprint=edges, appended=[f"{edges}/{_cells(graph, rows, read)}"])
+    dataset = dataclasses.replace(
+        dataset, graph_fingerprint=edges, appended=[f"{edges}/{_row_digest(graph, rows, read)}"]
+    )
     return Prepared(dataset, graph, rows=rows)
 
 
-def _cells(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | str:
-    """Return what tells two sources of the same graph apart, such as their dates, if adding both would change it."""
+def _row_digest(graph: Graph, rows: EdgeRows | None, read: Interpretation) -> int | str:
+    """Return a digest that distinguishes two sources of the same graph, or "" if appending both changes nothing."""
     if rows is None and read.weights == "none":
         return ""
     if read.table is None:
@@ -115,12 +117,12 @@ def load(connection: Connection, new: Prepared, *, replace: bool) -> None:
 
 def replace_or_reuse(writer: Writer, old: StoredDataset, prepared: Prepared, *, replace: bool) -> Nodes | None:
     """Load a graph under the name of an existing dataset. Return the new nodes, or None if the dataset is reused."""
-    new, graph, display, rows, twin = prepared
+    new, graph, display, rows, alternate_fingerprint = prepared
     if refusal := source_of(old).messages.replace_refusal:
         raise InputError(refusal)
     if replace:
         return _replace(writer, old, dataclasses.replace(new, member_label=old.spare_label), graph, rows)
-    reuse_or_refuse(writer, old, new, graph, display, twin)
+    reuse_or_refuse(writer, old, new, graph, display, alternate_fingerprint)
     return None
 
 
@@ -143,7 +145,7 @@ def creating(writer: Writer, new: StoredDataset) -> Iterator[None]:
 
 
 def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, rows: EdgeRows | None) -> Nodes:
-    """Build the new graph beside the old, hand it the label and the user's additions, and then delete the old one."""
+    """Build the new graph beside the old, move the label and the user's additions to it, and delete the old one."""
     connection = writer.connection
     check_nothing_attached(connection, old)
     _check_ids_are_free(connection, old, graph)
@@ -151,8 +153,8 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
         node_ranks.check_nothing_dropped(connection, old, run)
     retired = LoadedGraph.current(connection, old)
     if graph.attributes:
-        theirs = additions.added_keys(connection, retired)
-        graph = rename_reserved(graph, theirs, "you gave the nodes a property of that name")
+        user_keys = additions.added_keys(connection, retired)
+        graph = rename_reserved(graph, user_keys, "you gave the nodes a property of that name")
     edited_values.check_none_lost(connection, retired, graph, rows)
     new = dataclasses.replace(
         new, attributes=list(graph.attributes), display_property=graph.display, **retired.as_spare()
@@ -168,6 +170,7 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
 
 
 def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nodes: Nodes) -> None:
+    """Switch the dataset from the old graph to the new one, and delete the old runs."""
     connection, label = writer.connection, quoted(new.label)
     old_nodes = nodes.with_label(connection, retired.member_label)
     old_runs = runs.of_dataset(connection, new.name).values()
@@ -184,16 +187,16 @@ def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nod
     )
     if added:
         progress.note(f'Keeping what was added to "{new.name}": {added}.')
-    if (homeless := spare_graph.count_former_edges(connection) - former) > 0:
+    if (orphaned := spare_graph.count_former_edges(connection) - former) > 0:
         progress.warn(
-            f"The new graph has no place for your properties of {counted(homeless, 'edge')}. Each such edge is kept "
+            f"The new graph has no place for your properties of {counted(orphaned, 'edge')}. Each such edge is kept "
             f"with them, under the type {FORMER_EDGE_TYPE}."
         )
 
 
 @contextmanager
 def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
-    """Remove a half-built graph, if the server still answers. Otherwise the next load does."""
+    """Remove a half-built graph, if the server still answers. Otherwise a later command recovers it."""
     try:
         yield
     except ConnectionLostError:

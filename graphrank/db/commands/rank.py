@@ -40,12 +40,12 @@ from graphrank.methods.flows import class_flows
 from graphrank.methods.pipeline import rank_graph, with_default_align
 from graphrank.progress import timed
 
-_ADDITIONS = ("score", "curve", "significance", "depth")
-"""The settings that only add to a ranking, so that nothing goes where the earlier run did not use them."""
+_ADDITIVE_SETTINGS = ("score", "curve", "significance", "depth")
+"""The settings that only add results. Turning one on loses nothing of the earlier run."""
 
 
 class RunRecord(NamedTuple):
-    """All that a run stores apart from its nodes' columns: its classes, and the statements that finish it."""
+    """Everything that a run stores apart from its nodes' columns: its classes, and the statements that finish it."""
 
     run: StoredRun
     classes: Classes
@@ -128,7 +128,7 @@ def describe(ranking: Ranking, dataset: StoredDataset, run_name: str) -> Ranking
 
 
 def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
-    """Return the classes that were drilled in a run, or none where its classes cannot be read."""
+    """Return the classes that were drilled in a run, or none if its classes cannot be read."""
     with suppress(EditedError, KeyError):  # the first writing of a run may have been interrupted
         return drilled_paths(classes.read_tree(connection, run), run.settings)
     return []
@@ -137,16 +137,16 @@ def stored_drills(connection: Connection, run: StoredRun) -> list[str]:
 def _warn_of_replaced_run(
     connection: Connection, run: StoredRun, settings: Settings, selection: Selection, drills: Sequence[str]
 ) -> None:
-    """Warn of all that an earlier run of this name has, and its replacement will lack."""
+    """Warn of everything that the stored run has and its replacement will lack."""
     try:
         run.check_ready()
     except DatabaseError:
         return
     new = {**vars(settings), **vars(selection)}
     lost = [
-        _as_chosen(name, old, new[name])
+        _describe_option(name, old, new[name])
         for name, old in {**vars(run.settings), **vars(run.selection)}.items()
-        if old != new[name] and not (name in _ADDITIONS and old == getattr(Settings, name))
+        if old != new[name] and not (name in _ADDITIVE_SETTINGS and old == getattr(Settings, name))
     ]
     reach = 0 if settings.depth == "auto" else settings.depth
     paths = [path for path in stored_drills(connection, run) if path not in drills and len(path_ranks(path)) >= reach]
@@ -159,7 +159,7 @@ def _warn_of_replaced_run(
         )
 
 
-def _as_chosen(name: str, old: object, new: object) -> str:
+def _describe_option(name: str, old: object, new: object) -> str:
     if name == "score":
         return "the scores"
     name = "weight" if name == "weight_property" else name
@@ -244,6 +244,7 @@ def save_ranking(
 
 
 def _count_updates(dataset: StoredDataset, found: Extract) -> list[Statement]:
+    """Return the update of a dataset's counts, if its graph was edited and the run has read all of it."""
     if dataset.selection:
         return []
     graph, source = found.graph, source_of(dataset)

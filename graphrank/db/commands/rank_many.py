@@ -1,4 +1,4 @@
-"""`Database.rank_many`: rank datasets and files one after another, so that none replaces or passes for another."""
+"""`Database.rank_many`: rank datasets and files one after another, keeping each in a dataset of its own."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _STORED_OPTIONS = ("run", "write", "replace", "keep_rows", "day_first", "where_n
 def rank_many(
     server: LazyConnection, rank: Callable[..., Summary], sources: Iterable[Any] | None, options: Mapping[str, Any]
 ) -> Rankings:
-    """Call `rank`, which is `Database.rank`, for each source. What would fail for all of them is raised at once."""
+    """Call `rank`, which is `Database.rank`, for each source. An error that all would have is raised first."""
     if "name" in options:
         raise InputError(f"{option('name')} names one dataset. Give a mapping from names to sources.")
     reading, _ = api.split_options({key: value for key, value in options.items() if key not in _STORED_OPTIONS})
@@ -44,7 +44,7 @@ def rank_many(
 
 
 class _Batch:
-    """Which sources are datasets, which get a name as they are loaded, and which cannot be ranked. All by `source`."""
+    """Tracks, by `Network.source`, which sources are datasets, which are loaded by name, and which are refused."""
 
     def __init__(self, server: LazyConnection, rank: Callable[..., Summary], options: Mapping[str, Any]) -> None:
         self._server, self._rank, self._options = server, rank, options
@@ -59,10 +59,10 @@ class _Batch:
         return [Network(name, name, StoredName(name), name) for name in names]
 
     def of_sources(self, networks: list[Network], *, named: bool) -> list[Network]:
-        """Tell each source its dataset. Of two files that would get one name, the first has it."""
+        """Assign a dataset to each source. If two files would get the same name, the second is refused."""
         owners: dict[str, Network] = {}
 
-        def placed(network: Network) -> Network:
+        def assign_dataset(network: Network) -> Network:
             if is_dataset(self._server, network.data):
                 self._stored.add(network.source)
                 return replace(network, name=network.source, dataset=network.data)
@@ -81,10 +81,10 @@ class _Batch:
                 return network
             return replace(network, dataset=network.name)
 
-        return [placed(each) for each in networks]
+        return [assign_dataset(each) for each in networks]
 
     def check(self, networks: list[Network], reading: ReadOptions) -> None:
-        """Refuse a server that cannot be reached, and options for loading where there is nothing to load."""
+        """Refuse a server that cannot be reached, and options for loading if there is nothing to load."""
         if any(each.dataset for each in networks):
             self._server.open()
         if networks and all(each.source in self._stored for each in networks):
@@ -100,11 +100,11 @@ class _Batch:
         try:
             return self._rank(network.data, name=self._names.get(network.source), **self._options)
         except ConnectionLostError:
-            self._look_for_outage()
+            self._check_for_outage()
             raise
 
-    def _look_for_outage(self) -> None:
-        """Where the server is gone, spare the remaining sources their wait for it."""
+    def _check_for_outage(self) -> None:
+        """If the server is unreachable, let the remaining sources fail without waiting for it."""
         try:
             self._server.open().read("RETURN 1")
         except ConnectionLostError as error:

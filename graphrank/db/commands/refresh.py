@@ -23,7 +23,7 @@ def refresh(connection: Connection, names: Sequence[str]) -> Rankings:
     for name in names:
         datasets.existing(connection, name)
     names = list(dict.fromkeys(names or [each.name for each in datasets.listing(connection)]))
-    stored = [run for name in names for run in _in_order_of_need(list(runs.of_dataset(connection, name).values()))]
+    stored = [run for name in names for run in _in_dependency_order(list(runs.of_dataset(connection, name).values()))]
     networks, results = list[Network](), list[Summary | GraphRankError]()
     for run in stored:
         try:
@@ -36,7 +36,7 @@ def refresh(connection: Connection, names: Sequence[str]) -> Rankings:
             results.append(error)
         title = run.dataset if run.name == DEFAULT_RUN else f"{run.dataset}, run {run.name}"
         networks.append(Network(run.dataset, title, None, run.dataset))
-    if results:  # these writes have moved the bookmark, so later commands would not know about a large run
+    if results:  # the writes have moved the bookmark, which invalidates the recorded checks of large runs
         for run in stored:
             with suppress(GraphRankError):
                 _is_outdated(connection, run)
@@ -59,8 +59,8 @@ def _is_outdated(connection: Connection, run: StoredRun) -> bool:
     return bool(checker.check(runs.ready(connection, run.dataset, run.name), thorough=True).stale)
 
 
-def _in_order_of_need(stored: list[StoredRun]) -> list[StoredRun]:
-    """Put a run whose conditions ask for another run's ranks after that run."""
+def _in_dependency_order(stored: list[StoredRun]) -> list[StoredRun]:
+    """Sort runs topologically: one whose conditions use another run's ranks comes after that run."""
     seen: set[str] = set()
 
     def visit(some: Iterable[StoredRun]) -> Iterator[StoredRun]:

@@ -1,4 +1,4 @@
-"""Give a dataset another name, and a loaded graph that name's label."""
+"""Rename a dataset. The nodes of a loaded graph get the label of the new name."""
 
 import re
 
@@ -23,6 +23,7 @@ def rename(connection: Connection, name: str, new_name: str) -> None:
     others = [] if old is None else labels.names_to_lock(connection, old)
     with writing(connection, name, "rename", also=[new_name, *others]) as writer:
         done = datasets.in_any_state(connection, new_name)
+        # An interrupted rename may have done everything except move the indexes.
         if done is None or done.renamed_from != name or datasets.in_any_state(connection, name):
             _move(writer, datasets.existing(connection, name), new_name)
         recover(writer, datasets.existing(connection, new_name))
@@ -31,7 +32,7 @@ def rename(connection: Connection, name: str, new_name: str) -> None:
 def _move(writer: Writer, old: StoredDataset, new_name: str) -> None:
     connection = writer.connection
     if (old.state, old.renaming_to) == (DatasetState.RENAMING, new_name):
-        new = labels.halfway(connection, old, new_name)
+        new = labels.rename_target(connection, old, new_name)
     else:
         old = recover(writer, old, (DatasetState.READY, DatasetState.RENAMING))
         if old.name == new_name:
@@ -64,7 +65,7 @@ def _check_is_free(connection: Connection, old: StoredDataset, new: StoredDatase
 
 
 def _warn_of_old_label(connection: Connection, label: str, new: StoredDataset) -> None:
-    """What the user made with the old label is theirs, and stays as it is."""
+    """Warn of the user's own nodes, indexes and conditions that still use the old label. They are not changed."""
     if left := nodes.count(connection, label):
         progress.warn(f"The label {label} stays on {counted(left, 'node')} that graphrank did not load.")
     if schema.has_foreign_index(connection, label):

@@ -14,7 +14,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.naming import NO_NAMES
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
+from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.catalog.recovery import writing_name
 from graphrank.db.store.graph.display import resolve_attribute
 from graphrank.db.store.graph.extraction import extract
@@ -45,11 +45,11 @@ def reuse_unread(connection: Connection, name: str, fingerprint: str | None, dis
 
 
 def reuse_or_refuse(
-    writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, display: str | None, twin: str | None
+    writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, display: str | None, alternate: str | None
 ) -> None:
-    """Reuse `old` if it holds `graph`, which would be stored as `new`. `twin` is as in `Prepared`."""
+    """Reuse `old` if it holds `graph`, which would be stored as `new`. `alternate` is `Prepared.alternate_fingerprint`."""
     remedy = f"Use {option('replace', True)} to replace it and its runs, or {option('name')} to keep both."
-    if not (_has_fingerprint(old, new.fingerprint) or (old.is_binary and _has_fingerprint(old, twin))):
+    if not (_has_fingerprint(old, new.fingerprint) or (old.is_binary and _has_fingerprint(old, alternate))):
         raise InputError(
             f'The dataset "{old.name}" exists, from {old.source}, and its content or load options differ. {remedy}'
         )
@@ -82,7 +82,7 @@ def reuse_or_refuse(
 
 
 def _has_fingerprint(dataset: StoredDataset, fingerprint: str | None) -> bool:
-    return dataset.state == DatasetState.READY and bool(fingerprint) and dataset.fingerprint == fingerprint
+    return dataset.is_ready and bool(fingerprint) and dataset.fingerprint == fingerprint
 
 
 def _has_attribute(dataset: StoredDataset, display: str | None) -> bool:

@@ -1,4 +1,4 @@
-"""From what the user names (a file, data in memory, or a dataset) to the dataset, or the graph to store as one."""
+"""Resolve the user's input (a file, data in memory, or a name) to a stored dataset, or to a graph to store."""
 
 import dataclasses
 import hashlib
@@ -14,7 +14,6 @@ from graphrank.db.commands.load import Prepared, prepared
 from graphrank.db.commands.reuse import reuse_unread
 from graphrank.db.store.bolt.connection import LazyConnection
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.datasets import DatasetState
 from graphrank.db.store.catalog.names import label_for
 from graphrank.db.store.sources import source_of
 from graphrank.errors import InputError
@@ -37,7 +36,7 @@ def read_source(
     rows: RowOptions | None = None,
     to_rank: bool = False,
 ) -> tuple[str, Prepared | None]:
-    """Return the dataset's name, and the graph to store; or no graph, where that dataset is reused unread."""
+    """Return the dataset's name, and the graph to store, or None if the dataset is reused without reading the file."""
     is_file = isinstance(data, str | os.PathLike)
     if name is None and not is_file:
         raise InputError('Data in memory has no name. Give the dataset one, as in name="votes".')
@@ -47,7 +46,7 @@ def read_source(
     may_reuse = not replace and server.may_hold_data()
     if may_reuse and to_rank and options.unweighted:
         old = datasets.find(server.open(), name)
-        if old is not None and old.state == DatasetState.READY and not old.is_binary:
+        if old is not None and old.is_ready and not old.is_binary:
             options = dataclasses.replace(options, unweighted=False)  # the run alone ignores the dataset's weights
     fingerprint = _fingerprint(data, digest, options, rows) if is_file else None
     if may_reuse and fingerprint and reuse_unread(server.open(), name, fingerprint, options.display):
@@ -59,13 +58,14 @@ def read_prepared(
     data: Any, options: ReadOptions, name: str, rows: RowOptions | None, digest: str | None = None
 ) -> Prepared:
     """Read a source as the dataset that it would be. `digest` is a file's `content_digest`, if that is known."""
-    source, fingerprint, content, twin = f"{type(data).__name__} in memory", None, None, None
+    source, fingerprint, content, alternate = f"{type(data).__name__} in memory", None, None, None
     if isinstance(data, str | os.PathLike):
         source, digest = formats.source_name(data), digest or formats.content_digest(data)
         if fingerprint := _fingerprint(data, digest, options, rows):
             content = formats.fingerprint(data, ReadOptions(), digest)
             if not (options.reads_weights or options.count_rows):
-                twin = _fingerprint(data, digest, dataclasses.replace(options, unweighted=not options.unweighted), rows)
+                opposite = dataclasses.replace(options, unweighted=not options.unweighted)
+                alternate = _fingerprint(data, digest, opposite, rows)
     graph, kept, read = read_graph_with_rows(data, options, rows)
     given = {key: value for key, value in given_options(options).items() if key not in ("nodes", "node_id", "display")}
     if rows is not None and rows.day_first is not None:
@@ -73,7 +73,7 @@ def read_prepared(
     read = dataclasses.replace(read, format=format_of(data), options=given)
     new = prepared(name, graph, source, fingerprint, kept, read)
     dataset = dataclasses.replace(new.dataset, content_fingerprint=content)
-    return new._replace(dataset=dataset, display=options.display, twin=twin)
+    return new._replace(dataset=dataset, display=options.display, alternate_fingerprint=alternate)
 
 
 def given_options(options: ReadOptions) -> dict[str, Any]:
@@ -88,7 +88,7 @@ def format_of(data: Any) -> str | None:
 
 
 def _fingerprint(source: Source, digest: str | None, options: ReadOptions, rows: RowOptions | None) -> str | None:
-    """Kept rows depend on the order of dates too, and on whether the SNAP catalogue names their columns."""
+    """Hash a file and its options. Kept rows also depend on `day_first` and on the SNAP catalogue's column names."""
     plain = formats.fingerprint(source, options, digest)
     if plain is None or rows is None:
         return plain
@@ -96,16 +96,12 @@ def _fingerprint(source: Source, digest: str | None, options: ReadOptions, rows:
 
 
 def is_taken(server: LazyConnection, name: str) -> bool:
-    """Whether a whole dataset has this name, so that a load can only reuse it or be refused."""
-    return (
-        server.may_hold_data()
-        and (old := datasets.find(server.open(), name)) is not None
-        and old.state == DatasetState.READY
-    )
+    """Whether a ready dataset has this name, so that a load can only reuse it or be refused."""
+    return server.may_hold_data() and (old := datasets.find(server.open(), name)) is not None and old.is_ready
 
 
 def is_dataset(server: LazyConnection, data: Any) -> bool:
-    """Whether `data` names a dataset. A file that exists comes first, but a dataset may have a name like a file's."""
+    """Whether `data` names a dataset. An existing file wins, but a dataset's name may look like a file name."""
     if not isinstance(data, str):
         return False
     if isinstance(data, StoredName) or not formats.is_file_source(data):
@@ -124,9 +120,9 @@ def refuse_load_options(
     replace: bool,
     keep_rows: bool = False,
 ) -> None:
-    """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only its names can change."""
-    given = [key for key in given_options(options) if key != "display"]
-    given += ["name"] * (name is not None) + ["replace"] * replace + ["keep_rows"] * keep_rows
+    """Refuse the options that say how to load, since a dataset is ranked as it is stored. Only `display` is allowed."""
+    flags = {"name": name is not None, "replace": replace, "keep_rows": keep_rows}
+    given = [key for key in given_options(options) if key != "display"] + [key for key in flags if flags[key]]
     if not given:
         return
     stored = datasets.existing(server.open(), dataset)
@@ -140,7 +136,7 @@ def refuse_load_options(
 def dataset_from(server: LazyConnection, file: Path) -> str | None:
     """Return the name of a dataset that was loaded from the file.
 
-    A source is recorded as it was typed, perhaps in another folder. It is then known by its name and its content.
+    A source is recorded as it was typed, perhaps in another folder. It is then recognised by its name and content.
     """
     if not server.may_hold_data():
         return None

@@ -10,10 +10,10 @@ from graphrank.db.store.writing.writer import Writer
 
 def stopped_after(commits, command):
     """Run a command with two items a batch, and stop it after some commits. Return whether it had more to make."""
-    once, in_batches, made = Writer._once, Writer.in_batches, itertools.count()
+    once, in_batches, made = Writer._commit_once, Writer.in_batches, itertools.count()
 
     def counted(writer, change):
-        if change.__name__ == "everything":
+        if change.__name__ == "whole_change":
             raise ServerMemoryError("too large")
         if next(made) == commits:
             raise KeyboardInterrupt
@@ -22,7 +22,7 @@ def stopped_after(commits, command):
     def in_pairs(writer, batches, **options):
         return in_batches(writer, type(batches)(**{**vars(batches), "size": 2}), **options)
 
-    with suppress(KeyboardInterrupt), patch.multiple(Writer, _once=counted, in_batches=in_pairs):
+    with suppress(KeyboardInterrupt), patch.multiple(Writer, _commit_once=counted, in_batches=in_pairs):
         command()
         return False
     return True

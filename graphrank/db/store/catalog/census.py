@@ -1,4 +1,4 @@
-"""Count all that a local server holds, at a moment when no command is writing to it."""
+"""Count the content of a local server, at a moment when no command is writing to it."""
 
 import time
 from typing import TYPE_CHECKING
@@ -21,9 +21,9 @@ RETURN COUNT { (:GraphRankDataset) } AS datasets,
 
 
 def take_census(server: "ServerStatus", *, is_copy: bool) -> dict[str, int]:
-    """Return the numbers of datasets, nodes and relationships. Locks are not content.
+    """Return the numbers of datasets, nodes and relationships. Locks are not counted.
 
-    Nobody holds the locks in a copy, so their leases are ended instead of waited for.
+    Nobody holds the locks in a copy, so their leases are expired at once.
     """
     with Connection(Target(str(server.uri), server.username, server.password, None, is_local=True)) as connection:
         if is_copy:

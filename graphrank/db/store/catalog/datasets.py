@@ -24,6 +24,7 @@ MATCH (d:GraphRankDataset) WHERE d.name <> $name AND d.member_label IS NOT NULL
 RETURN d.name, d.label, d.member_label ORDER BY d.name
 """
 _RENAMING = "MATCH (d:GraphRankDataset {state: 'renaming'}) RETURN d.name, d.renaming_to, d.label, d.member_label"
+_IN_STATE = "MATCH (d:GraphRankDataset {state: $state}) RETURN properties(d)"
 _LISTING = """
 MATCH (dataset:GraphRankDataset) WHERE $name IS NULL OR dataset.name = $name
 RETURN properties(dataset), COLLECT {
@@ -48,7 +49,7 @@ class DatasetState(StrEnum):
 
 
 class RunState(StrEnum):
-    """The same for a run."""
+    """A run is ready, or else a command is changing it in batches or was interrupted. Neo4j holds the text."""
 
     READY = auto()
     WRITING = auto()
@@ -74,14 +75,15 @@ class Dataset:
         weighted: Whether its edges have weights.
         attached: Whether the graph is the user's own, and not a loaded one.
         state: "ready", or what an unfinished command is doing to it.
-        largest_component_share: That of its default run; None unless that ranks it whole, as for the next three.
-        hierarchy: That of its default run.
-        classes: Its number of classes.
-        leaf_classes: Its number of leaf classes.
+        largest_component_share: That figure of its default run. This and the next three are None unless that run
+            ranks the whole dataset.
+        hierarchy: The hierarchy of its default run.
+        classes: That run's number of classes.
+        leaf_classes: That run's number of leaf classes.
         runs: The names of all its runs.
-        stale: Whether any of its runs is outdated. None where a run is too large to check in passing.
+        stale: Whether any of its runs is outdated. None if a run is too large for a quick check.
         stale_runs: The names of those runs.
-        row_properties: Where its rows were kept, the properties that their other columns became. Otherwise None.
+        row_properties: If its rows were kept, the properties that their other columns became. Otherwise None.
     """
 
     name: str
@@ -111,7 +113,7 @@ class Dataset:
 class StoredDataset:
     """The properties of a GraphRankDataset node. docs/stored-form.md describes them.
 
-    `selection` alone is not stored. It narrows what is read of the graph to what a run sees.
+    Only `selection` is not stored. It limits reads of the graph to the part that a run ranks.
     """
 
     name: str
@@ -155,7 +157,7 @@ class StoredDataset:
 
     @property
     def type_pattern(self) -> str:
-        """Its relationship types as a pattern spells them, such as `A`|`B`."""
+        """Its relationship types in Cypher's syntax, such as `A`|`B`."""
         return "|".join(map(quoted, self.types))
 
     @property
@@ -165,6 +167,10 @@ class StoredDataset:
             return Interpretation.from_json(self.reading)
         except (TypeError, ValueError):
             raise DatabaseError(f'The GraphRankDataset node of "{self.name}" was edited. Remove its reading.') from None
+
+    @property
+    def is_ready(self) -> bool:
+        return self.state == DatasetState.READY
 
     @property
     def counts_rows(self) -> bool:
@@ -215,13 +221,12 @@ def _stored_fields() -> list[str]:
 
 
 def find(connection: Connection, name: str) -> StoredDataset | None:
-    """Return the dataset that has a name, or None where that is free. Both names of half a renaming are refused."""
+    """Return the dataset with a name, or None if the name is free. Both names of a partial rename are refused."""
     dataset = in_any_state(connection, name)
     if dataset is not None and dataset.state == DatasetState.RENAMING:
         raise incomplete(dataset)
-    if dataset is None:
-        for other in (old for old, new, *_ in connection.read(_RENAMING) if new == name):
-            raise InputError(f'"{other}" is being renamed to "{name}". Finish that, or choose another name.')
+    if dataset is None and (others := [old for old, new, *_ in connection.read(_RENAMING) if new == name]):
+        raise InputError(f'"{others[0]}" is being renamed to "{name}". Finish that, or choose another name.')
     return dataset
 
 
@@ -229,21 +234,19 @@ def in_any_state(connection: Connection, name: str) -> StoredDataset | None:
     """Return a dataset in any state, or None."""
     check_name("dataset", name)
     rows = connection.read("MATCH (d:GraphRankDataset {name: $name}) RETURN properties(d)", name=name)
-    return _checked(name, rows[0][0]) if rows else None
+    return _from_properties(name, rows[0][0]) if rows else None
 
 
 def usable(connection: Connection) -> dict[str, StoredDataset]:
-    """Return by name the datasets that are whole, and that this release can read."""
+    """Return by name the datasets that are ready, and that this release can read."""
     found = {}
-    for [stored] in connection.read(
-        "MATCH (d:GraphRankDataset {state: $state}) RETURN properties(d)", state=DatasetState.READY
-    ):
+    for [stored] in connection.read(_IN_STATE, state=DatasetState.READY):
         with suppress(DatabaseError):
-            found[stored["name"]] = _checked(stored["name"], stored)
+            found[stored["name"]] = _from_properties(stored["name"], stored)
     return found
 
 
-def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
+def _from_properties(name: str, stored: dict[str, Any]) -> StoredDataset:
     if type(stored.get("format_version")) is int and stored["format_version"] > FORMAT_VERSION:
         raise DatabaseError(
             f'The dataset "{name}" has format version {stored["format_version"]}, and this graphrank reads up to '
@@ -259,22 +262,22 @@ def _checked(name: str, stored: dict[str, Any]) -> StoredDataset:
 
 
 def existing(connection: Connection, name: str) -> StoredDataset:
-    """Return a dataset in any state, or raise an error that lists those there are."""
+    """Return a dataset in any state, or raise an error that lists the existing ones."""
     if dataset := in_any_state(connection, name):
         return dataset
     raise not_found("dataset", name, (each.name for each in listing(connection)))
 
 
 def ready(connection: Connection, name: str) -> StoredDataset:
-    """Return a dataset that is whole, and refuse any other."""
+    """Return a dataset, or raise an error if it is not ready."""
     dataset = existing(connection, name)
-    if dataset.state != DatasetState.READY:
+    if not dataset.is_ready:
         raise incomplete(dataset)
     return dataset
 
 
 def incomplete(dataset: StoredDataset) -> DatabaseError:
-    """Return the error for a dataset that is not whole, with the way to make it so."""
+    """Return the error for a dataset that is not ready, with its remedy."""
     replacing, source = option("replace", True), dataset.appending_source
     remedies: dict[str, str] = {
         DatasetState.LOADING: "Load it again, or drop it.",
@@ -294,8 +297,8 @@ def with_label(connection: Connection, label: str) -> list[str]:
     """Return the names of the datasets that use a label, or are being renamed to it."""
     using = connection.read("MATCH (d:GraphRankDataset {label: $label}) RETURN d.name", label=label)
     renaming = connection.read(_RENAMING)
-    coming = [old for old, new, now, members in renaming if members in member_labels(now) and label_for(new) == label]
-    return [name for [name] in using] + coming
+    reserved = [old for old, new, now, members in renaming if members in member_labels(now) and label_for(new) == label]
+    return [name for [name] in using] + reserved
 
 
 def sharing(connection: Connection, dataset: StoredDataset) -> dict[str, str]:
@@ -311,11 +314,11 @@ def sharing(connection: Connection, dataset: StoredDataset) -> dict[str, str]:
 
 
 def listing(connection: Connection, name: str | None = None) -> list[Dataset]:
-    """Return every dataset in the order of their names, or the one with this name. No run is judged stale here."""
-    return [_described(*row) for row in connection.read(_LISTING, name=name, default=DEFAULT_RUN)]
+    """Return every dataset in the order of their names, or the one with this name. Staleness is not checked here."""
+    return [_listing_entry(*row) for row in connection.read(_LISTING, name=name, default=DEFAULT_RUN)]
 
 
-def _described(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
+def _listing_entry(stored: dict[str, Any], runs: list[dict[str, Any]]) -> Dataset:
     default = next((run for run in runs if (run["name"], run["state"]) == (DEFAULT_RUN, RunState.READY)), {})
     pairs = stored.get("edges", 0) + stored.get("self_loops", 0)
     has_repeats = "row_properties" not in stored and stored.get("rows", 0) > pairs

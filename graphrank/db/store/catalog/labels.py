@@ -25,7 +25,7 @@ _MOVE_RUNS = "MATCH (run:GraphRankRun {dataset: $old}) SET run.dataset = $new"
 
 
 def names_to_lock(connection: Connection, dataset: StoredDataset) -> list[str]:
-    """Return the datasets that share its nodes, and its other name in an unfinished renaming."""
+    """Return the datasets that share its nodes, and its other name in an unfinished rename."""
     return [*datasets.sharing(connection, dataset), *filter(None, (dataset.renaming_to, dataset.renamed_from))]
 
 
@@ -45,10 +45,10 @@ def move(writer: Writer, old: StoredDataset, new: StoredDataset) -> None:
 
 
 def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
-    """Make a dataset whole under the name that it has: take back half a renaming, or move the indexes after one."""
+    """Undo a partial rename, or move the indexes after a complete one. The dataset keeps the name that it has."""
     connection = writer.connection
     if dataset.state == DatasetState.RENAMING and dataset.renaming_to is not None:
-        abandoned = halfway(connection, dataset, dataset.renaming_to)
+        abandoned = rename_target(connection, dataset, dataset.renaming_to)
         for part in _writes(connection, abandoned, dataset):
             writer.in_batches(part)
         schema.update(connection, abandoned.label)
@@ -62,14 +62,15 @@ def recover_rename(writer: Writer, dataset: StoredDataset) -> StoredDataset:
     return datasets.existing(connection, dataset.name)
 
 
-def halfway(connection: Connection, dataset: StoredDataset, name: str) -> StoredDataset:
-    """Return what a half-renamed dataset was to become."""
+def rename_target(connection: Connection, dataset: StoredDataset, name: str) -> StoredDataset:
+    """Return the dataset as it would be after its partial rename, unless another has since taken the name."""
     new = source_of(dataset).renamed(name)
-    rivals = datasets.with_label(connection, new.label) if new.label != dataset.label else []
-    rivals += [name] * (datasets.in_any_state(connection, name) is not None)
-    for rival in (each for each in rivals if each != dataset.name):
+    conflicts = datasets.with_label(connection, new.label) if new.label != dataset.label else []
+    if datasets.in_any_state(connection, name):
+        conflicts.append(name)
+    if other := next((each for each in conflicts if each != dataset.name), None):
         raise DatabaseError(
-            f'"{dataset.name}" was being renamed to "{name}", and "{rival}" has since taken that name or its label. '
+            f'"{dataset.name}" was being renamed to "{name}", and "{other}" has since taken that name or its label. '
             "Rename or drop that dataset first."
         )
     return new
@@ -88,7 +89,7 @@ def _writes(connection: Connection, old: StoredDataset, new: StoredDataset) -> l
 
 
 def label_user(connection: Connection, label: str) -> str | None:
-    """Return in words what uses a label, or None where it is free."""
+    """Describe what uses a label, or return None if it is free."""
     if others := datasets.with_label(connection, label):
         return f'the dataset "{others[0]}"'
     if label in OWN_LABELS:
@@ -99,7 +100,7 @@ def label_user(connection: Connection, label: str) -> str | None:
 
 
 def foreign_ids(connection: Connection, label: str, ids: Iterable[Any]) -> list[Any]:
-    """Return those of some ids that the user's own nodes with a label have. Ids are unique within the label."""
+    """Return the given ids that the user's own nodes with a label already have. Ids are unique within the label."""
     shared, first, second = map(quoted, (label, *member_labels(label)))
     rows = connection.read(f"MATCH (n:{shared}) WHERE NOT n:{first} AND NOT n:{second} RETURN n.id")
     taken = {value for [value] in rows if type(value) in (int, float, str)}

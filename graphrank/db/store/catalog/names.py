@@ -25,12 +25,12 @@ def label_for(name: str) -> str:
 
 
 def member_labels(label: str) -> tuple[str, str]:
-    """Return the two labels that take turns to mark the nodes that graphrank created."""
+    """Return the two labels that mark the nodes that graphrank created. Each replacement switches to the other."""
     return f"_GraphRank_{label}_1", f"_GraphRank_{label}_2"
 
 
 def run_prefix(run: str) -> str:
-    """Return what the node properties of a run begin with."""
+    """Return the prefix of a run's node properties."""
     check_name("run", run)
     if re.search(r"(^|_)fine$", run):
         raise InputError(f'A run cannot be named "{run}": its {run}_rank would be the fine_rank of another run.')

@@ -13,7 +13,7 @@ _ATTEMPTS = 5
 
 
 def clear_dataset(writer: Writer, dataset: StoredDataset) -> None:
-    """Remove all of a dataset but its own node, which meanwhile says that it is incomplete."""
+    """Remove everything of a dataset except its own node, which is left in the state DROPPING."""
     source = source_of(dataset)
     source.check_drop(writer.connection)
     writer.commit(dataset.update(state=DatasetState.DROPPING))
@@ -42,7 +42,7 @@ def _remove_classes(writer: Writer, run: StoredRun) -> None:
 
 
 def _remove_ranks(writer: Writer, dataset: StoredDataset, run: StoredRun) -> None:
-    """A node that changes between the reading and the removal is missed, and read again."""
+    """Remove a run's node properties. If a node changes between the read and the removal, try again."""
     others = conflicting_runs(writer.connection, dataset, run.name)
     for _ in range(_ATTEMPTS):
         parts = node_ranks.removal(writer.connection, dataset, run, others)

@@ -44,11 +44,11 @@ _SHARED = (
 
 
 def ensure_shared(connection: Connection) -> bool:
-    """Create what all datasets share, if it is missing and the user may. Return whether locks have unique keys."""
+    """Create any missing shared indexes, if the user may. Return whether a constraint makes lock keys unique."""
     existing = set(_indexes(connection, *(index.label for index in _SHARED)).values())
     for index in _SHARED:
         if index not in existing:
-            # All works without them, and an index goes on filling while nobody waits for it.
+            # Everything works without them, and the server populates an index even if the wait times out.
             with suppress(ForbiddenError, ServerTimeoutError):
                 _create(connection, index)
                 existing.add(index)
@@ -57,7 +57,7 @@ def ensure_shared(connection: Connection) -> bool:
 
 
 def prepare(connection: Connection, label: str) -> None:
-    """Give a label its constraint while it has no nodes, if the server may lack the time to check them all at once."""
+    """On a server with a time limit, create a label's constraint before it has nodes that must be checked."""
     if connection.time_limit != math.inf:
         with suppress(ForbiddenError, ServerTimeoutError):  # `update` tries again, and warns
             _create(connection, Index(label, ("id",), unique=True))
@@ -66,7 +66,7 @@ def prepare(connection: Connection, label: str) -> None:
 def update(connection: Connection, label: str) -> None:
     """Give a label the indexes of its datasets and runs, and drop those of any that are gone.
 
-    Indexes only make queries faster, so a server that refuses them earns a warning.
+    Indexes only make queries faster, so it is only a warning if the server refuses them.
     """
     ours = {name: each for name, each in _indexes(connection, label).items() if name == each.name}
     wanted = []
@@ -76,9 +76,9 @@ def update(connection: Connection, label: str) -> None:
             wanted.append(Index(label, ("id",), unique=True))
         wanted += [Index(label, (name,)) for name in properties]
     unwanted = [index for index in ours.values() if index not in wanted]
-    if left := _refused(connection, _drop, unwanted):
+    if left := _try_each(connection, _drop, unwanted):
         progress.warn(f"These indexes are no longer needed, but could not be dropped, as {left}.")
-    if missing := _refused(connection, _create, [index for index in wanted if index not in ours.values()]):
+    if missing := _try_each(connection, _create, [index for index in wanted if index not in ours.values()]):
         progress.warn(f"Queries may be slower without these indexes, which could not be created, as {missing}.")
 
 
@@ -87,7 +87,7 @@ def has_foreign_index(connection: Connection, label: str) -> bool:
 
 
 def _indexes(connection: Connection, *labels: str) -> dict[str, Index]:
-    """Return those of some labels. Fetching all would make each command slower with every dataset there is."""
+    """Return the indexes of some labels. Fetching all would slow down each command as datasets are added."""
     rows = connection.read(
         "SHOW INDEXES YIELD name, entityType, labelsOrTypes, properties, owningConstraint "
         "WHERE entityType = 'NODE' AND labelsOrTypes[0] IN $labels "
@@ -97,8 +97,8 @@ def _indexes(connection: Connection, *labels: str) -> dict[str, Index]:
     return {name: Index(label, tuple(properties), unique) for name, label, properties, unique in rows}
 
 
-def _refused(connection: Connection, change: Callable[[Connection, Index], None], indexes: list[Index]) -> str:
-    """Change each index. Return why the server refused any, and their names."""
+def _try_each(connection: Connection, change: Callable[[Connection, Index], None], indexes: list[Index]) -> str:
+    """Create or drop each index. If the server refuses any, return the reason and their names."""
     names, reason = [], ""
     for index in indexes:
         try:

@@ -30,34 +30,34 @@ def check_nothing_overwritten(
     for name, values in stored.items():
         foreign = present(values) & ~ours[name]
         if foreign.any() or name in (dataset.id_property, *dataset.attributes):
-            written = "agony_rank, agony_class" + ", agony_score" * (run.prefix + "score" in stored)
+            written = "agony_rank, agony_class" + (", agony_score" if run.prefix + "score" in stored else "")
             raise InputError(
-                f"{_refusal(dataset, run, name, ids[foreign], values[foreign])} "
+                f"{_overwrite_message(dataset, run, name, ids[foreign], values[foreign])} "
                 f"Or name the run: {option('run', 'agony')} writes {written} and so on."
             )
 
 
 def check_nothing_dropped(connection: Connection, dataset: StoredDataset, run: StoredRun) -> None:
-    """Refuse to replace a graph if the user has changed a run's value, which would go with the run."""
+    """Refuse to replace a graph if the user has changed a run's value, which would be deleted with the run."""
     members = source_of(dataset).nodes(connection)
     _, (ids, *columns) = nodes.read_columns(connection, dataset, members, ["id", *run.node_properties])
     stored = dict(zip(run.node_properties, columns, strict=True))
     is_ranked = present(stored.get(run.prefix + "fine_rank", ids))  # on other nodes, they are carried over
     for name, ours in written_by(connection, dataset, run, stored).items():
         if (foreign := present(stored[name]) & ~ours & is_ranked).any():
-            raise InputError(_refusal(dataset, run, name, ids[foreign], stored[name][foreign]))
+            raise InputError(_overwrite_message(dataset, run, name, ids[foreign], stored[name][foreign]))
 
 
 def check_leaf(
     dataset: StoredDataset, run: StoredRun, ids: AnyArray, stored: Mapping[str, AnyArray], expected: Sequence[object]
 ) -> None:
-    """Refuse to drill a leaf class if any of its nodes has another value than the class's in these columns."""
+    """Refuse to drill a leaf class if any of its nodes has an unexpected value in these columns."""
     for (name, values), value in zip(stored.items(), expected, strict=True):
         if (foreign := _differ(values, np.full(len(values), value, object))).any():
-            raise InputError(_refusal(dataset, run, name, ids[foreign], values[foreign]))
+            raise InputError(_overwrite_message(dataset, run, name, ids[foreign], values[foreign]))
 
 
-def _refusal(dataset: StoredDataset, run: StoredRun, name: str, ids: AnyArray, values: AnyArray) -> str:
+def _overwrite_message(dataset: StoredDataset, run: StoredRun, name: str, ids: AnyArray, values: AnyArray) -> str:
     example = f", such as {shown(str(values[0]))} on the node {shown(str(ids[0]))}" if len(ids) else ""
     return (
         f'{len(ids):,} {dataset.label} {"node has" if len(ids) == 1 else "nodes have"} a property "{name}" that the '
@@ -67,7 +67,7 @@ def _refusal(dataset: StoredDataset, run: StoredRun, name: str, ids: AnyArray, v
 
 
 def changes(found: Nodes, old: Mapping[str, AnyArray], new: Mapping[str, AnyArray]) -> Batches:
-    """Return the writes to those nodes whose values differ. They miss a node that the user has changed meanwhile."""
+    """Return the writes to those nodes whose values differ. They skip a node that the user has changed meanwhile."""
     changed = np.flatnonzero(np.any([_differ(old[name], values) for name, values in new.items()], axis=0))
     changed = changed[np.argsort(found.handles[changed])]
     columns = {name: values[changed] for name, values in new.items()}
@@ -94,7 +94,7 @@ def removal(
     conflicting_runs: Sequence[tuple[StoredRun, str]],
     but: Nodes | None = None,
 ) -> list[Batches]:
-    """Return the writes that take a run's values off the nodes. `fine_rank` goes last, as it vouches for the others.
+    """Return the writes that remove a run's node properties. `fine_rank` goes last, as it marks a node as ranked.
 
     A value that a conflicting run, given with its member label, may have written is left to that run.
     The nodes in `but` keep all their values.

@@ -1,4 +1,4 @@
-"""One writer to a dataset at a time. The lock is a node with a lease, which a dead holder stops renewing."""
+"""The lock that allows one writer per dataset. It is a node with a lease, which expires if its holder dies."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ LEASE_SECONDS = 30.0
 _POLL_SECONDS = 0.25
 
 _CREATE = "CREATE (lock:GraphRankLock {key: $key, token: $token, expires: timestamp() + $lease}) SET lock += $holder"
-_RIVALS = "MATCH (lock:GraphRankLock {key: $key}) WHERE lock.token <> $token RETURN 1"
+_OTHERS = "MATCH (lock:GraphRankLock {key: $key}) WHERE lock.token <> $token RETURN 1"
 _READ = """
 MATCH (lock:GraphRankLock) WHERE $key IS NULL OR lock.key = $key
 RETURN lock {.*, expired: lock.expires < timestamp(), borrowed: lock:GraphRankDataset}
@@ -38,14 +38,14 @@ RETURN lock {.*, expired: lock.expires < timestamp(), borrowed: lock:GraphRankDa
 # This writes before it reads the token, because only a write makes it wait for a commit in progress.
 _HELD = "MATCH (lock:GraphRankLock {key: $key}) SET lock.key = $key WITH lock WHERE lock.token = $token "
 _RENEW = _HELD + "SET lock.expires = timestamp() + $lease, lock += $steps RETURN properties(lock)"
-_UNRENEWED = "AND lock.expires = $expires "
+_NOT_RENEWED = "AND lock.expires = $expires "
 _BORROW = """
 MATCH (lock:GraphRankDataset {name: $dataset}) SET lock.name = $dataset
 FOREACH (free IN CASE WHEN lock:GraphRankLock THEN [] ELSE [true] END |
     SET lock:GraphRankLock, lock += $holder, lock += {key: $key, token: $token, expires: timestamp() + $lease})
 RETURN lock.token = $token
 """
-_GIVE_BACK = """
+_RELEASE_BORROWED = """
 REMOVE lock:GraphRankLock, lock.key, lock.token, lock.expires, lock.command, lock.user, lock.host, lock.pid
 WITH lock UNWIND [name IN keys(lock) WHERE name STARTS WITH 'step_'] AS name REMOVE lock[name]
 """
@@ -56,7 +56,7 @@ _tokens_in_use: set[str] = set()
 
 @dataclass(frozen=True)
 class Lock:
-    """A claim on a dataset. Names that give the same label share a key, so they cannot race for that label.
+    """The lock of a dataset. Names that give the same label have the same key, so they cannot race for that label.
 
     Attributes:
         borrowed: Whether the dataset's own node serves as the lock, since the database has no room for another.
@@ -68,7 +68,7 @@ class Lock:
     borrowed: bool = False
 
     def confirm(self, transaction: ManagedTransaction, steps: Mapping[str, int]) -> dict[str, Any]:
-        """Keep the lock from changing hands until the transaction ends, record steps in it, and return it."""
+        """Renew the lease, record steps, and return the lock's properties. The lock is held until the commit."""
         found = self.statement(_RENEW, steps=dict(steps)).run(transaction)
         if not found:
             raise DatabaseError(
@@ -81,9 +81,11 @@ class Lock:
         return bool(self.statement(_RENEW, steps={}).run(transaction))
 
     def release(self, *, if_expires: int | None = None) -> Statement:
-        """Give up the lock. With `if_expires`, only if its lease was not renewed since that was read."""
-        condition = "" if if_expires is None else _UNRENEWED
-        return self.statement(_HELD + condition + (_GIVE_BACK if self.borrowed else "DELETE lock"), expires=if_expires)
+        """Release the lock. With `if_expires`, only if its lease was not renewed since that was read."""
+        condition = "" if if_expires is None else _NOT_RENEWED
+        return self.statement(
+            _HELD + condition + (_RELEASE_BORROWED if self.borrowed else "DELETE lock"), expires=if_expires
+        )
 
     def statement(self, cypher: str, **more: Any) -> Statement:
         return Statement(cypher, {"key": self.key, "token": self.token, "lease": int(1000 * LEASE_SECONDS), **more})
@@ -91,7 +93,7 @@ class Lock:
 
 @contextmanager
 def locked(connection: Connection, dataset: str, command: str, *, unique: bool = True) -> Iterator[Lock]:
-    """Hold a dataset's lock for a block. While another command has it, say which, and wait.
+    """Hold a dataset's lock for a block. If another command holds it, warn and wait.
 
     `unique` says that a constraint keeps two locks from having the same key.
     """
@@ -102,16 +104,16 @@ def locked(connection: Connection, dataset: str, command: str, *, unique: bool =
         try:
             _acquire(connection, lock, command, unique=unique)
         except QuotaError:
-            if command != "drop":  # which makes room, and never writes the dataset's node anew
+            if command != "drop":  # only a drop may borrow the dataset's node, since it never overwrites that node
                 raise
             lock = replace(lock, borrowed=True)
             _acquire(connection, lock, command, unique=unique)
-        threading.Thread(target=_keep_alive, args=(connection, lock, ended), daemon=True).start()
+        threading.Thread(target=_renew_lease, args=(connection, lock, ended), daemon=True).start()
         yield lock
     finally:
         ended.set()
         _tokens_in_use.discard(lock.token)
-        # If this fails, the lease runs out.
+        # If this fails, the lease expires.
         with suppress(DatabaseError):
             connection.write_transaction(lock.release().run, idempotent=True)
 
@@ -133,13 +135,13 @@ def wait_for_writer(connection: Connection, dataset: str, seconds: float) -> Non
 
 
 def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) -> None:
-    told = False
-    while not (_created(connection, lock, command) and (unique or _is_alone(connection, lock))):
+    warned = False
+    while not (_try_create(connection, lock, command) and (unique or _keep_if_unique(connection, lock))):
         while holder := _holder_to_wait_for(connection, lock):
-            if holder["token"] == lock.token:  # it was created, and only the answer was lost
+            if holder["token"] == lock.token:  # the lock was created, but the server's reply was lost
                 return
-            if not told:
-                told = True
+            if not warned:
+                warned = True
                 progress.warn(
                     f'"{lock.dataset}" is in use by the {holder["command"]} command of {holder["user"]} on '
                     f"{holder['host']} (pid {holder['pid']}). Waiting for it to end."
@@ -148,7 +150,7 @@ def _acquire(connection: Connection, lock: Lock, command: str, *, unique: bool) 
             time.sleep(_POLL_SECONDS)
 
 
-def _created(connection: Connection, lock: Lock, command: str) -> bool:
+def _try_create(connection: Connection, lock: Lock, command: str) -> bool:
     """Try to create the lock. The uniqueness of its key lets only one command succeed."""
     holder = {"command": command, "user": _user(), "host": socket.gethostname(), "pid": os.getpid()}
     statement = lock.statement(_BORROW if lock.borrowed else _CREATE, holder=holder, dataset=lock.dataset)
@@ -163,12 +165,12 @@ def _created(connection: Connection, lock: Lock, command: str) -> bool:
     return not lock.borrowed or bool(rows[0][0])
 
 
-def _is_alone(connection: Connection, lock: Lock) -> bool:
-    """Step back if there is another lock with this key. Each command commits before it looks, so one sees the other."""
-    if not connection.read_transaction(lock.statement(_RIVALS).run):
+def _keep_if_unique(connection: Connection, lock: Lock) -> bool:
+    """Release the lock if another has its key. Each command commits before it checks, so one sees the other."""
+    if not connection.read_transaction(lock.statement(_OTHERS).run):
         return True
     connection.write_transaction(lock.release().run, idempotent=True)
-    time.sleep(random.uniform(0, _POLL_SECONDS))  # both may have stepped back
+    time.sleep(random.uniform(0, _POLL_SECONDS))  # random backoff, since both may have released
     return False
 
 
@@ -213,7 +215,7 @@ def _is_alive(holder: Mapping[str, Any]) -> bool:
         return not isinstance(error, psutil.NoSuchProcess)
 
 
-def _keep_alive(connection: Connection, lock: Lock, ended: threading.Event) -> None:
+def _renew_lease(connection: Connection, lock: Lock, ended: threading.Event) -> None:
     while not ended.wait(LEASE_SECONDS / 6):
         # The holder's next write meets the same failure, and reports it.
         with suppress(DatabaseError):

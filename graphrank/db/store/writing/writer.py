@@ -1,4 +1,4 @@
-"""Writes to a dataset: under its lock, each exactly once, and all or nothing where the server allows."""
+"""Write to a dataset under its lock. Each write happens exactly once, and atomically if the server allows."""
 
 from __future__ import annotations
 
@@ -27,18 +27,18 @@ T = TypeVar("T")
 
 @contextmanager
 def writing(connection: Connection, dataset: str, command: str, also: Sequence[str] = ()) -> Iterator[Writer]:
-    """Be the only writer to a dataset for a block, and keep writers off some others."""
+    """Lock a dataset, and `also` some others, for a block. Commands enter through `catalog/recovery.py`."""
     unique = schema.ensure_shared(connection)
     names = {label_for(name): name for name in (*also, dataset)}
     with ExitStack() as stack:
-        # Every command takes its locks in this order, so no two wait for each other.
+        # Every command takes its locks in this order, which rules out deadlocks.
         claims = {key: locked(connection, names[key], command, unique=unique) for key in sorted(names)}
         locks = {key: stack.enter_context(claim) for key, claim in claims.items()}
         yield Writer(connection, locks[label_for(dataset)])
 
 
 def count_missed(records: Sequence[Record]) -> int:
-    """Return how many nodes a statement says that it missed."""
+    """Return how many nodes a statement skipped, because they had changed since they were read."""
     return sum(record.get("missed", 0) for record in records)
 
 
@@ -52,10 +52,10 @@ class Writer:
 
     def commit(self, *statements: Statement) -> list[Record]:
         """Run statements in one transaction, and return the records of the last."""
-        return self._once(lambda transaction: [statement.run(transaction) for statement in statements][-1])
+        return self._commit_once(lambda transaction: [statement.run(transaction) for statement in statements][-1])
 
     def commit_and_release(self, *statements: Statement) -> None:
-        """Give up the lock in the same transaction as a last change, so that no crash leaves the lock alone behind."""
+        """Release the lock in the same transaction as a last change, so that a crash cannot orphan the lock."""
         sent = False
 
         def work(transaction: ManagedTransaction) -> None:
@@ -78,13 +78,13 @@ class Writer:
         """
         return batches.each(self.commit, threads=2 if overlapped else 1, seconds=self.connection.batch_seconds)
 
-    def drain(self, batches: Batches, most: int) -> None:
-        """Commit each batch again and again, until it has nothing left to do.
+    def drain(self, batches: Batches, max_items: int) -> None:
+        """Repeat each batch until it has nothing left to do.
 
-        This is for nodes of which a single one may have too many edges for a transaction. The statement takes
-        `$handles`, does up to `$limit` things, which is `most` or fewer, and returns how many it did.
+        This is for work on edges, since a single node may have too many for one transaction. The statement takes
+        `$handles`, changes up to `$limit` items, and returns their number. `$limit` is at most `max_items`.
         """
-        sizer = BatchSizer(most, self.connection.batch_seconds)
+        sizer = BatchSizer(max_items, self.connection.batch_seconds)
 
         def repeat(statement: Statement) -> None:
             while True:
@@ -95,7 +95,7 @@ class Writer:
                 except TooLargeError as error:
                     sizer.record_failure(limit, time.monotonic() - start, error)
                     if limit <= len(statement.parameters["handles"]):
-                        raise  # the nodes may be what is too many
+                        raise  # the batch may have too many nodes, so the caller splits it
                     continue
                 if done < limit:
                     return
@@ -111,39 +111,39 @@ class Writer:
         finish: Sequence[Statement],
         if_missed: Sequence[Statement] = (),
     ) -> int:
-        """Make a large change in one transaction, and return how many nodes it missed, as they had changed.
+        """Make a large change in one transaction, and return how many nodes it missed because they had changed.
 
-        Where that is too large for the server, `mark` flags what is changing as incomplete, the parts go in batches,
+        If that is too large for the server, `mark` flags what is changing as incomplete, the parts go in batches,
         and `finish` clears the flag. If any node was missed, `if_missed` is committed with `finish`.
         """
 
-        def ending(missed: int) -> list[Statement]:
+        def final_statements(missed: int) -> list[Statement]:
             return [*finish, *(if_missed if missed else ())]
 
-        def everything(transaction: ManagedTransaction) -> int:
+        def whole_change(transaction: ManagedTransaction) -> int:
             missed = 0
             for part in parts:
                 with progress.task(part.description, part.count) as step:
                     for statement in part.statements():
                         missed += count_missed(statement.run(transaction))
                         step.advance(min(part.size, part.count - step.done))
-            for statement in ending(missed):
+            for statement in final_statements(missed):
                 statement.run(transaction)
             return missed
 
         try:
             with divisible():
-                return self._once(everything)
+                return self._commit_once(whole_change)
         except TooLargeError:
             progress.note("This change is too large for one transaction on this server, so it goes in batches.")
             progress.check_and_disable_cancellation()
             self.commit(mark)
             missed = sum(count_missed(records) for part in parts for records in self.in_batches(part))
-            self.commit(*ending(missed))
+            self.commit(*final_statements(missed))
             return missed
 
-    def _once(self, change: Callable[[ManagedTransaction], T]) -> T:
-        """Commit a step. Its number is stored with it, so a retry can tell whether only the answer was lost."""
+    def _commit_once(self, change: Callable[[ManagedTransaction], T]) -> T:
+        """Commit a step exactly once. Its number is stored with it, so a retry can tell whether it was committed."""
         step_key = f"step_{threading.get_native_id()}"
         step = next(self._steps)
         in_doubt: list[T] = []
@@ -156,7 +156,7 @@ class Writer:
                 return in_doubt[0]
             in_doubt.clear()
             result = change(transaction)
-            # Last, so that other threads and the lease's renewal wait only for the commit.
+            # This comes last, so that other threads and the lease's renewal wait only for the commit.
             self._lock.confirm(transaction, {step_key: step})
             in_doubt.append(result)
             return result
@@ -165,11 +165,11 @@ class Writer:
             return self.connection.write_transaction(work, idempotent=True)
         except TooLargeError:
             # The caller will do the step again in parts, which would double it if an earlier attempt was stored.
-            if in_doubt and self._settled(is_stored):
+            if in_doubt and self._was_committed(is_stored):
                 return in_doubt[0]
             raise
 
-    def _settled(self, is_stored: Callable[[ManagedTransaction], bool]) -> bool:
+    def _was_committed(self, is_stored: Callable[[ManagedTransaction], bool]) -> bool:
         try:
             with divisible(False):
                 return self.connection.write_transaction(is_stored, idempotent=True)

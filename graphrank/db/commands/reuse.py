@@ -47,7 +47,7 @@ def reuse_unread(connection: Connection, name: str, fingerprint: str | None, dis
 def reuse_or_refuse(
     writer: Writer, old: StoredDataset, new: StoredDataset, graph: Graph, display: str | None, alternate: str | None
 ) -> None:
-    """Reuse `old` if it holds `graph`, which would be stored as `new`. `alternate` is `Prepared.alternate_fingerprint`."""
+    """Reuse `old` if it holds `graph`, which would be stored as `new`. `alternate` is a second fingerprint."""
     remedy = f"Use {option('replace', True)} to replace it and its runs, or {option('name')} to keep both."
     if not (_has_fingerprint(old, new.fingerprint) or (old.is_binary and _has_fingerprint(old, alternate))):
         raise InputError(

@@ -1,4 +1,4 @@
-"""Check with `pip download --platform` that each platform has a wheel of every dependency, or known_missing the known one.
+"""Check with `pip download --platform` that each platform has a wheel of every dependency, or lacks the known one.
 
     python scripts/check_platforms.py [PLATFORM ...] [--python 3.13]
 

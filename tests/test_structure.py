@@ -55,6 +55,13 @@ def test_no_module_imports_a_private_name_of_another():
     assert [(name, each.name) for name, node in imports for each in node.names if re.match("_[^_]", each.name)] == []
 
 
+def test_only_the_choice_of_a_source_asks_whether_a_dataset_is_attached():
+    """Migrations may, since they describe stored versions that had only those two kinds."""
+    attributes = ((name, node) for name, tree in TREES.items() for node in ast.walk(tree))
+    asking = {name for name, node in attributes if isinstance(node, ast.Attribute) and node.attr == "attached"}
+    assert {name for name in asking if ".migrations" not in name} == {"graphrank.db.store.sources"}
+
+
 def test_no_template_reads_a_private_field():
     templates = list(PACKAGE.rglob("*.html"))
     assert templates

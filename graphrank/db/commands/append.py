@@ -1,4 +1,4 @@
-"""Add a source's nodes and edges to a loaded dataset, and only once."""
+"""Add a source's nodes and edges to a loaded dataset. Appending the same rows again adds nothing."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import Interpretation
 from graphrank.core.rows import WEIGHT, EdgeRows, RowOptions
-from graphrank.db.commands.append_options import read_alike
+from graphrank.db.commands.append_options import read_like_first
 from graphrank.db.commands.load import Prepared
 from graphrank.db.store.bolt.batches import Statement
 from graphrank.db.store.bolt.connection import Connection, LazyConnection
@@ -42,11 +42,11 @@ def append_source(
     *,
     keep_rows: bool,
 ) -> str:
-    """Return the dataset's name. Whether rows are kept is for the dataset to say."""
+    """Append a source, and return the dataset's name. Rows are kept if the dataset keeps them."""
     if name is None:
         raise InputError(f"{option('append', True)} adds to a dataset that exists. Say which with {option('name')}.")
     connection = server.open()
-    before = _target(connection, name)
+    before = _appendable_dataset(connection, name)
     keeps_rows = before.row_properties is not None
     if not keeps_rows and (keep_rows or (rows is not None and rows.day_first is not None)):
         given = option("keep_rows", True) if keep_rows else option("day_first")
@@ -54,7 +54,7 @@ def append_source(
             f'"{name}" was loaded without its rows, so {given} cannot apply to it. Leave that out, or load its first '
             f"file again with {option('keep_rows', True)} and {option('replace', True)}."
         )
-    new = read_alike(before, source, reading, rows if keeps_rows else None)
+    new = read_like_first(before, source, reading, rows if keeps_rows else None)
     with writing_dataset(connection, name, "load", (DatasetState.READY, DatasetState.APPENDING)) as (writer, dataset):
         if dataset.created_at != before.created_at or dataset.interpretation.recorded != before.interpretation.recorded:
             raise DatabaseError(f'Another command has just changed "{name}". Append to it again.')
@@ -62,7 +62,7 @@ def append_source(
     return name
 
 
-def _target(connection: Connection, name: str) -> StoredDataset:
+def _appendable_dataset(connection: Connection, name: str) -> StoredDataset:
     try:
         dataset = datasets.existing(connection, name)
     except NotFoundError as error:
@@ -72,7 +72,7 @@ def _target(connection: Connection, name: str) -> StoredDataset:
     return dataset if dataset.state == DatasetState.APPENDING else datasets.ready(connection, name)
 
 
-def _is_among(held: list[str], dataset: StoredDataset, source: StoredDataset) -> bool:
+def _is_already_appended(held: list[str], dataset: StoredDataset, source: StoredDataset) -> bool:
     """Whether the dataset holds a source. A digest that ends in "?" stands for a graph whose rows are not on record."""
     read = source.interpretation
     is_whole = {"sheet", "part"}.isdisjoint(read.options)
@@ -96,17 +96,17 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
     if resumed and dataset.appending not in (digest, new.dataset.fingerprint):
         raise datasets.incomplete(dataset)
     held = dataset.appended or []
-    if is_held := _is_among(held, dataset, new.dataset):
+    if is_repeat := _is_already_appended(held, dataset, new.dataset):
         progress.note(f'"{dataset.name}" already holds the rows of {source}, so they are not added again.')
         if not new.graph.attributes:
             return
         new = _without_edges(new)
-    graph = _with_free_attributes(connection, dataset, new.graph)
+    graph = _rename_clashing_attributes(connection, dataset, new.graph)
     read = new.dataset.interpretation
     merge = Merge(connection, dataset, graph, new.rows, read.id_suffix)
     if merge.weighted and dataset.weight_property is None:
-        _check_weight_is_free(connection, dataset, source)
-    described = {
+        _check_weight_name_unused(connection, dataset, source)
+    properties = {
         "weight_property": WEIGHT if merge.weighted else None,
         "attributes": list(dict.fromkeys([*dataset.attributes, *graph.attributes])),
         "row_properties": None if new.rows is None else _row_properties(connection, dataset, new.rows),
@@ -116,32 +116,32 @@ def _append(writer: Writer, dataset: StoredDataset, new: Prepared) -> None:
         "graph_fingerprint": None,
         **({} if resumed else _value_digests(dataset, merge, new.rows)),
     }
-    for clash in foreign_ids(connection, dataset.label, [*merge.ids[merge.new_nodes].tolist(), *merge.retyped]):
+    if clashes := foreign_ids(connection, dataset.label, [*merge.ids[merge.new_nodes].tolist(), *merge.retyped]):
         raise InputError(
-            f'"{dataset.name}" would get the id "{clash}", which a {dataset.label} node has that graphrank did not '
-            "load. Change that node's id or label."
+            f'"{dataset.name}" would get the id "{clashes[0]}", which a {dataset.label} node has that graphrank did '
+            "not load. Change that node's id or label."
         )
     parts = merge.writes()
-    if is_held and not parts and not resumed:
+    if is_repeat and not parts and not resumed:
         return
-    begun = {"appending": digest, "appending_source": source}
-    ended = {
-        **dict.fromkeys([*begun, "appended_edges"]),
-        "reading": replace(_reading_afterwards(dataset, read), id_suffix=merge.id_suffix).to_json(),
+    in_progress = {"appending": digest, "appending_source": source}
+    finished = {
+        **dict.fromkeys([*in_progress, "appended_edges"]),
+        "reading": replace(_updated_interpretation(dataset, read), id_suffix=merge.id_suffix).to_json(),
         "appended": list(dict.fromkeys([*held, digest])),
     }
     writer.change(
         parts,
-        mark=dataset.update(**described, **begun, state=DatasetState.APPENDING, appended=held),
+        mark=dataset.update(**properties, **in_progress, state=DatasetState.APPENDING, appended=held),
         finish=[
-            *(_outdating(connection, dataset) if parts or resumed else []),
-            dataset.update(**described, **merge.counts, **ended, state=DatasetState.READY),
+            *(_mark_runs_outdated(connection, dataset) if parts or resumed else []),
+            dataset.update(**properties, **merge.counts, **finished, state=DatasetState.READY),
         ],
     )
-    _tell(dataset, merge, graph, source)
+    _report_append(dataset, merge, graph, source)
 
 
-def _check_weight_is_free(connection: Connection, dataset: StoredDataset, source: str) -> None:
+def _check_weight_name_unused(connection: Connection, dataset: StoredDataset, source: str) -> None:
     if property_keys.any_edge_value(connection, dataset, WEIGHT) is not None:
         raise InputError(
             f'{source} gives "{dataset.name}" its first weights, and its edges have a property "{WEIGHT}" that is not '
@@ -149,20 +149,20 @@ def _check_weight_is_free(connection: Connection, dataset: StoredDataset, source
         )
 
 
-def _reading_afterwards(dataset: StoredDataset, new: Interpretation) -> Interpretation:
-    """Return the first source's reading, with the column of weights of the first source that has one."""
+def _updated_interpretation(dataset: StoredDataset, new: Interpretation) -> Interpretation:
+    """Return how the first source was read, with the weight column of the earliest source that has one."""
     if not (first := dataset.interpretation).recorded:
         return first.completed_by(new)
     if first.weights == "values" or new.weights != "values":
         return first
     chosen = {name: value for name, value in new.options.items() if name in ("weight", "weighted")}
     if "weight" in chosen:
-        chosen["weight"] = new.weight  # by name if it has one, since its place may be another column's in the first
+        chosen["weight"] = new.weight  # by name if possible, since its number may differ in the first source
     return replace(first, weights="values", weight=new.weight, options={**first.options, **chosen})
 
 
 def _without_edges(new: Prepared) -> Prepared:
-    """Return only the nodes, which may come with another node table than before."""
+    """Return a source with only its nodes, whose attributes may come from a new node table."""
     none = new.graph.sources[:0]
     graph = replace(new.graph, sources=none, targets=none, weights=None)
     return new._replace(graph=graph, rows=None if new.rows is None else EdgeRows.of(graph))
@@ -176,8 +176,8 @@ def _value_digests(dataset: StoredDataset, merge: Merge, rows: EdgeRows | None) 
     return {"attribute_digests": attributes or None, "row_digests": columns or None}
 
 
-def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph: Graph) -> Graph:
-    """Give another name to an attribute that would mingle with the user's properties, or with a run's."""
+def _rename_clashing_attributes(connection: Connection, dataset: StoredDataset, graph: Graph) -> Graph:
+    """Rename each new attribute whose name the user or a run already uses for a node property."""
     if set(graph.attributes) <= set(dataset.attributes):
         return graph
     stored = LoadedGraph.current(connection, dataset)
@@ -186,7 +186,7 @@ def _with_free_attributes(connection: Connection, dataset: StoredDataset, graph:
 
 
 def _row_properties(connection: Connection, dataset: StoredDataset, rows: EdgeRows) -> list[str]:
-    """Return the dataset's with the new ones. None may be the user's, or change its type."""
+    """Return the dataset's row properties and the new ones. Refuse one that is the user's, or changes its type."""
     known = dataset.row_properties or []
     for name, values in rows.columns.items():
         if (stored := property_keys.any_edge_value(connection, dataset, name)) is None:
@@ -196,23 +196,23 @@ def _row_properties(connection: Connection, dataset: StoredDataset, rows: EdgeRo
                 f'The new rows have a column "{name}", and you gave edges of "{dataset.name}" a property of that '
                 "name. Rename one of the two."
             )
-        then, now = type_of(objects([stored])), type_of(values)
-        if now not in (then, "empty") and {then, now} != {"integer", "float"}:
+        old_type, new_type = type_of(objects([stored])), type_of(values)
+        if new_type not in (old_type, "empty") and {old_type, new_type} != {"integer", "float"}:
             raise InputError(
-                f'The column "{name}" has the type {then} in "{dataset.name}", and {now} in the new rows. A condition '
-                "would silently miss one kind. Write the new cells like the old."
+                f'The column "{name}" has the type {old_type} in "{dataset.name}", and {new_type} in the new rows. '
+                "A condition would silently miss one kind. Write the new cells like the old."
             )
     return list(dict.fromkeys([*known, *rows.columns]))
 
 
-def _outdating(connection: Connection, dataset: StoredDataset) -> list[Statement]:
-    """Flag the dataset's runs, and those of any that is attached to its edges: their counts would miss a new weight."""
+def _mark_runs_outdated(connection: Connection, dataset: StoredDataset) -> list[Statement]:
+    """Mark the runs on these edges as outdated, in any dataset. A check by counts would miss a changed weight."""
     others = (datasets.existing(connection, name) for name in datasets.sharing(connection, dataset))
     names = [each.name for each in (dataset, *others) if EDGE_TYPE in each.types]
     return [run.outdate() for name in names for run in runs.of_dataset(connection, name).values()]
 
 
-def _tell(before: StoredDataset, merge: Merge, new: Graph, source: str) -> None:
+def _report_append(before: StoredDataset, merge: Merge, new: Graph, source: str) -> None:
     nouns = {"nodes": "node", "edges": "edge", "rows": "row"}
     gains = [
         counted(max(now - (getattr(before, name) or 0), 0), f"new {noun}")

@@ -1,4 +1,4 @@
-"""Read a further source as a dataset's first was read, and refuse one that would mean something else."""
+"""Read an appended source with the options of the first, and refuse one whose direction or weights would differ."""
 
 import os
 from dataclasses import replace
@@ -17,12 +17,12 @@ from graphrank.formats.escapes import shown
 from graphrank.formats.layouts.header_words import end_columns
 from graphrank.formats.read_options import NoSuchChoiceError, position_of
 
-_ENDS = ("source", "target", "winner", "loser", "scores")
-_SYNTAX = ("format", "header", "skip", "delimiter", "comment", "decimal", "encoding", "sheet", "part")
+_END_OPTIONS = ("source", "target", "winner", "loser", "scores")
+_SYNTAX_OPTIONS = ("format", "header", "skip", "delimiter", "comment", "decimal", "encoding", "sheet", "part")
 
 
-def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
-    """Return the graph to append. What the user leaves open in `given` and `rows` is as in the first load."""
+def read_like_first(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
+    """Return the graph to append. Options that `given` and `rows` leave unset are taken from the first load."""
     if given.unweighted and not dataset.is_binary:
         raise InputError(
             f'Every row of "{dataset.name}" counts, and so must the new ones. Leave out {option("unweighted", True)}, '
@@ -31,7 +31,7 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
     if dataset.is_binary and not (given.reads_weights or given.count_rows):
         given = replace(given, unweighted=True)
     if not (first := dataset.interpretation).recorded:
-        return _read_as_told(dataset, data, given, rows)
+        return _read_with_given_options(dataset, data, given, rows)
     if rows is not None and rows.day_first is None:
         rows = RowOptions(day_first=first.options.get("day_first"))
     is_file = isinstance(data, str | os.PathLike)
@@ -39,7 +39,9 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
     can_be_reread = os.path.isfile(data) if is_file else hasattr(data, "columns")  # noqa: PTH113 (a name may be too long)
 
     def read(*, with_columns: bool) -> Prepared:
-        return read_prepared(data, _inherited(first, data, given, with_columns=with_columns), dataset.name, rows)
+        return read_prepared(
+            data, _inherited_options(first, data, given, with_columns=with_columns), dataset.name, rows
+        )
 
     try:
         try:
@@ -49,14 +51,18 @@ def read_alike(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowO
                 raise
             new = read(with_columns=False)
     except NoSuchChoiceError as error:
-        raise _refusal(dataset, first, str(error)) from None
-    then = new.dataset.interpretation
-    if len(new.graph.sources) and (fault := _weight_fault(first, then, given) or _direction_fault(first, then, given)):
-        raise _refusal(dataset, first, fault)
+        raise _mismatch_error(dataset, first, str(error)) from None
+    later = new.dataset.interpretation
+    if len(new.graph.sources) and (
+        mismatch := _weight_mismatch(first, later, given) or _direction_mismatch(first, later, given)
+    ):
+        raise _mismatch_error(dataset, first, mismatch)
     return new
 
 
-def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None) -> Prepared:
+def _read_with_given_options(
+    dataset: StoredDataset, data: Any, given: ReadOptions, rows: RowOptions | None
+) -> Prepared:
     """The dataset's reading is not on record, so the user has to say which way the new edges point."""
     if dataset.state != DatasetState.APPENDING and not (given.names_columns or given.reverse or given.directed):
         again = f" Or load {dataset.source} again with its first options, which records them and keeps the runs."
@@ -64,8 +70,7 @@ def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: R
             f'"{dataset.name}" was loaded by an earlier release, which did not record its direction. Say once how the '
             f"new edges point: with {option('source')} (the lower end) and {option('target')}, with "
             f"{option('reverse', True)}, or with {option('directed', True)} to take them as they are written."
-            + again
-            * (dataset.fingerprint is not None)
+            + (again if dataset.fingerprint is not None else "")
         )
     new = read_prepared(data, given, dataset.name, rows)
     read = new.dataset.interpretation
@@ -80,17 +85,17 @@ def _read_as_told(dataset: StoredDataset, data: Any, given: ReadOptions, rows: R
     raise InputError(f'"{dataset.name}" has no weights, and the new edges have. Leave their weights out.')
 
 
-def _inherited(first: Interpretation, data: Any, given: ReadOptions, *, with_columns: bool) -> ReadOptions:
-    """Return the options to read with. Those for the syntax of one format mean nothing in another."""
+def _inherited_options(first: Interpretation, data: Any, given: ReadOptions, *, with_columns: bool) -> ReadOptions:
+    """Return the options to read with. Syntax options, such as the delimiter, are inherited only within a format."""
     formats = {format_of(data), first.format}
     same_syntax = isinstance(data, str | os.PathLike) and (len(formats) == 1 or None in formats)
-    taken = {name: value for name, value in first.options.items() if name in _SYNTAX and same_syntax}
+    taken = {name: value for name, value in first.options.items() if name in _SYNTAX_OPTIONS and same_syntax}
     if first.options.get("format") == "matches" and not isinstance(data, str | os.PathLike):
         taken["format"] = "matches"
     taken |= {"reverse": first.reverse, "directed": first.options.get("directed", False)}
     columns = _named_columns(first) if with_columns else {}
     if not given.names_columns:
-        taken |= {name: columns.get(name) for name in _ENDS}
+        taken |= {name: columns.get(name) for name in _END_OPTIONS}
     if given.weight is None and not (given.count_rows or given.unweighted or _has_default_weights(first)):
         if first.weights == "values":
             taken |= {"weighted": True, "weight": columns.get("weight")}
@@ -107,62 +112,65 @@ def _named_columns(first: Interpretation) -> dict[str, Any]:
         position = position_of(column, first.header)
         return column if position is None or not first.header[position] else first.header[position]
 
-    columns = {name: named(first.options[name]) for name in (*_ENDS, "weight") if name in first.options}
-    # Contests are told by their header, which naming a source and a target would overrule.
+    columns = {name: named(first.options[name]) for name in (*_END_OPTIONS, "weight") if name in first.options}
+    # A table of contests is recognised by its header, and naming a source and a target would override that.
     if not first.upright and isinstance(first.source, str) and isinstance(first.target, str):
         columns |= {"source": first.source, "target": first.target}
     return columns | ({"weight": first.weight} if isinstance(first.weight, str) else {})
 
 
 def _has_default_weights(first: Interpretation) -> bool:
-    """Whether no option chose the weights, so that a row weighs its own weight, or 1."""
+    """Whether no option chose the weights, so that a row has the weight in its weight column, or else 1."""
     return first.options.keys().isdisjoint(("weight", "weighted", "count_rows", "unweighted"))
 
 
-def _weight_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:
+def _weight_mismatch(first: Interpretation, later: Interpretation, given: ReadOptions) -> str | None:
     if given.unweighted:
         return None
-    if first.weights != then.weights and not _has_default_weights(first):
-        return f"The new edges would have {_weights(then)}, and those do not add up. Read them as the first were."
-    if first.weights == "values" != then.weights:
-        others = set(then.header) - {*first.header, then.source, then.target} if len(then.header) > 2 else set()
-        if others or first.weight in then.header:
+    if first.weights != later.weights and not _has_default_weights(first):
+        weights = _describe_weights(later)
+        return f"The new edges would have {weights}, and those do not add up. Read them as the first were."
+    if first.weights == "values" != later.weights:
+        others = set(later.header) - {*first.header, later.source, later.target} if len(later.header) > 2 else set()
+        if others or first.weight in later.header:
             return (
                 f"The new rows would weigh 1 each. If one of their columns holds the same quantity, name it with "
                 f"{option('weight')}. If none does, add a column of weights."
             )
-    if None in (first.weight, then.weight, first.source, then.source):
+    if None in (first.weight, later.weight, first.source, later.source):
         return None
-    if isinstance(first.weight, str) and isinstance(then.weight, str):
-        is_alike = first.weight.casefold() == then.weight.casefold()
+    if isinstance(first.weight, str) and isinstance(later.weight, str):
+        is_same_column = first.weight.casefold() == later.weight.casefold()
     else:
-        is_alike = first.number(first.weight) == then.number(then.weight)
-    if is_alike or (given.weight is not None and first.weight not in then.header):
+        is_same_column = first.number(first.weight) == later.number(later.weight)
+    if is_same_column or (given.weight is not None and first.weight not in later.header):
         return None
     if given.weight is not None:
-        return f"The new edges would have {_weights(then)}. Leave out {option('weight')}."
+        return f"The new edges would have {_describe_weights(later)}. Leave out {option('weight')}."
     return f"The new source has no such column. If another holds the same quantity, name it with {option('weight')}."
 
 
-def _direction_fault(first: Interpretation, then: Interpretation, given: ReadOptions) -> str | None:
-    old, new = (_end_names(each) for each in (first, then))
+def _direction_mismatch(first: Interpretation, later: Interpretation, given: ReadOptions) -> str | None:
+    old, new = (_end_names(each) for each in (first, later))
     if old and new and set(old) == set(new):
-        is_turned, is_matched = old != new, True
+        is_reversed, is_matched = old != new, True
     else:
-        is_turned = first.reverse != then.reverse and not then.upright
-        if given.names_columns or None in (first.source, then.source) or (first.upright and then.upright):
+        is_reversed = first.reverse != later.reverse and not later.upright
+        if given.names_columns or None in (first.source, later.source) or (first.upright and later.upright):
             is_matched = True
         elif old and new:
-            is_matched = all(end_columns([str(each.source), str(each.target)]) == (0, 1) for each in (first, then))
+            is_matched = all(end_columns([str(each.source), str(each.target)]) == (0, 1) for each in (first, later))
         else:
-            is_matched = all(first.number(getattr(first, end)) == then.number(getattr(then, end)) for end in _ENDS[:2])
-    if is_turned:
+            is_matched = all(
+                first.number(getattr(first, end)) == later.number(getattr(later, end)) for end in _END_OPTIONS[:2]
+            )
+    if is_reversed:
         return "The new edges would point the other way. Leave out the options for columns and direction."
     if is_matched:
         return None
     return (
         f"The new source has no such columns. Say with {option('source')} and {option('target')} which stand for "
-        f"{_title(first.source)} and {_title(first.target)}."
+        f"{_describe_column(first.source)} and {_describe_column(first.target)}."
     )
 
 
@@ -172,20 +180,22 @@ def _end_names(read: Interpretation) -> list[str]:
     return names[:: -1 if read.reverse else 1] if len(names) == 2 else []
 
 
-def _refusal(dataset: StoredDataset, first: Interpretation, fault: str) -> GraphRankError:
+def _mismatch_error(dataset: StoredDataset, first: Interpretation, mismatch: str) -> GraphRankError:
     if dataset.state == DatasetState.APPENDING:
         return datasets.incomplete(dataset)
-    how = ["reversed"] * first.reverse
+    how = ["reversed"] if first.reverse else []
     if first.source is not None:
-        how.insert(0, f"from column {_title(first.source)} to {_title(first.target)}")
-    return InputError(f'"{dataset.name}" was read {", ".join([*how, f"with {_weights(first)}"])}. {fault}')
+        how.insert(0, f"from column {_describe_column(first.source)} to {_describe_column(first.target)}")
+    return InputError(f'"{dataset.name}" was read {", ".join([*how, f"with {_describe_weights(first)}"])}. {mismatch}')
 
 
-def _weights(read: Interpretation) -> str:
+def _describe_weights(read: Interpretation) -> str:
     if read.weights == "values":
-        return "weights of their own" if read.weight is None else f"the weights in column {_title(read.weight)}"
+        return (
+            "weights of their own" if read.weight is None else f"the weights in column {_describe_column(read.weight)}"
+        )
     return "no weights" if read.weights == "none" else "counts of rows as weights"
 
 
-def _title(column: ColumnKey | None) -> str:
+def _describe_column(column: ColumnKey | None) -> str:
     return shown(column) if isinstance(column, str) else str(column)

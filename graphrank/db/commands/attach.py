@@ -85,7 +85,7 @@ def attach(connection: Connection, asked: StoredDataset, display: str | None = N
 
 
 def _has_same_definition(old: StoredDataset, asked: StoredDataset, new: StoredDataset) -> bool:
-    """Whether the same options gave `old`. If its reading was not recorded, it may be binary by default."""
+    """Whether the same options gave `old`. If they were not recorded, it may be unweighted by default."""
     return (
         all(getattr(old, name) == getattr(new, name) for name in _DEFINITION)
         and old.weight_property in (asked.weight_property, new.weight_property)
@@ -100,7 +100,7 @@ def _describe_weights(dataset: StoredDataset) -> str:
 
 
 def _resolve_weight(connection: Connection, dataset: StoredDataset) -> StoredDataset:
-    """Settle the property with the weights: the one that was named, or one that is called weight, count or the like."""
+    """Choose the weight property: the one that the user named, or else one with a name such as weight or count."""
     if dataset.weight_property is not None:
         return replace(dataset, weight_property=edge_property(connection, dataset, dataset.weight_property))
     keys = sorted(key for [key] in connection.read("CALL db.propertyKeys()")) if dataset.counts_rows else []
@@ -130,7 +130,7 @@ def _read_and_count(connection: Connection, dataset: StoredDataset, display: str
         dataset = replace(dataset, attributes=["planted"])
     if display is not None:
         dataset = replace(dataset, display_property=resolve_property(connection, dataset, display))
-    elif dataset.display_property is None:  # finding no names is not stored, since the user may yet add some
+    elif dataset.display_property is None:  # store a default only if there is one, since names may be added later
         dataset = replace(dataset, display_property=with_display(connection, dataset).display_property or None)
     found = extract(connection, replace(dataset, display_property=NO_NAMES))
     if not found.relationships:

@@ -1,4 +1,4 @@
-"""From the options that choose a part of a dataset, and its weights, to a selection that is known to work."""
+"""Check the options that choose a part of a dataset and its weights, and turn them into a selection."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -27,7 +27,7 @@ def move_weight_options(selection: Selection, reading: ReadOptions) -> tuple[Sel
 
 
 def apply_selection(connection: Connection, dataset: StoredDataset, selection: Selection) -> StoredDataset:
-    """Return the dataset as a selection sees it, or say why that cannot be used. No edge is read."""
+    """Return the dataset narrowed to a selection, or raise an error if that is invalid. No edge is read."""
     check_conditions(connection, selection)
     if selection.count_rows and source_of(dataset).merges_rows:
         if dataset.interpretation.weights != "rows":
@@ -46,15 +46,15 @@ def check_conditions(connection: Connection, selection: Selection) -> None:
     for name, variable, pattern in (("where_node", "n", "(n)"), ("where_edge", "r", "()-[r]->()")):
         if (condition := getattr(selection, name)) is not None:
             with report_condition_errors(name, condition):
-                # What is valid both with brackets and without can be nothing but one expression.
+                # Text that is valid both with and without parentheses must be a single expression.
                 for term in (parenthesize(condition), f"\n{condition}\n"):
                     connection.read(f"EXPLAIN MATCH {pattern} WHERE {term} RETURN {variable}")
 
 
 def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
     """Return the relationship property that a user means: by its name in any letter case, or 3 for column_3."""
-    alike = property_keys.matching(connection, [wanted, f"column_{wanted}"])
-    for name in sorted(alike, key=lambda name: name != wanted):
+    candidates = property_keys.matching(connection, [wanted, f"column_{wanted}"])
+    for name in sorted(candidates, key=lambda name: name != wanted):
         if property_keys.any_edge_value(connection, dataset, name) is not None:
             return name
     if known := property_keys.sample_edge_keys(connection, dataset):
@@ -66,9 +66,9 @@ def edge_property(connection: Connection, dataset: StoredDataset, wanted: str) -
 
 def check_not_circular(selection: Selection, own_properties: Iterable[str]) -> None:
     """Refuse a condition on the values that the run is about to write, since it would then choose another part."""
-    for own in sorted(selection.referenced_properties() & set(own_properties)):
+    if circular := selection.referenced_properties() & set(own_properties):
         raise InputError(
-            f'A condition asks about "{own}", which this run would change. '
+            f'A condition asks about "{min(circular)}", which this run would change. '
             f"Give the run another name, as in {option('run', 'part')}."
         )
 
@@ -99,14 +99,15 @@ def warn_of_nulls(connection: Connection, dataset: StoredDataset) -> None:
             )
 
     def is_null(condition: str) -> str:
-        return f"(NOT {parenthesize(condition)}) IS NULL"  # NOT, since a pattern is a condition but no value
+        return f"(NOT {parenthesize(condition)}) IS NULL"  # NOT turns a pattern into a value
 
     if (condition := dataset.selection.where_node) is not None:
         undecided = dataset.selecting(Selection(where_node=is_null(condition)))
         warn(len(selected_nodes(connection, undecided)), "node", condition)
     if (condition := dataset.selection.where_edge) is not None:
         chosen = selected_nodes(connection, dataset)
-        edges = source_of(dataset.selecting(Selection(where_edge=is_null(condition)))).read_edges(connection, chosen)
+        undecided = dataset.selecting(Selection(where_edge=is_null(condition)))
+        edges = source_of(undecided).read_edges(connection, chosen)
         warn(int(np.isin(edges.targets, chosen.handles).sum()), "edge", condition)
 
 

@@ -61,7 +61,7 @@ def timeline(
 
 
 def check_nodes(connection: Connection, name: str, wanted: Iterable[str]) -> None:
-    """Refuse a node that the dataset lacks, before the long work."""
+    """Refuse a node that the dataset lacks, before any period is ranked."""
     dataset = with_display(connection, datasets.ready(connection, name))
     for node in wanted:
         find_node(connection, dataset, node)
@@ -77,7 +77,7 @@ def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tu
     if not found.graph.node_count:
         check_not_empty(connection, dataset, found.graph)
     if found.unmerged is None or not found.relationships:
-        among = " that meets the conditions" * bool(dataset.selection.where_node or dataset.selection.where_edge)
+        among = " that meets the conditions" if dataset.selection.where_node or dataset.selection.where_edge else ""
         remedy = "Loosen them, or choose" if among else "Choose"
         raise InputError(
             f'No edge of "{dataset.name}"{among} has a time in "{key}". {remedy} another {option("time")}.'
@@ -86,7 +86,7 @@ def _timed_edges(connection: Connection, dataset: StoredDataset, key: str) -> tu
 
 
 def times_and_weights(connection: Connection, name: str) -> dict[str, list[str]]:
-    """Return those that could be `times`, the likeliest first, and `weights`, as far as the first edges show."""
+    """Return the edge properties that could be `times`, the likeliest first, or `weights`, judged by a sample."""
     dataset = datasets.ready(connection, name)
     numbers = property_keys.numeric_edge_keys(connection, dataset)
     times = [*property_keys.temporal_edge_keys(connection, dataset), *numbers]
@@ -94,7 +94,7 @@ def times_and_weights(connection: Connection, name: str) -> dict[str, list[str]]
 
 
 def check_period_count(connection: Connection, name: str, time: str, every: str, most: int) -> None:
-    """Refuse a length of period that makes too many, before any is ranked."""
+    """Refuse a period length that would give more than `most` periods, before any is ranked."""
     length = Division.of(None, every).length
     dataset = datasets.ready(connection, name)
     if property_keys.time_extent(connection, dataset, edge_property(connection, dataset, time)) >= most * length:

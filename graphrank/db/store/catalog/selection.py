@@ -17,11 +17,11 @@ _CALL_WITHOUT_ARGUMENTS = re.compile(r"\w\(\s*\)")
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
-    """A run stores these under the same names, and so does a Summary. An empty selection is false.
+    """The conditions and weights of a run. Runs and summaries use the same names. An empty selection is falsy.
 
     Attributes:
         where_node: The user's Cypher condition on a node `n`.
-        where_edge: That on a relationship `r`.
+        where_edge: The user's Cypher condition on a relationship `r`.
         weight_property: The relationship property that is the weight, in place of the dataset's own.
         count_rows: Whether each relationship weighs 1, so that an edge weighs the number of its repeats.
     """
@@ -51,7 +51,7 @@ class Selection:
         return {quoted or plain for quoted, plain in _PROPERTY.findall(self._code())}
 
     def depends_on_time(self) -> bool:
-        """Whether the part can change while the database does not, as it does under a condition with date()."""
+        """Whether the selected part can change without a write, as it can if a condition calls date()."""
         return bool(_CALL_WITHOUT_ARGUMENTS.search(self._code()))
 
     def stored(self) -> dict[str, Any]:
@@ -59,6 +59,7 @@ class Selection:
         return {name: value for name, value in vars(self).items() if value}
 
     def _code(self) -> str:
+        """Return the conditions without their string literals and comments."""
         return "\n".join(_TEXT_OR_COMMENT.sub("''", each or "") for each in (self.where_node, self.where_edge))
 
 
@@ -70,13 +71,13 @@ def filter_clause(variable: str, condition: str | None) -> str:
 
 
 def parenthesize(condition: str) -> str:
-    """Return a condition as one term. It has a line of its own, since it may end in a comment."""
+    """Put a condition in parentheses, on a line of its own, since it may end in a comment."""
     return f"(\n{condition}\n)"
 
 
 @contextmanager
 def report_condition_errors(name: str, condition: str | None) -> Iterator[None]:
-    """Take a statement that Neo4j refuses for a fault of the user's condition, where there is one."""
+    """Report a statement that Neo4j rejects as an error in the user's condition, if there is a condition."""
     try:
         yield
     except StatementError as error:

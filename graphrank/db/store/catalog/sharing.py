@@ -19,7 +19,8 @@ def conflicting_runs(connection: Connection, dataset: StoredDataset, run_name: s
 
 
 def check_no_conflict(connection: Connection, dataset: StoredDataset, run_name: str) -> None:
-    for other, _ in conflicting_runs(connection, dataset, run_name):
+    if conflicts := conflicting_runs(connection, dataset, run_name):
+        other, _ = conflicts[0]
         raise InputError(
             f'"{dataset.name}" shares its label or nodes with "{other.dataset}", which has a run "{run_name}", and two '
             f"runs cannot own the same properties. Choose another {option('run')}, or drop that run."
@@ -27,6 +28,6 @@ def check_no_conflict(connection: Connection, dataset: StoredDataset, run_name: 
 
 
 def check_nothing_attached(connection: Connection, dataset: StoredDataset) -> None:
-    """Refuse to delete the nodes of a loaded dataset from under another."""
+    """Refuse to delete the nodes of a loaded dataset while another dataset uses them."""
     if others := list(datasets.sharing(connection, dataset)):
         raise InputError(f'The dataset "{others[0]}" is attached to the nodes of "{dataset.name}". Drop it first.')

@@ -1,4 +1,4 @@
-"""What users have added to a loaded graph: properties, labels and relationships. Here they are found and counted."""
+"""Find and count what users have added to a loaded graph: properties, labels and relationships."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ ADDED_EDGE_KEYS = "[key IN keys(r) WHERE NOT key IN $own_edge_keys]"
 
 @dataclass(frozen=True)
 class LoadedGraph:
-    """What graphrank itself wrote on one of a dataset's two graphs. All else there is the user's."""
+    """What graphrank wrote on a dataset's current graph or on its spare one. Everything else is the user's."""
 
     dataset: StoredDataset
     member_label: str
@@ -52,7 +52,7 @@ class LoadedGraph:
 
     @classmethod
     def spare(cls, connection: Connection, dataset: StoredDataset) -> LoadedGraph:
-        """Return the graph that a replacement left over. Where nothing describes it, no property counts as added."""
+        """Return the graph that a replacement left over. If its properties are unknown, none counts as added."""
         if dataset.spare_attributes is None:
             keys = [key for [key] in connection.read("CALL db.propertyKeys()")]
             return cls(dataset, dataset.spare_label, keys, [], weighted=True, row_properties=None)
@@ -62,7 +62,7 @@ class LoadedGraph:
         )
 
     def as_spare(self) -> dict[str, Any]:
-        """Return the properties of the dataset's node from which `spare` gives this graph."""
+        """Return the properties to store on the GraphRankDataset node, so that `spare` returns this graph."""
         return {
             "spare_attributes": [*self.attributes],
             "spare_ranks": [*self.ranks],
@@ -72,7 +72,7 @@ class LoadedGraph:
 
     @property
     def edge_keys(self) -> list[str]:
-        return [*[WEIGHT] * self.weighted, *(self.row_properties or ())]
+        return [*([WEIGHT] if self.weighted else []), *(self.row_properties or ())]
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -86,17 +86,17 @@ class LoadedGraph:
         }
 
     def is_edge(self, *ends: str) -> str:
-        """Return the condition that a relationship `r` is an edge of this graph, as far as these ends decide."""
+        """Return the condition that a relationship `r` has the edge type, and that these ends are in this graph."""
         return " AND ".join([f"r:{EDGE_TYPE}", *(f"{end}:{quoted(self.member_label)}" for end in ends)])
 
 
 class AddedRelationship(NamedTuple):
-    """A relationship of the user's, or an edge of the graph with `notes`: that many properties of theirs."""
+    """A relationship that the user created, or a loaded edge to which they added `added_keys` properties."""
 
     element_id: str
     source: int
     target: int
-    notes: int
+    added_keys: int
 
 
 @dataclass(frozen=True)
@@ -114,9 +114,9 @@ class Additions:
     def __str__(self) -> str:
         """Such as "2 properties, 1 label and 1 relationship"."""
         counts = {
-            "property": self.keys.total() + sum(each.notes for each in self.relationships),
+            "property": self.keys.total() + sum(each.added_keys for each in self.relationships),
             "label": self.labels.total(),
-            "relationship": sum(not each.notes for each in self.relationships),
+            "relationship": sum(not each.added_keys for each in self.relationships),
         }
         return " and ".join(", ".join(counted(n, noun) for noun, n in counts.items() if n).rsplit(", ", 1))
 
@@ -158,16 +158,16 @@ def _find_on_relationships(connection: Connection, graph: LoadedGraph, members: 
     leaving = f"""
         MATCH (n)-[r]->(other)
         WITH row, r, other {nodes.KEEP_ORDER} WHERE NOT ({graph.is_edge("other")} AND keys(r) = $own_edge_keys)
-        WITH row, r, other, CASE WHEN {graph.is_edge("other")} THEN size({ADDED_EDGE_KEYS}) END AS notes
+        WITH row, r, other, CASE WHEN {graph.is_edge("other")} THEN size({ADDED_EDGE_KEYS}) END AS added
         RETURN sum(toInteger(NOT other:{label})),
-               collect(CASE notes WHEN 0 THEN null ELSE [elementId(r), $handles[row], {other}, coalesce(notes, 0)] END)
+               collect(CASE added WHEN 0 THEN null ELSE [elementId(r), $handles[row], {other}, coalesce(added, 0)] END)
     """
     entering = (
         f"MATCH (n)<-[r]-(other) WHERE NOT other:{label} RETURN 0, collect([elementId(r), {other}, $handles[row], 0])"
     )
     size = nodes_per_batch(graph.dataset)
     rows = read_rows(connection, graph, members, leaving, size=size)
-    # The server keeps these counts, and so the second pass is seldom needed.
+    # These counts need no scan, and they show whether any relationship enters from outside.
     [[starting, ending]] = connection.read(f"RETURN COUNT {{ (:{label})-->() }}, COUNT {{ ()-->(:{label}) }}")
     if ending != starting - sum(outward for outward, _ in rows):
         rows += read_rows(connection, graph, members, entering, size=size)

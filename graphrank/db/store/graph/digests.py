@@ -28,24 +28,24 @@ def of_rows(columns: Sequence[Column]) -> int:
 
 
 def of_values(values: Sequence[Any], places: AnyArray) -> int:
-    """Return the same number for the values that were written and for those read back from the same `node_hashes`."""
+    """Return the digest of a column. `places` has the hash of the node or edge that holds each value."""
     is_set = np.array([value is not None for value in values], np.bool_)
     return _total(splitmix64(_text_hashes(map(as_text, compress(values, is_set))) + places[is_set]))
 
 
 def of_attributes(graph: Graph, before: Mapping[str, int] | None = None) -> list[int]:
-    """Return each attribute's digest. Those `before` come first, with the values of their name added."""
+    """Return each attribute's digest. The digests in `before` come first, and the new values are added to them."""
     return _of_columns(graph.attributes, node_hashes(graph.ids), before) if graph.attributes or before else []
 
 
 def of_row_columns(graph: Graph, rows: EdgeRows, before: Mapping[str, int] | None = None) -> list[int]:
-    """Return the same for the columns of kept rows."""
+    """Return the digest of each column of the kept rows, as `of_attributes` does for attributes."""
     nodes = node_hashes(graph.ids)
     return _of_columns(rows.columns, edge_hashes(nodes[rows.sources], nodes[rows.targets]), before)
 
 
 def node_hashes(ids: Iterable[Any]) -> AnyArray:
-    """Return a hash of each node. It outlasts an append that turns the id 3 into "3.0"."""
+    """Return a hash of each node. It is unchanged by an append that turns the id 3 into "3.0"."""
     return _text_hashes(str(node).partition(".")[0] for node in ids)
 
 
@@ -54,7 +54,7 @@ def edge_hashes(sources: AnyArray, targets: AnyArray) -> AnyArray:
 
 
 def as_text(value: Any) -> str:
-    """Return a text that tells a value from any other, also 7 from "7"."""
+    """Return a text that differs for different values, even for 7 and "7"."""
     return "'" + value if isinstance(value, str) else str(value)
 
 
@@ -66,7 +66,7 @@ def _of_columns(columns: Mapping[str, AnyArray], where: AnyArray, before: Mappin
 
 
 def _cell_hashes(column: Column) -> AnyArray:
-    """Numbers count by their value, so 0,50 is 0.5; but not those that a float would round."""
+    """Numbers are hashed by value, so 0,50 equals 0.5. A column that floats would round is hashed as text."""
     if (numbers := column.numbers()) is None:
         values, codes = column.coded()
         with suppress(ValueError):

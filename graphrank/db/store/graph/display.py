@@ -1,4 +1,4 @@
-"""Which property names the nodes of a dataset."""
+"""Choose the property that holds the names of a dataset's nodes."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -38,10 +38,10 @@ def resolve_attribute(dataset: StoredDataset, wanted: str, more: Collection[str]
 
 
 def resolve_property(connection: Connection, dataset: StoredDataset, wanted: str) -> str:
-    """Return the property that a user means, among all that the nodes have by now. The id's own asks for no names."""
+    """Return the property that a user means, among all that the nodes have now. The id property means no names."""
     sampled = nodes.sampled_keys(connection, dataset)
-    alike = property_keys.matching(connection, [str(wanted)])
-    rare = [key for key in alike if key not in sampled and _any_node_has(connection, dataset, key)]
+    candidates = property_keys.matching(connection, [str(wanted)])
+    rare = [key for key in candidates if key not in sampled and _any_node_has(connection, dataset, key)]
     written = _written_by_runs(connection, dataset)
     chosen = resolve_attribute(
         dataset, wanted, [key for key in nodes.without_ranks([*sampled, *rare]) if key not in written]
@@ -62,7 +62,7 @@ def _default_display(connection: Connection, dataset: StoredDataset) -> str:
 
 
 def _truncated(value: str) -> str:
-    """Return the expression for a value, of which a long text gives only its start."""
+    """Return the expression for a value, cut short if it is a long text."""
     return f"CASE WHEN {value} IS :: STRING THEN left(toStringOrNull({value}), {_LETTERS_COMPARED}) ELSE {value} END"
 
 
@@ -72,6 +72,6 @@ def _any_node_has(connection: Connection, dataset: StoredDataset, key: str) -> b
 
 
 def _written_by_runs(connection: Connection, dataset: StoredDataset) -> set[str]:
-    """Return the properties of the runs on these nodes. Only this tells a run's `score` from the user's."""
+    """Return the properties of the runs on these nodes. The user may have a `score` of their own."""
     names = [dataset.name, *datasets.sharing(connection, dataset)]
     return {key for name in names for run in runs.of_dataset(connection, name).values() for key in run.node_properties}

@@ -1,4 +1,4 @@
-"""Read a property of relationships as times. The server turns dates into numbers, which travel much faster."""
+"""Read a property of relationships as times. The server converts dates to numbers, which are much faster to send."""
 
 from typing import get_args
 
@@ -23,7 +23,7 @@ _KINDS = dict(enumerate(_TYPES, 1))
 
 
 def time_expressions(name: str) -> list[str]:
-    """Return the expressions on `r` for the code of a time's kind, which is 0 for none, and the columns of Times."""
+    """Return three expressions on `r`: a code for the time's kind (0 for none), its value, and its nanoseconds."""
     time = f"r.{quoted(name)}"
 
     def by_kind(values: dict[str, object]) -> str:
@@ -47,12 +47,11 @@ def has_time(codes: AnyArray) -> BoolArray:
 
 
 def time_kind(codes: AnyArray, name: str, dataset: str) -> TimeKind:
-    """Return the one kind of some times, or say why they cannot be put in order."""
+    """Return the kind that all the times have, or raise an error if they cannot be put in order."""
     counts = {_KINDS[code]: int(count) for code, count in zip(*np.unique(codes, return_counts=True), strict=True)}
     kinds: tuple[TimeKind, ...] = get_args(TimeKind)
-    for kind in kinds:
-        if counts.keys() == {kind}:
-            return kind
+    if only := [kind for kind in kinds if counts.keys() == {kind}]:
+        return only[0]
     held = " and ".join(counted(count, kind) for kind, count in counts.items())
     remedy = f"Convert them in Cypher, as date() and datetime() do for ISO text, or choose another {option('time')}."
     raise InputError(

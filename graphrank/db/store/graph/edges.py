@@ -19,7 +19,7 @@ _EDGES_PER_BATCH = 100_000
 
 
 class Edges(NamedTuple):
-    """Relationships by the handles of their ends, pointing up. A weight is whatever the property held."""
+    """Relationships by the handles of their ends, from lower to upper. The weights are not yet checked."""
 
     sources: Int64Array
     targets: Int64Array
@@ -58,7 +58,7 @@ def read(connection: Connection, dataset: StoredDataset, chosen: Nodes, match: s
 
 
 def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
-    """Return the expression for what a relationship weighs, or None where nothing but its repeats can say."""
+    """Return the expression for a relationship's weight, or None if there is no weight property."""
     if dataset.selection.count_rows:
         return "1"
     name = dataset.selection.weight_property or dataset.weight_property
@@ -66,7 +66,7 @@ def weight_of(dataset: StoredDataset, relationship: str = "r") -> str | None:
 
 
 def edge_condition(dataset: StoredDataset) -> str | None:
-    """Return the condition under which a relationship `r` is an edge of the selection, or None where all are."""
+    """Return the condition under which a relationship `r` is an edge of the selection, or None if all are."""
     terms = [dataset.selection.where_edge]
     if not dataset.keeps_zeros and (weight := weight_of(dataset)):
         terms.append(f"{weight} <> 0")

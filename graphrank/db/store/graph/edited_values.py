@@ -1,7 +1,6 @@
 """Refuse a replacement that would lose a value which the user put into a loaded column."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from graphrank._util.arrays import AnyArray
@@ -14,6 +13,7 @@ from graphrank.db.store.catalog.names import EDGE_TYPE
 from graphrank.db.store.graph import additions, digests, nodes
 from graphrank.db.store.graph.additions import LoadedGraph
 from graphrank.db.store.graph.edges import nodes_per_batch
+from graphrank.db.store.graph.values import to_native
 from graphrank.errors import InputError
 from graphrank.formats.escapes import shown
 
@@ -27,7 +27,7 @@ def check_none_lost(connection: Connection, old: LoadedGraph, graph: Graph, rows
     if old.attributes:
         _, (ids, *values) = nodes.read_columns(connection, dataset, members, ["id", *old.attributes])
         stored = dict(zip(old.attributes, values, strict=True))
-        _check(dataset, "node", dataset.digests_of_attributes, [ids], stored, [graph.ids], graph.attributes)
+        _check_columns(dataset, "node", dataset.digests_of_attributes, [ids], stored, [graph.ids], graph.attributes)
     if old.row_properties:
         clauses = f"""
             MATCH (n)-[r:{EDGE_TYPE}]->(other) WHERE {old.is_edge("other")}
@@ -38,10 +38,10 @@ def check_none_lost(connection: Connection, old: LoadedGraph, graph: Graph, rows
             sources, targets, *cells = zip(*found, strict=True)
             columns = dict(zip(old.row_properties, cells[old.weighted :], strict=True))
             ends, new = ([], {}) if rows is None else ([graph.ids[rows.sources], graph.ids[rows.targets]], rows.columns)
-            _check(dataset, "edge", dataset.digests_of_rows, [sources, targets], columns, ends, new)
+            _check_columns(dataset, "edge", dataset.digests_of_rows, [sources, targets], columns, ends, new)
 
 
-def _check(
+def _check_columns(
     dataset: StoredDataset,
     noun: str,
     loaded: Mapping[str, int] | None,
@@ -50,20 +50,20 @@ def _check(
     new_ids: Sequence[AnyArray],
     new: Mapping[str, AnyArray],
 ) -> None:
-    """A digest tells that a column was edited, but not where. So any of its values that would go may be the user's.
+    """A digest shows that a column was edited, but not where, so any value that would be lost may be the user's.
 
-    If the dataset has no digests, a value is in doubt where the new column has an empty cell.
+    If the dataset has no digests, only a value that an empty cell would replace counts as lost.
     """
     ends = [digests.node_hashes(ids) for ids in old_ids]
     where = ends[0] if len(ends) == 1 else digests.edge_hashes(*ends)
     for name, column in old.items():
-        values = list(map(_native, column))
+        values = list(map(to_native, column))
         if loaded is not None and loaded[name] == digests.of_values(values, where):
             continue
-        coming = set(_cells(new_ids, new[name].tolist())) if name in new else set()
-        lost = [cell for cell in _cells(old_ids, values) if cell[1] is not None and cell not in coming]
+        new_cells = set(_cells(new_ids, new[name].tolist())) if name in new else set()
+        lost = [cell for cell in _cells(old_ids, values) if cell[1] is not None and cell not in new_cells]
         if loaded is None:
-            lost = [cell for cell in lost if (cell[0], None) in coming]
+            lost = [cell for cell in lost if (cell[0], None) in new_cells]
         if lost:
             place, value = lost[0]
             raise InputError(
@@ -77,10 +77,3 @@ def _check(
 def _cells(ids: Sequence[Any], values: Sequence[Any]) -> list[tuple[tuple[str, ...], str | None]]:
     places = zip(*(map(str, column) for column in ids), strict=True)
     return list(zip(places, (None if value is None else digests.as_text(value) for value in values), strict=True))
-
-
-def _native(value: Any) -> Any:
-    if hasattr(value, "to_native"):
-        with suppress(ValueError):
-            return value.to_native()
-    return value

@@ -35,7 +35,7 @@ class ClassFingerprints(NamedTuple):
     outer_fingerprints: list[int]
 
     def after_split(self, row: int, parts: int, new: ClassFingerprints) -> ClassFingerprints:
-        """Return these with the `parts` rows that follow `row` in `new`, which are its subclasses."""
+        """Insert the fingerprints of a class's new subclasses, which are the `parts` rows after `row` in `new`."""
         after = row + 1
         return ClassFingerprints(
             *(old[:after] + now[after : after + parts] + old[after:] for old, now in zip(self, new, strict=True))
@@ -52,11 +52,11 @@ class Hashes:
 
     @classmethod
     def of(cls, dataset: StoredDataset, graph: Graph, settings: Settings | None = None) -> Hashes:
-        """Hash a graph with the weights that some settings use, or with all."""
+        """Hash a graph. If `settings` are given, weights that they ignore are left out."""
         nodes = splitmix64(_id_numbers(dataset, graph.ids) + _ODD)
         edges = (nodes * _ODD)[graph.sources] + nodes[graph.targets]
         if graph.weights is not None and not (settings and settings.unweighted):
-            # Floats, since some of a graph's weights can all be whole where the rest are not. Adding 0 turns −0 into 0.
+            # Always hash floats, since a subgraph of a float graph may be read as integers. Adding 0 turns −0 into 0.
             weights = graph.weights + 0.0
             if settings and not settings.count_loops:
                 weights[graph.sources == graph.targets] = 0
@@ -83,7 +83,7 @@ class Hashes:
 
 
 def row_number(tree: ClassTree, path: str) -> int:
-    """Return the place of a class in `ClassFingerprints`."""
+    """Return the index of a class in `ClassFingerprints`."""
     return tree.rows.index(tree.row(path))
 
 

@@ -1,8 +1,8 @@
 """Create a graph's nodes and edges, and delete them.
 
 Neo4j keeps a node's edges in a linked list, so a transaction pays for each node that it touches as well as for each
-edge. Edges therefore go in large batches, each beside the others of its lesser end: a small node is then touched about
-once, and the hubs are few. They are deleted in the same order, which takes whole stretches out of those lists.
+edge. Edges are therefore written in large batches, grouped by the end that has the lower degree. Such a node is then
+touched about once, and the hubs are few. Edges are deleted in the same order, which removes whole runs from the lists.
 """
 
 from collections.abc import Mapping, Sequence
@@ -33,22 +33,22 @@ _EDGE_ENDS_PER_BATCH = 100_000
 _NODES_PER_BATCH = 10_000
 _HUB_DEGREE = 511
 _EDGE_ENDS_PER_NODE = 2
-"""What a node itself counts for in a batch of deletions, so that nodes without edges fill it too."""
+"""The cost of deleting a node itself, so that a batch of nodes without edges is limited too."""
 
 
 def create_graph(writer: Writer, graph: Graph, rows: EdgeRows | None, member_label: str, *more_labels: str) -> Nodes:
-    """Store a graph under some labels, and return its nodes in the order of its ids. Any `rows` are its edges."""
+    """Store a graph under some labels, and return its nodes in the order of its ids. `rows` replace its edges."""
     edges = EdgeRows.of(graph) if rows is None else rows
     created = _create_nodes(writer, graph, [member_label, *more_labels])
-    # A handle comes twice if a node was deleted meanwhile, and a later one took its place.
+    # A handle occurs twice if a node was deleted meanwhile and a later node reused its handle.
     if len(np.unique(created.handles)) < len(created) or _create_edges(writer, edges, created) < len(edges):
         raise DatabaseError("Something else deleted nodes of the dataset while it was being loaded. Load it again.")
     return created
 
 
 def delete_graph(writer: Writer, member_label: str) -> None:
-    """Delete the nodes with a label. A hub's edges go before it, since they may be too many for a transaction."""
-    with suppress(TooLargeError):  # then all that are left count as hubs
+    """Delete the nodes with a label. A hub's edges are deleted first, since one transaction may not hold them."""
+    with suppress(TooLargeError):  # the remaining nodes are then treated as hubs
         _delete_low_degree_nodes(writer, nodes.with_label(writer.connection, member_label))
     hubs = nodes.with_label(writer.connection, member_label)
     delete_edges(writer, hubs)
@@ -66,7 +66,7 @@ def delete_edges(writer: Writer, members: Nodes, condition: str = "true", **para
 
 
 def _delete_low_degree_nodes(writer: Writer, members: Nodes) -> None:
-    """Delete all but the hubs, with their edges. Batches are cut by the work in them, and not by the nodes."""
+    """Delete all but the hubs, with their edges. Batches are sized by their edges as well as their nodes."""
     members, degrees = nodes.read_degrees(writer.connection, members)
     order = _low_degree_first(degrees)
     order = order[degrees[order] < _HUB_DEGREE]
@@ -81,7 +81,7 @@ def _delete_low_degree_nodes(writer: Writer, members: Nodes) -> None:
 
 
 def _low_degree_first(degrees: AnyArray) -> AnyArray:
-    """Order nodes by degree, but only in steps of eight times, since neighbours often have nearby ids."""
+    """Order nodes by degree, in buckets that grow by a factor of 8, since neighbours often have nearby ids."""
     return np.argsort(np.log2(degrees + 1).astype(np.int8) // 3, kind="stable")
 
 
@@ -184,7 +184,7 @@ class _PropertyLists:
 
 
 def _parser(values: AnyArray) -> str:
-    """Return the Cypher function that reads a column of datetimes, which are all of one kind; or "" for any other."""
+    """Return the Cypher function that reads a column of datetimes, which are all of one kind, or else ""."""
     first = next((each for each in values if each is not None), None)
     if not isinstance(first, datetime):
         return ""

@@ -1,6 +1,6 @@
 """How Cypher turns a node into its handle, an integer, and finds it again.
 
-Lists of integers travel and sort several times faster than element ids, which are text. An element id is a prefix
+Integers are several times faster to send and to sort than element ids, which are text. An element id is a prefix
 that all nodes share, and a number; that number is the handle. A server can give a deleted node's handle to a new one,
 so none is kept beyond one command.
 """
@@ -20,14 +20,17 @@ from graphrank.db.store.bolt.driver_errors import StatementError
 from graphrank.errors import DatabaseError
 
 _ELEMENT_ID = re.compile(r"([\w:-]*:)(\d+)", re.ASCII)
+_LONGEST_GAP = 200_000_000
 
 
 @dataclass(frozen=True)
 class Lookup:
-    """What one server offers. Neo4j deprecates `id()`, and does not promise the form of an element id.
+    """How to look up a node by its handle on one server.
+
+    Neo4j deprecates `id()`, and does not promise the form of an element id.
 
     Attributes:
-        prefix: What element ids begin with, or None where they do not end in the handle.
+        prefix: What element ids begin with, or None if they do not end in the handle.
         has_id: Whether `id()` exists.
     """
 
@@ -36,7 +39,7 @@ class Lookup:
 
     @classmethod
     def of(cls, connection: Connection) -> Lookup:
-        """Ask the server, about any one node."""
+        """Probe the server with any one node."""
         try:
             rows, has_id = connection.read("MATCH (n) RETURN elementId(n), id(n) LIMIT 1"), True
         except StatementError as error:
@@ -66,13 +69,11 @@ class Lookup:
         return f"elementId({node}) = '{self.prefix}' + toString({handle})"
 
 
-_LONGEST_GAP = 200_000_000
-
-
 def scan_in_batches(connection: Connection, lookup: Lookup, label: str, match: Statement) -> Int64Array:
     """Return the handles of those nodes with a label that a clause matches as `n`.
 
-    A scan cannot be resumed, so this tries every handle from 0 up, until it has met as many nodes as the label has.
+    This is for a server whose time limit is too short for one scan. A scan cannot be resumed, so this tries every
+    handle from 0 up, until it has seen as many nodes as the label has.
     """
     cypher = f"""
         UNWIND range($first, $last) AS handle MATCH (n) WHERE {lookup.equals("n", "handle", fastest=True)}
@@ -88,14 +89,14 @@ def scan_in_batches(connection: Connection, lookup: Lookup, label: str, match: S
         return {**match.parameters, "first": first, "last": first + length - 1, "length": length}
 
     found: list[int] = []
-    expected, met, start, gap = count(), 0, 0, 0
-    while met < expected:
-        window = Batches("Finding nodes", cypher, max(expected - met, 100_000, gap), parameters, 100_000)
+    expected, seen, start, gap = count(), 0, 0, 0
+    while seen < expected:
+        window = Batches("Finding nodes", cypher, max(expected - seen, 100_000, gap), parameters, 100_000)
         rows = window.each(lambda each: connection.read_transaction(each.run)[0], seconds=connection.batch_seconds)
         found += (handle for _, handles in rows for handle in handles)
         start += window.count
         if more := sum(number for number, _ in rows):
-            met, gap = met + more, 0
+            seen, gap = seen + more, 0
         elif (gap := gap + window.count) < _LONGEST_GAP:
             expected = min(expected, count())  # some may have been deleted meanwhile
         else:

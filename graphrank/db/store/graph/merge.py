@@ -1,7 +1,8 @@
-"""Add a graph to a loaded one: what has to be written, and the writes.
+"""Plan the writes that add a graph to a loaded dataset.
 
-What is missing is found by comparing the two, so those writes can be planned again after a crash. A sum or a row would
-count twice. So each batch of them also stores, as `appended_edges`, how far into the new graph's edges it has come.
+Missing nodes and edges are found by comparing the two graphs, so their writes can be planned again after a crash.
+Adding to a weight and creating a row are not idempotent. Each batch of those therefore also stores, as
+`appended_edges`, how many of the new graph's edges are done.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ from graphrank.formats.tables.ids import as_integer, typed_ids
 if TYPE_CHECKING:
     from neo4j import ManagedTransaction, Record
 
-# The total is exact for decimals. It does not hold where the user has repeated the edge, or just changed its weight.
+# The precomputed total is exact for decimals. It is used only if the stored weight is still the one that was read.
 _ADD_WEIGHT = f"""
 MATCH (source)-[r:{EDGE_TYPE}]->(target) WITH row, head(collect(r)) AS r
 WITH row, r, coalesce(r.weight, 1) AS weight
@@ -64,15 +65,15 @@ class _CheckedBatches(Batches):
 
 
 class Merge:
-    """A graph beside the dataset that it is added to, which is read whole.
+    """The comparison of a new graph with the dataset that it is added to. Creating one reads the whole dataset.
 
     Attributes:
-        ids: The graph's ids as they will be stored: integers only if all of both are.
-        id_suffix: What followed the digits of every integer id in both, or None where that varies or is unknown.
+        ids: The graph's ids as they will be stored. They are integers only if all ids of both graphs are.
+        id_suffix: The text after the digits of every integer id, such as ".0", or None if it varies or is unknown.
         new_nodes: Which of its nodes the dataset lacks.
         retyped: The stored ids that turn from integers into text, as that text.
-        kept_values: How many of its attribute values give way to a different stored one.
-        weighted: Whether the dataset's edges have weights afterwards. A repeated pair may give it its first.
+        kept_values: How many of its attribute values are ignored because a different value is stored.
+        weighted: Whether the dataset's edges have weights afterwards. A repeated pair can make them weighted.
         counts: The dataset's counts afterwards, by their stored names.
     """
 
@@ -83,9 +84,11 @@ class Merge:
         self._done = dataset.appended_edges or 0
         ids = graph.ids if graph.ids.dtype.kind == "i" else typed_ids(graph.ids.tolist())
         members = nodes.with_label(connection, dataset.member_label)
-        bare = replace(dataset, attributes=[], display_property=NO_NAMES)
-        edges = source_of(bare).read_edges(connection, members)
-        self._stored = assemble(connection, bare, members, edges, ["id", *graph.attributes], text_ids=ids.dtype == "O")
+        without_attributes = replace(dataset, attributes=[], display_property=NO_NAMES)
+        edges = source_of(without_attributes).read_edges(connection, members)
+        self._stored = assemble(
+            connection, without_attributes, members, edges, ["id", *graph.attributes], text_ids=ids.dtype == "O"
+        )
         stored = self._stored.graph
         is_text = stored.ids.dtype == "O"
         self._to_text = np.array([is_text and type(each) is int for each in self._stored.properties["id"]], np.bool_)
@@ -99,15 +102,15 @@ class Merge:
 
         # The new nodes follow the stored ones. They get their handles as they are created.
         order = np.argsort(old_ids, kind="stable")
-        self._place, known = _search_sorted(old_ids[order], self.ids)
-        self._place[known] = order[self._place[known]]
+        self._position, known = _search_sorted(old_ids[order], self.ids)
+        self._position[known] = order[self._position[known]]
         self.new_nodes = ~known
         size = stored.node_count + int(self.new_nodes.sum())
-        self._place[self.new_nodes] = np.arange(stored.node_count, size)
+        self._position[self.new_nodes] = np.arange(stored.node_count, size)
         handles = np.append(self._stored.nodes.handles, np.full(size - stored.node_count, -1))
         self._all = replace(members, handles=handles, identity={"n.id =": np.append(old_ids, self.ids[~known])})
 
-        keys = self._place[graph.sources] * size + self._place[graph.targets]
+        keys = self._position[graph.sources] * size + self._position[graph.targets]
         self._edge, self._has_edge = _search_sorted(stored.sources.astype(np.int64) * size + stored.targets, keys)
         new_loops = int(np.count_nonzero(~self._has_edge & (graph.sources == graph.targets)))
         self.counts = {
@@ -116,39 +119,36 @@ class Merge:
             "self_loops": stored.loop_count + new_loops,
             "rows": None if rows is None else self._stored.relationships + len(rows) - self._done,
         }
-        # An interrupted append has recorded its decision, and the edges that it wrote would pass for repeats.
+        # An interrupted append has stored this decision. The edges that it wrote would look like repeats now.
         adds_up = (
             dataset.counts_rows
             and dataset.state == DatasetState.READY
             and (graph.weights is not None or self._has_edge.any())
         )
         self.weighted = dataset.weight_property is not None or bool(adds_up)
-        unweighed = members.handles[:0]
+        unweighted_sources = members.handles[:0]
         if self.weighted and (dataset.weight_property is None or dataset.state != DatasetState.READY):
-            unweighed = (
-                source_of(bare.selecting(Selection(where_edge="r.weight IS NULL")))
-                .read_edges(connection, members)
-                .sources
-            )
-        self._lacks_weights = np.isin(self._stored.nodes.handles, unweighed)
-        self._lacking, self.kept_values = self._compare_attributes(np.flatnonzero(known))
+            without_weight = without_attributes.selecting(Selection(where_edge="r.weight IS NULL"))
+            unweighted_sources = source_of(without_weight).read_edges(connection, members).sources
+        self._lacks_weights = np.isin(self._stored.nodes.handles, unweighted_sources)
+        self._missing_attributes, self.kept_values = self._compare_attributes(np.flatnonzero(known))
 
     def writes(self) -> list[Batches]:
         """Return the writes that are still to be made, in their order. Weights that grow too large are refused."""
         retyped = self._stored.nodes[self._to_text]
         parts = [
             nodes.column_writes("Turning ids into text", retyped, {"id": self.retyped}),
-            *(self._filling(name, chosen) for name, chosen in self._lacking.items()),
-            self._first_weights(),
-            self._node_creation(),
-            *(self._edge_writes() if self._rows is None else [self._row_creation(self._rows)]),
+            *(self._attribute_writes(name, chosen) for name, chosen in self._missing_attributes.items()),
+            self._default_weight_writes(),
+            self._node_writes(),
+            *(self._edge_writes() if self._rows is None else [self._row_writes(self._rows)]),
         ]
         return [part for part in parts if part.count]
 
     def with_new_values(self) -> Graph:
         """Return the new graph with only those values of its attributes that will be written."""
         written = {}
-        for name, lacking in self._lacking.items():
+        for name, lacking in self._missing_attributes.items():
             is_written = self.new_nodes.copy()
             is_written[lacking] = True
             written[name] = np.where(is_written, objects(self._graph.attributes[name].tolist()), objects([None]))
@@ -158,18 +158,18 @@ class Merge:
         """Return for each attribute the stored nodes that lack it, and how many values differ."""
         lacking, differing = {}, 0
         for name, values in self._graph.attributes.items():
-            old, new = self._stored.properties[name][self._place[known]], values[known].tolist()
+            old, new = self._stored.properties[name][self._position[known]], values[known].tolist()
             is_new = [before is None and now is not None for before, now in zip(old, new, strict=True)]
             lacking[name] = known[np.array(is_new, np.bool_)]
             differing += sum(None not in pair and pair[0] != pair[1] for pair in zip(old, new, strict=True))
         return lacking, differing
 
-    def _filling(self, name: str, chosen: AnyArray) -> Batches:
-        targets, values, key = self._all[self._place[chosen]], self._graph.attributes[name][chosen], value_of(name)
+    def _attribute_writes(self, name: str, chosen: AnyArray) -> Batches:
+        targets, values, key = self._all[self._position[chosen]], self._graph.attributes[name][chosen], value_of(name)
         plain = nodes.writes("Adding attributes", targets, f"SET {key} = coalesce({key}, $values[row])")
         return replace(plain, parameters=lambda part: {**targets.parameters(part), "values": values[part].tolist()})
 
-    def _first_weights(self) -> Batches:
+    def _default_weight_writes(self) -> Batches:
         member = quoted(self._dataset.member_label)
         clause = f"""
             CALL (n) {{
@@ -178,7 +178,7 @@ class Merge:
         """
         return nodes.writes("Weighing the stored edges", self._stored.nodes[self._lacks_weights], clause)
 
-    def _node_creation(self) -> Batches:
+    def _node_writes(self) -> Batches:
         values = {"id": self.ids, **self._graph.attributes}
         columns = {name: each[self.new_nodes] for name, each in values.items()}
         batches = node_batches(self._all.lookup, [self._dataset.label, self._dataset.member_label], columns)
@@ -186,7 +186,7 @@ class Merge:
         return _CheckedBatches(**vars(batches), on_result=handles.__setitem__)
 
     def _edge_writes(self) -> list[Batches]:
-        """The sums come first: a later try would take an edge that this one created for one to add to."""
+        """The sums come first. Otherwise a resumed append would add weight to the edges that it had created."""
         graph = self._graph
         missing = np.flatnonzero(~self._has_edge)
         weights = {"weight": _weights(graph)[missing]} if self.weighted else {}
@@ -201,15 +201,15 @@ class Merge:
         sums = self._edge_batches(graph, summed, columns, summed + 1, _ADD_WEIGHT)
         return [replace(sums, description="Summing weights"), creation]
 
-    def _row_creation(self, rows: EdgeRows) -> Batches:
+    def _row_writes(self, rows: EdgeRows) -> Batches:
         left, stored = np.arange(self._done, len(rows)), self._stored.graph
         columns = {name: values[left] for name, values in rows.columns.items()}
         if self.weighted:
             columns["weight"] = _weights(rows)[left]
-            Graph.from_positions(  # refuses now the sums that no ranking could make
+            Graph.from_positions(  # raises before any write if the summed weights would overflow
                 np.arange(len(self._all)),
-                np.append(stored.sources, self._place[rows.sources[left]]),
-                np.append(stored.targets, self._place[rows.targets[left]]),
+                np.append(stored.sources, self._position[rows.sources[left]]),
+                np.append(stored.targets, self._position[rows.targets[left]]),
                 np.append(_weights(stored), columns["weight"]),
             )
         return self._edge_batches(rows, left, columns, left + 1)
@@ -223,7 +223,7 @@ class Merge:
         clause: str | None = None,
     ) -> Batches:
         """Return the writes for some edges. `done` is the value of `appended_edges` once each of them is written."""
-        sources, targets = self._place[edges.sources[chosen]], self._place[edges.targets[chosen]]
+        sources, targets = self._position[edges.sources[chosen]], self._position[edges.targets[chosen]]
         order = np.arange(len(chosen))
         batches = edge_batches(self._all, sources, targets, columns, order, clause=clause, afterwards=_SAVE_PROGRESS)
 
@@ -244,7 +244,7 @@ def _weights(edges: Graph | EdgeRows) -> AnyArray:
 
 
 def _original_spelling(ids: AnyArray, suffix: str | None, others: AnyArray) -> AnyArray:
-    """Return ids as the text that their source had: 3 as "3.0". If that is unknown, 3 is written as among `others`."""
+    """Return ids as their source spelled them, such as "3.0" for 3. With no `suffix`, follow `others`."""
     spellings = {}
     if suffix is None:
         texts = sorted((each for each in others.tolist() if isinstance(each, str)), key=len, reverse=True)
@@ -255,7 +255,7 @@ def _original_spelling(ids: AnyArray, suffix: str | None, others: AnyArray) -> A
 
 
 def _match_unicode_form(stored: AnyArray, ids: AnyArray) -> AnyArray:
-    """Give a new id the stored one's encoding of é or of a space, since both name one node in a file."""
+    """Replace each new id by the stored one that equals it after Unicode normalisation, as reading a file does."""
     known, new = set(stored.tolist()), set(ids.tolist())
     composed = {normalise_id(each): each for each in known - new if not each.isascii()}
     return objects([each if each in known else composed.pop(normalise_id(each), each) for each in ids.tolist()])

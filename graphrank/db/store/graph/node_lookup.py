@@ -100,7 +100,7 @@ def _valid_text(wanted: str | int) -> str:
 def _read_by_ids(
     connection: Connection, dataset: StoredDataset, ids: Iterable[Any], value: str
 ) -> list[tuple[Any, Any]]:
-    """Return the id and an expression's value for some nodes. Where some ids are text, a graph has all as text."""
+    """Return the id and an expression's value for some nodes. The id "7" also finds a stored 7."""
     stored = [form for node in ids for form in (_stored_forms(node) if dataset.id_property else [str(node)])]
     parts = (stored[start : start + _IDS_PER_STATEMENT] for start in range(0, len(stored), _IDS_PER_STATEMENT))
     condition = f"{value_of(dataset.id_property)} IN $ids"

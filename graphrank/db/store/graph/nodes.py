@@ -22,7 +22,7 @@ from graphrank.db.store.graph.handles import Lookup, scan_in_batches
 READ_THREADS = 3
 
 _SAMPLED_NODES = 5_000
-"""Where no choice is stored, so many nodes decide it, which keeps `show` quick on a graph of any size."""
+"""The default display property is chosen from this many nodes, which keeps `show` quick on a graph of any size."""
 
 KEEP_ORDER = "LIMIT 9223372036854775807"
 """After a WITH, this keeps the planner from moving a later condition ahead, as it might to scan a label."""
@@ -30,11 +30,11 @@ KEEP_ORDER = "LIMIT 9223372036854775807"
 
 @dataclass(frozen=True)
 class Nodes:
-    """Some nodes of one label, and what shows that a handle still leads to the node that was read.
+    """Some nodes of one label, with the values needed to verify that a handle still refers to the same node.
 
     Attributes:
-        identity: What tells a node `n` from a later one with its handle: the start of a comparison in Cypher, such as
-            "n.id =", and the value that ends it for each node.
+        identity: Checks that detect a reused handle. A key is the start of a Cypher comparison, such as "n.id =", and
+            its value has the right-hand side for each node.
         unchanged: Properties that a write must find as they were read, since the user may write them too.
     """
 
@@ -56,7 +56,7 @@ class Nodes:
         return Nodes(self.label, self.lookup, handles)
 
     def match(self, *, fastest: bool = False) -> str:
-        """Return the clauses that give each node as `n`, and its place as `row`, if it is still what was read."""
+        """Return the clauses that give each node as `n`, and its index as `row`, if it passes the checks."""
         clauses = [
             "UNWIND range(0, size($handles) - 1) AS row",
             f"MATCH (n) WHERE {self.lookup.equals('n', '$handles[row]', fastest=fastest)}",
@@ -84,7 +84,7 @@ def value_of(name: str | None) -> str:
 
 
 def lock_clause(variable: str) -> str:
-    """Return a write that changes nothing. It waits for a transaction of the user's, so that what follows sees it."""
+    """Return a no-op write that takes a write lock, so that later clauses see what other transactions committed."""
     return f"SET {variable}._graphrank_lock = true REMOVE {variable}._graphrank_lock"
 
 
@@ -112,7 +112,7 @@ def sampled_keys(connection: Connection, dataset: StoredDataset) -> dict[str, bo
 
 
 def without_ranks(keys: Collection[str]) -> list[str]:
-    """Leave out the reserved names of any run on these nodes, whatever its dataset. Each run leaves a `fine_rank`."""
+    """Leave out the reserved names of any run on these nodes, whatever its dataset. Each run has a `fine_rank`."""
     prefixes = [key.removesuffix("fine_rank") for key in keys if key.endswith("fine_rank")]
     own = {prefix + name for prefix in prefixes for name in RESERVED_NAMES}
     return [key for key in keys if key not in own]
@@ -205,7 +205,7 @@ def writes(description: str, nodes: Nodes, clause: str, **parameters: Any) -> Ba
 
 
 def _identity(dataset: StoredDataset) -> tuple[str, str]:
-    """An element id is reused with the handle. So a node without an id of its own must not have lost edges."""
+    """Element ids are reused with handles, so a node without an id is checked by its degree, which may not fall."""
     if dataset.id_property is not None:
         return value_of(dataset.id_property), "="
     return f"COUNT {{ (n)-[:{dataset.type_pattern}]-() }}", ">="
@@ -226,7 +226,7 @@ def _find(connection: Connection, label: str, match: str, **parameters: Any) -> 
     lookup = Lookup.of(connection)
     try:
         handles = _in_one_scan(connection, match, lookup.handle(), parameters)
-    except TooLargeError:  # after some attempts, since a sweep takes as long as the whole database is large
+    except TooLargeError:  # only after retries, since the time of the fallback grows with the whole database
         handles = scan_in_batches(connection, lookup, label, Statement(match, parameters))
     return Nodes(label, lookup, np.unique(handles))
 

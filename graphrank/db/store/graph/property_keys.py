@@ -1,13 +1,13 @@
 """Which properties a dataset's nodes and edges have."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.edge_times import time_expressions
+from graphrank.db.store.graph.values import to_native
 from graphrank.db.store.sources import source_of
 
 _SAMPLE = 5_000
@@ -20,13 +20,10 @@ def matching(connection: Connection, names: Iterable[str]) -> list[str]:
 
 
 def any_edge_value(connection: Connection, dataset: StoredDataset, key: str) -> Any:
-    """Return a property's value on any edge, with a time in Python's own type; or None where no edge has it."""
+    """Return a property's value on any edge, with times as Python objects, or None if no edge has it."""
     value = f"r.{quoted(key)}"
-    for [found] in connection.read(f"{_match_edges(dataset)} WHERE {value} IS NOT NULL RETURN {value} LIMIT 1"):
-        with suppress(AttributeError, ValueError):
-            return found.to_native()
-        return found
-    return None
+    rows = connection.read(f"{_match_edges(dataset)} WHERE {value} IS NOT NULL RETURN {value} LIMIT 1")
+    return to_native(rows[0][0]) if rows else None
 
 
 def sample_node_keys(connection: Connection, dataset: StoredDataset) -> list[str]:
@@ -47,7 +44,7 @@ def temporal_edge_keys(connection: Connection, dataset: StoredDataset) -> list[s
 
 
 def time_extent(connection: Connection, dataset: StoredDataset, key: str) -> float:
-    """Return how far the edges' last time lies from their first. For dates, that is in seconds."""
+    """Return the span from the edges' first time to their last. For dates, that is in seconds."""
     kind, time, _ = time_expressions(key)
     cypher = f"{_match_edges(dataset)} WHERE {kind} > 0 WITH toFloat({time}) AS t RETURN max(t) - min(t)"
     return float(connection.read(cypher)[0][0] or 0)

@@ -1,4 +1,8 @@
-"""Clear away the graph that a replacement left over, and keep what users had added to it."""
+"""Delete the graph that a replacement left over, and transfer the user's additions to the nodes with the same ids.
+
+Each write removes from the old node what it gives to the new one, so nothing is ever in both places or in neither.
+Each write also compares the two ids, so a reused handle cannot select the wrong node.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -26,14 +30,15 @@ from graphrank.db.store.graph.graph_writes import delete_edges
 from graphrank.db.store.graph.nodes import KEEP_ORDER, Nodes, lock_clause
 from graphrank.db.store.writing.writer import Writer, count_missed
 
-_DELETE_IF_BARE = f"""
+_DELETE_IF_UNANNOTATED = f"""
 {lock_clause("n")} WITH n WHERE {ADDED_KEYS} = [] AND {ADDED_LABELS} = [] AND NOT EXISTS {{ (n)--() }} DELETE n
 """
 _IDS_SHOWN = 3
+_ROWS_PER_BATCH = 5_000
 
 
 def delete_spare_graph(writer: Writer, dataset: StoredDataset) -> None:
-    """Remove the spare graph: the old one after a replacement, or the new one after an interrupted try."""
+    """Remove the spare graph: the old one after a replacement, or the new one after an interrupted attempt."""
     connection = writer.connection
     if nodes.count(connection, dataset.spare_label):
         spare = LoadedGraph.spare(connection, dataset)
@@ -51,17 +56,17 @@ def _delete_unannotated(writer: Writer, graph: LoadedGraph) -> int:
     """Delete the edges and nodes to which nothing was added, and return how many nodes stay."""
     members = nodes.with_label(writer.connection, graph.member_label)
     delete_edges(writer, members, f"{graph.is_edge('other')} AND {ADDED_EDGE_KEYS} = []", **graph.parameters)
-    deletion = nodes.writes("Deleting nodes", members, _DELETE_IF_BARE, **graph.parameters)
+    deletion = nodes.writes("Deleting nodes", members, _DELETE_IF_UNANNOTATED, **graph.parameters)
     return sum(map(count_missed, writer.in_batches(deletion)))
 
 
 def _detach_annotated_nodes(writer: Writer, graph: LoadedGraph, kept: Nodes) -> None:
-    """Leave nodes in the database with their ids, attributes and additions, and outside the dataset."""
+    """Take nodes out of the dataset, but keep them in the database with their ids, attributes and additions."""
     if not kept:
         return
     dataset = graph.dataset
     _, [ids] = nodes.read_columns(writer.connection, dataset, kept[:_IDS_SHOWN], ["id"])
-    examples = ", ".join(f'"{each}"' for each in ids) + ", ..." * (len(kept) > _IDS_SHOWN)
+    examples = ", ".join(f'"{each}"' for each in ids) + (", ..." if len(kept) > _IDS_SHOWN else "")
     progress.warn(
         f'Kept {counted(len(kept), "old node")} outside "{dataset.name}", without the label {dataset.label}, since the '
         f"new graph has no place for what was added there: id {examples}."
@@ -73,21 +78,20 @@ def _detach_annotated_nodes(writer: Writer, graph: LoadedGraph, kept: Nodes) -> 
     writer.in_batches(nodes.writes("Keeping your nodes", kept, removal, **graph.parameters))
 
 
-_ROWS_PER_BATCH = 5_000
-
-
-def transfer_batches(connection: Connection, added: Additions, old: LoadedGraph, heir: LoadedGraph) -> list[Batches]:
-    """Return the writes that move additions from one graph to the other. What has no place there stays."""
+def transfer_batches(
+    connection: Connection, added: Additions, old: LoadedGraph, new_graph: LoadedGraph
+) -> list[Batches]:
+    """Return the writes that move additions from one graph to the other. One without a counterpart stays."""
     if not added:
         return []
-    new = nodes.with_label(connection, heir.member_label)
+    new = nodes.with_label(connection, new_graph.member_label)
     successor = _successors(connection, added, old, new)
-    both_have_rows = old.row_properties is not None and heir.row_properties is not None
+    both_have_rows = old.row_properties is not None and new_graph.row_properties is not None
     row_keys = [
         *(old.row_properties or ()),
-        *(key for key in old.edge_keys if both_have_rows and key in heir.edge_keys),
+        *(key for key in old.edge_keys if both_have_rows and key in new_graph.edge_keys),
     ]
-    own = {**old.parameters, "new_edge_keys": heir.edge_keys, "row_keys": row_keys}
+    own = {**old.parameters, "new_edge_keys": new_graph.edge_keys, "row_keys": row_keys}
 
     def batches(cypher: str, rows: Sequence[Any]) -> Batches:
         return Batches(
@@ -102,7 +106,9 @@ def transfer_batches(connection: Connection, added: Additions, old: LoadedGraph,
             _transfer_node_additions(old, new),
             [[handle, successor[handle]] for handle in added.handles if handle in successor],
         ),
-        batches(_transfer_edge_properties(old, new), with_ends([each for each in added.relationships if each.notes])),
+        batches(
+            _transfer_edge_properties(old, new), with_ends([each for each in added.relationships if each.added_keys])
+        ),
         batches(_transfer_relationships(old, new), with_ends(added.relationships)),
     ]
 
@@ -139,9 +145,9 @@ def _transfer_node_additions(old: LoadedGraph, new: Nodes) -> str:
 
 
 def _transfer_edge_properties(old: LoadedGraph, new: Nodes) -> str:
-    """Move the properties that were added to an edge, if the new graph has that edge and room for them all.
+    """Move the properties that were added to an edge, if the new graph has that edge and none of those names.
 
-    Those of a kept row go only to a row that agrees with it in `$row_keys`, even if the pair has no other.
+    If rows are kept, they move only to a row with the same `$row_keys`, even if the two nodes have just one row.
     """
     return f"""
         {_with_new_ends(old, new)} WHERE {old.is_edge("a", "b")} AND source <> a AND target <> b
@@ -150,10 +156,10 @@ def _transfer_edge_properties(old: LoadedGraph, new: Nodes) -> str:
         WITH r, edges, {ADDED_EDGE_KEYS} AS keys WHERE none(key IN keys WHERE key IN $new_edge_keys)
         WITH r, [edge IN edges WHERE all(key IN keys WHERE edge[key] IS NULL) AND
             all(key IN $row_keys WHERE coalesce(edge[key] = r[key], coalesce(edge[key], r[key]) IS NULL))] AS free
-        WITH free, collect(r) AS noted
-        UNWIND range(0, size(noted) - 1) AS place
-        WITH free[place] AS edge, noted[place] AS r WHERE edge IS NOT NULL
-        WITH edge, head(collect(r)) AS r  // a second one beside it stays, since their properties may clash
+        WITH free, collect(r) AS annotated
+        UNWIND range(0, size(annotated) - 1) AS place
+        WITH free[place] AS edge, annotated[place] AS r WHERE edge IS NOT NULL
+        WITH edge, head(collect(r)) AS r  // a parallel one stays, since their properties may clash
         WITH r, edge, properties(r) AS values, {ADDED_EDGE_KEYS} AS keys
         FOREACH (key IN keys | REMOVE r[key] SET edge[key] = values[key])
     """

@@ -1,8 +1,9 @@
-"""Between the columns of a Graph and the values that Neo4j holds."""
+"""Convert between the columns of a Graph and the values that Neo4j holds."""
 
 import math
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,15 +21,23 @@ _LONGEST_ID_BYTES = 8000  # Neo4j indexes keys of up to about 8 kB
 
 
 def as_column(values: AnyArray) -> AnyArray:
-    """Return objects as int64 or float64 where all are such numbers."""
+    """Convert an object array to int64 or float64, if all its values have that type."""
     kinds = set(map(type, values))
     if kinds <= {int}:
         return values.astype(np.int64)
     return values.astype(np.float64) if kinds == {float} else values
 
 
+def to_native(value: Any) -> Any:
+    """Convert one of the driver's dates or times to Python's own type, if that can hold it."""
+    if hasattr(value, "to_native"):
+        with suppress(ValueError):
+            return value.to_native()
+    return value
+
+
 def make_storable(graph: Graph) -> Graph:
-    """Return a graph with ids and attributes that Neo4j can hold beside the ranks, or say why there is none."""
+    """Return a graph with ids and attributes that Neo4j can hold beside the ranks, or raise an error."""
     graph = rename_reserved(graph, ["id", *RESERVED_NAMES], "graphrank cannot leave it that name")
     attributes = {name: _storable_column(values) for name, values in graph.attributes.items()}
     if graph.ids.dtype.kind == "i":
@@ -56,7 +65,7 @@ def check_rows(rows: EdgeRows) -> None:
 def rename_reserved(graph: Graph, reserved: Collection[str], reason: str) -> Graph:
     """Give another name to each attribute whose name is reserved, or is one that Neo4j cannot hold.
 
-    The graph's `display` is settled, and follows its attribute.
+    The result has an explicit `display`, which follows its attribute if that is renamed.
     """
     attributes, display = graph.attributes, NO_NAMES
     result: dict[str, AnyArray] = {}

@@ -1,11 +1,14 @@
 """What tests of the database share: small graphs, and a picture of all that is stored."""
 
 import re
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 
 from graphrank import Graph
+from graphrank.db.store.catalog.recovery import writing_dataset
+from tests.servers import wipe
 
 # A cycle a → b → c → a, with e below a and d above c. By hand: agony 3, with b, c and e at rank 1 and a and d at 2.
 SMALL = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d"), ("e", "a")]
@@ -57,3 +60,30 @@ def contents(connection):
     names = connection.read("SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' RETURN name")
     indexes = [name for [name] in names if not name.startswith("graphrank_GraphRank")]
     return sorted([*nodes.values(), *relationships, *indexes])
+
+
+def restore_format(connection, version, *, indexes=False):
+    """Fill the database with the fixed content of an earlier format version."""
+    if indexes:
+        wipe(connection)
+    for statement in (Path(__file__).parent / f"db/commands/format_{version}.cypher").read_text().split(";"):
+        if indexes or not re.search("CREATE .*(INDEX|CONSTRAINT)", statement):
+            connection.write(statement)
+
+
+def migrate(connection):
+    """Take each dataset's lock as a writer does, and write nothing else."""
+    for [name] in connection.read("MATCH (d:GraphRankDataset) RETURN d.name"):
+        with writing_dataset(connection, name, "rank"):
+            pass
+
+
+def as_released(connection, release):
+    """Remove from all datasets and runs the properties that the first release, or the second, did not write."""
+    of_dataset = ["reading", "keeps_zeros", "graphrank_version", "attribute_digests", "row_digests", "appended"]
+    of_run = ["align", "value_hashes"]
+    if release == 1:
+        of_dataset += ["content_fingerprint", "graph_fingerprint", "display_property"]
+        of_run += ["fingerprint", "inner_fingerprints", "outer_fingerprints", "leaving", "entering", "relationships"]
+    connection.write("MATCH (d:GraphRankDataset) SET d += $gone, d.format_version = 1", gone=dict.fromkeys(of_dataset))
+    connection.write("MATCH (r:GraphRankRun) SET r += $gone", gone=dict.fromkeys(of_run))

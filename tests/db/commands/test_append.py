@@ -12,8 +12,7 @@ from graphrank import DatabaseError, InputError, NotFoundError
 from graphrank.cli import app
 from graphrank.db.store.graph.merge import Merge
 from tests.db.commands.interruptions import stopped_after
-from tests.servers import wipe
-from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks
+from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, restore_format
 
 FIRST = "from,to,w\n1,2,0.1\n2,3,1\n3,1,2\n"
 SECOND = "from,to,w\n1,2,0.2\n2,3,4\n3,1,1\n3,4,5\n4,4,1\n4,5,1\n3,4,1\n"
@@ -85,9 +84,7 @@ def test_integer_and_text_ids_name_the_same_nodes(db, connection):
 
 
 def test_format_1_gains_attributes_and_loses_no_value(db, connection, caplog):
-    wipe(connection)
-    for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";"):
-        connection.write(statement)
+    restore_format(connection, 1)
     connection.write("MATCH (n:OldVotes {id: 'a'}) SET n.note = 'mine'")
     more = nx.DiGraph([("a", "b"), ("a", "f")])
     for name in ("team", "note", "rank"):
@@ -99,7 +96,6 @@ def test_format_1_gains_attributes_and_loses_no_value(db, connection, caplog):
     assert ranks(connection, "OldVotes") == {**SMALL_RANKS, "f": None}
     assert "in place of 1 different one" in caplog.text
     assert db.rank("old-votes").agony == 3
-    wipe(connection)
 
 
 def test_kept_rows_gain_columns_but_not_one_of_the_user(db, connection):

@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -8,7 +7,7 @@ import graphrank
 from graphrank import DatabaseError, NotFoundError
 from graphrank.cli.app import app
 from graphrank.db.store.sources.base import GraphSource
-from tests.servers import wipe
+from tests.stored import restore_format
 
 FIRST = [(1, 2), (2, 3), (3, 1), (3, 4), (5, 1)]
 SECOND = [("4", "3"), ("3", "2"), ("2", "1"), ("x", "1")]
@@ -42,9 +41,7 @@ def test_an_outdated_run_is_compared_with_a_warning_and_an_edited_one_refused(db
 
 
 def test_runs_of_format_1_are_compared(db, connection):
-    wipe(connection, keep="graphrank_GraphRank")
-    for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";")[-4:]:
-        connection.write(statement)
+    restore_format(connection, 1)
     db.rank("old-votes", run="flat")
     flows = db.compare("old-votes", other_run="flat").flows
     assert flows[["class", "other_class", "nodes"]].to_numpy().tolist() == [

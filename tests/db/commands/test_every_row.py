@@ -1,6 +1,5 @@
 """Every row of a new dataset counts, and the datasets of earlier releases stay as they were."""
 
-import json
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import pytest
 
 from graphrank import InputError
 from tests.db.commands.interruptions import stopped_after
-from tests.stored import contents, edges_of, ranks
+from tests.stored import as_released, contents, edges_of, migrate, ranks
 
 # b → a three times and a → b twice; apart from them the cycle c → d → e → c, with no repeat, and x below c.
 PAIRS = [*["ba"] * 3, *["ab"] * 2, "cd", "de", "ec", "xc"]
@@ -34,18 +33,6 @@ def attach(db, connection):
     return partial(db.attach, "g", label="P", type="TO", id="id")
 
 
-def version(connection):
-    return connection.read("MATCH (d:GraphRankDataset) RETURN d.format_version")[0][0]
-
-
-def as_released(connection):
-    """Make a binary dataset what release 0.3.0 stored."""
-    [[attached, reading]] = connection.read("MATCH (d:GraphRankDataset) RETURN d.attached, d.reading")
-    reading = {key: value for key, value in json.loads(reading).items() if key != "every_row"} | {"options": {}}
-    changes = {"reading": None} if attached else {"reading": json.dumps(reading), "reading_version": 2}
-    connection.write("MATCH (d:GraphRankDataset) SET d += $changes", changes=changes)
-
-
 def test_parallel_relationships_count_in_every_command(db, connection, attach):
     assert attach().weighted
     assert db.rank("g").agony == COUNTED_AGONY
@@ -55,7 +42,7 @@ def test_parallel_relationships_count_in_every_command(db, connection, attach):
     assert sum(row["agony"] for row in connection.read(named_query, dataset="g", run="default", limit=9)) == 7
     for path in ("1", "1.1", "2"):
         assert not db.drill("g", path).stale
-    assert (db.verify("g").problems, version(connection)) == ([], 3)
+    assert db.verify("g").problems == []
 
     connection.write("MATCH (a:P {id: 'a'}), (b:P {id: 'b'}) CREATE (b)-[:TO]->(a)")
     assert (db.show("g").stale, db.show("g", run="binary").stale) == (True, False)
@@ -77,10 +64,10 @@ def test_a_property_named_like_a_weight_is_one(db, connection, attach):
 def test_an_attached_graph_is_binary_on_request_or_from_an_earlier_release(db, connection, attach, caplog):
     connection.write("MATCH ({id: 'a'})-[r]->() SET r.weight = 5")
     assert not attach(unweighted=True).weighted
-    assert (db.rank("g").agony, version(connection)) == (BINARY_AGONY, 1)
+    assert db.rank("g").agony == BINARY_AGONY
     with pytest.raises(InputError, match="exists"):
         attach()
-    as_released(connection)
+    as_released(connection, 2)
     assert attach().runs == ["default"]
     assert "keeps the weights that it was attached with: none" in caplog.text
     assert (db.verify("g").problems, db.rank("g").agony) == ([], BINARY_AGONY)
@@ -89,7 +76,7 @@ def test_an_attached_graph_is_binary_on_request_or_from_an_earlier_release(db, c
 def test_an_edge_of_weight_0_stays_in_a_run_of_an_earlier_release(db, connection, attach):
     connection.write("MATCH (a)-[r]->() SET r.weight = CASE a.id WHEN 'x' THEN 0 ELSE 1 END")
     attach()
-    as_released(connection)
+    as_released(connection, 2)
     assert db.rank("g").edges == 6
 
 
@@ -98,7 +85,7 @@ def test_a_loaded_file_counts_its_rows_and_those_added_by_hand(db, connection, f
     rows = file(ROWS)
     assert db.rank(rows, name="g", keep_rows=keep_rows).agony == COUNTED_AGONY
     assert db.rank(rows, name="g", keep_rows=keep_rows, unweighted=True, run="binary").agony == BINARY_AGONY
-    assert (db.rank("g", count_rows=True).agony, db.rank("g").agony, version(connection)) == (7, 7, 1)
+    assert (db.rank("g", count_rows=True).agony, db.rank("g").agony) == (7, 7)
     if keep_rows:
         assert db.rank("g", where_edge="r.day > 1", run="late").agony == 2 + 3
         assert db.timeline("g", time="day", windows=1).periods["agony"].tolist() == [COUNTED_AGONY]
@@ -162,7 +149,8 @@ def test_a_binary_dataset_stays_so(db, connection, file, released, keep_rows):
     rows = file(ROWS)
     db.rank(rows, name="g", unweighted=True, keep_rows=keep_rows)
     if released:
-        as_released(connection)
+        as_released(connection, 2)
+        migrate(connection)
     before = contents(connection)
     with pytest.raises(InputError, match=r"6 weighted edges.*unweighted=True.*replace=True"):
         db.rank(rows, name="g", keep_rows=keep_rows)
@@ -174,11 +162,9 @@ def test_a_binary_dataset_stays_so(db, connection, file, released, keep_rows):
 
 def test_a_forest_of_an_earlier_release_stays_at_the_bottom(db, connection):
     chart = [("intern", "cto"), ("cto", "ceo"), ("counsel", "ceo")]
-    db.rank(chart, name="g")
-    assert version(connection) == 3
-    db.rank("g", align="bottom")
-    assert connection.read("MATCH (r:GraphRankRun) RETURN r.align, r.format_version")[0][:] == (None, None)
-    assert (db.verify("g").problems, db.drill("g", "1").stale, version(connection)) == ([], False, 1)
+    db.rank(chart, name="g", align="bottom")
+    as_released(connection, 2)
+    assert (db.verify("g").problems, db.drill("g", "1").stale) == ([], False)
     connection.write("MATCH (n:G {id: 'intern'}) SET n.id = 'trainee'")
     db.refresh()
     assert ranks(connection, "G") == {"trainee": 1, "counsel": 1, "cto": 2, "ceo": 3}

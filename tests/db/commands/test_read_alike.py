@@ -10,11 +10,9 @@ import pytest
 
 import graphrank
 from graphrank import InputError
-from tests.stored import contents, edges_of
+from tests.stored import as_released, contents, edges_of
 
 PAID = "payer,payee,amount,fee\na,b,5,1\nb,c,7,1\n"
-ADDED_SINCE_0_2 = ["reading", "recorded_at", "attribute_digests", "row_digests", "appended"]
-ADDED_SINCE_0_1 = [*ADDED_SINCE_0_2, "content_fingerprint", "graph_fingerprint", "reading_version"]
 
 
 @pytest.fixture
@@ -29,10 +27,6 @@ def file(tmp_path):
 
 def stored(db):
     return edges_of(db.extract("paid"))
-
-
-def forget(connection, names):
-    connection.write("MATCH (d:GraphRankDataset) SET d += $gone", gone=dict.fromkeys(names))
 
 
 def test_the_first_options_hold_and_columns_go_by_name(db, file):
@@ -117,10 +111,10 @@ def test_dates_are_the_same_rows_as_text_and_as_pandas_has_them(db, file):
     assert stored(db) == [("a", "b", 5)]
 
 
-@pytest.mark.parametrize("lacking", [ADDED_SINCE_0_1, ADDED_SINCE_0_2])
-def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connection, file, lacking):
+@pytest.mark.parametrize("release", [1, 2])
+def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connection, file, release):
     db.load(file(PAID), name="paid", weight="amount", reverse=True)
-    forget(connection, lacking)
+    as_released(connection, release)
     with pytest.raises(InputError, match="did not record its direction"):
         db.load(file("payer,payee,amount\nc,d,1\n"), name="paid", append=True, weight="amount")
     db.load(file("payer,payee,amount\nc,d,1\n"), name="paid", append=True, weight="amount", reverse=True)
@@ -134,7 +128,7 @@ def test_a_dataset_of_an_earlier_release_asks_for_the_direction_once(db, connect
 def test_loading_its_file_again_records_the_reading(db, connection, file):
     first = file(PAID)
     db.rank(first, name="paid", reverse=True, unweighted=True)
-    forget(connection, ADDED_SINCE_0_2)
+    as_released(connection, 2)
     assert db.load(first, name="paid", reverse=True, unweighted=True).runs == ["default"]
     db.load(file("payer,payee\nc,d\n"), name="paid", append=True)
     assert [edge[:2] for edge in stored(db)] == [("b", "a"), ("c", "b"), ("d", "c")]

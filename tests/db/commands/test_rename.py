@@ -1,6 +1,5 @@
 import json
 from functools import partial
-from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -11,7 +10,7 @@ from graphrank.cli import app
 from graphrank.db.store.sources.loaded import LoadedSource
 from tests.db.commands.interruptions import stopped_after
 from tests.servers import wipe
-from tests.stored import SMALL, SMALL_RANKS, contents, ranks
+from tests.stored import SMALL, SMALL_RANKS, contents, migrate, ranks, restore_format
 
 ODD = "a`b {c}) $x"
 
@@ -31,15 +30,13 @@ def test_all_is_as_if_it_had_been_loaded_under_the_new_name(db, connection):
     printed = CliRunner().invoke(app, ["rename", "wiki_vote", ODD, "--json"])
     assert json.loads(printed.stdout).items() >= {"name": ODD, "runs": ["default", "part"], "stale": False}.items()
     assert contents(connection) == expected
-    assert connection.read("MATCH (d:GraphRankDataset) RETURN d.format_version")[0][0] == 2
     assert db.verify(ODD, run="part").problems == []
 
 
 @pytest.mark.indexes
 def test_format_1_and_its_indexes_follow_also_after_an_interruption(db, connection):
-    wipe(connection)
-    for statement in Path(__file__).with_name("format_1.cypher").read_text().split(";"):
-        connection.write(statement)
+    restore_format(connection, 1, indexes=True)
+    migrate(connection)
     renamings = {"old-votes": "new-votes", "OldVotes": "NewVotes", "'people'": "'team'"}
     expected = contents(connection)
     for old, new in renamings.items():

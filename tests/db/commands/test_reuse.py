@@ -4,23 +4,24 @@ import pytest
 
 from graphrank import InputError
 from graphrank.formats import ReadOptions, fingerprint
-from tests.stored import contents, ranks
+from tests.stored import as_released, contents, migrate, ranks
 
 VOTES = "a,b\nb,c\nd,c\n"
 EDGES = [("a", "b"), ("b", "c"), ("d", "c")]
-ADDED_SINCE = dict.fromkeys(["reading_version", "graph_fingerprint", "display_property"])
 
 
 @pytest.fixture
 def stored_earlier(db, connection, tmp_path):
-    """A function that writes a file, and stores a graph as release 0.1.0 would have, had it read the file so."""
+    """A function that writes a file, and stores a graph as an earlier release would have, had it read the file so."""
 
-    def store(text, graph, *, lacking=ADDED_SINCE, **options):
+    def store(text, graph, *, release=1, **options):
         file = tmp_path / "votes.csv"
         file.write_text(text)
         db.rank(graph, name="votes", weighted=len(graph[0]) == 3)
-        changes = {**lacking, "fingerprint": fingerprint(file, ReadOptions(**options))}
-        connection.write("MATCH (d:GraphRankDataset) SET d += $changes", changes=changes)
+        as_released(connection, release)
+        connection.write(
+            "MATCH (d:GraphRankDataset) SET d.fingerprint = $of", of=fingerprint(file, ReadOptions(**options))
+        )
         return file
 
     return store
@@ -45,6 +46,7 @@ def test_the_same_graph_is_reused_with_its_runs_and_compared_only_once(db, conne
 )
 def test_another_graph_is_refused_until_it_is_replaced(db, connection, stored_earlier, graph, why):
     file = stored_earlier(VOTES, graph)
+    migrate(connection)
     before = contents(connection)
     for command in (db.load, db.rank):
         with pytest.raises(InputError, match=f"{why}. This release reads some files differently.*replace=True"):
@@ -67,7 +69,7 @@ def test_other_weights_are_refused(db, stored_earlier):
 
 
 def test_edits_are_kept_where_the_graph_as_loaded_is_on_record(db, connection, stored_earlier, caplog):
-    file = stored_earlier(VOTES, EDGES, lacking={"reading_version": None})
+    file = stored_earlier(VOTES, EDGES, release=2)
     connection.write("MATCH (n:Votes {id: 'd'}) DETACH DELETE n")
     assert db.rank(file).node_count == 3
     assert "kept with its edits" in caplog.text
@@ -85,6 +87,6 @@ def test_attributes_that_the_dataset_lacks_are_told_of(db, stored_earlier, tmp_p
 
 def test_data_in_memory_needs_no_comparison_and_keeps_its_edits(db, connection):
     db.load(EDGES, name="votes")
-    connection.write("MATCH (d:GraphRankDataset) SET d += $changes", changes=ADDED_SINCE)
+    as_released(connection, 1)
     connection.write("MATCH (n:Votes {id: 'd'}) DETACH DELETE n")
     assert db.rank(EDGES, name="votes").node_count == 3

@@ -11,7 +11,6 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank import InputError, NotFoundError
 from graphrank.cli import app
-from tests.db.commands.test_format_1 import old  # noqa: F401
 from tests.stored import contents, edges_of, figures, ranks
 
 NODES = 50
@@ -49,10 +48,6 @@ def plain(summary):
     return {name: value for name, value in figures(summary).items() if name not in SELECTION}
 
 
-def version(connection, name):
-    return connection.read("MATCH (d:GraphRankDataset {name: $name}) RETURN d.format_version", name=name)[0][0]
-
-
 @pytest.mark.parametrize(
     ("options", "weight"),
     [({}, lambda row: 1), ({"weight": "Stars"}, lambda row: row.stars), ({"count_rows": True}, lambda row: 1)],
@@ -85,7 +80,6 @@ def test_a_node_that_loses_its_edges_stays_and_one_that_fails_loses_its_rank(db,
     whole = contents(connection)
     assert db.rank("chain", where_node="n.id <> 3", align="bottom").nodes["rank"].to_dict() == {1: 1, 2: 2, 4: 1}
     assert connection.read("MATCH (n:Chain {id: 3}) RETURN keys(n)")[0][0] == ["id"]
-    assert version(connection, "chain") == 2
     db.rank("chain", align="bottom")
     assert contents(connection) == whole
 
@@ -114,16 +108,6 @@ def test_only_an_edit_inside_the_part_outdates_it(people, connection):
     people.rank("people", run="part", **PART)
     connection.write("MATCH (n:Person {id: 0}) SET n.team = 2")
     assert "1 node has a rank and no longer meets the run's condition." in people.verify("people", run="part").problems
-
-
-def test_a_dataset_has_format_2_only_while_a_run_has_a_selection(old, connection):  # noqa: F811
-    before = contents(connection)
-    old.rank("old-votes", run="red", where_node="n.team = 'red'", align="bottom")
-    old.rank("old-votes", run="some", where_edge="endNode(r).id <> 'a'", align="bottom")
-    old.drop("old-votes", run="red")
-    assert (version(connection, "old-votes"), version(connection, "people")) == (2, 1)
-    old.drop("old-votes", run="some")
-    assert contents(connection) == before
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from graphrank.db.commands import drill, rank
 from graphrank.db.store.bolt.connection import open_connection
 from graphrank.db.store.results import staleness
 from graphrank.db.store.results.staleness import forget_checks
-from tests.stored import contents
+from tests.stored import as_released, contents
 
 # In two classes, a, b and c lie below x, y and z. Each class is a path inside.
 EDGES = [("a", "b", 1), ("b", "c", 2), ("x", "y", 1), ("y", "z", 2), ("z", "z", 1)]
@@ -164,11 +164,10 @@ def test_an_attached_graph_with_repeats_outsiders_and_mixed_ids(
 
 
 @pytest.mark.parametrize("edit", [DELETED, REWEIGHED, turned("a", "x")])
-def test_a_run_without_a_fingerprint_is_judged_by_a_new_solve(db, connection, votes, is_stale, edit):
-    added = ["fingerprint", "inner_fingerprints", "outer_fingerprints", "leaving", "entering", "relationships"]
-    connection.write("MATCH (r:GraphRankRun) SET r += $added", added=dict.fromkeys(added))
+def test_a_run_of_the_first_release_is_checked_without_a_migration(db, connection, votes, is_stale, edit):
+    as_released(connection, 1)
     connection.write(OUTSIDER)
-    assert db.drill("votes", "1").stale is False
+    assert is_stale() is False
     connection.write(edit)
     assert is_stale()
 

@@ -150,10 +150,10 @@ def datasets(
     if snap:
         rows = [network.to_dict() for network in formats.snap_catalogue()]
     else:
-        from graphrank.db.commands.listing import every_dataset  # `Database.datasets` would wait for pandas
+        from graphrank.db.commands.listing import list_datasets  # `Database.datasets` would wait for pandas
 
         with server.open():
-            rows = [each.to_dict() for each in every_dataset(server.connection.open())]
+            rows = [each.to_dict() for each in list_datasets(server.connection.open())]
     if as_json:
         print_json(rows)
     elif snap:

@@ -191,7 +191,7 @@ class Database:
         """Return one row for each dataset, with the attributes of a `Dataset` as columns."""
         import pandas as pd
 
-        rows = [each.to_dict() for each in listing.every_dataset(self._server.open())]
+        rows = [each.to_dict() for each in listing.list_datasets(self._server.open())]
         return pd.DataFrame(rows, columns=[each.name for each in dataclasses.fields(Dataset)])
 
     def rename(self, dataset: str, new_name: str) -> Dataset:
@@ -549,7 +549,7 @@ class Database:
         self.close()
 
     def _dataset(self, name: str) -> Dataset:
-        return listing.one_dataset(self._server.open(), name)
+        return listing.describe_dataset(self._server.open(), name)
 
 
 def _path(path: object) -> str:

@@ -125,7 +125,7 @@ def test_members_come_best_first(api, db, monkeypatch):
     found = listed(api, "league", size=25, run="scored")
     assert [(each["name"], each["score"]) for each in found] == [(f"Team {n}", score) for n, score in scores.items()]
 
-    monkeypatch.setattr(members, "MOST_SORTED", 3)
+    monkeypatch.setattr(members, "MAX_SORTED", 3)
     assert not answer(api, "/datasets/league/members", **{"class": "12"})["sorted"]
     found, expected = listed(api, "league", "12", size=2), in_report_order(ranking, "12")
     assert [dict(expected)[each["id"]] for each in found[:3]] == [edges for _, edges in expected[:3]]
@@ -143,7 +143,7 @@ def test_members_of_an_attached_graph(api, db, connection, monkeypatch, id_prope
     db.attach("staff", label="Person", type="LEADS", id=id_property, reverse=True)
     db.rank("staff")
     assert [(each["name"], each["incoming"]) for each in listed(api, "staff", "2")] == [("A", 2), ("D", 1)]
-    monkeypatch.setattr(members, "MOST_SORTED", 1)
+    monkeypatch.setattr(members, "MAX_SORTED", 1)
     assert [each["name"] for each in listed(api, "staff", "2")] == ["A", "D"]
 
 

@@ -68,8 +68,8 @@ def test_a_node_says_why_it_stands_where_it_does(api, db, connection, monkeypatc
     assert get("nodes/z/neighbours", rank=10**30).status_code == 422
     assert get("nodes/z/neighbours", offset=2**31 - 1).json() == []
 
-    monkeypatch.setattr(explain, "MOST_LAYERS", 1)
-    monkeypatch.setattr(explain, "MOST_DRAWN", 4)
+    monkeypatch.setattr(explain, "MAX_LAYERS", 1)
+    monkeypatch.setattr(explain, "MAX_DRAWN", 4)
     dan = get("nodes/d").json()
     assert (dan["layer_count"], picked(dan["layers"], "rank"), dan["edges"]["below"]) == (2, [[2]], {"in": 2, "out": 1})
     assert picked([get("graph").json()], "size", "nodes", "edges") == [[5, None, None]]

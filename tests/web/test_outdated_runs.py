@@ -23,7 +23,7 @@ def test_every_route_of_a_run_knows_a_turned_edge(api, db, connection):
 
 
 def test_the_service_checks_a_large_graph_in_the_background(api, db, connection, monkeypatch):
-    monkeypatch.setattr(staleness, "MOST_EDGES_READ", 0)
+    monkeypatch.setattr(staleness, "MAX_EDGES_CHECKED", 0)
     db.rank(SMALL, name="small")
     connection.write(TURN)
     first = api.get("/api/datasets/small/classes/1").json()

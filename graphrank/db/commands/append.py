@@ -209,7 +209,7 @@ def _mark_runs_outdated(connection: Connection, dataset: StoredDataset) -> list[
     """Mark the runs on these edges as outdated, in any dataset. A check by counts would miss a changed weight."""
     others = (datasets.existing(connection, name) for name in datasets.sharing(connection, dataset))
     names = [each.name for each in (dataset, *others) if EDGE_TYPE in each.types]
-    return [run.outdate() for name in names for run in runs.of_dataset(connection, name).values()]
+    return [run.mark_outdated() for name in names for run in runs.of_dataset(connection, name).values()]
 
 
 def _report_append(before: StoredDataset, merge: Merge, new: Graph, source: str) -> None:

@@ -16,7 +16,7 @@ from graphrank.db.store.graph.edges import Edges
 from graphrank.db.store.graph.extraction import assemble
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.staleness import Checker
-from graphrank.db.store.results.stored_ranks import edited, fine_ranks, read_consistently
+from graphrank.db.store.results.stored_ranks import fine_ranks, graph_changed_error, read_consistently
 from graphrank.methods.comparing import Comparison, Placed, comparison_of
 
 
@@ -24,15 +24,15 @@ def compare_runs(connection: Connection, name: str, other: str | None, run: str,
     other = name if other is None else other
     if other_run is None:
         other_run = DEFAULT_RUN if other == name else run
-    first = _placed(connection, name, run)
+    first = _read_classes(connection, name, run)
     if (other, other_run) != (name, run):
-        return comparison_of(first, _placed(connection, other, other_run))
+        return comparison_of(first, _read_classes(connection, other, other_run))
     progress.warn(f'This compares the run "{run}" with itself. Name another dataset, or give {option("other_run")}.')
     return comparison_of(first, first)
 
 
-def _placed(connection: Connection, name: str, run_name: str) -> Placed:
-    """Return the nodes of a run. Of an outdated one, that is those which are still there."""
+def _read_classes(connection: Connection, name: str, run_name: str) -> Placed:
+    """Return a run's nodes with their classes. Nodes that were deleted since the ranking are left out."""
 
     def read(dataset: StoredDataset) -> Placed:
         run = runs.ready(connection, name, run_name)
@@ -45,7 +45,7 @@ def _placed(connection: Connection, name: str, run_name: str) -> Placed:
         sizes = np.array([0, *(row.size for row in tree.rows if row.subclasses == 1)])
         missing = sizes - np.bincount(fine_rank, minlength=len(sizes))
         if missing.min() < 0:
-            raise edited(run)
+            raise graph_changed_error(run)
         summary = Checker(connection, dataset).checked(run.summary(dataset, tree), run)
         if missing.any():
             summary = replace(summary, stale=True, checked_at=None)

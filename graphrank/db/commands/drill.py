@@ -11,7 +11,7 @@ from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ClassTree
-from graphrank.db.commands.show import focused, with_warning
+from graphrank.db.commands.show import limited_to_class, with_warning
 from graphrank.db.store.bolt.batches import Batches
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
@@ -29,7 +29,7 @@ from graphrank.db.store.results.classes import Classes
 from graphrank.db.store.results.node_scores import with_member_scores
 from graphrank.db.store.results.runs import BACK_EDGES, GRAPH_RECORD, EditedError, StoredRun
 from graphrank.db.store.results.staleness import Checker
-from graphrank.db.store.results.stored_ranks import edited, fine_ranks, is_ranked, same, whole_scores
+from graphrank.db.store.results.stored_ranks import checked_scores, fine_ranks, graph_changed_error, is_close, is_ranked
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
 from graphrank.methods.comparing import agreement
@@ -52,7 +52,7 @@ def drill(connection: Connection, name: str, run_name: str, path: str) -> Summar
             except EditedError:
                 Checker(connection, dataset).check(run, thorough=True)  # record that the run is outdated
                 raise
-        summary = with_member_names(connection, dataset, focused(summary, path))
+        summary = with_member_names(connection, dataset, limited_to_class(summary, path))
         summary = with_member_scores(connection, dataset, run, summary)
     # This check comes after the lock is released, so that its recorded result is still valid for the next command.
     checked = Checker(connection, dataset).checked(summary, run, thorough=bool(summary.stale))
@@ -106,12 +106,12 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
             old_back.touching(leaf), BackEdges.of(nearby, old_rank[ranked], old.settings).touching(leaf)
         )
     ):
-        raise edited(run)
+        raise graph_changed_error(run)
     hashes, row = Hashes.of(dataset, nearby, old.settings), row_number(old.class_tree, path)
     old = replace(
         old, stale=_border_changed(run, row, old_fingerprints, hashes.by_class(old.class_tree, old_rank[ranked]))
     )
-    score = whole_scores(run, found.properties[run.prefix + "score"][inside]) if old.settings.score else None
+    score = checked_scores(run, found.properties[run.prefix + "score"][inside]) if old.settings.score else None
     with timed(seconds, "solve"):
         split, subrank = split_class(graph, old.settings, path, score)
     tree = old.class_tree.with_split(path, split)
@@ -154,7 +154,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
 def _border_changed(run: StoredRun, row: int, then: ClassFingerprints, now: ClassFingerprints) -> bool:
     """Return whether the edges to and from a class have changed, and refuse a class that has changed inside."""
     if now.inner_fingerprints[row] != then.inner_fingerprints[row]:
-        raise edited(run)
+        raise graph_changed_error(run)
     return now.outer_fingerprints[row] != then.outer_fingerprints[row]
 
 
@@ -168,7 +168,7 @@ def _preserved_properties(run: StoredRun, *, border_changed: bool) -> dict[str, 
 
 
 def _weights_match(stored: Weights, now: Weights) -> bool:
-    return stored.keys() == now.keys() and all(same(weight, now[pair]) for pair, weight in stored.items())
+    return stored.keys() == now.keys() and all(is_close(weight, now[pair]) for pair, weight in stored.items())
 
 
 def _class_writes(run: StoredRun, tree: ClassTree, found: Extract, inside: BoolArray, fine_rank: Int32Array) -> Batches:
@@ -216,7 +216,7 @@ def _agreement(
     outside = (found > 0) & ~np.isin(found, tree.fine_ranks(path))
     read, [own_planted] = nodes.read_columns(connection, dataset, own, ["planted"])
     if len(read) != len(own):
-        raise edited(run)
+        raise graph_changed_error(run)
     return agreement(
         np.concatenate((planted[outside], own_planted)),
         np.concatenate((found[outside], own_ranks[np.argsort(own.handles)])),

@@ -1,4 +1,4 @@
-"""Look at a stored run one class at a time, quickly however large its graph. Nothing here writes."""
+"""Browse a stored run one class at a time, without reading its whole graph. Nothing here writes."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from graphrank.db.store.results.members import MemberPage, Members
 from graphrank.db.store.results.staleness import Check, Checker
 from graphrank.db.store.results.stored_ranks import read_consistently
 
-_MOST_NAMED = 40 * MEMBERS_SHOWN
+_MAX_NAMES = 40 * MEMBERS_SHOWN
 
 
 class OpenedClass(NamedTuple):
@@ -26,7 +26,8 @@ class OpenedClass(NamedTuple):
     Attributes:
         summary: The run, limited to the class. It has the names of the first members of the level that is shown.
         shown: The class whose subclasses are shown: this one, or its parent if it has none.
-        flows: By parent, the flows of that level and of the class's own, as `classes.cached_flows` gives them.
+        flows: By parent class, the flows among the subclasses shown and among the class's siblings, as
+            `classes.cached_flows` gives them.
     """
 
     summary: Summary
@@ -35,24 +36,24 @@ class OpenedClass(NamedTuple):
 
 
 def summary(connection: Connection, name: str, run_name: str, path: str) -> Summary:
-    return show.quiet_summary(connection, name, run_name, path, classes.cached_tree)
+    return show.summary_without_warning(connection, name, run_name, path, classes.cached_tree)
 
 
 def open_class(connection: Connection, name: str, run_name: str, path: str) -> OpenedClass:
     def read(dataset: StoredDataset) -> OpenedClass:
         run = runs.ready(connection, name, run_name)
         tree = classes.cached_tree(connection, run)
-        stored = show.focused(run.summary(dataset, tree), path)
+        stored = show.limited_to_class(run.summary(dataset, tree), path)
         shown = path if path == ROOT or tree.row(path).subclasses > 1 else parent_path(path)
         flows = {parent: classes.cached_flows(connection, run, parent) for parent in {shown, parent_path(path)}}
-        names = names_of(connection, dataset, tree.splits[shown].members[:_MOST_NAMED])
+        names = names_of(connection, dataset, tree.splits[shown].members[:_MAX_NAMES])
         return OpenedClass(Checker(connection, dataset).checked(replace(stored, member_names=names), run), shown, flows)
 
     return read_consistently(connection, name, read, run_name)
 
 
 def check(connection: Connection, name: str, run_name: str) -> Check:
-    """Say whether a run is outdated."""
+    """Return whether a run is outdated."""
     return Checker(connection, datasets.ready(connection, name)).check(runs.ready(connection, name, run_name))
 
 

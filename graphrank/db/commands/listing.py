@@ -13,14 +13,14 @@ from graphrank.db.store.results.staleness import Check, any_stale
 from graphrank.errors import DatabaseError
 
 
-def every_dataset(connection: Connection) -> list[Dataset]:
+def list_datasets(connection: Connection) -> list[Dataset]:
     """Return the datasets in the order of their names, and warn of each run that is not known to be current."""
     return with_staleness(connection, datasets.listing(connection), warn=True)
 
 
-def one_dataset(connection: Connection, name: str) -> Dataset:
-    for dataset in with_staleness(connection, datasets.listing(connection, name)):
-        return dataset
+def describe_dataset(connection: Connection, name: str) -> Dataset:
+    if found := with_staleness(connection, datasets.listing(connection, name)):
+        return found[0]
     raise DatabaseError(f'Another command has just dropped the dataset "{name}".')
 
 
@@ -28,7 +28,7 @@ def with_staleness(connection: Connection, listed: Sequence[Dataset], *, warn: b
     """Return listed datasets with their outdated runs named."""
     usable = datasets.usable(connection) if any(each.runs for each in listed) else {}
 
-    def judged(dataset: Dataset) -> Dataset:
+    def checked(dataset: Dataset) -> Dataset:
         checks = _checks_of_runs(connection, usable[dataset.name])
         if warn:
             for run, check in checks.items():
@@ -36,11 +36,11 @@ def with_staleness(connection: Connection, listed: Sequence[Dataset], *, warn: b
         outdated = [run for run in dataset.runs if run in checks and checks[run].stale]
         return replace(dataset, stale=any_stale(checks.values()), stale_runs=outdated)
 
-    return [judged(each) if each.runs and each.name in usable else each for each in listed]
+    return [checked(each) if each.runs and each.name in usable else each for each in listed]
 
 
 def runs_with_staleness(connection: Connection, listed: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Return listed runs, and for each that is whole whether it is outdated."""
+    """Return listed runs, and for each complete one whether it is outdated."""
     usable, names = datasets.usable(connection), {run["dataset"] for run in listed}
     checks = {
         (name, run): check.to_dict()
@@ -51,10 +51,10 @@ def runs_with_staleness(connection: Connection, listed: Sequence[dict[str, Any]]
 
 
 def _checks_of_runs(connection: Connection, dataset: StoredDataset) -> dict[str, Check]:
-    """Check a dataset's runs. One that is incomplete or damaged is left for the commands that open it to refuse."""
-    checker, whole = staleness.Checker(connection, dataset), []
+    """Check a dataset's runs. An incomplete or damaged run is skipped; a command that opens it reports it."""
+    checker, complete = staleness.Checker(connection, dataset), []
     for run in runs.of_dataset(connection, dataset.name).values():
         with suppress(DatabaseError):
             run.check_ready()
-            whole.append(run)
-    return {run.name: checker.check(run) for run in whole}
+            complete.append(run)
+    return {run.name: checker.check(run) for run in complete}

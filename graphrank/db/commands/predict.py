@@ -1,4 +1,4 @@
-"""Who stands above whom, from the scores of a stored run. For one pair, only its two nodes are read."""
+"""Predict which node of a pair stands higher, from a run's scores. For one pair, only its two nodes are read."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from graphrank.errors import NotFoundError
 def predict(
     connection: Connection, name: str, run_name: str, a: Any, b: Any = None, *, header: bool | None = None
 ) -> Predictions:
-    """Predict the nodes `a` and `b`, or without `b` the pairs in `a`."""
+    """Predict the order of the nodes `a` and `b`, or without `b` that of each pair in `a`."""
 
     def read(dataset: StoredDataset) -> tuple[ScoredNodes, Check]:
         dataset, run = with_display(connection, dataset), runs.ready(connection, name, run_name)
@@ -37,6 +37,6 @@ def predict(
 
         pairs = find_pairs(a, NodeFinder(found.ids, found.names, name), header)
     if len(unscored := pairs[np.isnan(found.scores[pairs])]):
-        advice = runs.existing(connection, name, run_name).if_node_lacks
+        advice = runs.existing(connection, name, run_name).advice_for_unranked_node
         raise NotFoundError(f'The run has no score for the node "{found.ids[unscored[0]]}" of "{name}". {advice}')
     return Predictions(*found, pairs)

@@ -110,7 +110,7 @@ def run_named(
         node = str(find_node(connection, dataset, values["id"]))
         result = read(cypher, {**values, "id": node})
         if not result.rows:
-            advice = used["run"].if_node_lacks
+            advice = used["run"].advice_for_unranked_node
             raise NotFoundError(f'The run has not ranked the node "{values["id"]}" of "{dataset.name}". {advice}')
     if not result.rows and query.no_rows and values.get("limit") != 0:
         progress.note(query.no_rows)

@@ -204,7 +204,7 @@ def run_record(
         value_hashes=authorship.value_hashes(ranking),
         total_weight=total_weight(graph, settings),
         **BackEdges.of(graph, ranking.columns["fine_rank"], settings).properties(),
-        **staleness.record(dataset, ranking, counts, relationships),
+        **staleness.graph_record(dataset, ranking, counts, relationships),
     )
     return RunRecord(run, Classes.of(run, ranking.class_tree.rows, class_flows(ranking)), [saving])
 
@@ -237,7 +237,7 @@ def save_ranking(
         # Filling a new index from the stored values is much faster than keeping it up to date while they are written.
         schema.update(writer.connection, dataset.label)
     stored = runs.existing(writer.connection, dataset.name, run.name)
-    stale = Checker(writer.connection, dataset).judge_new(stored, others_wrote=others_wrote)
+    stale = Checker(writer.connection, dataset).check_new_run(stored, others_wrote=others_wrote)
     if stale and not missed:
         progress.warn(f'"{dataset.name}" changed while it was being ranked, so the result is outdated. Rank it again.')
     return replace(ranking, label=dataset.label, stale=stale)

@@ -117,7 +117,7 @@ def _is_edited(connection: Connection, dataset: StoredDataset) -> bool:
         return False
     try:
         found = extract(connection, replace(dataset, attributes=[], display_property=NO_NAMES))
-    except InputError:  # it had valid ids and weights when it was loaded
+    except InputError:  # its ids and weights were valid when it was loaded
         return True
     now = Hashes.of(dataset, found.graph).fingerprint()
     return dataset.graph_fingerprint not in (None, now) or dataset.rows not in (None, found.relationships)

@@ -31,21 +31,21 @@ S = TypeVar("S", bound=Summary)
 
 
 def summary(connection: Connection, name: str, run_name: str, path: str) -> Summary:
-    return with_warning(quiet_summary(connection, name, run_name, path, classes.read_tree))
+    return with_warning(summary_without_warning(connection, name, run_name, path, classes.read_tree))
 
 
-def quiet_summary(
+def summary_without_warning(
     connection: Connection,
     name: str,
     run_name: str,
     path: str,
     read_tree: Callable[[Connection, StoredRun], ClassTree],
 ) -> Summary:
-    """Return a summary, with no warning if it is stale."""
+    """Return a run's summary, and leave it to the caller to warn if the run is outdated."""
 
     def read(dataset: StoredDataset) -> Summary:
         run = runs.ready(connection, name, run_name)
-        stored = focused(run.summary(dataset, read_tree(connection, run)), path)
+        stored = limited_to_class(run.summary(dataset, read_tree(connection, run)), path)
         stored = with_member_scores(connection, dataset, run, stored)
         return Checker(connection, dataset).checked(with_member_names(connection, dataset, stored), run)
 
@@ -53,12 +53,12 @@ def quiet_summary(
 
 
 def with_warning(result: S) -> S:
-    """Return a result, after a warning unless it is known to be current."""
+    """Warn unless a result is known to be current, and return it."""
     staleness.warn(str(result.dataset), result.run, result.stale, result.checked_at)
     return result
 
 
-def focused(whole: Summary, path: str) -> Summary:
+def limited_to_class(whole: Summary, path: str) -> Summary:
     return whole if path == ROOT else replace(whole, class_path=whole.class_tree.row(path).path)
 
 
@@ -68,7 +68,7 @@ def ranking(connection: Connection, name: str, run_name: str) -> Ranking:
         stored = run.summary(dataset, classes.read_tree(connection, run))
         checker = Checker(connection, dataset)
         found = extract(connection, dataset.selecting(run.selection), run.node_properties)
-        return as_ranking(replace(stored, stale=checker.judge(run, found)), run, _ranked_part(found, run))
+        return as_ranking(replace(stored, stale=checker.compare(run, found)), run, _ranked_part(found, run))
 
     return with_warning(read_consistently(connection, name, read, run_name))
 
@@ -83,7 +83,7 @@ def graph(connection: Connection, name: str, run_name: str, path: str) -> Graph:
         dataset, checker = dataset.selecting(run.selection), Checker(connection, dataset)
         if path == ROOT:
             found = extract(connection, dataset, run.node_properties)
-            return _with_ranks(found, run), Check(checker.judge(run, found))
+            return _with_ranks(found, run), Check(checker.compare(run, found))
         tree = classes.read_tree(connection, run)
         chosen = nodes.under_class(connection, dataset, run.prefix, tree.row(path).path)
         found = extract(connection, dataset, run.node_properties, chosen)
@@ -96,7 +96,7 @@ def graph(connection: Connection, name: str, run_name: str, path: str) -> Graph:
 
 
 def whole_graph(connection: Connection, name: str) -> Graph:
-    """Return all of a dataset, whichever part its runs rank."""
+    """Return a dataset's whole graph, ignoring the conditions of its runs."""
     return read_consistently(connection, name, lambda dataset: extract(connection, dataset).graph)
 
 

@@ -28,9 +28,9 @@ from graphrank.db.store.results.staleness import Checker
 from graphrank.db.store.results.stored_ranks import (
     as_ranking,
     fine_ranks,
+    is_close,
     is_ranked,
     read_consistently,
-    same,
     top_ranks,
 )
 from graphrank.errors import InputError
@@ -39,12 +39,12 @@ from graphrank.methods.table import chosen_methods, solver
 if TYPE_CHECKING:
     from graphrank.methods.totals import Totals
 
-_ROUNDING = 1e-9
-_FIT_ROUNDING = 1e-3
-"""How far a fitted column may differ, and by what share more. Iterations magnify another machine's rounding."""
+_TOLERANCE = 1e-9
+_FIT_TOLERANCE = 1e-3
+"""The absolute and relative tolerance for a fitted column. Iterations magnify another machine's rounding."""
 
-_HIGHEST_RANK = 10**6
-"""An edited rank up to this is still costed. Costing takes memory in proportion to the highest rank."""
+_MAX_RANK = 10**6
+"""A higher edited rank counts as invalid, since computing the agony takes memory in proportion to it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,19 +87,19 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
         run, checker = runs.ready(connection, dataset.name, run_name), Checker(connection, dataset)
         found = extract(connection, dataset.selecting(run.selection), run.node_properties)
     except (InputError, EditedError) as error:
-        stale = isinstance(error, InputError) and checker.judge(run, None)
+        stale = isinstance(error, InputError) and checker.compare(run, None)
         return verdict(ok=False, optimal=False, problems=[str(error)], agony=None, least_agony=None, stale=stale)
     graph, settings, rank = found.graph, run.settings, found.properties[run.prefix + "rank"]
-    stale = checker.judge(run, found)
+    stale = checker.compare(run, found)
     problems = ["The run is outdated: its nodes or edges have changed since it was ranked."] if stale else []
     problems += _count_problems(run, graph)
-    problems += _stray_problems(connection, dataset, run, found)
+    problems += _condition_problems(connection, dataset, run, found)
 
-    highest = max(graph.node_count, _HIGHEST_RANK)
+    highest = max(graph.node_count, _MAX_RANK)
     invalid = np.array([type(value) is not int or not 1 <= value <= highest for value in rank], np.bool_)
-    problems += _on_nodes(graph, invalid, f"no valid {run.prefix}rank")
+    problems += _node_problems(graph, invalid, f"no valid {run.prefix}rank")
     agony = _totals(graph, rank.astype(np.int64), settings).agony if graph.node_count and not invalid.any() else None
-    if agony is not None and not same(agony, run.properties["agony"]):
+    if agony is not None and not is_close(agony, run.properties["agony"]):
         problems.append(f"The stored ranks have agony {agony}, and the run says {run.properties['agony']}.")
 
     best, is_least = _best_ranking(graph, settings), False
@@ -117,7 +117,7 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
         stored = run.summary(dataset, classes.read_tree(connection, run))
         problems += _class_problems(stored, run, found)
         if not problems:
-            problems += _inner_problems(as_ranking(stored, run, found), run, classes.read(connection, run))
+            problems += _subclass_problems(as_ranking(stored, run, found), run, classes.read(connection, run))
     except EditedError as error:
         problems.append(str(error))
     optimal = bool(best is not None and best.exact and is_least)
@@ -128,7 +128,7 @@ def _verify(connection: Connection, dataset: StoredDataset, run_name: str) -> Ve
 
 
 def _best_ranking(graph: Graph, settings: Settings) -> Ranking | None:
-    """Solve the top level, where that can be done exactly. The solver checks its own certificate."""
+    """Solve the top level, if that can be done exactly. The solver checks its own certificate."""
     from graphrank.methods.pipeline import rank_graph
 
     if not solver(settings).optimal or not graph.node_count:
@@ -144,21 +144,23 @@ def _count_problems(run: StoredRun, graph: Graph) -> Iterator[str]:
             yield f"The graph has {count:,} {name.replace('_', '-')}, and the run ranked {run.properties[name]:,}."
 
 
-def _stray_problems(connection: Connection, dataset: StoredDataset, run: StoredRun, found: Extract) -> Iterator[str]:
+def _condition_problems(
+    connection: Connection, dataset: StoredDataset, run: StoredRun, found: Extract
+) -> Iterator[str]:
     if run.selection.where_node is None:
         return
-    if strays := nodes.count_ranked(connection, dataset, run.prefix) - int(is_ranked(found, run).sum()):
-        has = "node has a rank and no longer meets" if strays == 1 else "nodes have a rank and no longer meet"
-        yield f"{strays:,} {has} the run's condition."
+    if excluded := nodes.count_ranked(connection, dataset, run.prefix) - int(is_ranked(found, run).sum()):
+        has = "node has a rank and no longer meets" if excluded == 1 else "nodes have a rank and no longer meet"
+        yield f"{excluded:,} {has} the run's condition."
 
 
 def _solution_problems(run: StoredRun, found: Extract, best: Ranking) -> Iterator[str]:
-    """Compare what the methods gave. `class` and `fine_rank` follow from the class tree, and are checked with it."""
+    """Compare the stored columns and figures with a new ranking's. `_class_problems` checks the class columns."""
     for name in (name for name in best.columns if name != "fine_rank"):
         wrong = found.properties[run.prefix + name] != best.columns[name]
-        yield from _on_nodes(found.graph, wrong, f"a {run.prefix}{name} other than a new ranking gives")
+        yield from _node_problems(found.graph, wrong, f"a {run.prefix}{name} other than a new ranking gives")
     for name in ("hierarchy", "classes", "pinned", "largest_component_share", "agony_by_max_classes"):
-        if not same(stored := run.properties.get(name), now := getattr(best, name)):
+        if not is_close(stored := run.properties.get(name), now := getattr(best, name)):
             yield f"The run's {name} is {stored}, and a new ranking gives {now}."
 
 
@@ -171,29 +173,29 @@ def _fitted_problems(run: StoredRun, found: Extract, rank: AnyArray, agony: int 
     for method in (method for method in chosen_methods(run.settings) if not method.ranks):
         for name, fresh in job.done_by(method).columns.items():
             stored = as_numbers(found.properties[run.prefix + name])
-            wrong = ~np.isclose(stored, fresh, rtol=_FIT_ROUNDING, atol=_FIT_ROUNDING)
-            yield from _on_nodes(found.graph, wrong, f"a {run.prefix}{name} other than a new ranking gives")
+            wrong = ~np.isclose(stored, fresh, rtol=_FIT_TOLERANCE, atol=_FIT_TOLERANCE)
+            yield from _node_problems(found.graph, wrong, f"a {run.prefix}{name} other than a new ranking gives")
 
 
 def _class_problems(stored: Summary, run: StoredRun, found: Extract) -> Iterator[str]:
     """Compare each node's class with its other values, and the classes' sizes with their nodes."""
     tree, prefix = stored.class_tree, run.prefix
     fine_rank = fine_ranks(tree, found.properties[prefix + "class"])
-    yield from _on_nodes(found.graph, fine_rank == 0, f"a {prefix}class that is not a leaf of the class tree")
+    yield from _node_problems(found.graph, fine_rank == 0, f"a {prefix}class that is not a leaf of the class tree")
     for name, expected in (("rank", top_ranks(tree)[fine_rank]), ("fine_rank", fine_rank)):
         wrong = (fine_rank > 0) & (found.properties[prefix + name] != expected)
-        yield from _on_nodes(found.graph, wrong, f"a {prefix}{name} that does not match the {prefix}class")
+        yield from _node_problems(found.graph, wrong, f"a {prefix}{name} that does not match the {prefix}class")
     counts = np.bincount(fine_rank, minlength=len(tree.leaves) + 1)[1:]
     leaves = [row for row in tree.rows if row.subclasses == 1]
     if resized := [row.path for row, count in zip(leaves, counts, strict=True) if row.size != count]:
         yield f"{len(resized):,} classes no longer have their stored size, such as class {resized[0]}."
 
 
-def _inner_problems(ranking: Ranking, run: StoredRun, stored: Classes) -> Iterator[str]:
-    """Check the subclasses, the class nodes and the flows of a ranking whose top level holds."""
+def _subclass_problems(ranking: Ranking, run: StoredRun, stored: Classes) -> Iterator[str]:
+    """Check the subclasses, the class nodes and the flows of a ranking whose top level is correct."""
     from graphrank.methods.flows import class_flows
 
-    if not same(
+    if not is_close(
         agony := _totals(ranking.graph, ranking.columns["fine_rank"], ranking.settings).agony, ranking.fine_agony
     ):
         yield f"The fine ranks have agony {agony}, and the run says {ranking.fine_agony}."
@@ -212,7 +214,7 @@ def _inner_problems(ranking: Ranking, run: StoredRun, stored: Classes) -> Iterat
 
 
 def _fresh_splits(ranking: Ranking) -> Iterator[tuple[str, Split | None]]:
-    """Yield the whole graph and each ranked class, with its split as the graph gives it now."""
+    """Yield the whole graph and each ranked class, with its split recomputed from the graph."""
     from graphrank.methods.class_graphs import class_graphs
 
     tree = ranking.class_tree
@@ -235,7 +237,7 @@ def _fresh_splits(ranking: Ranking) -> Iterator[tuple[str, Split | None]]:
 
 
 def _fresh_split(ranking: Ranking, path: str, graph: Graph, nodes: AnyArray, rank: AnyArray) -> Split | None:
-    """Return the split of one class into the stored ranks, or None where a new ranking gives other ranks."""
+    """Return the split of one class into the stored ranks, or None if a new ranking gives other ranks."""
     from graphrank.methods.class_graphs import sizes_and_members
     from graphrank.methods.drilldown import split_class
 
@@ -243,7 +245,7 @@ def _fresh_split(ranking: Ranking, path: str, graph: Graph, nodes: AnyArray, ran
     score = ranking.columns["score"][nodes] if settings.score else None
     sizes, members = sizes_and_members(graph, rank, score)
     fresh = replace(stored, sizes=sizes, members=members)
-    # A class that failed the test stays whole, with the hierarchy of the split that was turned down.
+    # A class that failed the test stays whole, with the hierarchy of the rejected split.
     failed = settings.depth == "auto" and len(sizes) == 1 and stored.z is not None and stored.z <= settings.threshold
     if path == ROOT or (failed and not solver(settings).optimal):
         return fresh
@@ -254,7 +256,7 @@ def _fresh_split(ranking: Ranking, path: str, graph: Graph, nodes: AnyArray, ran
         if not failed and not np.array_equal(best, rank):
             return None
         hierarchy = split.hierarchy
-    if hierarchy is not None and stored.hierarchy is not None and abs(hierarchy - stored.hierarchy) < _ROUNDING:
+    if hierarchy is not None and stored.hierarchy is not None and abs(hierarchy - stored.hierarchy) < _TOLERANCE:
         return fresh
     return replace(fresh, hierarchy=hierarchy)
 
@@ -267,7 +269,7 @@ def _totals(graph: Graph, rank: AnyArray, settings: Settings) -> Totals:
     return solved_totals(graph, cost(graph, rank, settings.exponent), settings)
 
 
-def _on_nodes(graph: Graph, wrong: AnyArray, what: str) -> list[str]:
+def _node_problems(graph: Graph, wrong: AnyArray, what: str) -> list[str]:
     if not (count := int(np.count_nonzero(wrong))):
         return []
     first = np.flatnonzero(wrong)[:3]
@@ -275,4 +277,6 @@ def _on_nodes(graph: Graph, wrong: AnyArray, what: str) -> list[str]:
     examples = ", ".join(
         str(node) if name is None else described(node, name) for node, name in zip(graph.ids[first], names, strict=True)
     )
-    return [f"{count:,} {'node has' if count == 1 else 'nodes have'} {what}: {examples}{', ...' * (count > 3)}."]
+    if count > len(first):
+        examples += ", ..."
+    return [f"{count:,} {'node has' if count == 1 else 'nodes have'} {what}: {examples}."]

@@ -60,7 +60,7 @@ def show_dataset(backend: TheBackend, name: Name, page: Page, run: Run = DEFAULT
     `agony_by_max_classes` end after 1,000 items; `tree` has the size of every class.
     """
     datasets.existing(backend.connection, name)
-    dataset = listing.one_dataset(backend.connection, name)
+    dataset = listing.describe_dataset(backend.connection, name)
     if run == DEFAULT_RUN and run not in dataset.runs:
         return Json(dataset.to_dict())
     return _paged(explore.summary(backend.connection, name, run, ROOT), page, dataset.to_dict())

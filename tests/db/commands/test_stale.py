@@ -81,7 +81,7 @@ def is_stale(db, connection, warns):
 @pytest.fixture
 def large(monkeypatch):
     """Every graph counts as too large to check in passing."""
-    monkeypatch.setattr(staleness, "MOST_EDGES_READ", 0)
+    monkeypatch.setattr(staleness, "MAX_EDGES_CHECKED", 0)
 
 
 def command(line, status=0):

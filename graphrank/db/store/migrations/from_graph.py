@@ -17,7 +17,7 @@ from graphrank.db.store.migrations.properties import FORMAT_VERSION, first_sourc
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.back_edges import total_weight
 from graphrank.db.store.results.runs import EditedError, StoredRun
-from graphrank.db.store.results.stored_ranks import as_ranking, fine_ranks, is_ranked, same
+from graphrank.db.store.results.stored_ranks import as_ranking, fine_ranks, is_close, is_ranked
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import InputError
 
@@ -50,7 +50,7 @@ def with_fingerprints(connection: Connection, dataset: StoredDataset, run: Store
         return run
     added: dict[str, Any] = {"fingerprint": _UNKNOWN_GRAPH}
     with suppress(InputError, EditedError):  # the graph and the run were valid when the run was written
-        run.check_form()
+        run.validate()
         summary = run.summary(dataset, classes.read_tree(connection, run))
         found, tree = _read_graph(connection, dataset, run.node_properties), summary.class_tree
         leaf = fine_ranks(tree, found.properties[run.prefix + "class"])
@@ -77,13 +77,13 @@ def _fits_graph(connection: Connection, run: StoredRun, ranking: Ranking) -> boo
     if (
         edges != {(flow.source, flow.target): flow.edges for flow in class_flows(ranking)}
         or graph.loop_count != ranking.self_loops
-        or not same(total_weight(graph, settings), run.properties["total_weight"])
+        or not is_close(total_weight(graph, settings), run.properties["total_weight"])
     ):
         return False
     if settings.refine or not solver(settings).optimal:
         return True
     fresh = rank_graph(graph, replace(settings, depth=1, significance=False))
-    return same(fresh.agony, ranking.agony) and np.array_equal(fresh.columns["rank"], ranking.columns["rank"])
+    return is_close(fresh.agony, ranking.agony) and np.array_equal(fresh.columns["rank"], ranking.columns["rank"])
 
 
 def _with_graph_fingerprint(connection: Connection, dataset: StoredDataset) -> StoredDataset:

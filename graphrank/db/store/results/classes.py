@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from graphrank.methods.flows import Flow
 
 
-def _node(variable: str, path: str) -> str:
+def _class(variable: str, path: str) -> str:
     return f"({variable}:GraphRankClass {{dataset: $dataset, run: $run, class: {path}}})"
 
 
@@ -34,25 +34,25 @@ _LINKS = """
 RETURN c.class, [(c)-[flow:FLOWS_TO]->(other) | [other.class, properties(flow)]],
        [(c)-[:SUBCLASS_OF]->(parent) | parent.class]
 """
-_READ_SOME_LINKS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} {_LINKS}"
-_EDGES_INSIDE = f"MATCH {_node('c', '$path')}-[flow:FLOWS_TO]->(c) RETURN flow.edges"
+_READ_SOME_LINKS = f"UNWIND $rows AS path MATCH {_class('c', 'path')} {_LINKS}"
+_EDGES_INSIDE = f"MATCH {_class('c', '$path')}-[flow:FLOWS_TO]->(c) RETURN flow.edges"
 _FLOWS_AMONG = f"""
-UNWIND $paths AS path MATCH {_node("c", "path")} MATCH (c)-[flow:FLOWS_TO]->(other)
+UNWIND $paths AS path MATCH {_class("c", "path")} MATCH (c)-[flow:FLOWS_TO]->(other)
 WITH c.rank AS source, other.rank AS target, flow.edges AS edges
 WHERE all(value IN [source, target, edges] WHERE value IS :: INTEGER NOT NULL AND value > 0)
   AND source <= size($paths) AND target <= size($paths)
 RETURN collect(source - 1), collect(target - 1), collect(edges)
 """
-_DELETE_PARENTS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} MATCH (c)-[link:SUBCLASS_OF]->() DELETE link"
-_DELETE_FLOWS = f"UNWIND $rows AS path MATCH {_node('c', 'path')} MATCH (c)-[flow:FLOWS_TO]->() DELETE flow"
-_DELETE_CLASSES = f"UNWIND $rows AS path MATCH {_node('c', 'path')} DETACH DELETE c"
+_DELETE_PARENTS = f"UNWIND $rows AS path MATCH {_class('c', 'path')} MATCH (c)-[link:SUBCLASS_OF]->() DELETE link"
+_DELETE_FLOWS = f"UNWIND $rows AS path MATCH {_class('c', 'path')} MATCH (c)-[flow:FLOWS_TO]->() DELETE flow"
+_DELETE_CLASSES = f"UNWIND $rows AS path MATCH {_class('c', 'path')} DETACH DELETE c"
 _SAVE_CLASSES = f"""
-UNWIND $rows AS row MERGE {_node("c", "row.values.class")} SET c = row.values
-WITH c, row MATCH {_node("parent", "row.parent")} MERGE (c)-[:SUBCLASS_OF]->(parent)
+UNWIND $rows AS row MERGE {_class("c", "row.values.class")} SET c = row.values
+WITH c, row MATCH {_class("parent", "row.parent")} MERGE (c)-[:SUBCLASS_OF]->(parent)
 """
 _CREATE_FLOWS = f"""
-UNWIND $rows AS row MATCH {_node("source", "row[0]")}
-WITH source, row MATCH {_node("target", "row[1]")}
+UNWIND $rows AS row MATCH {_class("source", "row[0]")}
+WITH source, row MATCH {_class("target", "row[1]")}
 CREATE (source)-[flow:FLOWS_TO]->(target) SET flow = row[2]
 """
 
@@ -79,8 +79,8 @@ class Classes:
 
 
 def read(connection: Connection, run: StoredRun) -> Classes:
-    classes = Classes(_nodes(connection, run))
-    for path, flows, parents in _links(connection, run, list(classes.nodes)):
+    classes = Classes(_read_nodes(connection, run))
+    for path, flows, parents in _read_links(connection, run, list(classes.nodes)):
         if flows:
             classes.flows[_key(path)] = {_key(target): values for target, values in flows}
         if parents:
@@ -95,7 +95,7 @@ def edges_inside(connection: Connection, run: StoredRun, path: str) -> Any:
 
 
 def read_tree(connection: Connection, run: StoredRun) -> ClassTree:
-    nodes = _nodes(connection, run)
+    nodes = _read_nodes(connection, run)
     rows = [
         ClassRow._make(map({**decoded(stored), "path": path}.get, ClassRow._fields)) for path, stored in nodes.items()
     ]
@@ -112,20 +112,20 @@ def read_tree(connection: Connection, run: StoredRun) -> ClassTree:
 
 
 def changes(run: StoredRun, old: Classes, new: Classes) -> list[Batches]:
-    """Return the writes that turn the old classes into the new, and leave alone what is the same."""
+    """Return the writes that turn the old classes into the new ones. Classes that are unchanged are not written."""
 
     def batches(cypher: str, rows: Sequence[Any], size: int = 5_000) -> Batches:
         keys = {"dataset": run.dataset, "run": run.name}
         return Batches("Writing the classes", cypher, len(rows), lambda part: {**keys, "rows": rows[part]}, size)
 
-    gone = [path for path in old.nodes if path not in new.nodes]
+    deleted = [path for path in old.nodes if path not in new.nodes]
     saved = [
         {"values": values, "parent": parent_path(path)}
         for path, values in new.nodes.items()
         if _differ(old.nodes.get(path, {}), values) or old.parents.get(path) != new.parents.get(path)
     ]
     misplaced = [path for path in new.nodes if path in old.parents and old.parents[path] != new.parents.get(path)]
-    stale = [source for source, flows in old.flows.items() if new.flows.get(source) != flows]
+    changed_flows = [source for source, flows in old.flows.items() if new.flows.get(source) != flows]
     created = [
         [source, target, values]
         for source, flows in new.flows.items()
@@ -133,8 +133,8 @@ def changes(run: StoredRun, old: Classes, new: Classes) -> list[Batches]:
         for target, values in flows.items()
     ]
     return [
-        batches(_DELETE_FLOWS, stale, size=500),
-        batches(_DELETE_CLASSES, gone),
+        batches(_DELETE_FLOWS, changed_flows, size=500),
+        batches(_DELETE_CLASSES, deleted),
         batches(_DELETE_PARENTS, misplaced),
         batches(_SAVE_CLASSES, saved),
         batches(_CREATE_FLOWS, created),
@@ -143,17 +143,17 @@ def changes(run: StoredRun, old: Classes, new: Classes) -> list[Batches]:
 
 def removal(connection: Connection, run: StoredRun) -> list[Batches]:
     """Return the writes that delete every class of a run."""
-    nodes = _nodes(connection, run)
+    nodes = _read_nodes(connection, run)
     return changes(run, Classes(nodes, {path: {} for path in nodes}), Classes())
 
 
-def _nodes(connection: Connection, run: StoredRun) -> dict[str, dict[str, Any]]:
+def _read_nodes(connection: Connection, run: StoredRun) -> dict[str, dict[str, Any]]:
     [[nodes]] = connection.read(_READ_CLASSES, dataset=run.dataset, run=run.name)
     return {_key(stored["class"]): stored for stored in nodes}
 
 
-def _links(connection: Connection, run: StoredRun, paths: Sequence[Any]) -> list[Record]:
-    """Return each class's flows and parents. There may be a flow for every two classes."""
+def _read_links(connection: Connection, run: StoredRun, paths: Sequence[Any]) -> list[Record]:
+    """Return each class's flows and parents. Flows can be quadratic in number, so this falls back on batches."""
     keys = {"dataset": run.dataset, "run": run.name}
     try:
         return connection.read(_ALL + _LINKS, **keys)
@@ -164,7 +164,7 @@ def _links(connection: Connection, run: StoredRun, paths: Sequence[Any]) -> list
 
 
 def _key(path: Any) -> Any:
-    """An edited path can be any value, and must still find its node."""
+    """Return a path as a dictionary key. A user may have edited it into a list."""
     return tuple(path) if isinstance(path, list) else path
 
 

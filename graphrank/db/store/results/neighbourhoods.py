@@ -1,7 +1,7 @@
-"""Nodes with what a run says of them, and the edges around them as that run sees them.
+"""Read nodes with their ranks in a run, and the edges around them.
 
 The rules are those of the named queries `node` and `backward-edges`: repeated relationships are one edge, a reversed
-graph's edges point up, and a run on a part sees that part alone.
+graph's edges point up, and a run with conditions sees only the nodes and edges that meet them.
 """
 
 from collections.abc import Sequence
@@ -25,10 +25,10 @@ _COLUMNS = ("rank", "rank_max", "class", "fine_rank", "score", "score_sd", "rank
 _START = f"MATCH (n) WHERE elementId(n) = $element WITH n {KEEP_ORDER}"
 
 
-class Bundle(NamedTuple):
-    """The edges that go one way, "in" or "out", between a node and one rank. A self-loop's way is "loop"."""
+class EdgeGroup(NamedTuple):
+    """The edges between a node and the nodes of one rank, in one direction: "in", "out" or "loop"."""
 
-    way: str
+    direction: str
     rank: int
     edges: int
     weight: int | float
@@ -37,7 +37,7 @@ class Bundle(NamedTuple):
 
 @dataclass(frozen=True)
 class RankedGraph:
-    """A dataset, with its `display_property` and the run's selection, and that run."""
+    """Reads a run's graph. `dataset` must have its `display_property` resolved and the run's selection applied."""
 
     connection: Connection
     dataset: StoredDataset
@@ -48,26 +48,28 @@ class RankedGraph:
         found = evaluate_by_id(self.connection, self.dataset, ids, f"[elementId(n), {self._values('n')}]")
         return [(element, _row(values)) for element, values in (found[key] for key in map(str, ids) if key in found)]
 
-    def bundles(self, element: str, examples: int) -> list[Bundle]:
-        """Return all the edges of a node in bundles. The server sums them, so that a hub sends little."""
+    def edge_groups(self, element: str, examples: int) -> list[EdgeGroup]:
+        """Return a node's edges, grouped by direction and rank. The server sums them, so a hub's answer is small."""
 
-        def one_way(way: str) -> str:
+        def in_direction(direction: str) -> str:
             return f"""
-            {_START} {self._edges(way)}
+            {_START} {self._edges(direction)}
             WITH n, m, weight, {self._id("m")} AS id ORDER BY weight DESC, id
-            WITH CASE WHEN m = n THEN 'loop' ELSE '{way}' END AS way, {self._column("m", "rank")} AS rank,
+            WITH CASE WHEN m = n THEN 'loop' ELSE '{direction}' END AS direction, {self._column("m", "rank")} AS rank,
                  count(*) AS edges, sum(weight) AS total, collect([m, id, weight])[..$examples] AS heaviest
-            UNWIND heaviest AS each WITH way, rank, edges, total, each, each[0] AS m
-            RETURN way, rank, edges, total, collect([each[1], {self._name("m")}, each[2]]) AS heaviest"""
+            UNWIND heaviest AS each WITH direction, rank, edges, total, each, each[0] AS m
+            RETURN direction, rank, edges, total, collect([each[1], {self._name("m")}, each[2]]) AS heaviest"""
 
-        rows = self._read(f"{one_way('out')} UNION ALL {one_way('in')}", element=element, examples=examples)
+        rows = self._read(f"{in_direction('out')} UNION ALL {in_direction('in')}", element=element, examples=examples)
         return [
-            Bundle(way, rank, edges, total, [{"id": m, "name": name_text(name), "weight": w} for m, name, w in some])
-            for way, rank, edges, total, some in rows
+            EdgeGroup(
+                direction, rank, edges, total, [{"id": m, "name": name_text(name), "weight": w} for m, name, w in some]
+            )
+            for direction, rank, edges, total, some in rows
         ]
 
     def neighbours(self, element: str, rank: int | None, page: slice) -> tuple[list[Row], int]:
-        """Return a page of a node's neighbours, of one rank or of all, the highest first; and how many there are."""
+        """Return a page of a node's neighbours, the highest first, and their total number. `rank` filters them."""
         rows = self._read(
             f"""{_START}
             CALL (n) {{ {self._edges("out")} RETURN m, weight AS leaving, null AS entering
@@ -89,7 +91,7 @@ class RankedGraph:
         found, total = rows[0]
         return [{**_row(values), "weight_out": out, "weight_in": into} for values, out, into in found], total
 
-    def among(self, chosen: Nodes) -> tuple[list[Row], list[Row]]:
+    def induced_subgraph(self, chosen: Nodes) -> tuple[list[Row], list[Row]]:
         """Return those of a few nodes that the run has ranked, and the edges between them."""
         start = f"{chosen.match()} WITH n {KEEP_ORDER} WHERE {self._is_ranked('n')}"
         handles = chosen.parameters(slice(None))
@@ -102,15 +104,15 @@ class RankedGraph:
         )
         return [_row(values) for [values] in found], [dict(edge) for edge in edges]
 
-    def _edges(self, way: str) -> str:
+    def _edges(self, direction: str) -> str:
         """Return the clauses that give each neighbour `m` of `n` with the edge's `weight`. They end in a condition."""
         dataset = self.dataset
-        match = source_of(dataset).match_edges(incoming=way == "in")
+        match = source_of(dataset).match_edges(incoming=direction == "in")
         merged = "DISTINCT n, m, 1"
         if self.run.properties["weighted"]:
             weight = weight_of(dataset) or "1"
             merged = f"n, m, sum(CASE WHEN {weight} IS :: INTEGER | FLOAT THEN {weight} END)"
-        no_loop = "" if way == "out" and self.run.settings.count_loops else "m <> n AND"
+        no_loop = "" if direction == "out" and self.run.settings.count_loops else "m <> n AND"
         return (
             f"{match} {filter_clause('r', edge_condition(dataset))} WITH {merged} AS weight "
             f"WHERE {no_loop} m:{quoted(dataset.member_label)} AND {self._is_ranked('m')}"
@@ -120,7 +122,7 @@ class RankedGraph:
         return f"{self._column(node, 'fine_rank')} IS NOT NULL AND {self._column(node, 'rank')} IS :: INTEGER NOT NULL"
 
     def _values(self, node: str) -> str:
-        """On a node that the run has not ranked, or under a name that it has not written, a value is the user's."""
+        """Return the expression for a node's id, name and columns. Values that the run did not write are null."""
         written = (name if self.run.prefix + name in self.run.node_properties else None for name in _COLUMNS)
         columns = ", ".join(self._column(node, name) if name else "null" for name in written)
         return f"[{self._id(node)}, {self._name(node)}, CASE WHEN {self._is_ranked(node)} THEN [{columns}] END]"

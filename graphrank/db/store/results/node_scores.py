@@ -1,4 +1,4 @@
-"""The scores that a run stored on some nodes, or on all. No edge is read."""
+"""Read the scores that a run stored on nodes, without reading any edge."""
 
 import math
 from collections.abc import Collection
@@ -19,7 +19,7 @@ from graphrank.db.store.sources import source_of
 
 
 class ScoredNodes(NamedTuple):
-    """Nodes in any order. The score is NaN where the run gave none, or it is no longer a number."""
+    """Nodes in any order. The score is NaN if the run gave none, or if it was edited into something else."""
 
     ids: AnyArray
     names: AnyArray
@@ -36,7 +36,7 @@ def with_member_scores(connection: Connection, dataset: StoredDataset, run: Stor
 
 
 def read(connection: Connection, dataset: StoredDataset, run: StoredRun, ids: Collection[Any] | None) -> ScoredNodes:
-    """Return the nodes with some ids, in that order; or, for None, all."""
+    """Return the nodes with the given ids in that order, or all nodes if `ids` is None."""
     keys = [run.prefix + "score", run.prefix + "fine_rank", *filter(None, [dataset.display_property])]
     if ids is None:
         members = source_of(dataset).nodes(connection)
@@ -48,7 +48,7 @@ def read(connection: Connection, dataset: StoredDataset, run: StoredRun, ids: Co
         rows = [stored.get(str(node), [None] * len(keys)) for node in ids]
         columns = [objects([row[column] for row in rows]) for column in range(len(keys))]
     scores, fine_ranks, *names = columns
-    is_ranked = np.array([value is not None for value in fine_ranks], np.bool_)  # elsewhere a `score` is the user's
+    is_ranked = np.array([value is not None for value in fine_ranks], np.bool_)  # other scores are the user's
     return ScoredNodes(
         found,
         name_column(names[0]) if names else np.full(len(found), None),

@@ -23,7 +23,7 @@ from graphrank.errors import DatabaseError, InputError, NotFoundError, not_found
 
 BACK_EDGES = ("back_sources", "back_targets", "back_weights")
 GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships", "members")
-"""What tells whether the graph is still the one that was ranked."""
+"""The properties that show whether the graph is still the one that was ranked."""
 
 _FIGURES = (
     *("edges", "self_loops", "weighted", "agony", "hierarchy", "pinned", "exact", "largest_component_share"),
@@ -45,7 +45,7 @@ _KINDS: dict[str, tuple[type, ...]] = {
 
 
 class EditedError(DatabaseError):
-    """What a run stored has been changed by something other than graphrank."""
+    """A run's stored data has been changed by something other than graphrank."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class StoredRun:
 
     @property
     def node_properties(self) -> list[str]:
-        """The node properties that this run has written, or has begun to."""
+        """The node properties that this run has written, or has begun to write."""
         names = self.properties.get("node_properties")
         return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
 
@@ -91,11 +91,11 @@ class StoredRun:
 
     @property
     def may_lack_nodes(self) -> bool:
-        """Whether the run may have left out some of the dataset's nodes, on which a `rank` is then the user's."""
+        """Whether the run may have left out some of the dataset's nodes, on which any `rank` is then the user's."""
         return self.outdated or "where_node" in self.properties
 
     @property
-    def if_node_lacks(self) -> str:
+    def advice_for_unranked_node(self) -> str:
         """What to tell a person who asks about a node that the run has not ranked."""
         condition = self.selection.where_node
         return "Rank it again." if condition is None else f"It ranks only the nodes where {condition}."
@@ -116,7 +116,7 @@ class StoredRun:
 
     def check_ready(self) -> None:
         if self.state == RunState.READY:
-            self.check_form()
+            self.validate()
             return
         remedy: dict[str, str] = {
             RunState.DRILLING: f"Drill {self.properties.get('drilling')} again",
@@ -128,19 +128,19 @@ class StoredRun:
         )
 
     def mark(self, state: RunState, **more: Any) -> Statement:
-        """Flag the run as incomplete."""
+        """Mark the run as incomplete."""
         changes = {"state": state, "prefix": self.prefix, "written_at": now(), **more}
         return self._statement(f"MERGE {_RUN} SET run += $changes", changes=changes)
 
-    def outdate(self) -> Statement:
-        """Flag the run as one whose graph changed while it was being written."""
+    def mark_outdated(self) -> Statement:
+        """Mark the run as outdated until it is ranked again."""
         return self.update(outdated=True)
 
     def update(self, /, **changes: Any) -> Statement:
         return self._statement(f"MATCH {_RUN} SET run += $changes", changes=changes)
 
     def save(self, summary: Summary, **more: Any) -> Statement:
-        """Store a ranking's settings and figures, and flag the run as whole."""
+        """Store a ranking's settings and figures, and mark the run as ready."""
         values = {
             **Selection.from_mapping(vars(summary)).stored(),
             **asdict(summary.settings),
@@ -168,7 +168,7 @@ class StoredRun:
                 raise self._edited(name)
         return lists
 
-    def check_form(self) -> None:
+    def validate(self) -> None:
         """Raise an EditedError if a property is missing or has the wrong type."""
         for name, kinds in _KINDS.items():
             if type(self.properties.get(name)) not in kinds:
@@ -200,7 +200,7 @@ def of_dataset(connection: Connection, dataset: str) -> dict[str, StoredRun]:
 
 
 def existing(connection: Connection, dataset: str, name: str) -> StoredRun:
-    """Return a run in any state, or raise an error that lists those there are."""
+    """Return a run in any state, or raise an error that lists the dataset's runs."""
     check_name("run", name)
     known = of_dataset(connection, dataset)
     if not known:
@@ -215,7 +215,7 @@ def existing_or_new(connection: Connection, dataset: str, name: str) -> StoredRu
 
 
 def ready(connection: Connection, dataset: str, name: str) -> StoredRun:
-    """Return a run that is whole, and refuse any other."""
+    """Return a run, or raise an error if it is missing or incomplete."""
     run = existing(connection, dataset, name)
     run.check_ready()
     return run
@@ -240,7 +240,7 @@ def decoded(stored: Mapping[str, Any]) -> dict[str, Any]:
     values = {name: value for name, value in stored.items() if value is not None}
     for name in [name for name in values if name.endswith(_DIGITS)]:
         digits = values.pop(name)
-        with suppress(TypeError, ValueError):  # edited digits leave the float
+        with suppress(TypeError, ValueError):  # if the digits were edited, the float is used
             values[name.removesuffix(_DIGITS)] = list(map(int, digits)) if isinstance(digits, list) else int(digits)
     return values
 
@@ -253,5 +253,5 @@ ORDER BY toLower(run.dataset), run.dataset, run.name <> $default, run.name
 
 
 def listed_runs(connection: Connection, dataset: str | None) -> list[dict[str, Any]]:
-    """Return those of one dataset, or of all, in any state. A dataset's default run is its first."""
+    """Return the runs of one dataset or of all, in any state. Each dataset's default run comes first."""
     return [run for [run] in connection.read(_RUNS, dataset=dataset, default=DEFAULT_RUN)]

@@ -1,7 +1,7 @@
-"""Whether a graph has changed since a run ranked it.
+"""Find out whether a graph has changed since a run ranked it.
 
 The graph is read and compared by fingerprint, unless the database's bookmark shows that nothing was written since the
-last check. A large graph is read only on request, or where its counts have changed.
+last check. A large graph is read only on request, or if its counts have changed.
 
 The latest check of each run is kept in the cache folder, because a reader may not write to the database, and any write
 there would move the bookmark.
@@ -38,24 +38,24 @@ from graphrank.errors import GraphRankError, InputError
 
 S = TypeVar("S", bound=Summary)
 
-MOST_EDGES_READ = 1_000_000
-"""Reading so many takes about a second. A command that shows a larger run does not wait for a check."""
+MAX_EDGES_CHECKED = 1_000_000
+"""Reading this many edges takes about a second. A command that shows a larger run does not wait for a check."""
 
 CHECKED_IN_BACKGROUND = WeakSet[Connection]()
 """The connections of a service, which lives long enough to check a large graph for later requests."""
 
-_reading = defaultdict[Path, threading.Lock](threading.Lock)
+_read_locks = defaultdict[Path, threading.Lock](threading.Lock)
 
 
 _unsaved: dict[Path, str] = {}
-"""What could not be written to the cache folder is still known to this process."""
+"""The checks that could not be written to the cache folder, kept for the life of this process."""
 
 
 class Check(NamedTuple):
     """Whether a run is outdated.
 
     Attributes:
-        stale: None where that is not known.
+        stale: None if that is not known.
         checked_at: When the run was last compared with its graph, if that is on record.
         bookmark: The state of the database that was compared.
     """
@@ -70,13 +70,13 @@ class Check(NamedTuple):
 
 
 def any_stale(checks: Iterable[Check]) -> bool | None:
-    """Return whether any of some runs is outdated, or None where that is not known."""
+    """Return whether any of some runs is outdated, or None if that is not known."""
     answers = {check.stale for check in checks}
     return True in answers or (None if None in answers else False)
 
 
 class CheckFile:
-    """The latest check of one run. It holds for as long as the run ranks the same graph, whatever is drilled."""
+    """The cached result of a run's latest check. It is valid until the run ranks another graph; drills keep it."""
 
     def __init__(self, connection: Connection, dataset: StoredDataset, run: StoredRun) -> None:
         self.path = _folder(connection.uri) / _digest(connection.database, dataset.name, run.name)
@@ -86,7 +86,7 @@ class CheckFile:
     def read(self) -> Check:
         try:
             return Check(*json.loads(_unsaved.get(self.path) or self.path.read_bytes())[self._subject])
-        except (OSError, ValueError, KeyError, TypeError):  # a file that is missing or half written says nothing
+        except (OSError, ValueError, KeyError, TypeError):  # a file that is missing or half written is no check
             return Check(None)
 
     def write(self, check: Check) -> None:
@@ -100,7 +100,7 @@ class CheckFile:
 
 
 def forget_checks(uri: str) -> None:
-    """Forget those of a server whose data was restored, since its bookmarks will come round again."""
+    """Delete a server's cached checks after a restore, because the restored database reuses old bookmarks."""
     shutil.rmtree(_folder(uri), ignore_errors=True)
 
 
@@ -113,9 +113,9 @@ def _digest(*parts: object) -> str:
 
 
 class Counts(NamedTuple):
-    """What Neo4j knows without a scan: a dataset's nodes, and the relationships of its types that leave and enter them.
+    """A dataset's nodes, and the relationships of its types that leave and enter them, from Neo4j's count store.
 
-    It cannot tell whether the other end of such a relationship is in the dataset too.
+    These need no scan, but include relationships whose other end is outside the dataset.
     """
 
     nodes: int
@@ -130,7 +130,7 @@ class Counts(NamedTuple):
 
 
 class Checker:
-    """Judges the runs of one dataset. Make it before the graph is read, so that no later write passes for checked."""
+    """Checks the runs of one dataset. Create it before reading the graph, so that its bookmark precedes the read."""
 
     def __init__(self, connection: Connection, dataset: StoredDataset) -> None:
         self._connection, self._dataset = connection, dataset
@@ -138,17 +138,17 @@ class Checker:
         self._extracts: dict[object, Extract] = {}
 
     def check(self, run: StoredRun, *, thorough: bool = False) -> Check:
-        """Say whether a run is outdated. Unless `thorough`, the answer for a large graph may be that nobody knows."""
+        """Return whether a run is outdated. Unless `thorough`, the answer for a large graph may be unknown."""
         if run.outdated:
             return Check(True)
         file = self._file(run)
         last = file.read()
-        if self._still_holds(last, run):
+        if self._is_still_valid(last, run):
             return last
         if thorough or self._is_small(run) or (not last.stale and self._counts_differ(run)):
-            return self._read_and_judge(run)
-        if self._connection in CHECKED_IN_BACKGROUND and not _reading[file.path].locked():
-            threading.Thread(target=self._check_for_later, args=(run,), daemon=True).start()
+            return self._read_and_compare(run)
+        if self._connection in CHECKED_IN_BACKGROUND and not _read_locks[file.path].locked():
+            threading.Thread(target=self._check_in_background, args=(run,), daemon=True).start()
         return last if last.stale else Check(None, last.checked_at)
 
     def checked(self, summary: S, run: StoredRun, *, thorough: bool = False) -> S:
@@ -156,56 +156,56 @@ class Checker:
         stale, checked_at, _ = self.check(run, thorough=thorough)
         return replace(summary, stale=stale, checked_at=checked_at if stale is None else None)
 
-    def judge(self, run: StoredRun, found: Extract | None) -> bool:
-        """Judge a run by the graph that it sees now, which is None where that cannot be read, and remember it."""
+    def compare(self, run: StoredRun, found: Extract | None) -> bool:
+        """Return whether a run is outdated, and cache the answer. `found` is its graph, or None if unreadable."""
         stale = run.outdated or found is None or self._differs(run, found)
         self._file(run).write(Check(stale, _now(), self._bookmark))
         return stale
 
-    def judge_new(self, run: StoredRun, *, others_wrote: bool) -> bool:
-        """Judge a run that was just stored. Its graph is read again only where there is cause to doubt it."""
+    def check_new_run(self, run: StoredRun, *, others_wrote: bool) -> bool:
+        """Return whether a run that was just stored is outdated. The graph is read only if it may have changed."""
         if run.outdated or (others_wrote and self._is_small(run)) or self._counts_differ(run):
             return bool(self.check(run, thorough=True).stale)
         self._file(run).write(Check(False, _now()))
         return False
 
-    def _read_and_judge(self, run: StoredRun) -> Check:
+    def _read_and_compare(self, run: StoredRun) -> Check:
         file = self._file(run)
-        with _reading[file.path]:  # requests that come together wait for one reading
-            if self._still_holds(last := file.read(), run):
+        with _read_locks[file.path]:  # concurrent requests share one read
+            if self._is_still_valid(last := file.read(), run):
                 return last
             if run.selection not in self._extracts:
                 bare = replace(self._dataset, attributes=[], display_property=NO_NAMES).selecting(run.selection)
                 with suppress(InputError):  # the ids and weights were valid when the run was ranked
                     self._extracts[run.selection] = extract(self._connection, bare)
-            return Check(self.judge(run, self._extracts.get(run.selection)))
+            return Check(self.compare(run, self._extracts.get(run.selection)))
 
     def _differs(self, run: StoredRun, found: Extract) -> bool:
         stored = with_fingerprints(self._connection, self._dataset, run).properties.get("fingerprint")
         return Hashes.of(self._dataset, found.graph, run.settings).fingerprint() != stored
 
-    def _check_for_later(self, run: StoredRun) -> None:
+    def _check_in_background(self, run: StoredRun) -> None:
         with suppress(GraphRankError):  # the next request meets the same failure, and reports it
-            self._read_and_judge(run)
+            self._read_and_compare(run)
 
     def _file(self, run: StoredRun) -> CheckFile:
         return CheckFile(self._connection, self._dataset, run)
 
-    def _still_holds(self, last: Check, run: StoredRun) -> bool:
+    def _is_still_valid(self, last: Check, run: StoredRun) -> bool:
         return bool(last.bookmark) and last.bookmark == self._bookmark and not run.selection.depends_on_time()
 
     def _is_small(self, run: StoredRun) -> bool:
-        """A condition on edges has to look at all of them."""
-        return bool((self._dataset.edges if run.selection.where_edge else run.properties["edges"]) <= MOST_EDGES_READ)
+        """Whether a check is quick. With a condition on edges, it must look at all the dataset's edges."""
+        return bool((self._dataset.edges if run.selection.where_edge else run.properties["edges"]) <= MAX_EDGES_CHECKED)
 
     def _counts_differ(self, run: StoredRun) -> bool:
-        then = run.properties
-        counts = then.get("members", then["nodes"]), then["leaving"], then["entering"]
+        stored = run.properties
+        counts = stored.get("members", stored["nodes"]), stored["leaving"], stored["entering"]
         return Counts.of(self._connection, self._dataset) != counts
 
 
-def record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationships: int) -> dict[str, Any]:
-    """Return the properties by which a run knows its graph. `counts` are from before the graph was read."""
+def graph_record(dataset: StoredDataset, ranking: Ranking, counts: Counts, relationships: int) -> dict[str, Any]:
+    """Return the fingerprints and counts that a run stores. `counts` must be taken before the graph is read."""
     hashes = Hashes.of(dataset, ranking.graph, ranking.settings)
     return {
         "fingerprint": hashes.fingerprint(),

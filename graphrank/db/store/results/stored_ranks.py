@@ -1,4 +1,4 @@
-"""From what a run stored back to a Ranking, and the checks that the nodes still agree with the run."""
+"""Rebuild a Ranking from what a run stored, and check that the nodes still agree with the run."""
 
 import math
 import time
@@ -26,30 +26,30 @@ from graphrank.errors import DatabaseError, GraphRankError
 T = TypeVar("T")
 
 _ATTEMPTS = 4
-_PATIENT_SECONDS = 5.0
-"""A quick read is tried for this long, however often, so that it finds a gap in a series of drills."""
+_RETRY_SECONDS = 5.0
+"""A read is retried for at least this long, so that it can succeed between two drills of a series."""
 _COMMIT_SECONDS = 1.0
 
 
 def read_consistently(
     connection: Connection, name: str, read: Callable[[StoredDataset], T], run: str | None = None
 ) -> T:
-    """Return what `read` gives at a time when no command changed the dataset, or the run. Readers take no lock."""
+    """Call `read` until no command has changed the dataset or the run meanwhile. Readers take no lock."""
 
     def version() -> tuple[StoredDataset, object]:
         stored = runs.of_dataset(connection, name).get(run) if run else None
         return datasets.ready(connection, name), stored and stored.properties.get("written_at")
 
-    attempts, deadline, doubted = 0, time.monotonic() + _PATIENT_SECONDS, None
+    attempts, deadline, suspect = 0, time.monotonic() + _RETRY_SECONDS, None
     while (attempts := attempts + 1) <= _ATTEMPTS or time.monotonic() < deadline:
         before = version()
         try:
             result = read(before[0])
         except EditedError:
-            if before == doubted == version():
+            if before == suspect == version():
                 raise
-            # Neo4j shows a commit piece by piece, so what looks edited may be half of one.
-            doubted = before
+            # A reader can see part of a commit, so what looks like an edit may be a write in progress.
+            suspect = before
             wait_for_writer(connection, name, _COMMIT_SECONDS)
         except GraphRankError:
             if version() == before:
@@ -72,19 +72,19 @@ def as_ranking(stored: Summary, run: StoredRun, found: Extract) -> Ranking:
         or np.any(columns["rank"] != rank)
         or any(columns.get(name, rank).dtype.kind != "i" for name in ("rank_min", "rank_max"))
     ):
-        raise edited(run)
+        raise graph_changed_error(run)
     columns |= {name: columns[name].astype(np.int32) for name in ("rank", "rank_min", "rank_max") if name in columns}
-    columns |= {name: whole_scores(run, columns[name]) for name in ("score", "score_sd") if name in columns}
+    columns |= {name: checked_scores(run, columns[name]) for name in ("score", "score_sd") if name in columns}
     figures = {each.name: getattr(stored, each.name) for each in fields(Summary)}
     figures["member_names"] = names_of_members(found.graph, stored.class_tree)
     figures["member_scores"] = scores_of_members(found.graph, stored.class_tree, columns.get("score"))
     return Ranking(**figures, graph=found.graph, columns={**columns, "fine_rank": fine_rank})
 
 
-def whole_scores(run: StoredRun, values: AnyArray) -> FloatArray:
+def checked_scores(run: StoredRun, values: AnyArray) -> FloatArray:
     """Return a stored column of the score, or raise an error if a node has no number there."""
     if np.isnan(numbers := as_numbers(values)).any():
-        raise edited(run)
+        raise graph_changed_error(run)
     return numbers
 
 
@@ -100,18 +100,18 @@ def top_ranks(tree: ClassTree) -> Int32Array:
 
 
 def is_ranked(found: Extract, run: StoredRun) -> BoolArray:
-    """Return which nodes the run ranked. Any `rank` or `class` of the others is the user's own."""
+    """Return a mask of the nodes that the run ranked. A `rank` or `class` on any other node is the user's."""
     return np.array([value is not None for value in found.properties[run.prefix + "fine_rank"]], np.bool_)
 
 
-def same(first: object, second: object) -> bool:
-    """Compare a stored figure with a new one. Floats may have been summed in another order."""
+def is_close(first: object, second: object) -> bool:
+    """Whether two figures are equal up to rounding, since floats may have been summed in another order."""
     if isinstance(first, float) and isinstance(second, float):
         return math.isclose(first, second, rel_tol=1e-12)
     return first == second
 
 
-def edited(run: StoredRun) -> EditedError:
+def graph_changed_error(run: StoredRun) -> EditedError:
     return EditedError(
         f'The nodes or edges of "{run.dataset}" have changed since the run "{run.name}" ranked them. '
         "Rank it again, or use verify to see what differs."

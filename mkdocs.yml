@@ -74,3 +74,4 @@ plugins:
             show_root_heading: true
             show_signature_annotations: true
             show_source: false
+            unwrap_annotated: true

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any
 
 from graphrank import api, formats, progress
 from graphrank._util.plurals import counted
-from graphrank.api import RankKeywords
+from graphrank.core.options import takes_options
 from graphrank.errors import GraphRankError, InputError
 from graphrank.formats.writers.summary_table import SummaryTable, summary_target
 
@@ -121,7 +121,8 @@ class Rankings:
         return f"<Rankings: {counted(len(self), 'network')}{f', {failed:,} failed' * bool(failed)}>"
 
 
-def rank_many(sources: Iterable[Any], **options: Unpack[RankKeywords]) -> Rankings:
+@takes_options(api.RankOptions)
+def rank_many(sources: Iterable[Any], **options: Any) -> Rankings:
     """Rank several networks alike, in memory. One that fails does not stop the rest.
 
     Args:

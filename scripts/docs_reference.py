@@ -4,6 +4,7 @@ A page asks for a part with a line such as `<!-- generated: commands -->`, which
 """
 
 import html
+import inspect
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -11,9 +12,12 @@ from typing import Any
 import typer
 
 import graphrank
+from graphrank import api
 from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
+from graphrank.core.options import declarations
 from graphrank.db.store.queries.library import NamedQuery, named_queries
+from graphrank.formats import ReadOptions
 from graphrank.methods.table import METHODS
 from graphrank.web.rules import Rules
 from graphrank.web.service import application
@@ -80,6 +84,35 @@ def _library() -> Iterator[str]:
     for title, names in sections.items():
         yield f"## {title}"
         yield from (f"::: graphrank.{name}\n    options:\n      heading_level: 3" for name in names)
+    yield from _library_options()
+
+
+def _library_options() -> Iterator[str]:
+    """Yield a table for each group of options, since mkdocstrings sees only `**options` in the source."""
+    groups = {
+        "Options for ranking": graphrank.Settings,
+        "Options for reading": ReadOptions,
+        "Further options of Database.load": api.LoadOptions,
+        "Further options of Database.rank": api.StoredRankOptions,
+        "Further options of Database.timeline": api.TimelineOptions,
+    }
+    common = declarations(api.RankOptions)
+    for title, group in groups.items():
+        rows = [
+            (_code(each.name), _text(_type_name(each.type)), _default_text(each.default), _text(each.description))
+            for each in declarations(group)
+            if group in (graphrank.Settings, ReadOptions) or each not in common
+        ]
+        yield f"## {title}"
+        yield _table(("option", "type", "default", "meaning"), rows)
+
+
+def _type_name(kind: Any) -> str:
+    return re.sub(r"\b[a-z.]+\.(?=[A-Z])", "", inspect.formatannotation(kind))
+
+
+def _default_text(default: object) -> str:
+    return "required" if default is inspect.Parameter.empty else _code(repr(default))
 
 
 def _queries() -> Iterator[str]:

@@ -7,12 +7,12 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
 from graphrank._util.spelling import command_line
-from graphrank.cli.options import option
+from graphrank.cli.options import Flags, option
 from graphrank.cli.terminal import error_console, print_error, showing_messages
 from graphrank.errors import GraphRankError, InputError
 from graphrank.progress import displayed_by
@@ -27,15 +27,13 @@ _bars: list["Bars"] = []
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Return the function as Typer needs it. A parameter whose type is a dataclass becomes one option per field."""
+    """Return the function as Typer needs it. A parameter that is a group of options is replaced by those options."""
     own = inspect.signature(function, eval_str=True).parameters
-    groups: dict[str, Any] = {
-        name: each.annotation for name, each in own.items() if dataclasses.is_dataclass(each.annotation)
-    }
+    groups = {name: group for name, each in own.items() if (group := _option_group(each.annotation))}
     parameters = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for name, each in own.items()
-        for parameter in (inspect.signature(each.annotation).parameters.values() if name in groups else [each])
+        for parameter in (inspect.signature(groups[name]).parameters.values() if name in groups else [each])
     ]
 
     def run(*, context: typer.Context, debug: Debug = False, **values: Any) -> None:
@@ -50,6 +48,13 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     run.__annotations__ = {name: each.annotation for name, each in signature.parameters.items()}
     run.__signature__ = signature  # type: ignore[attr-defined]
     return run
+
+
+def _option_group(annotation: Any) -> Any:
+    """Return the dataclass or the `Flags` that a parameter's annotation stands for, or None."""
+    if dataclasses.is_dataclass(annotation):
+        return annotation
+    return next((each for each in get_args(annotation) if isinstance(each, Flags)), None)
 
 
 @contextmanager

@@ -13,12 +13,12 @@ from graphrank.cli.options import (
     DatasetName,
     ForceFlag,
     JsonFlag,
-    KeptRows,
     ModelOptions,
     NewName,
-    Reading,
+    ReadingFlags,
     ReplaceFlag,
     ReverseFlag,
+    RowFlags,
     Seed,
     Server,
     argument,
@@ -38,8 +38,8 @@ _JSON_HAS_ALL = "Some text is cut to fit. --json has all of it."
 
 def load(
     sources: Annotated[list[str], argument("SOURCE...", "Files, snap:NAME, or - for standard input.")],
-    reading: Reading,
-    rows: KeptRows,
+    reading: ReadingFlags,
+    rows: RowFlags,
     server: Server,
     name: NewName = None,
     replace: ReplaceFlag = False,
@@ -55,12 +55,12 @@ def load(
         raise InputError("--name names one dataset. Load these files one at a time, or leave it out.")
     if replace and len(sources) > 1 and not append:
         _refuse_duplicate_names(sources)
-    formats.ReadOptions(**vars(reading))  # a bad option is said once, not once a file
+    formats.ReadOptions(**reading)  # a bad option is said once, not once a file
     loaded, statuses = [], []
     with server.open() as db:
         for source in sources:
             try:
-                dataset = db.load(source, name=name, replace=replace, append=append, **vars(rows), **vars(reading))
+                dataset = db.load(source, name=name, replace=replace, append=append, **rows, **reading)
                 loaded.append(dataset.to_dict())
             except (InputError, DownloadError) as error:
                 if len(sources) == 1:

@@ -1,6 +1,7 @@
-"""The arguments and options that several commands share. A dataclass is a group of options: see `command`."""
+"""The arguments and options that several commands share. `command` expands each group into its options."""
 
 import glob
+import inspect
 import os
 import sys
 from collections.abc import Sequence
@@ -13,8 +14,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from graphrank._util.folders import user_path
+from graphrank.api import Conditions, KeptRows
+from graphrank.core.options import Declaration, declarations
 from graphrank.core.settings import Settings
-from graphrank.formats import Source, TargetFile, check_targets, readable_formats
+from graphrank.formats import ReadOptions, Source, TargetFile, check_targets
 from graphrank.rsbm import model
 
 if TYPE_CHECKING:
@@ -104,99 +107,33 @@ class Server:
         check_targets(*targets, force=force, reads=[*reads, self.env_file], dataset_from=dataset_from)
 
 
-def _reading(name: str, help: str, metavar: str | None = None) -> Any:
-    return option(name, help, metavar, panel="Reading a file (a COLUMN is a name, or a number from 1)")
+class Flags:
+    """A flag for each option that a dataclass of the library declares. A command gets their values as a dictionary."""
+
+    def __init__(self, group: type, panel: str) -> None:
+        self.__signature__ = inspect.Signature([_flag(each, panel) for each in declarations(group)])
+
+    def __call__(self, **values: Any) -> dict[str, Any]:
+        return values
 
 
-def _layout(name: str, help: str, metavar: str | None = None) -> Any:
-    return option(name, help, metavar, panel="The file's layout (default: told from its content)")
+def _flag(declared: Declaration, panel: str) -> inspect.Parameter:
+    name, kind, default, about = declared
+    names = [name, about.negative_flag or f"no_{name}"] if kind == bool | None else [name]
+    flag = "/".join(f"--{each.replace('_', '-')}" for each in names)
+    help = f"{about.help} Default: {default:g}." if type(default) in (int, float) else about.help
+    if kind not in (bool, int, float, bool | None, int | None, float | None):
+        kind = Path | None if declared.is_path else str | None
+    annotation = Annotated[kind, option(flag, help, about.metavar, panel=about.panel or panel, parser=about.parse)]  # type: ignore[valid-type]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-@dataclass
-class Reading:
-    reverse: Annotated[bool, _reading("--reverse", "The source of an edge stands above its target.")] = False
-    weight: Annotated[
-        str | None,
-        _reading("--weight", "The weights. Default: a column such as weight or count, else 1 a row.", "COLUMN"),
-    ] = None
-    unweighted: Annotated[bool, _reading("--unweighted", "Count each pair once, whatever its weight.")] = False
-    weighted: Annotated[bool, _reading("--weighted", "Weigh by column 3, if none is named as the weight.")] = False
-    count_rows: Annotated[bool, _reading("--count-rows", "Weigh a pair by its number of rows alone.")] = False
-    source: Annotated[str | None, _reading("--source", "The column where edges start.", "COLUMN")] = None
-    target: Annotated[str | None, _reading("--target", "The column where edges end.", "COLUMN")] = None
-    winner: Annotated[str | None, _reading("--winner", "The winner of a contest, or who won.", "COLUMN")] = None
-    loser: Annotated[str | None, _reading("--loser", "The loser of a contest.", "COLUMN")] = None
-    scores: Annotated[str | None, _reading("--scores", "The columns with the two sides' scores.", "A,B")] = None
-    directed: Annotated[bool, _reading("--directed", "Take an undirected file's edges as written.")] = False
-    nodes: Annotated[Path | None, _reading("--nodes", "A table of node properties.", "FILE")] = None
-    node_id: Annotated[str | None, _reading("--node-id", "The ids in that table.", "COLUMN")] = None
-    display: Annotated[str | None, _reading("--display", "The nodes' names, or id for none.", "COLUMN")] = None
-    format: Annotated[str | None, _layout("--format", f"One of {', '.join(readable_formats())}.", "NAME")] = None
-    header: Annotated[bool | None, _layout("--header/--no-header", "Whether row 1 names the columns.")] = None
-    skip: Annotated[int, _layout("--skip", "Lines to pass over at the top.", "N")] = 0
-    delimiter: Annotated[str | None, _layout("--delimiter", "A character, tab or space.", "CHAR")] = None
-    comment: Annotated[str | None, _layout("--comment", "What starts a comment, or none.", "CHARS")] = None
-    decimal: Annotated[str | None, _layout("--decimal", "The decimal mark: . or ,", "CHAR")] = None
-    encoding: Annotated[str | None, _layout("--encoding", "Such as cp1250.", "NAME")] = None
-    sheet: Annotated[str | None, _layout("--sheet", "A workbook's sheet, or its number.", "NAME")] = None
-    part: Annotated[str | None, _layout("--part", "One of several files or networks.", "NAME")] = None
-
-
-def _rows(name: str, help: str) -> Any:
-    return option(name, help, panel="Keeping a file's rows")
-
-
-@dataclass
-class KeptRows:
-    keep_rows: Annotated[bool, _rows("--keep-rows", "Store each row, with its other columns as properties.")] = False
-    day_first: Annotated[bool | None, _rows("--day-first/--month-first", "How to read a date like 03/04/2020.")] = None
-
-
-def _part(name: str, help: str) -> Any:
-    return option(name, help, "CYPHER", panel="A part of a dataset (--weight or --count-rows chooses its weights)")
-
-
-@dataclass
-class Conditions:
-    where_node: Annotated[str | None, _part("--where-node", 'The nodes n to rank, as in "n.team = 4".')] = None
-    where_edge: Annotated[str | None, _part("--where-edge", 'The edges r that count, as in "r.stars > 0".')] = None
-
-
-def _ranking(name: str, help: str, metavar: str | None = None) -> Any:
-    return option(name, help, metavar, panel="Ranking")
-
-
-@dataclass
-class RankOptions:
-    exponent: Annotated[
-        float, _ranking("--exponent", "How steeply a backward edge's cost grows; below 1, by search. Default: 1.", "D")
-    ] = Settings.exponent
-    max_classes: Annotated[int | None, _ranking("--max-classes", "The most classes allowed.", "K")] = None
-    align: Annotated[
-        str | None,
-        _ranking(
-            "--align", "bottom, top or middle of each node's range. Default: top in a forest, else bottom.", "END"
-        ),
-    ] = None
-    depth: Annotated[
-        str, _ranking("--depth", "Levels of classes; auto splits wherever the test passes. Default: 1.", "N|auto")
-    ] = "1"
-    significance: Annotated[bool, _ranking("--significance", "Test the ranking against flipped edges.")] = False
-    refine: Annotated[bool, _ranking("--refine", "Go on to fit ordered classes by likelihood.")] = False
-    score: Annotated[bool, _ranking("--score", "Add a score that orders all nodes and gives odds.")] = False
-    curve: Annotated[bool, _ranking("--curve", "Give the least agony for every cap too.")] = False
-    count_loops: Annotated[bool, _ranking("--count-loops", "Count self-loops in agony and edges.")] = False
-    seed: Annotated[int, _ranking("--seed", "For the test and the searches. Default: 0.", "N")] = Settings.seed
-    flips: Annotated[int, _ranking("--flips", f"Flipped graphs in a test. Default: {Settings.flips}.", "N")] = (
-        Settings.flips
-    )
-    threshold: Annotated[
-        float, _ranking("--threshold", f"The z that passes. Default: {Settings.threshold:g}.", "Z")
-    ] = Settings.threshold
-    time_limit: Annotated[float | None, _ranking("--time-limit", "For --refine, and exponents < 1.", "SECONDS")] = None
-
-    def options(self) -> dict[str, Any]:
-        return {**vars(self), "depth": int(self.depth) if self.depth.isdecimal() else self.depth.lower()}
+RankingFlags = Annotated[dict[str, Any], Flags(Settings, "Ranking")]
+ReadingFlags = Annotated[dict[str, Any], Flags(ReadOptions, "Reading a file (a COLUMN is a name, or a number from 1)")]
+RowFlags = Annotated[dict[str, Any], Flags(KeptRows, "Keeping a file's rows")]
+ConditionFlags = Annotated[
+    dict[str, Any], Flags(Conditions, "A part of a dataset (--weight or --count-rows chooses its weights)")
+]
 
 
 def _model(name: str, help: str, metavar: str) -> Any:

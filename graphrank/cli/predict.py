@@ -4,13 +4,12 @@ from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Any
 
-from graphrank import api
 from graphrank.cli.options import (
     DatasetName,
     ForceFlag,
     JsonFlag,
     RawFlag,
-    Reading,
+    ReadingFlags,
     RunName,
     Seed,
     Server,
@@ -21,7 +20,7 @@ from graphrank.cli.output import Number, fixed, print_csv, print_json, print_lin
 from graphrank.cli.terminal import hint
 from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.errors import InputError
-from graphrank.formats import check_targets
+from graphrank.formats import ReadOptions, check_targets
 from graphrank.progress import note
 from graphrank.views.figure_files import figure_target
 from graphrank.views.wording import chance_text, signed_text
@@ -29,7 +28,7 @@ from graphrank.views.wording import chance_text, signed_text
 
 def evaluate(
     data: Annotated[str, argument("SOURCE", "A dataset, a file, snap:NAME, or - for standard input.")],
-    reading: Reading,
+    reading: ReadingFlags,
     server: Server,
     plot: Annotated[Path | None, option("--plot", "Draw the calibration: .png, .svg or .pdf.", "FILE")] = None,
     seed: Seed = 0,
@@ -43,8 +42,8 @@ def evaluate(
     """
     from graphrank.experiments.evaluation import evaluation_of
 
-    check_targets(figure_target(plot), force=force, reads=[data, reading.nodes, server.env_file])
-    options, settings = api.read_options(vars(reading)), Settings(seed=seed, unweighted=reading.unweighted)
+    check_targets(figure_target(plot), force=force, reads=[data, reading["nodes"], server.env_file])
+    options, settings = ReadOptions(**reading), Settings(seed=seed, unweighted=reading["unweighted"])
     with closing(server.connection) as connection:
         evaluation = evaluation_of(data, options, settings, None if no_db else connection)
     if plot:

@@ -12,17 +12,17 @@ import graphrank
 from graphrank import api, formats
 from graphrank.cli.command import without_bars
 from graphrank.cli.options import (
-    Conditions,
+    ConditionFlags,
     DatasetName,
     EveryClassFlag,
     ForceFlag,
     JsonFlag,
-    KeptRows,
     NewName,
-    RankOptions,
+    RankingFlags,
     RawFlag,
-    Reading,
+    ReadingFlags,
     ReplaceFlag,
+    RowFlags,
     RunName,
     Server,
     argument,
@@ -73,10 +73,10 @@ class _EarlyAnswer:
 
 
 def rank(
-    settings: RankOptions,
-    reading: Reading,
-    rows: KeptRows,
-    conditions: Conditions,
+    settings: RankingFlags,
+    reading: ReadingFlags,
+    rows: RowFlags,
+    conditions: ConditionFlags,
     server: Server,
     data: Annotated[
         list[str] | None,
@@ -105,8 +105,8 @@ def rank(
     sources = with_wildcards_expanded(data or [])
     if len(sources) != 1:
         _check_many(sources, every=every, no_db=no_db, name=name, output=output, report=report)
-    options = {**vars(reading), **settings.options()}
-    stored = {**vars(rows), **vars(conditions)}
+    options = {**reading, **settings}
+    stored = {**rows, **conditions}
     if no_db:
         if run != DEFAULT_RUN or replace:
             raise InputError("--run and --replace are about stored datasets, so they cannot go with --no-db.")
@@ -114,7 +114,7 @@ def rank(
     else:
         options |= {**stored, "run": run, "write": not no_write, "replace": replace}
     targets = formats.ranking_target(output), report_target(report), summary_target(summary)
-    server.check_targets(*targets, force=force, reads=[*sources, reading.nodes], no_db=no_db)
+    server.check_targets(*targets, force=force, reads=[*sources, reading["nodes"]], no_db=no_db)
 
     if len(sources) != 1:
         if no_db:

@@ -3,7 +3,16 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from graphrank.cli.options import Conditions, DatasetName, ForceFlag, JsonFlag, RankOptions, RawFlag, Server, option
+from graphrank.cli.options import (
+    ConditionFlags,
+    DatasetName,
+    ForceFlag,
+    JsonFlag,
+    RankingFlags,
+    RawFlag,
+    Server,
+    option,
+)
 from graphrank.cli.output import Number, fixed, print_json, print_table
 from graphrank.cli.terminal import hint
 from graphrank.formats.writers.write import timeline_target, write_table
@@ -17,8 +26,8 @@ _PLACES = {"hierarchy": 4, "fine_hierarchy": 4, "kendall_tau": 4, "z": 1, "p_val
 def timeline(
     dataset: DatasetName,
     time: Annotated[str, option("--time", "The edges' property with a number or a date.", "PROPERTY")],
-    conditions: Conditions,
-    ranking: RankOptions,
+    conditions: ConditionFlags,
+    ranking: RankingFlags,
     server: Server,
     windows: Annotated[int | None, option("--windows", "So many equally long periods.", "N")] = None,
     every: Annotated[str | None, option("--every", "Or their length: 30d, 12h, 2w, or a number.", "LENGTH")] = None,
@@ -43,8 +52,8 @@ def timeline(
     server.check_targets(timeline_target(output), figure_target(plot), force=force)
     nodes = list(dict.fromkeys(node or []))
     options = {
-        **vars(conditions),
-        **ranking.options(),
+        **conditions,
+        **ranking,
         "weight": weight,
         "count_rows": count_rows,
         "unweighted": unweighted,

@@ -3,16 +3,21 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
 from graphrank._util.checks import whole_number
 from graphrank._util.spelling import option
+from graphrank.core.options import Option
 from graphrank.errors import InputError
 
 DEFAULT_RUN = "default"
 
 Align = Literal["bottom", "top", "middle"]
 Depth = int | Literal["auto"]
+
+
+def _parse_depth(text: object) -> int | str:
+    return int(str(text)) if str(text).isdecimal() else str(text).lower()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,20 +28,42 @@ class Settings:
         InputError: An option is out of its range.
     """
 
-    exponent: float = 1
-    max_classes: int | None = None
-    align: Align | None = None
-    unweighted: bool = False
-    count_loops: bool = False
-    curve: bool = False
-    significance: bool = False
-    depth: Depth = 1
-    refine: bool = False
-    score: bool = False
-    seed: int = 0
-    flips: int = 19
-    threshold: float = 4.0
-    time_limit: float | None = None
+    exponent: Annotated[
+        float,
+        Option(
+            "How steeply a backward edge's cost grows; below 1, by search.",
+            "D",
+            more="1, 2, 3 ... are solved exactly, and others above 1 to within `error_bound`.",
+        ),
+    ] = 1
+    max_classes: Annotated[int | None, Option("The most classes allowed.", "K", "It holds at each level.")] = None
+    align: Annotated[
+        Align | None,
+        Option(
+            "bottom, top or middle of each node's range. Default: top in a forest, else bottom.",
+            "END",
+            more="It chooses among the optimal rankings with the fewest classes. An org chart is a forest.",
+        ),
+    ] = None
+    depth: Annotated[
+        Depth, Option("Levels of classes; auto splits wherever the test passes.", "N|auto", parse=_parse_depth)
+    ] = 1
+    significance: Annotated[bool, Option("Test the ranking against flipped edges.")] = False
+    refine: Annotated[bool, Option("Go on to fit ordered classes by likelihood.")] = False
+    score: Annotated[
+        bool,
+        Option(
+            "Add a score that orders all nodes and gives odds.",
+            more="`predict` uses its node columns, `score` and `score_sd`. No rank changes.",
+        ),
+    ] = False
+    curve: Annotated[bool, Option("Also give the least agony for every cap on the classes.")] = False
+    count_loops: Annotated[bool, Option("Count self-loops in agony and edges.")] = False
+    seed: Annotated[int, Option("The seed of the test, the searches and the score.", "N", largest=2**63 - 1)] = 0
+    flips: Annotated[int, Option("Flipped graphs in a test.", "N", largest=100_000)] = 19
+    threshold: Annotated[float, Option("The z that passes the test.", "Z")] = 4.0
+    time_limit: Annotated[float | None, Option("Seconds for refinement, and for exponents below 1.", "SECONDS")] = None
+    unweighted: bool = False  # `ReadOptions` declares this option, and the ranking heeds it too
 
     def __post_init__(self) -> None:
         exponent = self._number("exponent")

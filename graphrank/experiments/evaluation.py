@@ -5,13 +5,13 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from scipy.special import expit
 
 from graphrank import api
-from graphrank.api import ReadKeywords
+from graphrank.core.options import Option, takes_options
 from graphrank.core.settings import Settings
 from graphrank.db.commands import show
 from graphrank.db.commands.source import is_dataset, refuse_load_options
@@ -90,14 +90,19 @@ class Evaluation:
         return self.table.to_html(index=False, float_format="{:.3f}".format)
 
 
-def evaluate(data: Any, /, *, seed: int = 0, **options: Unpack[ReadKeywords]) -> Evaluation:
+@dataclass(frozen=True, kw_only=True)
+class _EvaluateOptions(ReadOptions):
+    seed: Annotated[int, Option("The seed that deals the pairs into folds.")] = 0
+
+
+@takes_options(_EvaluateOptions)
+def evaluate(data: Any, /, **options: Any) -> Evaluation:
     """Hold out linked pairs, and see how well each method predicts which way their edges point. Nothing is stored.
 
     Args:
         data: Anything that `rank` takes, or the name of a dataset in the database that `connect()` reaches. For
             another database, pass `db.extract(name)`.
-        seed: The seed that deals the pairs into folds.
-        **options: Those of `read`.
+        **options: Those of `read`, and the `seed` that deals the pairs into folds.
 
     Returns:
         Each method's accuracy, log loss and calibration.
@@ -106,7 +111,8 @@ def evaluate(data: Any, /, *, seed: int = 0, **options: Unpack[ReadKeywords]) ->
         InputError: The data or an option cannot be used, or fewer than five pairs are linked.
         NotFoundError: There is no such dataset.
     """
-    reading = api.read_options(options)
+    seed = options.pop("seed", _EvaluateOptions.seed)
+    reading = ReadOptions(**options)
     with closing(LazyConnection(None)) as server:
         return evaluation_of(data, reading, Settings(seed=seed, unweighted=reading.unweighted), server)
 

@@ -6,19 +6,26 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
+from typing import Annotated
 
 from graphrank._util.spelling import option, spelled
+from graphrank.core.options import Option
 from graphrank.errors import InputError
-from graphrank.formats.registry import format_named
+from graphrank.formats.registry import format_named, readable_formats
 
 Source = str | os.PathLike[str]
 """A path, "snap:NAME", or "-" for standard input."""
+
+NameOrNumber = str | int | None
 
 STANDARD_INPUT = "-"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _UNDECODED = re.compile("[\ud800-\udfff]")  # the surrogates that stand for undecodable bytes of a command line
 _NOT_FOR_FILES = frozenset({"idna", "punycode", "unicode-escape", "raw-unicode-escape"})
+
+_layout = partial(Option, panel="The file's layout (default: told from its content)")
 
 
 class NoSuchChoiceError(InputError):
@@ -29,29 +36,53 @@ class NoSuchChoiceError(InputError):
 class ReadOptions:
     """How a file becomes a graph. `graphrank.rank` describes each field, under the same name."""
 
-    format: str | None = None
-    source: str | int | None = None
-    target: str | int | None = None
-    weight: str | int | bool | None = None
-    weighted: bool = False
-    count_rows: bool = False
-    unweighted: bool = False
-    reverse: bool = False
-    winner: str | int | None = None
-    loser: str | int | None = None
-    scores: str | Sequence[str | int] | None = None
-    directed: bool = False
-    nodes: Source | None = None
-    node_id: str | int | None = None
-    display: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    delimiter: str | None = None
-    comment: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | int | None = None
-    part: str | int | None = None
+    reverse: Annotated[bool, Option("The source of an edge stands above its target.")] = False
+    weight: Annotated[
+        str | int | bool | None,
+        Option(
+            "The weights. Default: a column such as weight or count, else 1 a row.",
+            "COLUMN",
+            more="It may also be an attribute. A matrix's cells are its weights. A pair weighs the sum of its rows, "
+            "and a row without a weight weighs 1. True is the same as `weighted=True`.",
+        ),
+    ] = None
+    unweighted: Annotated[
+        bool, Option("Count each pair once, whatever its weight.", more="A row of weight 0 is still no edge.")
+    ] = False
+    weighted: Annotated[bool, Option("Weigh by column 3, if none is named as the weight.")] = False
+    count_rows: Annotated[bool, Option("Weigh a pair by its number of rows alone.")] = False
+    source: Annotated[NameOrNumber, Option("The column where edges start.", "COLUMN")] = None
+    target: Annotated[NameOrNumber, Option("The column where edges end.", "COLUMN")] = None
+    winner: Annotated[NameOrNumber, Option("The winner of a contest, or which side won.", "COLUMN")] = None
+    loser: Annotated[NameOrNumber, Option("The loser of a contest.", "COLUMN")] = None
+    scores: Annotated[
+        str | Sequence[str | int] | None,
+        Option("The columns with the two sides' scores.", "A,B", 'Give a pair or "A,B". The higher score wins.'),
+    ] = None
+    directed: Annotated[bool, Option("Take an undirected file's edges as written.")] = False
+    nodes: Annotated[Source | None, Option("A table of node properties.", "FILE")] = None
+    node_id: Annotated[NameOrNumber, Option("The ids in the table of node properties.", "COLUMN")] = None
+    display: Annotated[
+        str | None,
+        Option(
+            "The nodes' names, or id for none.",
+            "COLUMN",
+            more="Default: an attribute called name, label or title, else the only text that differs for every node.",
+        ),
+    ] = None
+    format: Annotated[str | None, _layout(f"One of {', '.join(readable_formats())}.", "NAME")] = None
+    header: Annotated[bool | None, _layout("Whether row 1 names the columns.")] = None
+    skip: Annotated[int, _layout("Lines to pass over at the top.", "N")] = 0
+    delimiter: Annotated[
+        str | None, _layout("A character, tab or space.", "CHAR", "A space stands for any run of spaces and tabs.")
+    ] = None
+    comment: Annotated[str | None, _layout("What starts a comment line, or none.", "CHARS")] = None
+    decimal: Annotated[str | None, _layout("The decimal mark: . or ,", "CHAR")] = None
+    encoding: Annotated[str | None, _layout("The text encoding, such as cp1250.", "NAME")] = None
+    sheet: Annotated[NameOrNumber, _layout("A workbook's sheet, or its number.", "NAME")] = None
+    part: Annotated[
+        NameOrNumber, _layout("One of several files or networks.", "NAME", "Give its name or its number.")
+    ] = None
 
     def __post_init__(self) -> None:
         if isinstance(self.weight, bool):

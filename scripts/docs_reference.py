@@ -15,6 +15,7 @@ import graphrank
 from graphrank import api
 from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
+from graphrank.core.figures import FIGURE_TYPES, FIGURES
 from graphrank.core.options import declarations
 from graphrank.db.store.queries.library import NamedQuery, named_queries
 from graphrank.formats import ReadOptions
@@ -85,6 +86,9 @@ def _library() -> Iterator[str]:
         yield f"## {title}"
         yield from (f"::: graphrank.{name}\n    options:\n      heading_level: 3" for name in names)
     yield from _library_options()
+    yield "## Figures of a Summary"
+    rows = [(_code(name), _text(_type_name(FIGURE_TYPES[name])), _text(each.help)) for name, each in FIGURES.items()]
+    yield _table(("attribute", "type", "meaning"), rows)
 
 
 def _library_options() -> Iterator[str]:

@@ -39,7 +39,7 @@ def serve(
 
     Example: graphrank serve --read-only
     """
-    from graphrank.web.backend import Backend
+    from graphrank.db.backend import Backend
     from graphrank.web.listening import Listener
 
     rules = Rules(

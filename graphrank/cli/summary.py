@@ -83,6 +83,7 @@ def print_verification(verification: Verification) -> None:
 
 
 def _figures(summary: Summary) -> dict[str, object]:
+    from graphrank.core.figures import FIGURES
     from graphrank.core.ranking import leaders_text
 
     settings = summary.settings
@@ -106,8 +107,11 @@ def _figures(summary: Summary) -> dict[str, object]:
         "fine agony": _amount(summary.fine_agony) if drilled else None,
         "fine hierarchy": fixed(summary.fine_hierarchy, 4) if drilled else None,
         "fitted model": _fitted_model(summary),
-        "adjusted Rand": fixed(summary.adjusted_rand, 4),
-        "Kendall tau": fixed(summary.kendall_tau, 4),
+        **{
+            figure.title: format(value, figure.format_spec)
+            for name, figure in FIGURES.items()
+            if figure.title and (value := getattr(summary, name)) is not None
+        },
         "highest scores": leaders_text(summary) or None,
         "agony by cap": None if curve is None else ", ".join(map(_amount, curve)),
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -14,6 +15,7 @@ from graphrank._util.arrays import AnyArray, FloatArray
 from graphrank._util.lazy import imported
 from graphrank._util.plurals import counted
 from graphrank.core.columns import given_columns
+from graphrank.core.figures import FIGURES, Figures
 from graphrank.core.graph import Graph
 from graphrank.core.merging import with_columns
 from graphrank.core.naming import listed, name_column, node_labels, one_line
@@ -27,23 +29,6 @@ if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-OPTIONAL_FIGURES = (
-    "agony_by_max_classes",
-    "z",
-    "p_value",
-    "significant",
-    "adjusted_rand",
-    "kendall_tau",
-    "lower_bound",
-    "error_bound",
-    "optimal_agony",
-    "p",
-    "q",
-    "s",
-    "degree_corrected",
-)
-"""The fields of a Summary that only some rankings have."""
-
 SELECTION = ("where_node", "where_edge", "weight_property", "count_rows")
 """The fields of a Summary that say which part of a dataset was ranked, and with which weights."""
 
@@ -52,22 +37,12 @@ _NOT_MATHEMATICS = ("tex2jax_ignore", "mathjax_ignore")  # or a notebook would t
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Summary:
+class Summary(Figures):
     """The figures and the classes of a ranking. A figure that does not apply is None.
 
     Attributes:
         settings: The options that it was ranked with.
         node_count: The number of nodes.
-        edges: The number of distinct edges, without self-loops unless they were counted.
-        self_loops: The number of self-loops.
-        weighted: Whether weights were used.
-        agony: The cost of the edges that do not point up.
-        hierarchy: 1 − agony / total weight. None where there is no weight at all.
-        pinned: How many nodes have the same rank in every optimal ranking with this many classes.
-        exact: Whether the ranking is proved optimal, on the graph as it was ranked.
-        largest_component_share: The share of the nodes that are in the largest strong component.
-        fine_agony: The agony of the leaf classes, taken as one ranking.
-        fine_hierarchy: Their hierarchy.
         class_tree: The classes in graphrank's internal form. Use `tree`.
         dataset: The dataset's name, where one was ranked.
         run: The run's name.
@@ -85,33 +60,10 @@ class Summary:
         count_rows: Whether the run weighed each edge of a dataset by its number of relationships.
         weights: What the edges weigh, in words, where it was just ranked.
         direction: Which end of a row stands above, likewise.
-        agony_by_max_classes: With `curve`, the least agony with at most 1, 2, 3 ... classes.
-        z: With the test, how many standard deviations the agony lies below that of flipped graphs.
-        p_value: The share of those graphs, this one included, whose agony is as low.
-        significant: Whether z is above the threshold.
-        adjusted_rand: Where nodes have a `planted` class, its agreement with the leaf classes.
-        kendall_tau: The same for their order.
-        lower_bound: Below exponent 1, no ranking has less agony than this.
-        error_bound: Where costs were rounded, the agony is at most this far above the optimum.
-        optimal_agony: After refinement, the agony of the ranking that it began from.
-        p: After refinement, the share of pairs with an edge to the next class up.
-        q: The same, to a class further up.
-        s: The same, to the same or a lower class.
-        degree_corrected: Whether the fitted model allows for hubs.
     """
 
     settings: Settings
     node_count: int
-    edges: int
-    self_loops: int
-    weighted: bool
-    agony: int | float
-    hierarchy: float | None
-    pinned: int | None
-    exact: bool
-    largest_component_share: float
-    fine_agony: int | float
-    fine_hierarchy: float | None
     class_tree: ClassTree
     dataset: str | None = None
     run: str = DEFAULT_RUN
@@ -129,20 +81,6 @@ class Summary:
     count_rows: bool = False
     weights: str | None = None
     direction: str | None = None
-
-    agony_by_max_classes: list[int | float] | None = None
-    z: float | None = None
-    p_value: float | None = None
-    significant: bool | None = None
-    adjusted_rand: float | None = None
-    kendall_tau: float | None = None
-    lower_bound: int | float | None = None
-    error_bound: float | None = None
-    optimal_agony: int | float | None = None
-    p: float | None = None
-    q: float | None = None
-    s: float | None = None
-    degree_corrected: bool | None = None
 
     @property
     def sizes(self) -> list[int]:
@@ -187,7 +125,6 @@ class Summary:
         return {name: getattr(self, name) for name in ("member_names", "member_scores") if getattr(self, name)}
 
     def _figures(self) -> dict[str, Any]:
-        optional = {name: getattr(self, name) for name in OPTIONAL_FIGURES}
         return {
             "dataset": self.dataset,
             "run": self.run,
@@ -211,7 +148,7 @@ class Summary:
             "fine_agony": self.fine_agony,
             "fine_hierarchy": self.fine_hierarchy,
             "largest_component_share": self.largest_component_share,
-            **{name: value for name, value in optional.items() if value is not None},
+            **{name: value for name in FIGURES if (value := getattr(self, name)) is not None},
         }
 
     def __repr__(self) -> str:
@@ -244,6 +181,10 @@ class Summary:
             index=False, max_rows=30, na_rep="", float_format="{:.3f}".format, classes=_NOT_MATHEMATICS
         )
         return f"<table>{figures}</table>{table}"
+
+
+_FIGURE_ENTRIES = "".join(f"\n    {name}: {each.help}" for name, each in FIGURES.items())
+Summary.__doc__ = inspect.cleandoc(Summary.__doc__ or "") + _FIGURE_ENTRIES  # so that `help` describes the figures
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

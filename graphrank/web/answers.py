@@ -4,10 +4,10 @@ import mimetypes
 import re
 import tempfile
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Depends, Query, Request, Response
@@ -18,8 +18,6 @@ from graphrank.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-T = TypeVar("T")
 
 MOST_ITEMS = 1000
 
@@ -39,8 +37,9 @@ class Paging:
     limit: Annotated[int, Query(ge=1, le=MOST_ITEMS, description="How many items of the list.")] = 500
     offset: Annotated[int, Query(ge=0, lt=2**31, description="How many to pass over.")] = 0
 
-    def of(self, items: Sequence[T]) -> Sequence[T]:
-        return items[self.offset : self.offset + self.limit]
+    @property
+    def slice(self) -> slice:
+        return slice(self.offset, min(self.offset + self.limit, 2**31 - 1))  # Cypher slices a list by 32-bit integers
 
     def answer(self, content: Any, total: int) -> Json:
         """Return an answer that holds this page of a list, with the list's length and a link to the next page."""

@@ -3,11 +3,11 @@
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 
+from graphrank.db.backend import RETRY_SECONDS
 from graphrank.db.store.bolt.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
 from graphrank.db.store.queries.limited_reads import TooManyQueriesError
 from graphrank.errors import DatabaseError, GraphRankError, InputError, NotFoundError
 from graphrank.web.answers import Json, refusal
-from graphrank.web.backend import RETRY_SECONDS
 
 STATUSES: dict[type[GraphRankError], int] = {
     NotFoundError: 404,

@@ -9,8 +9,8 @@ from fastapi import FastAPI, HTTPException
 from fastapi.responses import RedirectResponse
 
 from graphrank._util.spelling import command_line, option
+from graphrank.db.backend import Backend
 from graphrank.errors import InputError
-from graphrank.web.backend import Backend
 from graphrank.web.rules import Rules, random_token
 from graphrank.web.service import application
 

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from fastapi import Depends, Path, Query, Request
 from pydantic import AfterValidator
 
-from graphrank.web.backend import Backend
+from graphrank.db.backend import Backend
 from graphrank.web.rules import Rules
 
 

@@ -7,10 +7,10 @@ from contextlib import asynccontextmanager, closing
 from fastapi import APIRouter, Depends, FastAPI
 from fastapi.security import HTTPBearer
 
+from graphrank.db.backend import Backend
 from graphrank.version import __version__
 from graphrank.web import page_files
 from graphrank.web.answers import Json
-from graphrank.web.backend import Backend
 from graphrank.web.failures import answer_failures
 from graphrank.web.gate import Gate, LingeringClose
 from graphrank.web.jobs import Jobs

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 
 import httpx
 
-from graphrank.web.backend import Backend
+from graphrank.db.backend import Backend
 from graphrank.web.listening import Listener
 from graphrank.web.rules import Rules
 

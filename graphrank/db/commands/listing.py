@@ -58,3 +58,23 @@ def _checks_of_runs(connection: Connection, dataset: StoredDataset) -> dict[str,
             run.check_ready()
             complete.append(run)
     return {run.name: checker.check(run) for run in complete}
+
+
+def dataset_page(connection: Connection, page: slice) -> tuple[list[Dataset], int]:
+    """Return a page of the datasets, and how many there are in all."""
+    listed = datasets.listing(connection)
+    return with_staleness(connection, listed[page]), len(listed)
+
+
+def run_page(connection: Connection, dataset: str | None, page: slice) -> tuple[list[dict[str, Any]], int]:
+    """Return a page of the runs of one dataset or of every dataset, and how many there are in all."""
+    if dataset is not None:
+        datasets.ready(connection, dataset)
+    listed = runs.listed_runs(connection, dataset)
+    return runs_with_staleness(connection, listed[page]), len(listed)
+
+
+def existing_dataset(connection: Connection, name: str) -> Dataset:
+    """Return a dataset, or raise an error that lists those there are."""
+    datasets.existing(connection, name)
+    return describe_dataset(connection, name)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from graphrank.core.ranking import Ranking
+from graphrank.db.commands.selectors import cypher_selectors
 from graphrank.views import wording
 from graphrank.views.labels import label_texts
 from graphrank.views.levels import edge_amounts, levels
 from graphrank.views.page.class_data import inside_notes, level_data, planted_data
 from graphrank.views.page.node_index import json_text, node_index
-from graphrank.views.page.selectors import cypher_selectors
 from graphrank.views.templates import template
 
 MAX_DATA_BYTES = 9_000_000

@@ -9,10 +9,10 @@ import numpy as np
 from graphrank._util.plurals import counted
 from graphrank.core.tree import ROOT, ClassRow, child_path, parent_path, path_ranks
 from graphrank.db.commands.explore import OpenedClass
+from graphrank.db.commands.selectors import class_cypher
 from graphrank.views import wording
 from graphrank.views.levels import Flows, Level
 from graphrank.views.page.class_data import flow_totals, inside_note, matrix_data
-from graphrank.views.page.selectors import class_cypher
 
 MAX_TIERS = 400
 """With more classes than this, neighbours share a tier, which would otherwise be thinner than a pixel."""

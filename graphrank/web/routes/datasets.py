@@ -10,12 +10,10 @@ from fastapi.concurrency import run_in_threadpool
 from graphrank.core.ranking import Summary
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
+from graphrank.db.backend import Backend
 from graphrank.db.commands import explore, listing
-from graphrank.db.store.catalog import datasets
-from graphrank.db.store.results.runs import listed_runs
 from graphrank.views.page.stored_class import class_view
 from graphrank.web.answers import MOST_ITEMS, Json, Page, Paging
-from graphrank.web.backend import Backend
 from graphrank.web.parameters import Name, Run, Segment, TheBackend
 
 router = APIRouter(tags=["datasets"])
@@ -32,9 +30,8 @@ _turns: WeakValueDictionary[tuple[Backend, str], asyncio.Lock] = WeakValueDictio
 @router.get("/datasets")
 def list_datasets(backend: TheBackend, page: Page) -> Json:
     """The array of `graphrank datasets --json`, in pages."""
-    listed = datasets.listing(backend.connection)
-    judged = listing.with_staleness(backend.connection, page.of(listed))
-    return page.answer([each.to_dict() for each in judged], len(listed))
+    listed, total = listing.dataset_page(backend.connection, page.slice)
+    return page.answer([each.to_dict() for each in listed], total)
 
 
 @router.get("/runs")
@@ -46,10 +43,7 @@ def list_runs(
     A run is incomplete unless its state is "ready". `drilling` is the class of a drill that has not ended. A run
     that is whole also has `stale`.
     """
-    if dataset is not None:
-        datasets.ready(backend.connection, dataset)
-    listed = listed_runs(backend.connection, dataset)
-    return page.answer(listing.runs_with_staleness(backend.connection, page.of(listed)), len(listed))
+    return page.answer(*listing.run_page(backend.connection, dataset, page.slice))
 
 
 @router.get("/datasets/{name}")
@@ -59,8 +53,7 @@ def show_dataset(backend: TheBackend, name: Name, page: Page, run: Run = DEFAULT
     Until the dataset has a default run, its own keys come alone. `tree` comes in pages. `sizes` and
     `agony_by_max_classes` end after 1,000 items; `tree` has the size of every class.
     """
-    datasets.existing(backend.connection, name)
-    dataset = listing.describe_dataset(backend.connection, name)
+    dataset = listing.existing_dataset(backend.connection, name)
     if run == DEFAULT_RUN and run not in dataset.runs:
         return Json(dataset.to_dict())
     return _paged(explore.summary(backend.connection, name, run, ROOT), page, dataset.to_dict())
@@ -108,4 +101,4 @@ def list_members(backend: TheBackend, name: Name, page: Page, path: AnyClass = R
 def _paged(summary: Summary, page: Paging, beneath: dict[str, Any] | None = None) -> Json:
     whole = summary.to_dict()
     cut = {name: whole[name][:MOST_ITEMS] for name in _ONE_FOR_EACH_CLASS if name in whole}
-    return page.answer({**(beneath or {}), **whole, **cut, "tree": page.of(whole["tree"])}, len(whole["tree"]))
+    return page.answer({**(beneath or {}), **whole, **cut, "tree": whole["tree"][page.slice]}, len(whole["tree"]))

@@ -2,27 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 from typing import TYPE_CHECKING, Annotated, Any
 
 from fastapi import APIRouter, Body, Query, Request, Response
 
+from graphrank import api
 from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN, Settings
-from graphrank.db.commands import refresh
+from graphrank.db.backend import Backend
+from graphrank.db.commands import preflight, refresh
 from graphrank.db.commands.source import StoredName
-from graphrank.db.database import Database
-from graphrank.db.store.bolt.connection import LazyConnection
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
-from graphrank.db.store.catalog import datasets
-from graphrank.db.store.catalog.names import LONGEST_NAME, label_for, run_prefix
-from graphrank.db.store.results import runs
-from graphrank.db.store.sources import source_of
-from graphrank.errors import DatabaseError
 from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
-from graphrank.web.backend import Backend
-from graphrank.web.job_options import DatasetOptions, FileOptions, MethodOptions, UploadOptions
+from graphrank.web.job_options import DatasetOptions, FileOptions, UploadOptions
 from graphrank.web.jobs import BackgroundJob, Jobs
 from graphrank.web.parameters import Name, Run, Segment, TheBackend, from_state
 from graphrank.web.trial_reading import try_reading
@@ -74,7 +66,7 @@ def read_upload(
     and the `nodes`, `edges`, `self_loops`, `weighted`, the `weights` in a word or two, `attributes` and `first_edges`
     (`above`, `below`, `weight`). Where the job fails, the result has as many of these as were known by then.
     """
-    file, (reading, rows) = uploads.existing(id), _reading(options, uploads)
+    file, (reading, rows) = uploads.existing(id), _read_options(options.given(uploads))
     return _started(jobs, BackgroundJob("read", partial(try_reading, file, reading, rows)))
 
 
@@ -88,58 +80,42 @@ def rank_upload(
     run: Run = DEFAULT_RUN,
 ) -> Json:
     """Start a job that loads an upload and ranks it. Its `result` is the JSON of `graphrank rank`."""
-    file, (reading, _) = uploads.existing(id), _reading(options, uploads)
+    file, given = uploads.existing(id), options.given(uploads)
+    _check_options(given)
     name = default_name(file) if options.name is None else options.name
-    label_for(name)
-    run_prefix(run)
-    Settings(**options.among(MethodOptions))
-    datasets.find(backend.connection, name)
-    given = {**options.among(UploadOptions), "nodes": reading.nodes, "name": name}
-    work = partial(_rank, backend, lambda server: Database(server).rank(file, run=run, **given))
+    preflight.check_load_and_rank(backend.connection, name, run)
+    work = partial(_rank, backend, lambda: backend.db.rank(file, run=run, **given | {"name": name}))
     return _started(jobs, BackgroundJob("load", work, name, run))
 
 
 @router.get("/names")
 def dataset_name(backend: TheBackend, name: Annotated[str, Query(description="A name for a new dataset.")]) -> Json:
     """Whether a name is `taken` by a dataset, whether that is `replaceable`, and a `free` name like it."""
-    stored = datasets.listing(backend.connection)
-    labels = {label_for(each.name) for each in stored}
-    alike = (name if number == 1 else f"{name[: LONGEST_NAME - 10]} {number}" for number in count(1))
-    free = next(each for each in alike if label_for(each) not in labels)
-    old = datasets.in_any_state(backend.connection, name)
-    return Json(
-        {
-            "taken": free != name,
-            "replaceable": old is not None and not source_of(old).messages.replace_refusal,
-            "free": free,
-        }
-    )
+    return Json(preflight.name_availability(backend.connection, name))
 
 
 @router.post("/datasets/{name}/rank", status_code=202)
 def rank_dataset(
     backend: TheBackend,
     jobs: TheJobs,
+    uploads: TheUploads,
     name: Name,
     options: Annotated[DatasetOptions, Body(default_factory=DatasetOptions)],
     run: Run = DEFAULT_RUN,
 ) -> Json:
     """Start a job that ranks a dataset, in place of any run of that name. Its `result` is that of `graphrank rank`."""
-    run_prefix(run)
-    Settings(**options.among(MethodOptions))
-    ReadOptions(weight=options.weight, count_rows=options.count_rows, unweighted=options.unweighted)
-    datasets.ready(backend.connection, name)
-    given = options.among(DatasetOptions)
-    work = partial(_rank, backend, lambda server: Database(server).rank(StoredName(name), run=run, **given))
+    given = options.given(uploads)
+    _check_options(given)
+    preflight.check_rank(backend.connection, name, run)
+    work = partial(_rank, backend, lambda: backend.db.rank(StoredName(name), run=run, **given))
     return _started(jobs, BackgroundJob("rank", work, name, run))
 
 
 @router.post("/datasets/{name}/rank-again", status_code=202)
 def rank_again(backend: TheBackend, jobs: TheJobs, name: Name, run: Run = DEFAULT_RUN) -> Json:
     """Start a job that repeats a run with its own settings, conditions and drills, on the graph as it is now."""
-    datasets.ready(backend.connection, name)
-    runs.existing(backend.connection, name, run)
-    work = partial(_rank, backend, lambda server: refresh.rank_again(server.open(), name, run))
+    preflight.check_rank_again(backend.connection, name, run)
+    work = partial(_rank, backend, lambda: refresh.rank_again(backend.connection, name, run))
     return _started(jobs, BackgroundJob("rank", work, name, run))
 
 
@@ -172,21 +148,18 @@ def _started(jobs: Jobs, job: BackgroundJob) -> Json:
     return Json(jobs.start(job).to_dict(), 202, {"Location": f"/api/jobs/{job.id}"})
 
 
-def _reading(options: FileOptions, uploads: Uploads) -> tuple[ReadOptions, RowOptions | None]:
-    given = options.among(FileOptions)
-    rows = RowOptions.of(given.pop("keep_rows", False), given.pop("day_first", None))
-    given["nodes"] = None if options.nodes is None else uploads.existing(options.nodes)
-    return ReadOptions(**given), rows
+def _read_options(given: dict[str, Any]) -> tuple[ReadOptions, RowOptions | None]:
+    rows = RowOptions.of(given.get("keep_rows", False), given.get("day_first"))
+    return ReadOptions(**api.options_in(ReadOptions, given)), rows
 
 
-def _rank(backend: Backend, rank: Callable[[LazyConnection], "Ranking"], result: dict[str, Any]) -> None:
-    server = backend.server
-    try:
-        answer = rank(server).to_dict()
-    except DatabaseError as error:
-        if backend.server is not server:  # another request met the loss first, and the old connection was closed
-            raise ConnectionLostError("The database was lost meanwhile.") from error
-        if isinstance(error, ConnectionLostError):
-            backend.lost(error)
-        raise
+def _check_options(given: dict[str, Any]) -> None:
+    """Raise an error for a bad option now, so that the request fails and no job starts."""
+    _read_options(given)
+    Settings(**api.options_in(Settings, given))
+
+
+def _rank(backend: Backend, rank: Callable[[], "Ranking"], result: dict[str, Any]) -> None:
+    with backend.watching_connection():
+        answer = rank().to_dict()
     result.update(answer, tree=answer["tree"][:MOST_ITEMS])

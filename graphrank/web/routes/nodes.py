@@ -7,9 +7,9 @@ from fastapi import APIRouter, Path, Query
 
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
+from graphrank.db.backend import Backend
 from graphrank.db.commands import explain, explore
-from graphrank.web.answers import Json, Page, Paging
-from graphrank.web.backend import Backend
+from graphrank.web.answers import Json, Page
 from graphrank.web.parameters import Name, Run, Segment, TheBackend
 
 router = APIRouter(prefix="/datasets/{name}", tags=["nodes"])
@@ -30,7 +30,7 @@ def search_nodes(
     Each has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`. `rank_min` is
     the lower end of its range where the run is aligned at the top or middle. What the run lacks is null.
     """
-    answer = page.answer(*explain.search(backend.connection, name, run, q, _part(page)))
+    answer = page.answer(*explain.search(backend.connection, name, run, q, page.slice))
     return _with_staleness(answer, backend, name, run)
 
 
@@ -66,7 +66,7 @@ def neighbours(
 
     `weight_out` is the weight of the node's edge to a neighbour and `weight_in` that of the opposite edge, or null.
     """
-    answer = page.answer(*explain.neighbours(backend.connection, name, run, id, rank=rank, page=_part(page)))
+    answer = page.answer(*explain.neighbours(backend.connection, name, run, id, rank=rank, page=page.slice))
     return _with_staleness(answer, backend, name, run)
 
 
@@ -89,7 +89,3 @@ def _with_staleness(answer: Json, backend: Backend, name: str, run: str) -> Json
     """An array has no room for `stale`, so a header holds it."""
     answer.headers["X-Stale"] = json.dumps(explore.check(backend.connection, name, run).stale)
     return answer
-
-
-def _part(page: Paging) -> slice:
-    return slice(page.offset, min(page.offset + page.limit, 2**31 - 1))  # Cypher slices a list by 32 bits

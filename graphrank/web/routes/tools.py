@@ -10,11 +10,11 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 import graphrank
 from graphrank import formats
 from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.backend import Backend
 from graphrank.db.commands.timeline import check_period_count, times_and_weights
 from graphrank.errors import InputError
 from graphrank.views.wording import run_title
 from graphrank.web.answers import Json, drawn, written
-from graphrank.web.backend import Backend
 from graphrank.web.parameters import Name, Run, TheBackend
 
 if TYPE_CHECKING:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
-from types import NoneType
-from typing import Any
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
 
 from graphrank._util.arrays import INT64_MAX
 from graphrank.core.columns import given_columns
-from graphrank.core.ranking import OPTIONAL_FIGURES, Summary
+from graphrank.core.figures import FIGURE_TYPES, FIGURES
+from graphrank.core.ranking import Summary
 from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.core.tree import ClassTree
 from graphrank.db.store.bolt.batches import Statement
@@ -25,22 +26,24 @@ BACK_EDGES = ("back_sources", "back_targets", "back_weights")
 GRAPH_RECORD = ("fingerprint", "leaving", "entering", "relationships", "members")
 """The properties that show whether the graph is still the one that was ranked."""
 
-_FIGURES = (
-    *("edges", "self_loops", "weighted", "agony", "hierarchy", "pinned", "exact", "largest_component_share"),
-    *("fine_agony", "fine_hierarchy", *OPTIONAL_FIGURES),
-)
 _LONG_LISTS = (*BACK_EDGES, "inner_fingerprints", "outer_fingerprints", "value_hashes")
 _DIGITS = "_digits"
 _RUN = "(run:GraphRankRun {dataset: $dataset, name: $name})"
 _NUMBER = (int, float)
+
+
+def _stored_types(annotation: Any) -> tuple[type, ...]:
+    """Return the types that the property of a figure may have. A float that is whole may be an integer."""
+    members = get_args(annotation) if isinstance(annotation, UnionType) else [annotation]
+    kinds = tuple(get_origin(each) or each for each in members)
+    return (*kinds, int) if float in kinds else kinds
+
+
 _KINDS: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(_FIGURES, (*_NUMBER, NoneType)),
-    **dict.fromkeys(("nodes", "edges", "self_loops", "classes", "leaf_classes"), (int,)),
-    **dict.fromkeys(("agony", "fine_agony", "total_weight", "largest_component_share"), _NUMBER),
-    **dict.fromkeys(("weighted", "exact"), (bool,)),
-    **dict.fromkeys(("significant", "degree_corrected"), (bool, NoneType)),
+    **{name: _stored_types(annotation) for name, annotation in FIGURE_TYPES.items()},
+    **dict.fromkeys(("nodes", "classes", "leaf_classes"), (int,)),
     **dict.fromkeys(GRAPH_RECORD, (int, NoneType)),
-    "agony_by_max_classes": (list, NoneType),
+    "total_weight": _NUMBER,
 }
 
 
@@ -101,7 +104,7 @@ class StoredRun:
         return "Rank it again." if condition is None else f"It ranks only the nodes where {condition}."
 
     def summary(self, dataset: StoredDataset, tree: ClassTree) -> Summary:
-        figures: dict[str, Any] = {name: self.properties.get(name) for name in _FIGURES}
+        figures: dict[str, Any] = {name: self.properties.get(name) for name in FIGURES}
         return Summary(
             settings=self.settings,
             node_count=self.properties["nodes"],
@@ -144,7 +147,7 @@ class StoredRun:
         values = {
             **Selection.from_mapping(vars(summary)).stored(),
             **asdict(summary.settings),
-            **{name: getattr(summary, name) for name in (*_FIGURES, "classes", "leaf_classes")},
+            **{name: getattr(summary, name) for name in (*FIGURES, "classes", "leaf_classes")},
             **more,
             "nodes": summary.node_count,
             "dataset": self.dataset,

@@ -1,13 +1,15 @@
 """The database behind the service, and finding it again once it is lost."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from graphrank import progress
 from graphrank.db.database import Database
 from graphrank.db.store.bolt.connection import Connection, LazyConnection
 from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.results.staleness import CHECKED_IN_BACKGROUND
-from graphrank.errors import GraphRankError
+from graphrank.errors import DatabaseError, GraphRankError
 
 RETRY_SECONDS = 1
 
@@ -41,6 +43,19 @@ class Backend:
         if self._reconnecting.acquire(blocking=False):
             self._cause = str(error)
             threading.Thread(target=self._reconnect, daemon=True).start()
+
+    @contextmanager
+    def watching_connection(self) -> Iterator[None]:
+        """Reconnect if the work in a block loses the connection. Its error is then a ConnectionLostError."""
+        server = self.server
+        try:
+            yield
+        except DatabaseError as error:
+            if self.server is not server:  # another request noticed the loss first, and closed the old connection
+                raise ConnectionLostError("The database was lost meanwhile.") from error
+            if isinstance(error, ConnectionLostError):
+                self.lost(error)
+            raise
 
     def close(self) -> None:
         self._closed.set()

@@ -9,7 +9,7 @@ import functools
 import inspect
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, get_args, get_origin
 
 from graphrank.errors import InputError
@@ -85,6 +85,12 @@ def method_takes_options(
     return lambda method: _with_keywords(method, declarations(group), ())
 
 
+def check_option_names(given: Iterable[str], known: Collection[str]) -> None:
+    """Raise an InputError that lists the known options, where Python would raise a TypeError that does not."""
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(f'There is no option "{unknown[0]}". Choose from: {", ".join(known)}.')
+
+
 def _with_keywords(
     function: Callable[..., _Result], options: list[Declaration], positional: Sequence[str]
 ) -> Callable[..., _Result]:
@@ -101,8 +107,7 @@ def _with_keywords(
 
     @functools.wraps(function)
     def checked(*arguments: Any, **given: Any) -> _Result:
-        if unknown := [name for name in given if name not in signature.parameters]:
-            raise InputError(f'There is no option "{unknown[0]}". Choose from: {", ".join([*positional, *keywords])}.')
+        check_option_names(given, [name for name in signature.parameters if name != "self"])
         values = signature.bind(*arguments, **given).arguments
         return function(*[values.pop(each.name) for each in leading], **values)
 

@@ -6,11 +6,11 @@ import dataclasses
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, Unpack, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 from graphrank import api, formats
 from graphrank._util.spelling import option
-from graphrank.api import RankKeywords, ReadKeywords
+from graphrank.core.options import method_takes_options
 from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
@@ -85,28 +85,13 @@ class Database:
     def __init__(self, options: object = None) -> None:
         self._server = options if isinstance(options, LazyConnection) else LazyConnection(options)
 
-    def load(
-        self,
-        source: Any,
-        /,
-        *,
-        name: str | None = None,
-        replace: bool = False,
-        append: bool = False,
-        keep_rows: bool = False,
-        day_first: bool | None = None,
-        **options: Unpack[ReadKeywords],
-    ) -> Dataset:
+    @method_takes_options(api.LoadOptions)
+    def load(self, source: Any, /, **options: Any) -> Dataset:
         """Store a network as a dataset. One that already holds the same data is reused.
 
         Args:
             source: A file, or anything else that `graphrank.read` takes.
-            name: The dataset's name. Default: the file's.
-            replace: Replace a dataset of that name, and its runs.
-            append: Add the nodes and edges to the dataset of that name. Weights are summed, and its runs are outdated.
-            keep_rows: Store a relationship for each row, with the row's other columns as its properties.
-            day_first: In kept rows, whether 03/04/2020 is the 3rd of April. Default: told from the other dates.
-            **options: Those of `graphrank.read`.
+            **options: Those of `graphrank.read`, and those that say how to store the network.
 
         Returns:
             The dataset.
@@ -115,9 +100,11 @@ class Database:
             InputError: The data cannot be read or stored, or the name is taken.
             DownloadError: A SNAP network could not be fetched.
         """
+        given, reading = api.LoadOptions(**options), formats.ReadOptions(**api.options_in(formats.ReadOptions, options))
+        name, replace, keep_rows = given.name, given.replace, given.keep_rows
         # A dataset that is appended to may keep its rows without being asked.
-        reading, rows = api.read_options(options), RowOptions.of(keep_rows or append, day_first)
-        if append:
+        rows = RowOptions.of(keep_rows or given.append, given.day_first)
+        if given.append:
             from graphrank.db.commands.append import append_source
 
             if replace:
@@ -229,34 +216,16 @@ class Database:
         else:
             drop.drop_run(self._server.open(), dataset, run)
 
-    def rank(
-        self,
-        data: Any,
-        *,
-        run: str = DEFAULT_RUN,
-        write: bool = True,
-        name: str | None = None,
-        replace: bool = False,
-        keep_rows: bool = False,
-        day_first: bool | None = None,
-        where_node: str | None = None,
-        where_edge: str | None = None,
-        **options: Unpack[RankKeywords],
-    ) -> Ranking:
+    @method_takes_options(api.StoredRankOptions)
+    def rank(self, data: Any, **options: Any) -> Ranking:
         """Rank a dataset as it is now, and store the ranks.
+
+        For a dataset, `display` changes the property that names its nodes, and `weight` (a property) or `count_rows`
+        chooses this run's weights.
 
         Args:
             data: A dataset's name; or anything that `load` takes, which is loaded first.
-            run: A name under which to keep this ranking beside others.
-            write: With False, nothing is loaded or stored, and read access is enough.
-            name: The name of the dataset that is loaded first.
-            replace: Let that load replace a dataset.
-            keep_rows: Let that load keep each row, as in `load`.
-            day_first: As in `load`.
-            where_node: Rank only the nodes `n` that meet this Cypher condition, such as "n.department = 4".
-            where_edge: Count only the relationships `r` that meet this one. A node that loses its edges stays.
-            **options: Those of `graphrank.rank`. For a dataset, `display` changes the property that names its nodes,
-                and `weight` (a property) or `count_rows` chooses this run's weights.
+            **options: Those of `graphrank.rank`, and those that say what to rank and how to store it.
 
         Returns:
             The figures, the classes and each node's place.
@@ -267,10 +236,7 @@ class Database:
         """
         from graphrank.db.commands.rank_input import rank_input
 
-        selection, rows = Selection(where_node=where_node, where_edge=where_edge), RowOptions.of(keep_rows, day_first)
-        return rank_input(
-            self._server, data, options, selection, rows, run=run, write=write, name=name, replace=replace
-        )
+        return rank_input(self._server, data, api.StoredRankOptions(**options))
 
     def refresh(self, *datasets: str | Iterable[str]) -> Rankings:
         """Rank every outdated run again, with its own settings, conditions and drills. The others are left alone.
@@ -328,27 +294,15 @@ class Database:
 
         return compare_runs(self._server.open(), dataset, other, run, other_run)
 
-    def timeline(
-        self,
-        dataset: str,
-        *,
-        time: str,
-        windows: int | None = None,
-        every: str | float | None = None,
-        where_node: str | None = None,
-        where_edge: str | None = None,
-        **options: Unpack[RankKeywords],
-    ) -> Timeline:
+    @method_takes_options(api.TimelineOptions)
+    def timeline(self, dataset: str, **options: Any) -> Timeline:
         """Rank the edges of each period by themselves. The edges are read once, and nothing is stored.
+
+        Of the options for reading, only those that `rank` takes for a dataset apply.
 
         Args:
             dataset: The dataset's name.
-            time: The relationship property that holds a number, a date, or a date with a time.
-            windows: How many equally long periods lie between the first time and the last.
-            every: Or the length of a period, such as "30d".
-            where_node: As in `rank`.
-            where_edge: As in `rank`.
-            **options: Those that `rank` takes for a dataset.
+            **options: `time`, `windows` or `every`, and the options that `rank` takes for a dataset.
 
         Returns:
             The figures of each period, and each node's rank in it.
@@ -360,9 +314,9 @@ class Database:
         from graphrank.db.commands.timeline import timeline
 
         reading, settings = api.split_options(options)
-        selection, reading = move_weight_options(Selection(where_node=where_node, where_edge=where_edge), reading)
+        selection, reading = move_weight_options(Selection(**api.options_in(api.Conditions, options)), reading)
         refuse_load_options(self._server, dataset, reading, None, replace=False)
-        periods: dict[str, Any] = {"time": time, "windows": windows, "every": every}
+        periods: dict[str, Any] = {name: options.get(name) for name in ("time", "windows", "every")}
         return timeline(self._server.open(), dataset, selection, settings, display=reading.display, **periods)
 
     def show(self, dataset: str, class_path: str | int | None = None, *, run: str = DEFAULT_RUN) -> Summary:

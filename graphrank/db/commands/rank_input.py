@@ -13,7 +13,6 @@ import numpy as np
 
 from graphrank import api, progress
 from graphrank._util.arrays import objects
-from graphrank.api import RankKeywords
 from graphrank.core.graph import Graph
 from graphrank.core.ranking import Ranking
 from graphrank.core.rows import RowOptions
@@ -49,20 +48,12 @@ _PLANNING_COST_IN_NODES = 30_000
 _POLL_SECONDS = 0.1
 
 
-def rank_input(
-    server: LazyConnection,
-    data: Any,
-    options: RankKeywords,
-    selection: Selection,
-    rows: RowOptions | None,
-    *,
-    run: str,
-    write: bool,
-    name: str | None,
-    replace: bool,
-) -> Ranking:
-    """Rank the dataset that `data` names, or else load `data` first. The arguments are those of `Database.rank`."""
-    reading, settings = api.split_options(options)
+def rank_input(server: LazyConnection, data: Any, options: api.StoredRankOptions) -> Ranking:
+    """Rank the dataset that `data` names, or else load `data` first."""
+    run, name, write, replace = options.run, options.name, options.write, options.replace
+    selection = Selection(where_node=options.where_node, where_edge=options.where_edge)
+    rows = RowOptions.of(options.keep_rows, options.day_first)
+    reading, settings = api.split_options(vars(options))
     run_prefix(run)
     seconds: dict[str, float] = {}
     display, keep_rows = None, rows is not None
@@ -74,7 +65,7 @@ def rank_input(
             return rank.rank_read_only(server.open(), data, run, settings, selection, display)
     elif not write:
         api.refuse_stored_options(where_node=selection.where_node, where_edge=selection.where_edge, keep_rows=keep_rows)
-        return api.rank(data, **options)
+        return api.rank(data, **api.options_in(api.RankOptions, vars(options)))
     else:
         if selection:
             check_conditions(server.open(), selection)  # before anything is replaced

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from graphrank import api
 from graphrank._util.spelling import option
+from graphrank.core.options import check_option_names, declarations
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
@@ -23,8 +24,6 @@ from graphrank.many import Network, Rankings, networks_of, rank_each, told_apart
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
 
-_STORED_OPTIONS = ("run", "write", "replace", "keep_rows", "day_first", "where_node", "where_edge")
-
 
 def rank_many(
     server: LazyConnection, rank: Callable[..., Summary], sources: Iterable[Any] | None, options: Mapping[str, Any]
@@ -32,7 +31,8 @@ def rank_many(
     """Call `rank`, which is `Database.rank`, for each source. An error that all would have is raised first."""
     if "name" in options:
         raise InputError(f"{option('name')} names one dataset. Give a mapping from names to sources.")
-    reading, _ = api.split_options({key: value for key, value in options.items() if key not in _STORED_OPTIONS})
+    check_option_names(options, [each.name for each in declarations(api.StoredRankOptions) if each.name != "name"])
+    reading, _ = api.split_options(options)
     run_prefix(options.get("run", DEFAULT_RUN))
     batch = _Batch(server, rank, options)
     if sources is None:

@@ -19,6 +19,22 @@ class DatabaseError(GraphRankError):
     """Neo4j could not be started or reached, or could not do what was asked."""
 
 
+class ServerError(DatabaseError):
+    """Neo4j refused or failed a request. `code` is its status code, such as Neo.ClientError.Schema.IndexNotFound."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class AccessDeniedError(ServerError):
+    """The user may not do this, or the database is read-only."""
+
+
+class ConnectionLostError(DatabaseError):
+    """The server cannot be reached. A write that was being committed may or may not have been stored."""
+
+
 class DownloadError(GraphRankError):
     """A file could not be fetched whole."""
 

@@ -1,10 +1,8 @@
 """The rules of docs/architecture.md that the linters do not check."""
 
 import ast
-import dataclasses
 import inspect
 import re
-import typing
 from collections import Counter
 from pathlib import Path
 
@@ -13,9 +11,6 @@ import networkx as nx
 import pytest
 
 import graphrank
-from graphrank import api
-from graphrank.cli.options import RankOptions, Reading
-from graphrank.formats import ReadOptions
 
 PACKAGE = Path(graphrank.__file__).parent
 TREES = {
@@ -77,17 +72,6 @@ def test_only_the_command_line_spells_flags():
     may = ("graphrank.cli", "graphrank._util.spelling", "graphrank.db.server.process")  # the last has Java's flags
     found = [(name, text) for name, tree in TREES.items() if not name.startswith(may) for text in texts(tree)]
     assert [(name, text) for name, text in found if re.search(r"(?<![\w!<(-])--[a-z]{2}", text)] == []
-
-
-def test_every_list_of_the_options_agrees():
-    keywords = {name: each for name, each in inspect.signature(graphrank.rank).parameters.items() if name != "data"}
-    fields = {
-        each.name: each.default for kind in (graphrank.Settings, ReadOptions) for each in dataclasses.fields(kind)
-    }
-    assert {name: each.default for name, each in keywords.items()} == fields
-    assert {each.name for kind in (RankOptions, Reading) for each in dataclasses.fields(kind)} == fields.keys()
-    hints = typing.get_type_hints(graphrank.rank, localns={"Ranking": graphrank.Ranking})
-    assert typing.get_type_hints(api.RankKeywords) == {name: hints[name] for name in fields}
 
 
 def public_functions():

@@ -33,8 +33,7 @@ def query(
 
     Example: graphrank query members --param class=9 --dataset wiki-Vote
     """
-    from graphrank.db.commands.query import named_query, run_query
-    from graphrank.db.store.queries.library import named_queries
+    from graphrank.db.commands.query import named_queries, named_query, run_query
 
     if as_json and as_csv:
         raise InputError("Choose one of --json and --csv.")
@@ -68,7 +67,7 @@ def query(
 def _for_the_eye(columns: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
     """Put each column of names beside its ids, or leave it out where it is empty. A very long name is cut."""
     from graphrank.core.naming import listed, shortened
-    from graphrank.db.store.queries.library import NAME_COLUMNS
+    from graphrank.db.commands.query import NAME_COLUMNS
 
     def text(value: str | list[str | None] | None) -> str:
         names = value if isinstance(value, list) else [value]

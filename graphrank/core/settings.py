@@ -57,12 +57,14 @@ class Settings:
             more="`predict` uses its node columns, `score` and `score_sd`. No rank changes.",
         ),
     ] = False
-    curve: Annotated[bool, Option("Also give the least agony for every cap on the classes.")] = False
+    curve: Annotated[bool, Option("Give the least agony for every cap too.", more="A cap limits the classes.")] = False
     count_loops: Annotated[bool, Option("Count self-loops in agony and edges.")] = False
-    seed: Annotated[int, Option("The seed of the test, the searches and the score.", "N", largest=2**63 - 1)] = 0
+    seed: Annotated[
+        int, Option("For the test and the searches.", "N", "It also seeds refinement and the score.", largest=2**63 - 1)
+    ] = 0
     flips: Annotated[int, Option("Flipped graphs in a test.", "N", largest=100_000)] = 19
-    threshold: Annotated[float, Option("The z that passes the test.", "Z")] = 4.0
-    time_limit: Annotated[float | None, Option("Seconds for refinement, and for exponents below 1.", "SECONDS")] = None
+    threshold: Annotated[float, Option("The z that passes.", "Z", "It belongs to the test of `significance`.")] = 4.0
+    time_limit: Annotated[float | None, Option("Seconds to refine, or to search below 1.", "SECONDS")] = None
     unweighted: bool = False  # `ReadOptions` declares this option, and the ranking heeds it too
 
     def __post_init__(self) -> None:

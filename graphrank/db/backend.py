@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from graphrank import progress
 from graphrank.db.database import Database
 from graphrank.db.store.bolt.connection import Connection, LazyConnection
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.results.staleness import CHECKED_IN_BACKGROUND
-from graphrank.errors import DatabaseError, GraphRankError
+from graphrank.errors import ConnectionLostError, DatabaseError, GraphRankError
 
 RETRY_SECONDS = 1
 

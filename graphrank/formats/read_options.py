@@ -72,7 +72,7 @@ class ReadOptions:
     ] = None
     format: Annotated[str | None, _layout(f"One of {', '.join(readable_formats())}.", "NAME")] = None
     header: Annotated[bool | None, _layout("Whether row 1 names the columns.")] = None
-    skip: Annotated[int, _layout("Lines to pass over at the top.", "N")] = 0
+    skip: Annotated[int, _layout("Lines to skip at the top.", "N")] = 0
     delimiter: Annotated[
         str | None, _layout("A character, tab or space.", "CHAR", "A space stands for any run of spaces and tabs.")
     ] = None

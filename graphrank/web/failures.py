@@ -4,9 +4,16 @@ from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 
 from graphrank.db.backend import RETRY_SECONDS
-from graphrank.db.store.bolt.driver_errors import AccessDeniedError, ConnectionLostError, ServerError
-from graphrank.db.store.queries.limited_reads import TooManyQueriesError
-from graphrank.errors import DatabaseError, GraphRankError, InputError, NotFoundError
+from graphrank.db.commands.limited_query import TooManyQueriesError
+from graphrank.errors import (
+    AccessDeniedError,
+    ConnectionLostError,
+    DatabaseError,
+    GraphRankError,
+    InputError,
+    NotFoundError,
+    ServerError,
+)
 from graphrank.web.answers import Json, refusal
 
 STATUSES: dict[type[GraphRankError], int] = {

@@ -8,8 +8,8 @@ import pytest
 
 import graphrank
 from graphrank.db.server import LocalServer
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import schema
+from graphrank.errors import ConnectionLostError
 from tests.cli.test_commands import printed, run
 from tests.relay import relay
 from tests.shared_data import data_file

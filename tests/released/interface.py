@@ -1,4 +1,4 @@
-"""The interface as data: public names with their arguments, the commands' options, and the keys of their JSON.
+"""The documented interface as data: public names, the commands' options and JSON keys, and the HTTP routes.
 
 At a release, `python -m tests.released.interface` prints what to keep as `<version>.json` beside this file.
 """
@@ -7,6 +7,7 @@ import contextlib
 import dataclasses
 import inspect
 import json
+import re
 import shlex
 import tempfile
 from pathlib import Path
@@ -16,7 +17,10 @@ from typer.testing import CliRunner
 
 import graphrank
 from graphrank.cli import app
+from graphrank.web.rules import Rules
+from graphrank.web.service import application
 
+CONSTRUCTED = ("Graph", "RSBM", "Settings")
 FILES = {"small.txt": "a b\nb c\nc a\nc top\ne a\n"}
 MODEL = "--classes 3 --size 8"
 COMMANDS = [
@@ -78,33 +82,53 @@ def options():
 
 
 def callables():
-    """The arguments of each public function, class and method: name, kind and default."""
-    found = {name: getattr(graphrank, name) for name in graphrank.__all__}
-    for name, kind in list(found.items()):
+    """The arguments of each public function and method, and of the classes that the docs construct."""
+    public = {name: getattr(graphrank, name) for name in graphrank.__all__}
+    found = {name: value for name, value in public.items() if not inspect.isclass(value) or name in CONSTRUCTED}
+    for name, kind in public.items():
         if inspect.isclass(kind) and not issubclass(kind, Exception):
             found |= {f"{name}.{each}": value for each, value in inspect.getmembers(kind, callable) if each[0] != "_"}
     return {
         name: [
             [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
             for each in inspect.signature(value).parameters.values()
-            if each.name[0] != "_"
+            if each.name != "self" and each.kind != each.VAR_KEYWORD
         ]
         for name, value in found.items()
-        if not (inspect.isclass(value) and issubclass(value, Exception))
     }
 
 
 def classes():
-    """The public attributes and the bases of each public class."""
+    """The attributes of each public class, and its public bases."""
     kinds = {name: kind for name in graphrank.__all__ if inspect.isclass(kind := getattr(graphrank, name))}
 
     def attributes(kind):
         fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-        return sorted({name for name in (*dir(kind), *fields) if name[0] != "_"} - set(dir(Exception)))
+        return sorted({name for name in (*dir(kind), *fields) if name[0] != "_"} - {*dir(Exception), "class_tree"})
+
+    def bases(kind):
+        return [base.__name__ for base in kind.__mro__[1:] if base in kinds.values()]
+
+    return {name: {"attributes": attributes(kind), "bases": bases(kind)} for name, kind in kinds.items()}
+
+
+def routes():
+    """The status of each HTTP route, and the default of each query parameter and of each field of its body."""
+    described = application(None, Rules()).openapi()
+
+    def defaults(route):
+        for each in route.get("parameters", []):
+            if each["in"] == "query":
+                yield f"?{each['name']}", "required" if each["required"] else each["schema"].get("default")
+        for model in re.findall(r"schemas/(\w+)", json.dumps(route.get("requestBody"))):
+            body = described["components"]["schemas"][model]
+            for name, each in body["properties"].items():
+                yield name, "required" if name in body.get("required", []) else each.get("default")
 
     return {
-        name: {"attributes": attributes(kind), "bases": [base.__name__ for base in kind.__mro__[1:-1]]}
-        for name, kind in kinds.items()
+        f"{method.upper()} {path}": {"status": min(route["responses"]), "takes": dict(defaults(route))}
+        for path, methods in described["paths"].items()
+        for method, route in methods.items()
     }
 
 
@@ -133,6 +157,7 @@ def _paths(value, above):
 
 
 if __name__ == "__main__":
-    parts = {"callables": callables(), "classes": classes(), "options": options(), "json": json_keys(COMMANDS)}
+    parts = {"callables": callables(), "classes": classes(), "options": options(), "routes": routes()}
+    parts["json"] = json_keys(COMMANDS)
     lines = (",\n".join(f"  {json.dumps(key)}: {json.dumps(part[key])}" for key in part) for part in parts.values())
     print("{\n" + ",\n".join(f'"{name}": {{\n{text}\n}}' for name, text in zip(parts, lines, strict=True)) + "\n}")

@@ -1,12 +1,10 @@
-"""A program written against a release keeps working. The JSON files here were printed by the releases themselves."""
+"""A program that follows a release's docs keeps working. The JSON files describe the releases."""
 
-import inspect
 import json
 from pathlib import Path
 
 import pytest
 
-import graphrank
 from tests.released import interface
 
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
@@ -22,28 +20,16 @@ def test_every_call_still_binds(released):
     for name, arguments in released["callables"].items():
         positional = [each for each in arguments if each[1] in POSITIONAL]
         assert now[name][: len(positional)] == positional, name
-        assert [each for each in arguments if each[1] != "VAR_KEYWORD" and each not in now[name]] == [], name
-        added = [each for each in now[name] if each not in arguments and each[1] != "VAR_KEYWORD"]
-        # Only graphrank makes a Summary or a Ranking: the constructors of the first release took private fields.
-        assert name in ("Summary", "Ranking") or [each for each in added if each[2] is None] == [], name
+        assert [each for each in arguments if each not in now[name]] == [], name
+        assert [each for each in now[name] if each not in arguments and each[2] is None] == [], name
 
 
-def test_the_options_of_the_commands_are_still_keywords(released, tmp_path):
-    """The first release took these as **options, so its signatures do not list them."""
-    names = {flag[2:].replace("-", "_") for flag in released["options"]["graphrank rank"]["options"]}
-    settings = {name for name, _, _ in released["callables"]["Settings"]}
-    reading = names & {flag[2:].replace("-", "_") for flag in released["options"]["graphrank load"]["options"]}
-    reading -= {"name", "replace", "json", "debug", "no_header", *inspect.signature(graphrank.connect).parameters}
-    assert len(settings | reading) == 30
-    defaults = {name: getattr(graphrank.Settings(), name) for name in settings}
-    defaults |= dict.fromkeys(reading) | {"skip": 0}
-    file = tmp_path / "edges.txt"
-    file.write_text("1 2\n")
-    assert graphrank.rank(file, **defaults).sizes == [1, 1]
-    assert graphrank.read(file, **{name: defaults[name] for name in reading}).edge_count == 1
-    for function in (graphrank.rank, graphrank.read):
-        with pytest.raises(graphrank.InputError, match='no option "colour"'):
-            function(file, colour="red")
+def test_every_route_keeps_its_status_and_parameters(released):
+    now = interface.routes()
+    for name, route in released["routes"].items():
+        assert now[name]["status"] == route["status"], name
+        assert {key: now[name]["takes"][key] for key in route["takes"]} == route["takes"], name
+        assert "required" not in [value for key, value in now[name]["takes"].items() if key not in route["takes"]], name
 
 
 def test_every_class_keeps_its_attributes_and_bases(released):

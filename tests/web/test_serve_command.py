@@ -16,7 +16,7 @@ from graphrank.cli import app
 from graphrank.db.backend import Backend
 from graphrank.db.server import LocalServer, process
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
+from graphrank.errors import ConnectionLostError
 from tests.relay import relay
 from tests.stored import SMALL
 from tests.web.serving import eventually, serving

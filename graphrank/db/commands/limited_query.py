@@ -5,11 +5,14 @@ from typing import Any
 
 from graphrank.db.commands.query import QueryResult, all_parameters, named_query, run_named
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.bolt.driver_errors import ServerError, ServerMemoryError, ServerTimeoutError, StatementError
+from graphrank.db.store.bolt.driver_errors import ServerMemoryError, ServerTimeoutError, StatementError
 from graphrank.db.store.catalog import datasets
-from graphrank.db.store.queries.limited_reads import FirstRows, Limits, read_within
-from graphrank.db.store.queries.plan_check import WritingQueryError
-from graphrank.errors import InputError
+from graphrank.db.store.queries.limited_reads import FirstRows as FirstRows
+from graphrank.db.store.queries.limited_reads import Limits as Limits
+from graphrank.db.store.queries.limited_reads import TooManyQueriesError as TooManyQueriesError
+from graphrank.db.store.queries.limited_reads import read_within
+from graphrank.db.store.queries.plan_check import WritingQueryError as WritingQueryError
+from graphrank.errors import InputError, ServerError
 
 _ASK_LESS = "Ask for less, as with a label or a LIMIT, or run it with graphrank query."
 

@@ -16,7 +16,6 @@ from graphrank.core.rows import WEIGHT, EdgeRows, GraphWithRows
 from graphrank.db.commands.reuse import reuse_or_refuse
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets, schema
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids, label_user
@@ -32,7 +31,7 @@ from graphrank.db.store.graph.values import check_rows, make_storable, rename_re
 from graphrank.db.store.results import classes, node_ranks, runs
 from graphrank.db.store.sources import source_of
 from graphrank.db.store.writing.writer import Writer
-from graphrank.errors import GraphRankError, InputError
+from graphrank.errors import ConnectionLostError, GraphRankError, InputError
 from graphrank.version import __version__
 
 

@@ -20,7 +20,9 @@ from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import is_path
 from graphrank.db.store.graph.display import with_display
 from graphrank.db.store.graph.node_lookup import find_node
-from graphrank.db.store.queries.library import NAME_COLUMNS, SCORE_COLUMNS, NamedQuery, named_queries
+from graphrank.db.store.queries.library import NAME_COLUMNS as NAME_COLUMNS
+from graphrank.db.store.queries.library import SCORE_COLUMNS, NamedQuery
+from graphrank.db.store.queries.library import named_queries as named_queries
 from graphrank.db.store.queries.plain_values import plain
 from graphrank.db.store.results import runs, staleness
 from graphrank.db.store.results.staleness import any_stale

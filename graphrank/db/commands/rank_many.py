@@ -13,11 +13,10 @@ from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
 from graphrank.db.store.bolt.connection import LazyConnection
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import run_prefix
 from graphrank.db.store.catalog.selection import Selection
-from graphrank.errors import InputError
+from graphrank.errors import ConnectionLostError, InputError
 from graphrank.formats import ReadOptions
 from graphrank.many import Network, Rankings, networks_of, rank_each, told_apart
 

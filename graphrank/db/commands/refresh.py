@@ -8,13 +8,12 @@ from graphrank.core.ranking import Ranking, Summary, without_nodes
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.commands.rank import rank_dataset, stored_drills
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.recovery import writing_dataset
 from graphrank.db.store.results import runs
 from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.staleness import Checker
-from graphrank.errors import GraphRankError
+from graphrank.errors import ConnectionLostError, GraphRankError
 from graphrank.many import Network, Rankings
 
 

@@ -10,10 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from graphrank import formats
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.db.backend import Backend
-from graphrank.db.commands.limited_query import run_limited
-from graphrank.db.store.queries.library import named_queries
-from graphrank.db.store.queries.limited_reads import FirstRows, Limits
-from graphrank.db.store.queries.plan_check import WritingQueryError
+from graphrank.db.commands.limited_query import FirstRows, Limits, WritingQueryError, run_limited
+from graphrank.db.commands.query import named_queries
 from graphrank.web.answers import Json, attachment
 from graphrank.web.parameters import TheBackend, TheRules
 from graphrank.web.rules import MEGABYTE, Rules

@@ -10,8 +10,8 @@ from graphrank.db.server.release import Release
 from graphrank.db.store.bolt import connection as connection_module
 from graphrank.db.store.bolt.connection import open_connection, supported_version
 from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
-from graphrank.db.store.bolt.driver_errors import ConnectionLostError, ServerMemoryError, StatementError
-from graphrank.errors import DatabaseError
+from graphrank.db.store.bolt.driver_errors import ServerMemoryError, StatementError
+from graphrank.errors import ConnectionLostError, DatabaseError
 from tests.relay import relay
 from tests.servers import ScratchServer, closed_port
 

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from graphrank.db.store.bolt.batches import TIME_LIMIT_FRACTION
 from graphrank.db.store.bolt.connection_options import ConnectionOptions, Target
-from graphrank.db.store.bolt.driver_errors import OLDEST_VERSION, ServerError, translated, unreachable, unsupported
+from graphrank.db.store.bolt.driver_errors import OLDEST_VERSION, translated, unreachable, unsupported
 from graphrank.db.store.bolt.retries import Retries, divisible
-from graphrank.errors import DatabaseError
+from graphrank.errors import DatabaseError, ServerError
 
 if TYPE_CHECKING:
     from neo4j import Bookmarks, ManagedTransaction, Record, Session

@@ -7,7 +7,14 @@ from collections.abc import Iterator
 from graphrank._util.folders import home_folder, is_on_full_disk
 from graphrank._util.spelling import option, spelled
 from graphrank.db.store.bolt.connection_options import Target
-from graphrank.errors import DatabaseError, GraphRankError, InputError
+from graphrank.errors import (
+    AccessDeniedError,
+    ConnectionLostError,
+    DatabaseError,
+    GraphRankError,
+    InputError,
+    ServerError,
+)
 
 OLDEST_VERSION = (5, 26)
 
@@ -19,14 +26,6 @@ _FULL_DISK_MESSAGES = (
     "Disk quota exceeded",
     "OutOfDiskSpace",
 )
-
-
-class ServerError(DatabaseError):
-    """Neo4j refused or failed a request. `code` is its status code, such as Neo.ClientError.Schema.IndexNotFound."""
-
-    def __init__(self, message: str, code: str = "") -> None:
-        super().__init__(message)
-        self.code = code
 
 
 class TooLargeError(ServerError):
@@ -45,10 +44,6 @@ class StatementError(ServerError):
     """The fault lies in the statement or its parameters: syntax, types, constraints, or a write in a read."""
 
 
-class AccessDeniedError(ServerError):
-    """The user may not do this, or the database is read-only."""
-
-
 class ForbiddenError(AccessDeniedError):
     """The user's roles lack the privilege for this one thing."""
 
@@ -59,10 +54,6 @@ class DiskFullError(ServerError):
 
 class QuotaError(ServerError):
     """The database holds as many nodes or relationships as its host allows."""
-
-
-class ConnectionLostError(DatabaseError):
-    """The server cannot be reached. A write that was being committed may or may not have been stored."""
 
 
 def root_cause(error: Exception) -> Exception:

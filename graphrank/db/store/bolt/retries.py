@@ -7,14 +7,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from graphrank.db.store.bolt.driver_errors import (
-    ConnectionLostError,
     DiskFullError,
     ServerMemoryError,
     ServerTimeoutError,
     TooLargeError,
     root_cause,
 )
-from graphrank.errors import GraphRankError
+from graphrank.errors import ConnectionLostError, GraphRankError
 
 _MAX_TIMEOUTS = 12
 _TIMEOUT_SECONDS = 30.0

@@ -86,11 +86,11 @@ class Database:
         self._server = options if isinstance(options, LazyConnection) else LazyConnection(options)
 
     @method_takes_options(api.LoadOptions)
-    def load(self, source: Any, /, **options: Any) -> Dataset:
+    def load(self, data: Any, /, **options: Any) -> Dataset:
         """Store a network as a dataset. One that already holds the same data is reused.
 
         Args:
-            source: A file, or anything else that `graphrank.read` takes.
+            data: A file, or anything else that `graphrank.read` takes.
             **options: Those of `graphrank.read`, and those that say how to store the network.
 
         Returns:
@@ -109,8 +109,8 @@ class Database:
 
             if replace:
                 raise InputError(f"{option('append', True)} cannot go with {option('replace', True)}. Choose one.")
-            return self._dataset(append_source(self._server, source, reading, name, rows, keep_rows=keep_rows))
-        name, new = read_source(self._server, source, reading, name, replace=replace, rows=rows)
+            return self._dataset(append_source(self._server, data, reading, name, rows, keep_rows=keep_rows))
+        name, new = read_source(self._server, data, reading, name, replace=replace, rows=rows)
         if new is not None:
             load.load(self._server.open(), new, replace=replace)
         return self._dataset(name)

@@ -90,7 +90,11 @@ def callables():
             found |= {f"{name}.{each}": value for each, value in inspect.getmembers(kind, callable) if each[0] != "_"}
     return {
         name: [
-            [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
+            [
+                "" if each.kind == each.POSITIONAL_ONLY else each.name,
+                each.kind.name,
+                None if each.default is each.empty else repr(each.default),
+            ]
             for each in inspect.signature(value).parameters.values()
             if each.name != "self" and each.kind != each.VAR_KEYWORD
         ]

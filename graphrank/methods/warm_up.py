@@ -22,7 +22,7 @@ _START = f"import sys; sys.path.append(sys.argv[1]); from {__name__} import rank
 _GLANCE_SECONDS = 0.05
 
 
-def compile_apart(graph: Graph, stop: Event) -> None:
+def compile_in_subprocesses(graph: Graph, stop: Event) -> None:
     """Leave the kernels that this graph needs on disk, if it needs any. Where that fails, its solve compiles them."""
     if not runs_compiled(len(graph.sources)) or has_saved_code(inspect.unwrap(ascend)) or not sys.executable:
         return

@@ -36,7 +36,7 @@ from graphrank.db.store.results.runs import StoredRun
 from graphrank.db.store.results.staleness import Counts
 from graphrank.db.store.writing.writer import Writer
 from graphrank.methods.pipeline import rank_graph, with_default_align
-from graphrank.methods.warm_up import compile_apart
+from graphrank.methods.warm_up import compile_in_subprocesses
 from graphrank.progress import timed
 
 _UPDATE_SECONDS_PER_NODE = 2e-5
@@ -137,7 +137,7 @@ def _solving(
 
     def solve() -> Ranking:
         with progress.cancelled_by(stop):
-            compile_apart(new.graph, cancellation or stop)
+            compile_in_subprocesses(new.graph, cancellation or stop)
             return rank.describe(rank_graph(_as_read_back(new.graph), settings, seconds), new.dataset, run.name)
 
     def preview_and_record() -> rank.RunRecord:

@@ -15,8 +15,6 @@ from graphrank import progress
 from graphrank.errors import DatabaseError
 
 FORMAT_VERSION = 1
-SWAPPING_VERSION = 2
-"""The version while a restore swaps the data. A release that cannot recover a swap then refuses the folder."""
 USERNAME = "neo4j"
 DATABASE = "neo4j"
 
@@ -61,7 +59,8 @@ class ServerFolder:
         """Return the state that the last start saved. A damaged file is ignored, since every value has a default."""
         try:
             saved = json.loads(self._state_file.read_bytes())
-            is_newer = saved["format_version"] > (SWAPPING_VERSION if "swapping" in saved else FORMAT_VERSION)
+            # A restore that was interrupted may have left version 2 with "swapping", which means version 1.
+            is_newer = saved["format_version"] > (2 if "swapping" in saved else FORMAT_VERSION)
         except (FileNotFoundError, ValueError, TypeError, KeyError):
             return ServerState()
         if is_newer:
@@ -77,12 +76,8 @@ class ServerFolder:
             page_cache=_positive(saved.get("page_cache")),
         )
 
-    def write_state(self, state: ServerState, *, swapping: bool = False) -> None:
-        mark = {"format_version": SWAPPING_VERSION, "swapping": True} if swapping else {}
-        _write_private(self._state_file, json.dumps(asdict(state) | mark, indent=2) + "\n")
-
-    def is_swapping(self) -> bool:
-        return self._state_file.exists() and b'"swapping"' in self._state_file.read_bytes()
+    def write_state(self, state: ServerState) -> None:
+        _write_private(self._state_file, json.dumps(asdict(state), indent=2) + "\n")
 
     def password(self) -> str | None:
         return self._password_file.read_text("utf-8").strip() if self._password_file.exists() else None

@@ -28,7 +28,7 @@ def swap_in(folder: ServerFolder) -> None:
 
     state, staged_state = folder.read_state(), staged.read_state()
     state = replace(state, port=state.port or staged_state.port, neo4j_version=staged_state.neo4j_version)
-    folder.write_state(state, swapping=True)
+    folder.write_state(state)
     _fsync(folder.path)
     if folder.data.exists():
         folder.data.rename(_old_data(folder))
@@ -44,8 +44,6 @@ def recover(folder: ServerFolder) -> None:
     if os.path.lexists(_old_data(folder)) and not folder.data.exists():
         _old_data(folder).rename(folder.data)
     _fsync(folder.path)
-    if folder.is_swapping():
-        folder.write_state(folder.read_state())
     shutil.rmtree(folder.staging)
 
 

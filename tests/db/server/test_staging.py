@@ -42,8 +42,6 @@ def test_a_kill_at_any_step_leaves_the_old_data_or_the_new(tmp_path, is_new):
             fill(folder, "old", port=1111, heap=300)
         was_killed = killed_at(step, folder.parent)
 
-        # The first release mends nothing, and opens whatever says version 1.
-        assert version_of(folder) == 2 or data_in(folder) in (old, new)
         server = LocalServer(folder.parent)
         assert not server.status().running
         server.stop()
@@ -56,3 +54,13 @@ def test_a_kill_at_any_step_leaves_the_old_data_or_the_new(tmp_path, is_new):
     assert outcomes == sorted(outcomes)
     assert min(outcomes.count(0), outcomes.count(1)) >= 3
     assert json.loads((folder / "server.json").read_text())["heap"] == (None if is_new else 300)
+
+
+def test_a_swap_that_an_earlier_release_left_half_done_is_undone(tmp_path):
+    folder = tmp_path / "server"
+    fill(folder / "staging" / "server", "new")
+    fill(folder, "old", format_version=2, swapping=True, port=1111)
+    (folder / "data").rename(folder / "staging" / "old-data")
+    LocalServer(tmp_path).stop()
+    assert data_in(folder) == dict.fromkeys(USERS + CONTENT, "old")
+    assert LocalServer(tmp_path).status().uri.endswith(":1111")

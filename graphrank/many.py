@@ -23,12 +23,12 @@ if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
 
 _MOST_WITH_NOTES = 5
-"""The notes on how more files than this were read would bury all else."""
+"""With more networks than this, the notes on how each was read are not shown."""
 
 
 @dataclass(frozen=True)
 class Network:
-    """One of the many. `source` is how the user gave it, `name` heads its row, and `dataset` is where it is stored."""
+    """One network to rank. `source` is as the user gave it, `name` heads its row, and `dataset` stores it."""
 
     source: str
     name: str
@@ -42,7 +42,7 @@ class Network:
 
     @property
     def identity(self) -> str:
-        """What is the same for a file that is given twice, by whatever path."""
+        """A key that is equal for two paths to the same file."""
         return os.path.realpath(self.data) if self.is_text else self.source
 
 
@@ -118,7 +118,8 @@ class Rankings:
 
     def __repr__(self) -> str:
         failed = sum(isinstance(result, GraphRankError) for _, result in self._rows)
-        return f"<Rankings: {counted(len(self), 'network')}{f', {failed:,} failed' * bool(failed)}>"
+        failures = f", {failed:,} failed" if failed else ""
+        return f"<Rankings: {counted(len(self), 'network')}{failures}>"
 
 
 @takes_options(api.RankOptions)
@@ -140,10 +141,10 @@ def rank_many(sources: Iterable[Any], **options: Any) -> Rankings:
         {'chain': 3, 'ring': 1}
     """
     api.split_options(options)
-    return rank_each(told_apart(networks_of(sources)), lambda network: api.rank(network.data, **options))
+    return rank_each(deduplicate_names(name_networks(sources)), lambda network: api.rank(network.data, **options))
 
 
-def networks_of(sources: Iterable[Any]) -> list[Network]:
+def name_networks(sources: Iterable[Any]) -> list[Network]:
     """Give each source a name: its key in a mapping, else that of its file, else its place in the list."""
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable) or hasattr(sources, "shape"):
         raise InputError('Give the sources as a list, as in ["a.csv", "b.csv"], or as a mapping from names to data.')
@@ -165,8 +166,8 @@ def file_title(source: formats.Source) -> str:
         return "standard input" if source == "-" else os.fspath(source)
 
 
-def told_apart(networks: list[Network]) -> list[Network]:
-    """Call different sources that have one name as they were given, such as 2020/votes.csv and 2021/votes.csv."""
+def deduplicate_names(networks: list[Network]) -> list[Network]:
+    """If different sources have the same name, use their paths instead, as in 2020/votes.csv and 2021/votes.csv."""
     count = Counter(name for name, _ in {(each.name, each.identity) for each in networks})
     return [replace(each, name=each.source) if count[each.name] > 1 else each for each in networks]
 
@@ -174,20 +175,22 @@ def told_apart(networks: list[Network]) -> list[Network]:
 def rank_each(networks: list[Network], rank: Callable[[Network], Summary]) -> Rankings:
     """Rank one network after another, under one progress bar. Only Ctrl-C ends it early."""
     results: list[Summary | GraphRankError] = []
-    voice = _Voice(with_notes=len(networks) <= _MOST_WITH_NOTES)
+    log_filter = _NetworkLogFilter(with_notes=len(networks) <= _MOST_WITH_NOTES)
     with progress.task("Ranking", len(networks), "networks") as step:
         for network in networks:
             step.description = f"Ranking {network.name}"
-            with voice.speaking_of(network.name):
-                results.append(_attempt(rank, network))
+            with log_filter.active_for(network.name):
+                results.append(_summary_or_error(rank, network))
             step.advance()
-    if voice.held_back:
-        progress.note(f"Left out {counted(voice.held_back, 'note')} on single networks. Rank one alone to see its own.")
+    if log_filter.suppressed:
+        progress.note(
+            f"Left out {counted(log_filter.suppressed, 'note')} on single networks. Rank one alone to see its own."
+        )
     return Rankings(networks, results)
 
 
-def _attempt(rank: Callable[[Network], Summary], network: Network) -> Summary | GraphRankError:
-    """Return a result that holds on to no graph, as a Ranking or the traceback of an error would."""
+def _summary_or_error(rank: Callable[[Network], Summary], network: Network) -> Summary | GraphRankError:
+    """Rank one network. A Ranking or an error's traceback would keep its graph in memory, so neither is returned."""
     from graphrank.core.ranking import without_nodes
 
     try:
@@ -202,18 +205,18 @@ def _attempt(rank: Callable[[Network], Summary], network: Network) -> Summary | 
     return without_nodes(ranking)
 
 
-class _Voice(logging.Filter):
-    """Has each message say which network it is about, and holds back mere notes where they would be too many."""
+class _NetworkLogFilter(logging.Filter):
+    """Prefixes each message with the network's name. Unless `with_notes`, it drops everything below a warning."""
 
     def __init__(self, *, with_notes: bool) -> None:
         super().__init__()
-        self.held_back = 0
+        self.suppressed = 0
         self._with_notes = with_notes
-        self._subject = ""
+        self._name = ""
 
     @contextmanager
-    def speaking_of(self, name: str) -> Iterator[None]:
-        self._subject = name
+    def active_for(self, name: str) -> Iterator[None]:
+        self._name = name
         progress.logger.addFilter(self)
         try:
             yield
@@ -222,7 +225,7 @@ class _Voice(logging.Filter):
 
     def filter(self, record: logging.LogRecord) -> bool:
         if record.levelno < logging.WARNING and not self._with_notes:
-            self.held_back += 1
+            self.suppressed += 1
             return False
-        record.msg, record.args = "%s: %s", (self._subject, record.getMessage())
+        record.msg, record.args = "%s: %s", (self._name, record.getMessage())
         return True

@@ -66,16 +66,16 @@ def solve(
     state = State(graph, components.merged() if cap or curve else components, exponent, costs, stop)
     units_by_cap = balance_cap_by_cap(state, cap) if curve else []
     state.balance(cap)
-    is_lifted = align in ("top", "middle")
-    rankings = state.extremes(cap) if rank_max or is_lifted else [state.by_node(state.least())]
+    is_aligned_upward = align in ("top", "middle")
+    rankings = state.extremes(cap) if rank_max or is_aligned_upward else [state.by_node(state.least())]
     if align == "middle":
         rankings.append((rankings[0] + rankings[1]) // 2)
-    rank, units = rankings[-1 if is_lifted else 0], state.proved_units(rankings, cap)
+    rank, units = rankings[-1 if is_aligned_upward else 0], state.proved_units(rankings, cap)
     agony = _in_own_terms(units, graph, costs, exponent) if costs.exact else cost(graph, rank, exponent)
     fewer_classes = [_in_own_terms(each, graph, costs, exponent) for each in units_by_cap[:-1]]
     return Solution(
         rank=rank,
-        rank_min=rankings[0] if is_lifted else None,
+        rank_min=rankings[0] if is_aligned_upward else None,
         rank_max=rankings[1] if rank_max else None,
         agony=agony,
         exact=costs.exact,

@@ -8,7 +8,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> None:
-    # Importing numba makes a great many lasting objects. Searching them for cycles, then and at exit, takes a second.
+    # Importing numba makes many long-lived objects. Garbage collection over them, then and at exit, takes a second.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         # On Windows, Typer would put environment variables in place of $name and $$ in Cypher and in passwords.

@@ -54,7 +54,7 @@ class Bars:
 
     @contextmanager
     def hidden(self) -> Iterator[None]:
-        """Leave the terminal to other output for a block."""
+        """Hide the bars during a block that prints other output."""
         with self._lock:
             self._clear()
             yield
@@ -72,7 +72,7 @@ class Bars:
                 table.add_row(
                     Text(printable(task.description), no_wrap=True, overflow="ellipsis"),
                     ProgressBar(total=task.total, completed=task.done, width=20),
-                    Text(f"{_amount(task)}  {timedelta(seconds=int(seconds))}", style="dim", no_wrap=True),
+                    Text(f"{_progress_text(task)}  {timedelta(seconds=int(seconds))}", style="dim", no_wrap=True),
                 )
         if not table.row_count:
             self._clear()
@@ -90,7 +90,7 @@ class Bars:
             self._live = None
 
 
-def _amount(task: Task) -> str:
+def _progress_text(task: Task) -> str:
     if task.unit == "bytes":
         return decimal(int(task.done)) + (f" of {decimal(int(task.total))}" if task.total else "")
     if task.total:

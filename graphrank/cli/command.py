@@ -39,7 +39,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     def run(*, context: typer.Context, debug: Debug = False, **values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(**{field: values.pop(field) for field in inspect.signature(group).parameters})
-        with errors_as_exit_status(debug=debug or context.find_root().params["debug"]), _on_the_terminal():
+        with errors_as_exit_status(debug=debug or context.find_root().params["debug"]), _terminal_session():
             function(**values)
 
     context, debug, _ = inspect.signature(run).parameters.values()
@@ -58,8 +58,8 @@ def _option_group(annotation: Any) -> Any:
 
 
 @contextmanager
-def _on_the_terminal() -> Iterator[None]:
-    """Name options as flags, and show the library's messages and, to a person, its progress."""
+def _terminal_session() -> Iterator[None]:
+    """Spell options as flags, show the library's messages, and show progress bars if there is a terminal."""
     with command_line(), showing_messages(), ExitStack() as stack:
         if sys.stderr.isatty():
             from graphrank.cli.bars import Bars
@@ -72,7 +72,7 @@ def _on_the_terminal() -> Iterator[None]:
 
 
 def without_bars() -> AbstractContextManager[None]:
-    """Return a block in which to print while work goes on."""
+    """Return a context manager that hides the progress bars, so that results can be printed."""
     return _bars[-1].hidden() if _bars else nullcontext()
 
 
@@ -88,7 +88,7 @@ def errors_as_exit_status(*, debug: bool) -> Iterator[None]:
         sys.stdout.flush()
     except (typer.Exit, typer.Abort):
         raise
-    except BrokenPipeError:  # the reader, such as `head`, has all it wants
+    except BrokenPipeError:  # the reader, such as `head`, has closed the pipe
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         print_error("Interrupted.")

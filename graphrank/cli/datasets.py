@@ -22,8 +22,8 @@ from graphrank.cli.options import (
     Seed,
     Server,
     argument,
+    expand_wildcards,
     option,
-    with_wildcards_expanded,
 )
 from graphrank.cli.output import Number, fixed, print_json, print_line, print_table
 from graphrank.cli.terminal import hint, print_error, suggest
@@ -33,7 +33,7 @@ from graphrank.progress import note
 if TYPE_CHECKING:
     from graphrank.core.graph import Graph
 
-_JSON_HAS_ALL = "Some text is cut to fit. --json has all of it."
+_TRUNCATION_HINT = "Some text is cut to fit. --json has all of it."
 
 
 def load(
@@ -50,12 +50,12 @@ def load(
 
     Example: graphrank load snap:wiki-Vote votes.csv
     """
-    sources = with_wildcards_expanded(sources)
+    sources = expand_wildcards(sources)
     if name is not None and len(sources) > 1 and not append:
         raise InputError("--name names one dataset. Load these files one at a time, or leave it out.")
     if replace and len(sources) > 1 and not append:
         _refuse_duplicate_names(sources)
-    formats.ReadOptions(**reading)  # a bad option is said once, not once a file
+    formats.ReadOptions(**reading)  # report a bad option once, rather than once for each file
     loaded, statuses = [], []
     with server.open() as db:
         for source in sources:
@@ -150,7 +150,9 @@ def datasets(
     if snap:
         rows = [network.to_dict() for network in formats.snap_catalogue()]
     else:
-        from graphrank.db.commands.listing import list_datasets  # `Database.datasets` would wait for pandas
+        from graphrank.db.commands.listing import (
+            list_datasets,  # `Database.datasets` would import pandas, which is slow
+        )
 
         with server.open():
             rows = [each.to_dict() for each in list_datasets(server.connection.open())]
@@ -158,11 +160,11 @@ def datasets(
         print_json(rows)
     elif snap:
         columns = ["name", "nodes", "edges", "edge", "citation"]
-        print_table(columns, [[row[name] for name in columns] for row in rows], cut_hint=_JSON_HAS_ALL)
+        print_table(columns, [[row[name] for name in columns] for row in rows], cut_hint=_TRUNCATION_HINT)
         suggest(["rank", "snap:wiki-Vote"])
     elif rows:
-        cells = [_comparison(row) for row in rows]
-        print_table(list(cells[0]), [list(line.values()) for line in cells], cut_hint=_JSON_HAS_ALL)
+        cells = [_dataset_cells(row) for row in rows]
+        print_table(list(cells[0]), [list(line.values()) for line in cells], cut_hint=_TRUNCATION_HINT)
     else:
         hint("There are no datasets yet.")
         suggest(["load", "FILE"], ["datasets", "--snap"], ["sample", "tiers", "--classes", "8"])
@@ -197,14 +199,14 @@ def drop(
     Example: graphrank drop wiki-Vote --run d2
     """
     with server.open() as db:
-        if run is None and not yes:  # a run can be made again, so it goes without a question
+        if run is None and not yes:  # a run can be made again, so it needs no confirmation
             _confirm_drop(dataset, server)
         db.drop(dataset, run=run)
     note(f'Dropped "{dataset}".' if run is None else f'Dropped the run "{run}" of "{dataset}".')
 
 
 def _refuse_duplicate_names(sources: list[str]) -> None:
-    """Refuse two sources of which the second would replace the first."""
+    """Raise an error if two sources have the same name, since the second would replace the first."""
     source_of: dict[str, str] = {}
     for source in sources:
         if (first := source_of.setdefault(name := formats.default_name(source), source)) != source:
@@ -217,7 +219,7 @@ def _write_sample(graph: "Graph", output: Path) -> None:
 
 
 def _confirm_drop(name: str, server: Server) -> None:
-    """Ask before a dataset goes."""
+    """Ask for confirmation before dropping a dataset."""
     from graphrank.db.commands.drop import describe_drop
 
     loss = describe_drop(server.connection.open(), name)
@@ -242,7 +244,7 @@ def _print_dataset(dataset: Mapping[str, Any]) -> None:
     print_line(f"{dataset['name']}: {counted(dataset['nodes'], 'node')}, {edges}, label {dataset['label']}")
 
 
-def _comparison(row: Mapping[str, Any]) -> dict[str, object]:
+def _dataset_cells(row: Mapping[str, Any]) -> dict[str, object]:
     share = row["largest_component_share"]
     return {
         "name": row["name"] + ("" if row["state"] == "ready" else " (incomplete)"),

@@ -17,20 +17,20 @@ from graphrank.errors import InputError
 from graphrank.rsbm import model
 
 
-def _depth(text: str) -> int | str:
+def _parse_depth(text: str) -> int | str:
     return "auto" if text.strip().lower() == "auto" else int(text)
 
 
-_READINGS: dict[str, tuple[Callable[[str], Any], str]] = {
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
     **dict.fromkeys(["p", "q", "s"], (float, "numbers between commas, such as 0.001,0.01")),
     **dict.fromkeys(["classes", "size"], (int, "whole numbers between commas, such as 8,16")),
     "exponent": (float, "numbers between commas, such as 1,2"),
-    "depth": (_depth, "whole numbers or auto between commas, such as 1,2,auto"),
+    "depth": (_parse_depth, "whole numbers or auto between commas, such as 1,2,auto"),
 }
-"""How to read one value of each axis, and what to ask for where that fails."""
+"""The parser for one value of each axis, and the description of a valid value for its error."""
 
 
-def _listed(name: str, texts: list[str] | None, parse: Callable[[str], Any], wanted: str) -> list[Any]:
+def _parse_list(name: str, texts: list[str] | None, parse: Callable[[str], Any], wanted: str) -> list[Any]:
     try:
         return [parse(part) for text in texts or () for part in text.split(",")]
     except ValueError:
@@ -61,7 +61,7 @@ class Grid:
 
     def axes(self) -> dict[str, list[Any]]:
         """Return the values of each option that was given."""
-        axes = {name: _listed(name, getattr(self, name), *reading) for name, reading in _READINGS.items()}
+        axes = {name: _parse_list(name, getattr(self, name), *parser) for name, parser in _PARSERS.items()}
         axes["sizes"] = [model.class_sizes(text) for text in self.sizes or ()]
         return {name: values for name, values in axes.items() if values}
 
@@ -155,7 +155,7 @@ def print_theory(theory: Theory, *, every_ranking: bool) -> None:
     print_line("")
     best = theory.best
     shown = theory.rankings if every_ranking else [each for kind in KINDS if (each := theory.best_of(kind))]
-    rows = [[each.ranking, each.classes, fixed(each.hierarchy, 4), "best" * (each is best)] for each in shown]
+    rows = [[each.ranking, each.classes, fixed(each.hierarchy, 4), "best" if each is best else ""] for each in shown]
     if formula := theory.closed_form:
         classes = Number(f"{formula.classes:.1f}".removesuffix(".0"))
         rows.append([formula.ranking, classes, fixed(formula.hierarchy, 4), "best by the paper's formulas"])

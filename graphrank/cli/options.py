@@ -36,7 +36,7 @@ def argument(metavar: str, help: str) -> Any:
     return typer.Argument(metavar=metavar, help=help, show_default=False)
 
 
-def with_wildcards_expanded(sources: list[str]) -> list[str]:
+def expand_wildcards(sources: list[str]) -> list[str]:
     """Replace *.csv by its files on Windows, whose shells leave that to the program."""
     if os.name != "nt":
         return sources
@@ -83,7 +83,7 @@ class Server:
 
     @cached_property
     def connection(self) -> "LazyConnection":
-        """The server, which is reached on first use, so that a bad file starts none."""
+        """The connection. It opens on first use, so that a bad input file does not start the local server."""
         from graphrank.db.store.bolt.connection import LazyConnection
 
         _import_driver_without_pandas()

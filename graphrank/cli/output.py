@@ -21,7 +21,7 @@ _WIDEST_PARAGRAPH = 100
 
 
 class Number(str):
-    """Text that a table aligns as it does a number."""
+    """Text that a table aligns to the right, like a number."""
 
 
 def print_json(value: object) -> None:
@@ -30,7 +30,7 @@ def print_json(value: object) -> None:
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Sequence[object]], *, raw: bool) -> None:
-    """Give a file or a pipe exact UTF-8 whatever the locale, and a terminal text that cannot steer it."""
+    """Write exact UTF-8 to a file or a pipe, whatever the locale. For a terminal, escape control characters."""
     if sys.stdout.isatty():
         write_csv(columns, rows, text := io.StringIO(), raw=raw)
         print_line(text.getvalue().removesuffix("\n"))
@@ -65,8 +65,8 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[object]], *, cut
     lines = [[cell_text(value) for value in row] for row in (columns, *rows)]
     numeric = [all(_is_number(row[index]) for row in rows) for index in range(len(columns))]
     full = [max(cell_len(line[index]) for line in lines) for index in range(len(columns))]
-    widths = _fitted(full, numeric) if sys.stdout.isatty() else full
-    header, *body = (_GAP.join(map(_padded, line, widths, numeric)).rstrip() for line in lines)
+    widths = _fit_widths(full, numeric) if sys.stdout.isatty() else full
+    header, *body = (_GAP.join(map(_pad, line, widths, numeric)).rstrip() for line in lines)
     _print(header, bold=True)
     if body:
         _print("\n".join(body))
@@ -101,7 +101,7 @@ def _is_number(value: object) -> bool:
     return value is None or (isinstance(value, int | float | Number) and not isinstance(value, bool))
 
 
-def _fitted(widths: list[int], numeric: list[bool]) -> list[int]:
+def _fit_widths(widths: list[int], numeric: list[bool]) -> list[int]:
     """Narrow the widest text columns until the table fits. A number is never cut."""
     room = shutil.get_terminal_size().columns - len(_GAP) * (len(widths) - 1)
     fitted = [
@@ -115,7 +115,7 @@ def _fitted(widths: list[int], numeric: list[bool]) -> list[int]:
     return fitted
 
 
-def _padded(text: str, width: int, numeric: bool) -> str:
+def _pad(text: str, width: int, numeric: bool) -> str:
     spare = width - cell_len(text)
     if spare < 0:
         return set_cell_size(text, width - 1) + "…"

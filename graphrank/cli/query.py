@@ -52,7 +52,7 @@ def query(
                 server.connection.open(), text, dataset=dataset, run=run, write=write, parameters=parameters
             )
         if is_named and not as_json and not as_csv:
-            columns, rows = _for_the_eye(columns, rows)
+            columns, rows = _format_name_columns(columns, rows)
 
     if as_json:
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
@@ -64,14 +64,14 @@ def query(
             suggest(["query", "top"], ["query", "members", "--param", "class=1"])
 
 
-def _for_the_eye(columns: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
+def _format_name_columns(columns: list[str], rows: list[list[Any]]) -> tuple[list[str], list[list[Any]]]:
     """Put each column of names beside its ids, or leave it out where it is empty. A very long name is cut."""
-    from graphrank.core.naming import listed, shortened
+    from graphrank.core.naming import join_labels, truncate
     from graphrank.db.commands.query import NAME_COLUMNS
 
     def text(value: str | list[str | None] | None) -> str:
         names = value if isinstance(value, list) else [value]
-        return listed([shortened(name or "-", _LONGEST_NAME) for name in names]) if any(names) else ""
+        return join_labels([truncate(name or "-", _LONGEST_NAME) for name in names]) if any(names) else ""
 
     table = {column: [row[index] for row in rows] for index, column in enumerate(columns)}
     shown = {}
@@ -92,12 +92,12 @@ def _parameters(assignments: Iterable[str], *, as_text: bool) -> dict[str, Any]:
             raise InputError(f'--param takes a name and a value, such as limit=10, not "{assignment}".')
         if name in parameters:
             raise InputError(f"--param {name} is given twice.")
-        parameters[name] = text if as_text else _typed(name, text)
+        parameters[name] = text if as_text else _parse_value(name, text)
     return parameters
 
 
-def _typed(name: str, text: str) -> Any:
-    """Return the JSON value that the text spells, unless that would lose some of it, as with 9.10 or 007."""
+def _parse_value(name: str, text: str) -> Any:
+    """Parse the text as JSON, unless that would lose information, as it would for 9.10 or 007."""
     try:
         value = json.loads(text, parse_constant=str)
     except ValueError:

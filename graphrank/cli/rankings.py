@@ -26,8 +26,8 @@ from graphrank.cli.options import (
     RunName,
     Server,
     argument,
+    expand_wildcards,
     option,
-    with_wildcards_expanded,
 )
 from graphrank.cli.output import print_json
 from graphrank.cli.summary import (
@@ -55,7 +55,7 @@ def _extensions(whole_graph: bool) -> str:
 
 
 @dataclass
-class _EarlyAnswer:
+class _Preview:
     """Prints a ranking as soon as it is known, while it is still being stored."""
 
     every_class: bool
@@ -67,8 +67,8 @@ class _EarlyAnswer:
             self.complete = print_figures(ranking, title=str(ranking.dataset), every_class=self.every_class)
         self._shown = ranking
 
-    def showed(self, ranking: "Ranking") -> bool:
-        """Whether what was printed still holds."""
+    def is_current(self, ranking: "Ranking") -> bool:
+        """Whether the preview that was printed is the same as the final ranking."""
         return self._shown is not None and self._shown.class_tree is ranking.class_tree and not ranking.stale
 
 
@@ -102,9 +102,9 @@ def rank(
     from graphrank import many
     from graphrank.formats.writers.summary_table import summary_target
 
-    sources = with_wildcards_expanded(data or [])
+    sources = expand_wildcards(data or [])
     if len(sources) != 1:
-        _check_many(sources, every=every, no_db=no_db, name=name, output=output, report=report)
+        _check_options_for_many(sources, every=every, no_db=no_db, name=name, output=output, report=report)
     options = {**reading, **settings}
     stored = {**rows, **conditions}
     if no_db:
@@ -125,12 +125,12 @@ def rank(
         report_rankings(rankings, summary, raw=raw, force=force, as_json=as_json)
         return
 
-    [source], early = sources, _EarlyAnswer(every_class=every)
+    [source], preview = sources, _Preview(every_class=every)
     if no_db:
         ranking = graphrank.rank(source, **options)
     else:
         is_watched = sys.stdout.isatty() and not as_json
-        with server.open() as db, previewed_by(early.print) if is_watched else nullcontext():
+        with server.open() as db, previewed_by(preview.print) if is_watched else nullcontext():
             ranking = db.rank(source, name=name, **options)
     title = ranking.dataset or name or many.file_title(source)
     if output:
@@ -141,16 +141,16 @@ def rank(
         note(f"Wrote {report}.")
     if summary:
         save_summary(many.Rankings([many.Network(source, title, None)], [ranking]), summary, raw=raw, force=force)
-    if early.showed(ranking):
-        suggest_next(ranking, complete=early.complete)
+    if preview.is_current(ranking):
+        suggest_next(ranking, complete=preview.complete)
     else:
         print_summary(ranking, title=title, as_json=as_json, every_class=every)
 
 
-def _check_many(
+def _check_options_for_many(
     sources: list[str], *, every: bool, no_db: bool, name: str | None, output: Path | None, report: Path | None
 ) -> None:
-    """Refuse what cannot go with several sources, or with none."""
+    """Raise an error for options that cannot go with several sources, or with none."""
     if not sources and not every:
         raise InputError("Say what to rank: files or datasets, or --all for every stored dataset.")
     if not sources and no_db:

@@ -57,13 +57,13 @@ def serve(
         print(listener.address)
         hint("Whoever has this address gets in. Ctrl-C stops the service.")
         if not no_browser:
-            threading.Thread(target=_open_browser, args=[listener.address_for_once], daemon=True).start()
+            threading.Thread(target=_open_browser, args=[listener.one_time_address], daemon=True).start()
         with displayed_by(nullcontext), suppress(KeyboardInterrupt):
             listener.serve(backend)
 
 
 def _open_browser(address: str) -> None:
-    """Without a display, the only browser is one of text, which would take over the terminal."""
+    """Open the address if there is a display. Otherwise a text browser would take over the terminal."""
     import webbrowser
 
     if sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))):

@@ -1,4 +1,4 @@
-"""A ranking for the eye: its figures, its class tree from the top down, and what to type next."""
+"""Print a ranking, with its figures, its class tree and the commands to try next; or a table of many rankings."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from graphrank.db.commands.verify import Verification
     from graphrank.many import Rankings
 
-_MOST_ROWS = 64  # beyond this, subclasses wait for `show DATASET CLASS`
+_MOST_ROWS = 64  # beyond this, subclasses are shown only by `show DATASET CLASS`
 _MOST_CLASSES = 40  # beyond this, the middle classes are shown in bands
 _TOP, _BANDS, _BOTTOM = 10, 12, 5
 _BAR_WIDTH = 10
@@ -76,9 +76,9 @@ def print_verification(verification: Verification) -> None:
         else:
             hint("\nRank it again, with the options that it had, to bring it up to date.")
     elif verification.optimal:
-        print_paragraph(f"{title}: the stored ranking is {status}, with agony {_amount(verification.agony)}.")
+        print_paragraph(f"{title}: the stored ranking is {status}, with agony {_format_amount(verification.agony)}.")
     else:
-        stored = f"the ranking is as it was stored, with agony {_amount(verification.agony)}"
+        stored = f"the ranking is as it was stored, with agony {_format_amount(verification.agony)}"
         print_paragraph(f"{title}: {stored}. It is {status}, and never claimed to be.")
 
 
@@ -93,10 +93,10 @@ def _figures(summary: Summary) -> dict[str, object]:
     cap = "" if settings.max_classes is None else f" (at most {settings.max_classes})"
     return {
         "exponent": None if settings.exponent == 1 else settings.exponent,
-        "agony": f"{_amount(summary.agony)} ({optimality_text(summary.exact, summary, _amount)})",
+        "agony": f"{_format_amount(summary.agony)} ({optimality_text(summary.exact, summary, _format_amount)})",
         "hierarchy": fixed(summary.hierarchy, 4),
         "classes": f"{summary.classes}{cap}",
-        "aligned": f"at the {settings.align} of each node's range" if settings.is_lifted else None,
+        "aligned": f"at the {settings.align} of each node's range" if settings.is_aligned_upward else None,
         "pinned nodes": None if summary.pinned is None else f"{summary.pinned} (no optimal ranking moves them)",
         "strong component": f"the largest has {summary.largest_component_share:.1%} of the nodes",
         "self-loops": f"{summary.self_loops} ({loops})" if summary.self_loops else None,
@@ -104,7 +104,7 @@ def _figures(summary: Summary) -> dict[str, object]:
         if summary.z is None
         else f"{summary.z:.1f} (p = {summary.p_value:.3g}, {settings.flips} flipped graphs)",
         "leaf classes": summary.leaf_classes if drilled else None,
-        "fine agony": _amount(summary.fine_agony) if drilled else None,
+        "fine agony": _format_amount(summary.fine_agony) if drilled else None,
         "fine hierarchy": fixed(summary.fine_hierarchy, 4) if drilled else None,
         "fitted model": _fitted_model(summary),
         **{
@@ -113,13 +113,15 @@ def _figures(summary: Summary) -> dict[str, object]:
             if figure.title and (value := getattr(summary, name)) is not None
         },
         "highest scores": leaders_text(summary) or None,
-        "agony by cap": None if curve is None else ", ".join(map(_amount, curve)),
+        "agony by cap": None if curve is None else ", ".join(map(_format_amount, curve)),
     }
 
 
 def _fitted_model(summary: Summary) -> str | None:
     rates = [f"{name} = {rate:.3g}" for name in "pqs" if (rate := getattr(summary, name)) is not None]
-    return ", ".join(rates + ["corrected for degree"] * bool(summary.degree_corrected)) or None
+    if summary.degree_corrected:
+        rates.append("corrected for degree")
+    return ", ".join(rates) or None
 
 
 def _print_classes(summary: Summary, rows: list[ClassRow], path: str, every_class: bool) -> bool:
@@ -177,13 +179,13 @@ def suggest_next(summary: Summary, path: str = ROOT, *, complete: bool) -> None:
         hint(f"\nNext: {output} saves each node's rank, and {report} draws the tiers.")
         return
     dataset, own = summary.dataset, [path] if path else []
-    # Nodes without incoming edges all sink to class 1, which is often the largest and has little inside.
-    inviting = sorted(rows, key=lambda row: (row.path == "1", -row.size))
+    # Nodes without incoming edges all go to class 1, which is often the largest but has little structure.
+    candidates = sorted(rows, key=lambda row: (row.path == "1", -row.size))
     steps = []
     if not complete:
         steps.append(["show", dataset, *own, "--all"])
-        steps += [["show", dataset, row.path] for row in inviting if row.subclasses > 1 and row.path != path][:1]
-    steps += [["drill", dataset, row.path] for row in inviting if not row.ranked and row.size > 1][:1]
+        steps += [["show", dataset, row.path] for row in candidates if row.subclasses > 1 and row.path != path][:1]
+    steps += [["drill", dataset, row.path] for row in candidates if not row.ranked and row.size > 1][:1]
     query = ["members", "--param", f"class={path}"] if path else ["top"]
     steps += [["query", *query, "--dataset", dataset]]
     scored = [str(node) for node in rows[-1].members + rows[0].members if node in summary.member_scores]
@@ -194,7 +196,7 @@ def suggest_next(summary: Summary, path: str = ROOT, *, complete: bool) -> None:
     suggest(*(step + run for step in steps))
 
 
-def _amount(value: float | None) -> str:
+def _format_amount(value: float | None) -> str:
     return str(value) if isinstance(value, int) else f"{value:.12g}"
 
 
@@ -202,7 +204,7 @@ _NAMES_SHOWN = 3
 
 
 def report_rankings(rankings: Rankings, file: Path | None, *, raw: bool, force: bool, as_json: bool) -> None:
-    """Save before printing, since the reader of a pipe may leave early, and print even where saving fails."""
+    """Save the table, print it and report failures. Saving comes first, since a pipe's reader may exit early."""
     try:
         if file:
             save_summary(rankings, file, raw=raw, force=force)
@@ -229,7 +231,7 @@ def _print_rankings(rankings: Rankings, *, as_json: bool) -> None:
 
 
 def _exit_if_any_failed(rankings: Rankings) -> None:
-    """Say why, and say it once where several failed for one reason."""
+    """Print each distinct error once, with the networks that it applies to, and exit."""
     if not rankings.errors:
         return
     names_by_message: dict[str, list[str]] = {}

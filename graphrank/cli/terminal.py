@@ -19,7 +19,7 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u20
 
 
 def printable(text: str) -> str:
-    """Spell out control characters, so that an id or a name in a file cannot steer the terminal."""
+    """Escape control characters, so that an id or a name from a file cannot send commands to the terminal."""
     return _CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
@@ -36,24 +36,24 @@ def writing_output() -> Iterator[None]:
 
 
 def print_error(message: str) -> None:
-    _say(message, "bold red")
+    _print_message(message, "bold red")
 
 
 def hint(message: str) -> None:
-    _say(message, "dim")
+    _print_message(message, "dim")
 
 
 def suggest(*commands: Sequence[str]) -> None:
     """Show commands that the user could type next, ready to paste."""
     hint("\nNext:")
     for words in commands:
-        _say("  " + shlex.join(["graphrank", *words]), "dim", wrap=False)
+        _print_message("  " + shlex.join(["graphrank", *words]), "dim", wrap=False)
 
 
 @contextmanager
 def showing_messages() -> Iterator[None]:
     """Show the library's notes and warnings."""
-    handler, level = _Handler(), progress.logger.level
+    handler, level = _TerminalHandler(), progress.logger.level
     progress.logger.addHandler(handler)
     progress.logger.setLevel(logging.INFO)
     try:
@@ -63,12 +63,12 @@ def showing_messages() -> Iterator[None]:
         progress.logger.setLevel(level)
 
 
-class _Handler(logging.Handler):
+class _TerminalHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage(), "yellow" if record.levelno >= logging.WARNING else "dim")
+        _print_message(record.getMessage(), "yellow" if record.levelno >= logging.WARNING else "dim")
 
 
-def _say(message: str, style: str, *, wrap: bool = True) -> None:
+def _print_message(message: str, style: str, *, wrap: bool = True) -> None:
     sys.stdout.flush()
     if sys.stderr.isatty():
         error_console().print(printable(message), style=style, soft_wrap=not wrap)

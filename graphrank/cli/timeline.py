@@ -20,7 +20,7 @@ from graphrank.progress import note
 from graphrank.views.figure_files import figure_target
 
 _LONGEST_NAME = 24
-_PLACES = {"hierarchy": 4, "fine_hierarchy": 4, "kendall_tau": 4, "z": 1, "p_value": 3}
+_DECIMAL_PLACES = {"hierarchy": 4, "fine_hierarchy": 4, "kendall_tau": 4, "z": 1, "p_value": 3}
 
 
 def timeline(
@@ -88,7 +88,7 @@ def _print_periods(periods: list[dict[str, Any]]) -> None:
     rows = [
         [
             *borders[index : index + 2],
-            *(fixed(period[key], _PLACES[key]) if key in _PLACES else period[key] for key in keys),
+            *(fixed(period[key], _DECIMAL_PLACES[key]) if key in _DECIMAL_PLACES else period[key] for key in keys),
             *(each["rank"] for each in period.get("ranks", [])),
         ]
         for index, period in enumerate(periods)
@@ -102,16 +102,16 @@ def _print_periods(periods: list[dict[str, Any]]) -> None:
 
 def _border_texts(borders: list[Any]) -> tuple[list[Number], bool]:
     """Return the borders as text that a table never cuts, and whether numbers were taken for dates."""
-    from graphrank.core.times import as_moments
+    from graphrank.core.times import as_datetimes
 
-    if (moments := as_moments(borders)) is None:
+    if (moments := as_datetimes(borders)) is None:
         return [Number(f"{border:.15g}" if isinstance(border, float) else border) for border in borders], False
-    unit = next(unit for unit in "Dms" if _suffices(moments, unit))
+    unit = next(unit for unit in "Dms" if _is_precise_enough(moments, unit))
     texts = [Number(str(moment).replace("T", " ")) for moment in moments.astype(f"datetime64[{unit}]")]
     return texts, not isinstance(borders[0], str)
 
 
-def _suffices(moments: Any, unit: str) -> bool:
-    """Whether a unit of time loses nothing, or less than a thousandth of a period."""
+def _is_precise_enough(moments: Any, unit: str) -> bool:
+    """Whether rounding to a unit loses less than a thousandth of a period. Rounding to days must lose nothing."""
     lost = moments - moments.astype(f"datetime64[{unit}]")
     return bool(1000 * lost.max() < moments[1] - moments[0]) and (unit != "D" or not lost.any())

@@ -38,7 +38,9 @@ NODE_COLUMNS = (
     NodeColumn("rank_max", int, "Its highest rank in any optimal ranking."),
     NodeColumn("class", str, "The path of its leaf class, such as 9.3.", indexed=True),
     NodeColumn("fine_rank", int, "The place of that leaf among all leaves, from 1."),
-    NodeColumn("rank_min", int, "Aligned at the top or middle, its lowest optimal rank.", lambda each: each.is_lifted),
+    NodeColumn(
+        "rank_min", int, "Aligned at the top or middle, its lowest optimal rank.", lambda each: each.is_aligned_upward
+    ),
     NodeColumn("confidence", float, "After refinement, the probability of its class.", lambda each: each.refine),
     NodeColumn("score", float, "On request, its strength: gaps are log odds.", _scored, indexed=True, reserved=False),
     NodeColumn("score_sd", float, "The standard deviation of that score.", _scored, reserved=False),

@@ -13,7 +13,7 @@ from graphrank._util.arrays import AnyArray, Int32Array
 from graphrank._util.checks import check_node_count
 from graphrank._util.machine import core_count
 from graphrank._util.threads import in_threads
-from graphrank.core.naming import NO_NAMES, chosen_display, default_display, name_column
+from graphrank.core.naming import NO_NAMES, default_display, name_column, resolve_display
 from graphrank.core.weights import as_weights, first_invalid, group_totals
 from graphrank.errors import InputError
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _Edges = tuple[Int32Array, Int32Array, AnyArray | None]
 _TWO_THREADS_FROM = 1 << 20  # edges
-_PIECE = 1 << 16  # edges at a time, so that the temporary arrays stay in the cache
+_CHUNK = 1 << 16  # edges at a time, so that the temporary arrays stay in the cache
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -138,7 +138,7 @@ class Graph:
         Raises:
             NotFoundError: There is no such attribute.
         """
-        return replace(self, display=chosen_display(attribute, self.attributes))
+        return replace(self, display=resolve_display(attribute, self.attributes))
 
     def reversed(self) -> Graph:
         """Return the graph with every edge turned around."""
@@ -204,7 +204,7 @@ class Graph:
 
 
 def _check_ends(node_count: int, sources: AnyArray, targets: AnyArray, weights: AnyArray | None) -> None:
-    """Refuse what would send a kernel out of bounds, since kernels check no index."""
+    """Raise an error for an edge that would send a kernel out of bounds, since kernels check no index."""
     if len({len(each) for each in (sources, targets, weights) if each is not None}) > 1:
         raise InputError("sources, targets and weights must each have one entry for every edge.")
     for ends in (sources, targets):
@@ -221,7 +221,7 @@ def _id_order(ids: AnyArray) -> AnyArray | None:
 
 
 def _sorted_edges(sources: Int32Array, targets: Int32Array, weights: AnyArray | None) -> _Edges:
-    """Sort edges by (source, target). Sorting numbers that end in their positions is quicker than argsort."""
+    """Sort edges by (source, target). Sorting keys with the position in their low bits is faster than argsort."""
     node_bits = int(max(sources.max(), targets.max())).bit_length()
     keys = np.left_shift(sources, node_bits, dtype=np.int64)
     keys |= targets
@@ -239,11 +239,11 @@ def _sorted_edges(sources: Int32Array, targets: Int32Array, weights: AnyArray | 
 
     def sort(span: range) -> None:
         keys[span.start : span.stop].sort()
-        for start in span[::_PIECE]:
-            piece = slice(start, min(start + _PIECE, span.stop))
-            sources[piece], targets[piece] = _ends(keys[piece] >> position_bits, node_bits)
+        for start in span[::_CHUNK]:
+            chunk = slice(start, min(start + _CHUNK, span.stop))
+            sources[chunk], targets[chunk] = _ends(keys[chunk] >> position_bits, node_bits)
             if weights is not None and moved is not None:
-                moved[piece] = weights.take(keys[piece] & (1 << position_bits) - 1)
+                moved[chunk] = weights.take(keys[chunk] & (1 << position_bits) - 1)
 
     if len(keys) < _TWO_THREADS_FROM or core_count() == 1:
         sort(range(len(keys)))

@@ -1,4 +1,4 @@
-"""Put a ranking's columns among a graph's attributes, without the loss of a `score` that the nodes came with."""
+"""Add a ranking's columns to a graph's attributes, without losing an attribute of the same name, such as `score`."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -10,11 +10,11 @@ from graphrank.core.graph import Graph
 
 
 def with_columns(graph: Graph, columns: Mapping[str, AnyArray]) -> Graph:
-    graph = with_room_for(graph, columns)
+    graph = rename_clashing_attributes(graph, columns)
     return replace(graph, attributes={**graph.attributes, **columns})
 
 
-def with_room_for(graph: Graph, columns: Collection[str]) -> Graph:
+def rename_clashing_attributes(graph: Graph, columns: Collection[str]) -> Graph:
     """Rename each attribute that has the name of a column, unless that name is reserved. `display` follows it."""
     new_names = {}
     for name in columns:

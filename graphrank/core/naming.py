@@ -14,14 +14,14 @@ from graphrank.core.columns import RESERVED_NAMES
 from graphrank.errors import InputError, not_found
 
 NO_NAMES = ""
-"""Stands in for the attribute where nodes are shown by their ids."""
+"""The value of `display` that means that nodes are shown by their ids."""
 
 USUAL_ATTRIBUTES = ("name", "fullname", "displayname", "employeename", "label", "title")
-"""The attributes that hold names, best first, as `plain_key` spells them."""
+"""The attributes that hold names, best first, as `normalized_key` spells them."""
 
 _FIRST_NAMES = ("firstname", "givenname", "forename", "fname", "first", "vorname", "prénom")
 _LAST_NAMES = ("lastname", "familyname", "surname", "lname", "last", "nachname", "nom")
-_ABOUT_STAFF = frozenset({*_LAST_NAMES[:3], "salary", "hired", "hiredate"})
+_STAFF_ATTRIBUTES = frozenset({*_LAST_NAMES[:3], "salary", "hired", "hiredate"})
 _JOB_ATTRIBUTE = re.compile(
     r".*(role|position|designation|occupation|profession|jobtitle|businesstitle)|function|job.*"
 )
@@ -39,7 +39,7 @@ _DATE_OR_JSON = re.compile(
     r"""|\{\s*["'}]|\[\s*(["'{\[\]]|[-\d.]+\s*(,|\]$))""",
     re.IGNORECASE,
 )
-_VALUES_JUDGED = 200
+_SAMPLE_SIZE = 200
 
 _LONGEST_QUOTED = 80
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -60,7 +60,7 @@ def name_column(values: AnyArray) -> AnyArray:
     return np.fromiter(map(name_text, values.tolist()), object, len(values))
 
 
-def chosen_display(wanted: object, attributes: Collection[str]) -> str:
+def resolve_display(wanted: object, attributes: Collection[str]) -> str:
     """Return the attribute that a user means, in any letter case. "id" asks for no names."""
     if not isinstance(wanted, str):
         raise InputError(f"{option('display')} takes the name of a node attribute, not {wanted!r}.")
@@ -73,14 +73,14 @@ def chosen_display(wanted: object, attributes: Collection[str]) -> str:
     raise not_found("node attribute", wanted, choices)
 
 
-def plain_key(attribute: str) -> str:
+def normalized_key(attribute: str) -> str:
     """Return an attribute's name in lower case, and without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", attribute.casefold()) if attribute[:1] != "_" else attribute
 
 
 def name_parts(attributes: Iterable[str]) -> tuple[str, str] | None:
     """Return the attributes with a first and a last name, unless another has the whole name."""
-    keyed = {plain_key(name): name for name in attributes}
+    keyed = {normalized_key(name): name for name in attributes}
     first_names = (*_FIRST_NAMES, "name") if "surname" in keyed else _FIRST_NAMES
     first, last = (next((key for key in keys if key in keyed), None) for keys in (first_names, _LAST_NAMES))
     if first is None or last is None or keyed.keys() & set(USUAL_ATTRIBUTES[:4]) - {first}:
@@ -104,38 +104,46 @@ def with_full_names(attributes: Mapping[str, AnyArray]) -> Mapping[str, AnyArray
 def default_display(ids: AnyArray, attributes: Mapping[str, AnyArray]) -> str:
     """Return the attribute called name, label or title; else the only text that differs for every node; else none.
 
-    Dates, JSON and job titles are passed over, and ids that read as names give way only to a name or a label.
-    Text that a few nodes lack counts only where no such text is complete. An attribute that only repeats the ids is
-    passed over where they are numbers. Where they are text, it shows that they are the names already.
+    Dates, JSON and job titles are skipped. If the ids already look like names, only a name or a label replaces them.
+    An attribute that some nodes lack is chosen only if no complete one qualifies. An attribute that only repeats the
+    ids is skipped if they are numbers. If they are text, it shows that the ids are the names.
     """
-    keys = {name: plain_key(name) for name in attributes if name not in RESERVED_NAMES}
-    are_staff = not _ABOUT_STAFF.isdisjoint(keys.values())
-    columns = {name: attributes[name] for name in keys if _may_name(keys[name], attributes[name], are_staff=are_staff)}
-    are_names = _share(ids, lambda text: not text.isupper() and re.fullmatch(r"[^\d@_]{2,}", text)) > 0.5
+    keys = {name: normalized_key(name) for name in attributes if name not in RESERVED_NAMES}
+    are_staff = not _STAFF_ATTRIBUTES.isdisjoint(keys.values())
+    columns = {
+        name: attributes[name] for name in keys if _may_hold_names(keys[name], attributes[name], are_staff=are_staff)
+    }
+    are_names = _matching_share(ids, lambda text: not text.isupper() and re.fullmatch(r"[^\d@_]{2,}", text)) > 0.5
     for usual in ("fullname",) * are_staff + USUAL_ATTRIBUTES[: -1 if are_names else None]:
         for name, values in columns.items():
             if keys[name] != usual:
                 continue
-            if _adds_to_ids(ids, values):
+            if _differs_from_ids(ids, values):
                 return name
             if ids.dtype.kind != "i" and all(map(name_text, values)):
                 return NO_NAMES
     counts = {name: distinct_text_count(values) for name, values in columns.items() if not are_names}
-    distinct = [name for name, count in counts.items() if 2 * count > len(ids) and _adds_to_ids(ids, columns[name])]
+    distinct = [
+        name for name, count in counts.items() if 2 * count > len(ids) and _differs_from_ids(ids, columns[name])
+    ]
     best = [name for name in distinct if counts[name] == len(ids)] or distinct
     return best[0] if len(best) == 1 else NO_NAMES
 
 
-def _may_name(key: str, values: AnyArray, *, are_staff: bool) -> bool:
+def _may_hold_names(key: str, values: AnyArray, *, are_staff: bool) -> bool:
     """Whether an attribute holds something other than dates, JSON or job titles."""
-    if _share(values, _DATE_OR_JSON.match) > 0.5 or _JOB_ATTRIBUTE.fullmatch(key) or (key == "title" and are_staff):
+    if (
+        _matching_share(values, _DATE_OR_JSON.match) > 0.5
+        or _JOB_ATTRIBUTE.fullmatch(key)
+        or (key == "title" and are_staff)
+    ):
         return False
-    return key in USUAL_ATTRIBUTES[:-1] or _share(values, _JOB.search) < 0.4
+    return key in USUAL_ATTRIBUTES[:-1] or _matching_share(values, _JOB.search) < 0.4
 
 
-def _share(values: AnyArray, test: Callable[[str], object]) -> float:
+def _matching_share(values: AnyArray, test: Callable[[str], object]) -> float:
     """Return the share of the first values that pass a test as text. Missing ones do not count."""
-    texts = list(islice(filter(None, map(name_text, values[: 50 * _VALUES_JUDGED])), _VALUES_JUDGED))
+    texts = list(islice(filter(None, map(name_text, values[: 50 * _SAMPLE_SIZE])), _SAMPLE_SIZE))
     return sum(bool(test(text)) for text in texts) / max(len(texts), 1)
 
 
@@ -150,16 +158,16 @@ def distinct_text_count(values: AnyArray) -> int:
     return len(seen)
 
 
-def _adds_to_ids(ids: AnyArray, values: AnyArray) -> bool:
+def _differs_from_ids(ids: AnyArray, values: AnyArray) -> bool:
     return any(name_text(value) not in (None, name_text(node)) for node, value in zip(ids, values, strict=True))
 
 
 def node_labels(ids: Sequence[Any], names: Sequence[str | None], longest: int) -> list[str]:
-    """Return what to call some distinct nodes: the name, else the id, and both where two would read alike.
+    """Return what to call some distinct nodes: the name, else the id, and both if two nodes would get the same label.
 
     A name is cut to `longest` characters, and an id never.
     """
-    texts = [str(node) if name is None else shortened(name, longest) for node, name in zip(ids, names, strict=True)]
+    texts = [str(node) if name is None else truncate(name, longest) for node, name in zip(ids, names, strict=True)]
     uses = Counter(texts)
     return [
         text if name is None or uses[text] == 1 else f"{text} ({node})"
@@ -167,24 +175,24 @@ def node_labels(ids: Sequence[Any], names: Sequence[str | None], longest: int) -
     ]
 
 
-def described(node: Any, name: str) -> str:
-    """Return a named node as a message gives it."""
+def describe_node(node: Any, name: str) -> str:
+    """Return a node's name and id, for a message."""
     return f"{quoted_name(name)} (id {node})"
 
 
 def quoted_name(text: str) -> str:
-    return f'"{one_line(shortened(text, _LONGEST_QUOTED))}"'
+    return f'"{one_line(truncate(text, _LONGEST_QUOTED))}"'
 
 
 def one_line(text: str) -> str:
-    """Spell out line breaks and control codes, since a program may print a message or a repr as it is."""
+    """Escape line breaks and control codes, since a program may print a message or a repr as it is."""
     return _CONTROL_CODES.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def listed(labels: Sequence[str]) -> str:
+def join_labels(labels: Sequence[str]) -> str:
     """Join labels so that one such as "Smith, Ann" still reads as one."""
     return ("; " if any(", " in label for label in labels) else ", ").join(labels)
 
 
-def shortened(text: str, longest: int) -> str:
+def truncate(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"

@@ -1,4 +1,4 @@
-"""Find a node by what a person types: its id or its name."""
+"""Find nodes by what a person types: one node by its id or name, or all whose id or name contains some text."""
 
 import re
 import unicodedata
@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from graphrank._util.arrays import AnyArray
-from graphrank.core.naming import described, quoted_name
+from graphrank.core.naming import describe_node, quoted_name
 from graphrank.errors import NotFoundError
 
 _MOST_CANDIDATES = 10
 _MOST_SUGGESTIONS = 5
 _MOST_COMPARED = 50_000
-_LIKENESS = 0.7
+_SIMILARITY_CUTOFF = 0.7
 
 
 class NodeFinder:
@@ -49,7 +49,7 @@ class NodeFinder:
         matches = [each for each in alike if self._names[each] == text] or alike
         if len(matches) == 1:
             return matches[0]
-        raise self._ambiguous(text, matches) if matches else self._unknown(text)
+        raise self._ambiguous_error(text, matches) if matches else self._unknown_error(text)
 
     def has(self, wanted: Any) -> bool:
         """Return whether any node has that id or name."""
@@ -58,7 +58,7 @@ class NodeFinder:
     def _position_of_id(self, wanted: Any) -> int | None:
         try:
             position = self._by_id.get(wanted)
-        except TypeError:  # what cannot be hashed is no id
+        except TypeError:  # an unhashable value cannot be an id
             return None
         return self._by_id_text.get(str(wanted)) if position is None else position
 
@@ -72,34 +72,36 @@ class NodeFinder:
 
     @cached_property
     def _by_folded_name(self) -> dict[str, list[int]]:
-        return _by_folded(self._names)
+        return _positions_by_casefold(self._names)
 
-    def _ambiguous(self, text: str, matches: list[int]) -> NotFoundError:
-        listed = ", ".join(map(self._described, matches[:_MOST_CANDIDATES]))
-        more = ", ..." * (len(matches) > _MOST_CANDIDATES)
+    def _ambiguous_error(self, text: str, matches: list[int]) -> NotFoundError:
+        listed = ", ".join(map(self._describe, matches[:_MOST_CANDIDATES]))
+        more = ", ..." if len(matches) > _MOST_CANDIDATES else ""
         return NotFoundError(
             f"{len(matches):,} nodes{self._place} are named {quoted_name(text)}. Give the id of one: {listed}{more}."
         )
 
-    def _unknown(self, text: str) -> NotFoundError:
-        similar = " or ".join(map(self._described, self._similar(text.casefold())))
-        advice = f"Did you mean {similar}?" if similar else f"Give a node's id{' or name' * any(self._names)}."
+    def _unknown_error(self, text: str) -> NotFoundError:
+        similar = " or ".join(map(self._describe, self._similar(text.casefold())))
+        advice = f"Did you mean {similar}?" if similar else f"Give a node's id{' or name' if any(self._names) else ''}."
         return NotFoundError(f"There is no node {quoted_name(text)}{self._place}. {advice}")
 
     def _similar(self, text: str) -> list[int]:
-        """Return the nodes whose name or id holds the text, or else is spelled much like it. A number is like none."""
-        known = _by_folded(node if isinstance(node, str) else None for node in self._ids) | self._by_folded_name
+        """Return the nodes whose name or id contains the text, or else is close to it. Numeric ids are skipped."""
+        known = (
+            _positions_by_casefold(node if isinstance(node, str) else None for node in self._ids) | self._by_folded_name
+        )
         keys = sorted((key for key in known if text and text in key), key=lambda key: (key.find(text) > 0, len(key)))
-        keys = keys or _spelled_like(text, list(known))
+        keys = keys or _close_matches(text, list(known))
         found = dict.fromkeys(position for key in keys[:_MOST_SUGGESTIONS] for position in known[key])
         return list(found)[:_MOST_SUGGESTIONS]
 
-    def _described(self, position: int) -> str:
+    def _describe(self, position: int) -> str:
         node, name = self._ids[position], self._names[position]
-        return quoted_name(str(node)) if name is None else described(node, name)
+        return quoted_name(str(node)) if name is None else describe_node(node, name)
 
 
-def _by_folded(texts: Iterable[str | None]) -> dict[str, list[int]]:
+def _positions_by_casefold(texts: Iterable[str | None]) -> dict[str, list[int]]:
     positions = defaultdict(list)
     for position, text in enumerate(texts):
         if text is not None:
@@ -107,20 +109,20 @@ def _by_folded(texts: Iterable[str | None]) -> dict[str, list[int]]:
     return dict(positions)
 
 
-def _spelled_like(text: str, keys: list[str]) -> list[str]:
-    """Return the keys that are close to the text; failing that, those in which a word is."""
-    if len(keys) > _MOST_COMPARED:  # comparing is slow, and one slip leaves a half of the text as it should be
+def _close_matches(text: str, keys: list[str]) -> list[str]:
+    """Return the keys that are close to the text; or else those that contain a word that is close to it."""
+    if len(keys) > _MOST_COMPARED:  # comparing is slow, and one typo leaves half of the text intact
         start, end = text[: len(text) // 2], text[len(text) // 2 + 1 :]
         keys = [key for key in keys if start in key or end in key][:_MOST_COMPARED]
-    if close := get_close_matches(text, keys, _MOST_SUGGESTIONS, _LIKENESS):
+    if close := get_close_matches(text, keys, _MOST_SUGGESTIONS, _SIMILARITY_CUTOFF):
         return close
-    words = get_close_matches(text, {word for key in keys for word in key.split()}, 1, _LIKENESS)
+    words = get_close_matches(text, {word for key in keys for word in key.split()}, 1, _SIMILARITY_CUTOFF)
     return [key for word in words for key in keys if word in key.split()]
 
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_BETWEEN = b"\xff"  # UTF-8 never has this byte, so no match spans two texts
-_EXACT, _EQUAL, _STARTING, _HOLDING, _LACKING = range(5)
+_SEPARATOR = b"\xff"  # UTF-8 never has this byte, so no match spans two texts
+_EXACT, _EQUAL, _STARTING, _CONTAINING, _NO_MATCH = range(5)
 
 
 def folded(text: str) -> bytes:
@@ -135,20 +137,20 @@ class TextSearch:
     def __init__(self, ids: AnyArray, names: Sequence[str | None]) -> None:
         self._ids = ids
         texts = [folded(text or "") for pair in zip(map(str, ids.tolist()), names, strict=True) for text in pair]
-        self._bytes = np.frombuffer(_BETWEEN.join([b"", *texts, b""]), np.uint8)
-        self._node_starts = np.flatnonzero(self._bytes == ord(_BETWEEN))[::2].copy()
+        self._bytes = np.frombuffer(_SEPARATOR.join([b"", *texts, b""]), np.uint8)
+        self._node_starts = np.flatnonzero(self._bytes == ord(_SEPARATOR))[::2].copy()
 
     def matches(self, text: str) -> AnyArray:
-        """Return positions: an exact id first, then the nodes that equal, begin with and hold the text, as given."""
+        """Return positions: an exact id first, then the nodes that equal, begin with and contain the text."""
         wanted = folded(text.strip())
         if not wanted:
             return np.arange(len(self._ids))
         starts = np.flatnonzero(self._bytes == wanted[0])
         for offset, byte in enumerate(wanted[1:], 1):
             starts = starts[self._bytes[starts + offset] == byte]
-        fit = np.where(np.diff(np.searchsorted(starts, self._node_starts)), _HOLDING, _LACKING)
-        starts = starts[self._bytes[starts - 1] == ord(_BETWEEN)]
+        fit = np.where(np.diff(np.searchsorted(starts, self._node_starts)), _CONTAINING, _NO_MATCH)
+        starts = starts[self._bytes[starts - 1] == ord(_SEPARATOR)]
         fit[starting := np.searchsorted(self._node_starts, starts) - 1] = _STARTING
-        fit[equal := starting[self._bytes[starts + len(wanted)] == ord(_BETWEEN)]] = _EQUAL
+        fit[equal := starting[self._bytes[starts + len(wanted)] == ord(_SEPARATOR)]] = _EQUAL
         fit[equal[self._ids[equal].astype(str) == text]] = _EXACT
-        return np.concatenate([np.flatnonzero(fit == each) for each in range(_LACKING)])
+        return np.concatenate([np.flatnonzero(fit == each) for each in range(_NO_MATCH)])

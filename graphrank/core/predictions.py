@@ -28,13 +28,15 @@ class Predictions(NamedTuple):
 
 
 def probabilities(scores: FloatArray, pairs: AnyArray) -> FloatArray:
-    """Return 1 / (1 + exp(score(b) − score(a))) for each row (a, b) of positions. No gap overflows."""
+    """Return 1 / (1 + exp(score(b) − score(a))) for each row (a, b) of positions. It cannot overflow."""
     gaps = scores[pairs[:, 0]] - scores[pairs[:, 1]]
     odds = np.exp(-np.abs(gaps))
     return np.asarray(np.where(gaps >= 0, 1, odds) / (1 + odds))
 
 
-def no_scores(dataset: str | None, run: str) -> InputError:
+def no_scores_error(dataset: str | None, run: str) -> InputError:
     subject = "This ranking" if dataset is None else f'The run "{run}" of "{dataset}"'
-    options = option("score", True) + f" and {option('run', run)}" * (run != DEFAULT_RUN)
+    options = option("score", True)
+    if run != DEFAULT_RUN:
+        options += f" and {option('run', run)}"
     return InputError(f"{subject} has no scores to predict from. Rank it again with {options}.")

@@ -18,9 +18,9 @@ from graphrank.core.columns import given_columns
 from graphrank.core.figures import FIGURES, Figures
 from graphrank.core.graph import Graph
 from graphrank.core.merging import with_columns
-from graphrank.core.naming import listed, name_column, node_labels, one_line
+from graphrank.core.naming import join_labels, name_column, node_labels, one_line
 from graphrank.core.node_finder import NodeFinder
-from graphrank.core.predictions import no_scores, probabilities
+from graphrank.core.predictions import no_scores_error, probabilities
 from graphrank.core.settings import DEFAULT_RUN, Settings
 from graphrank.core.tree import MEMBERS_SHOWN, ROOT, ClassRow, ClassTree, path_ranks
 from graphrank.errors import InputError
@@ -33,7 +33,7 @@ SELECTION = ("where_node", "where_edge", "weight_property", "count_rows")
 """The fields of a Summary that say which part of a dataset was ranked, and with which weights."""
 
 _LONGEST_NAME = 50
-_NOT_MATHEMATICS = ("tex2jax_ignore", "mathjax_ignore")  # or a notebook would typeset what lies between two $ signs
+_NO_MATHJAX_CLASSES = ("tex2jax_ignore", "mathjax_ignore")  # a notebook would typeset text between two $ signs
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,16 +50,16 @@ class Summary(Figures):
         label: The label of the nodes in Neo4j, where the ranks are stored.
         id_property: The property that names a node there; "" where the element id does.
         class_path: The class that `tree` is limited to; "" for the whole graph.
-        stale: Whether the stored graph has changed since it was ranked. None where it is too large to check in passing.
+        stale: Whether the stored graph has changed since it was ranked. None if it is too large for a quick check.
         checked_at: Where `stale` is None, when the graph was last checked, if that is on record.
         member_names: The names of the nodes that `tree` lists as `members`, by id, for those that have one.
         member_scores: With `score`, the scores of those nodes, by id.
         where_node: The Cypher condition that chose the nodes of a dataset.
-        where_edge: That which chose its edges.
+        where_edge: The Cypher condition that chose its edges.
         weight_property: The relationship property that was the weight, where the run chose one.
         count_rows: Whether the run weighed each edge of a dataset by its number of relationships.
-        weights: What the edges weigh, in words, where it was just ranked.
-        direction: Which end of a row stands above, likewise.
+        weights: A description of the edges' weights. It is None for a ranking that was read back.
+        direction: A description of which end of a row stands above. It too is None then.
     """
 
     settings: Settings
@@ -105,23 +105,23 @@ class Summary(Figures):
         table = pd.DataFrame(self.class_tree.rows_from(self.class_path), columns=list(ClassRow._fields)).rename(
             columns={"path": "class"}
         )
-        for name, values in self._about_members().items():
+        for name, values in self._member_columns().items():
             table[name] = [list(map(values.get, members)) for members in table["members"]]
         return table.astype({"hierarchy": float, "z": float, "p_value": float})
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures and the classes as plain values, as the commands print them in JSON."""
-        about = self._about_members()
+        member_columns = self._member_columns()
         return {
             **self._figures(),
             "seconds": dict(self.seconds),
             "tree": [
-                row.to_dict() | {name: list(map(values.get, row.members)) for name, values in about.items()}
+                row.to_dict() | {name: list(map(values.get, row.members)) for name, values in member_columns.items()}
                 for row in self.class_tree.rows_from(self.class_path)
             ],
         }
 
-    def _about_members(self) -> dict[str, Mapping[Any, Any]]:
+    def _member_columns(self) -> dict[str, Mapping[Any, Any]]:
         return {name: getattr(self, name) for name in ("member_names", "member_scores") if getattr(self, name)}
 
     def _figures(self) -> dict[str, Any]:
@@ -155,11 +155,11 @@ class Summary(Figures):
         hierarchy = "None" if self.hierarchy is None else f"{self.hierarchy:.4f}"
         return (
             f"<{type(self).__name__}: {counted(self.node_count, 'node')} in {counted(self.classes, 'class')}, "
-            f"agony {self.agony}, hierarchy {hierarchy}{self._named_class()}{', outdated' if self.stale else ''}>"
+            f"agony {self.agony}, hierarchy {hierarchy}{self._members_for_repr()}{', outdated' if self.stale else ''}>"
         )
 
-    def _named_class(self) -> str:
-        """Where nodes have names, the members of the top class, or of the class that `tree` is limited to."""
+    def _members_for_repr(self) -> str:
+        """Return the named members of the top class, or of the class that `tree` is limited to."""
         if not self.member_names:
             return ""
         row = self.class_tree.row(self.class_path or str(self.classes))
@@ -173,12 +173,12 @@ class Summary(Figures):
             if value is not None and not isinstance(value, list)
         )
         classes = self.tree[["class", "size", "share", "hierarchy", "subclasses"]]
-        if self._about_members():
+        if self._member_columns():
             texts = member_texts(self, self.class_tree.rows_from(self.class_path))
             classes = classes.assign(members=list(texts.values()))
         top_down = classes["class"].map(lambda path: [-rank for rank in path_ranks(path)]).sort_values().index
         table = classes.loc[top_down].to_html(
-            index=False, max_rows=30, na_rep="", float_format="{:.3f}".format, classes=_NOT_MATHEMATICS
+            index=False, max_rows=30, na_rep="", float_format="{:.3f}".format, classes=_NO_MATHJAX_CLASSES
         )
         return f"<table>{figures}</table>{table}"
 
@@ -241,7 +241,7 @@ class Ranking(Summary):
             NotFoundError: No node has that id or name, or several have that name.
         """
         if "score" not in self.columns:
-            raise no_scores(self.dataset, self.run)
+            raise no_scores_error(self.dataset, self.run)
         if b is None:
             pairs = imported("formats.layouts.pair_table:find_pairs")(a, self._finder, header)
             return probabilities(self.columns["score"], pairs)
@@ -254,7 +254,7 @@ class Ranking(Summary):
 
 
 def without_nodes(ranking: Summary) -> Summary:
-    """Return the figures and the classes alone, which hold on to no graph."""
+    """Return only the figures and the classes, so that the graph can be freed."""
     return Summary(**{each.name: getattr(ranking, each.name) for each in fields(Summary)})
 
 
@@ -262,7 +262,7 @@ def names_of_members(graph: Graph, tree: ClassTree) -> dict[Any, str]:
     """Return the names of the members that a tree lists, by id."""
     if graph.name_attribute is None:
         return {}
-    chosen = _are_members(graph, tree)
+    chosen = _member_mask(graph, tree)
     names = name_column(graph.attributes[graph.name_attribute][chosen])
     return {node: name for node, name in zip(graph.ids[chosen].tolist(), names, strict=True) if name is not None}
 
@@ -271,30 +271,32 @@ def scores_of_members(graph: Graph, tree: ClassTree, score: FloatArray | None) -
     """Return the scores of the members that a tree lists, by id."""
     if score is None:
         return {}
-    chosen = _are_members(graph, tree)
+    chosen = _member_mask(graph, tree)
     return dict(zip(graph.ids[chosen].tolist(), score[chosen].tolist(), strict=True))
 
 
-def _are_members(graph: Graph, tree: ClassTree) -> AnyArray:
+def _member_mask(graph: Graph, tree: ClassTree) -> AnyArray:
     members = {member for split in tree.splits.values() for member in split.members}
     return np.fromiter((node in members for node in graph.ids.tolist()), np.bool_, graph.node_count)
 
 
 def member_texts(summary: Summary, rows: Sequence[ClassRow]) -> dict[str, str]:
-    """Return, by path, the first members of some classes as a person reads them."""
+    """Return, by path, the first members of some classes as text for display."""
     labels = _member_labels(summary, list(dict.fromkeys(member for row in rows for member in row.members)))
     return {
-        row.path: listed([labels[member] for member in row.members] + ["…"] * (row.size > len(row.members)))
+        row.path: join_labels(
+            [labels[member] for member in row.members] + (["…"] if row.size > len(row.members) else [])
+        )
         for row in rows
     }
 
 
 def leaders_text(summary: Summary) -> str:
-    """Return the nodes with the highest scores as a person reads them. Each is among the first of its own class."""
+    """Return the nodes with the highest scores as text for display. Each is among the first of its own class."""
     scores = summary.member_scores
     members = [member for member in summary.class_tree.splits[ROOT].members if member in scores]
     leaders = sorted(members, key=lambda member: -scores[member])[:MEMBERS_SHOWN]
-    return listed(list(_member_labels(summary, leaders).values()))
+    return join_labels(list(_member_labels(summary, leaders).values()))
 
 
 def _member_labels(summary: Summary, ids: Sequence[Any]) -> dict[Any, str]:
@@ -306,7 +308,7 @@ def _member_labels(summary: Summary, ids: Sequence[Any]) -> dict[Any, str]:
 
 
 def check_ranking(value: object) -> None:
-    """Refuse a Summary, or anything else that lacks the nodes' places."""
+    """Raise an error unless the value is a Ranking. A Summary lacks the nodes' ranks."""
     if not isinstance(value, Ranking):
         raise InputError(
             f"This needs a Ranking, not a {type(value).__name__}. "

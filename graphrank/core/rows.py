@@ -1,4 +1,4 @@
-"""The rows of a table of edges, one by one, as a Graph does not keep them."""
+"""The individual rows of a table of edges. A Graph merges repeated rows, and so does not keep them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ WEIGHT = "weight"
 
 @dataclass(frozen=True, kw_only=True)
 class RowOptions:
-    """How kept rows are read. `day_first` settles whether 03/04/2020 is in April or in March."""
+    """How kept rows are read. `day_first` says whether 03/04/2020 is in April or in March."""
 
     day_first: bool | None = None
 
@@ -56,7 +56,7 @@ class EdgeRows:
         return cls(sources=graph.sources, targets=graph.targets, weights=graph.weights, columns={})
 
     def renumbered(self, old_ids: AnyArray, new_ids: AnyArray) -> Self:
-        """Return the rows as positions in other ids, among which each old one has the same text."""
+        """Return the rows with positions in `new_ids`. Each old id is matched to the new one with the same text."""
         if old_ids is new_ids:
             return self
         position = {str(node): index for index, node in enumerate(new_ids.tolist())}

@@ -65,7 +65,7 @@ class Settings:
     flips: Annotated[int, Option("Flipped graphs in a test.", "N", largest=100_000)] = 19
     threshold: Annotated[float, Option("The z that passes.", "Z", "It belongs to the test of `significance`.")] = 4.0
     time_limit: Annotated[float | None, Option("Seconds to refine, or to search below 1.", "SECONDS")] = None
-    unweighted: bool = False  # `ReadOptions` declares this option, and the ranking heeds it too
+    unweighted: bool = False  # `ReadOptions` declares this option, and the ranking uses it too
 
     def __post_init__(self) -> None:
         exponent = self._number("exponent")
@@ -82,7 +82,7 @@ class Settings:
             self._set("depth", self._whole("depth", least=1, otherwise=', or "auto"'))
         if self.align not in (None, *get_args(Align)):
             raise InputError(f'{option("align")} must be "bottom", "top" or "middle", not {self.align!r}.')
-        if self.is_lifted and not self.can_align:
+        if self.is_aligned_upward and not self.can_align:
             raise InputError(
                 f"{option('align', self.align)} chooses among the optimal rankings, so it needs an exponent of 1 or "
                 f"more, and cannot go with {option('refine', True)}."
@@ -103,8 +103,8 @@ class Settings:
         return self.exponent >= 1 and not self.refine
 
     @property
-    def is_lifted(self) -> bool:
-        """Whether nodes may stand above the least of their optimal ranks."""
+    def is_aligned_upward(self) -> bool:
+        """Whether the alignment may place nodes above their lowest optimal rank."""
         return self.align in ("top", "middle")
 
     def _set(self, name: str, value: float) -> None:

@@ -38,8 +38,8 @@ class Times(NamedTuple):
     values: AnyArray
     nanoseconds: AnyArray
 
-    def exactly(self, edge: int) -> Fraction:
-        """A float counts as the decimal that it is written as, so 0.3 lies on the border at 3/10."""
+    def exact_time(self, edge: int) -> Fraction:
+        """Return an edge's exact time. A float is read as its decimal text, so 0.3 lies on a border at 3/10."""
         return Fraction(str(self.values[edge])) + Fraction(int(self.nanoseconds[edge]), _NANOSECONDS)
 
 
@@ -53,7 +53,7 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Division:
-    """How time is cut: into a number of periods, or into periods of a length, which with a unit is in seconds."""
+    """How time is divided: into a number of periods, or into periods of one length (in seconds if `has_unit`)."""
 
     windows: int | None = None
     length: Fraction = Fraction(0)
@@ -80,16 +80,16 @@ class Division:
         return cls(None, Fraction(match[1]) * _UNITS.get(match[2], 1), match[2] is not None)
 
     def spans(self, times: Times) -> list[Span]:
-        """Return the periods. Each holds its start, and the last holds all that is left."""
+        """Return the periods. Each includes its start, and the last one also includes its end."""
         order = np.argsort(times.nanoseconds, kind="stable")
         order = order[np.argsort(times.values[order], kind="stable")]
-        borders = self._borders(times.exactly(order[0]), times.exactly(order[-1]), times.kind)
-        cuts = [bisect_left(order, border, key=times.exactly) for border in borders[1:-1]]
-        ends = pairwise(_written(borders, times.kind))
+        borders = self._borders(times.exact_time(order[0]), times.exact_time(order[-1]), times.kind)
+        cuts = [bisect_left(order, border, key=times.exact_time) for border in borders[1:-1]]
+        ends = pairwise(_border_values(borders, times.kind))
         return [Span(start, end, edges) for (start, end), edges in zip(ends, np.split(order, cuts), strict=True)]
 
     def _borders(self, first: Fraction, last: Fraction, kind: TimeKind) -> list[Fraction]:
-        extent = "The times go from {} to {}".format(*_written([first, last], kind))
+        extent = "The times go from {} to {}".format(*_border_values([first, last], kind))
         if self.windows is not None:
             if first == last and self.windows > 1:
                 raise InputError(f"{extent}, so there is nothing to divide. Choose another {option('time')}.")
@@ -97,7 +97,7 @@ class Division:
         if kind != "number" and not self.has_unit:
             raise InputError(f"The times are dates, so a length needs a unit, as in {option('every', '30d')}.")
         count = (last - first) // self.length + 1
-        in_seconds = " A unit takes them as seconds." * (kind == "number" and self.has_unit)
+        in_seconds = " A unit takes them as seconds." if kind == "number" and self.has_unit else ""
         if count > MOST_PERIODS:
             raise InputError(
                 f"{extent}, which makes {count:,} periods, and a timeline has at most {MOST_PERIODS:,}.{in_seconds} "
@@ -108,8 +108,8 @@ class Division:
         return [first + self.length * index for index in range(count + 1)]
 
 
-def as_moments(borders: Sequence[Border]) -> AnyArray | None:
-    """Return borders to the second, if they are dates that a picture can show, or look like Unix times."""
+def as_datetimes(borders: Sequence[Border]) -> AnyArray | None:
+    """Return the borders as datetimes in seconds, or None unless they are dates to plot or look like Unix times."""
     if isinstance(borders[0], str):
         texts = [str(border).removesuffix("+00:00").partition(".")[0] for border in borders]
         seconds, (least, most) = np.array(texts, "datetime64[s]").astype(np.int64), _PYTHON_DATES
@@ -120,7 +120,7 @@ def as_moments(borders: Sequence[Border]) -> AnyArray | None:
     return seconds.astype(np.int64).astype("datetime64[s]")
 
 
-def _written(borders: list[Fraction], kind: TimeKind) -> list[Border]:
+def _border_values(borders: list[Fraction], kind: TimeKind) -> list[Border]:
     if kind == "number":
         return [
             math.ceil(each) if each.denominator == 1 or abs(each) > _WHOLE_FLOATS else float(each) for each in borders
@@ -129,7 +129,8 @@ def _written(borders: list[Fraction], kind: TimeKind) -> list[Border]:
         raise InputError(f"The period would end after the last date there is. Give a shorter {option('every')}.")
     if kind == "date" and not any(border % _DAY for border in borders):
         return [str(np.datetime64(border // _DAY, "D")) for border in borders]
-    return [_iso_text(border) + "+00:00" * (kind == "zoned datetime") for border in borders]
+    zone = "+00:00" if kind == "zoned datetime" else ""
+    return [_iso_text(border) + zone for border in borders]
 
 
 def _iso_text(border: Fraction) -> str:

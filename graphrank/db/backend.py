@@ -1,4 +1,4 @@
-"""The database behind the service, and finding it again once it is lost."""
+"""The database connection of a long-running service, which reconnects when it is lost."""
 
 import threading
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ RETRY_SECONDS = 1
 
 
 class Backend:
-    """One connection for all requests. While it is lost they are refused at once, and a thread tries for a new one."""
+    """One connection for all requests. While it is lost they fail at once, and a thread reconnects."""
 
     def __init__(self, options: object = None) -> None:
         self._options = options
-        self._server = self._opened()
+        self._server = self._connect()
         self._reconnecting = threading.Lock()
         self._closed = threading.Event()
         self._cause = ""
@@ -37,8 +37,8 @@ class Backend:
     def connection(self) -> Connection:
         return self.server.open()
 
-    def lost(self, error: ConnectionLostError) -> None:
-        """Begin to connect anew, unless that is under way. This restarts the local server."""
+    def start_reconnecting(self, error: ConnectionLostError) -> None:
+        """Start reconnecting in the background, unless that has already begun. This restarts the local server."""
         if self._reconnecting.acquire(blocking=False):
             self._cause = str(error)
             threading.Thread(target=self._reconnect, daemon=True).start()
@@ -53,14 +53,14 @@ class Backend:
             if self.server is not server:  # another request noticed the loss first, and closed the old connection
                 raise ConnectionLostError("The database was lost meanwhile.") from error
             if isinstance(error, ConnectionLostError):
-                self.lost(error)
+                self.start_reconnecting(error)
             raise
 
     def close(self) -> None:
         self._closed.set()
         self._server.close()
 
-    def _opened(self) -> LazyConnection:
+    def _connect(self) -> LazyConnection:
         server = LazyConnection(self._options)
         CHECKED_IN_BACKGROUND.add(server.open())
         return server
@@ -69,7 +69,7 @@ class Backend:
         progress.warn("The database is lost. Trying to reach it again.")
         while not self._closed.is_set():
             try:
-                spare = self._opened()
+                spare = self._connect()
             except (GraphRankError, OSError) as error:
                 self._cause = str(error)
                 self._closed.wait(RETRY_SECONDS)
@@ -83,7 +83,7 @@ class Backend:
                 return
 
     def _works_again(self, uri: str) -> bool:
-        """A local server that was restarted may have another port or password."""
+        """Whether the old connection still works. A restarted local server may have another port or password."""
         try:
             return self._server.open().uri == uri and bool(self._server.open().read("RETURN 1"))
         except GraphRankError:

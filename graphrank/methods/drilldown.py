@@ -112,7 +112,7 @@ def _solve_classes(
     # Solved as one, every class would be aligned with the top of the tallest.
     if (
         solver(settings).optimal
-        and not settings.is_lifted
+        and not settings.is_aligned_upward
         and (parts := Parts.of(inside, settings.exponent, part, count))
     ):
         subrank, agonies = parts.solve(settings.max_classes)

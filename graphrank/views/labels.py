@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
-from graphrank.core.naming import node_labels, shortened
+from graphrank.core.naming import node_labels, truncate
 
 _MAX_LABEL_LENGTH = 60
 _MAX_NAME_LENGTH = 160
@@ -21,7 +21,7 @@ def name_texts(graph: Graph, nodes: AnyArray) -> list[str]:
     if graph.names is None:
         return [""] * len(nodes)
     names = zip(graph.names[nodes].tolist(), id_texts(graph, nodes), strict=True)
-    return ["" if name in (None, node) else shortened(name, _MAX_NAME_LENGTH) for name, node in names]
+    return ["" if name in (None, node) else truncate(name, _MAX_NAME_LENGTH) for name, node in names]
 
 
 def label_texts(graph: Graph, nodes: AnyArray) -> list[str]:
@@ -39,10 +39,10 @@ def fitted_labels(graph: Graph, letters: Sequence[int]) -> list[str]:
     """
     ids = [str(node) for node in graph.ids.tolist()]
     names = [None] * len(ids) if graph.names is None else graph.names.tolist()
-    labels = [shortened(name or node, room) for node, name, room in zip(ids, names, letters, strict=True)]
+    labels = [truncate(name or node, room) for node, name, room in zip(ids, names, letters, strict=True)]
     uses = Counter(labels)
     for index, (node, name, room) in enumerate(zip(ids, names, letters, strict=True)):
         if name is not None and uses[labels[index]] > 1:
             left = room - len(f" ({node})")
-            labels[index] = f"{shortened(name, left)} ({node})" if left >= _MIN_LETTERS else shortened(node, room)
+            labels[index] = f"{truncate(name, left)} ({node})" if left >= _MIN_LETTERS else truncate(node, room)
     return labels

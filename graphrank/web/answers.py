@@ -1,4 +1,4 @@
-"""The forms of an answer: JSON as the commands print it, a page of a long list, a file, and a refusal."""
+"""The kinds of response: JSON as the commands print it, a page of a long list, a file, and an error."""
 
 import mimetypes
 import re
@@ -42,7 +42,7 @@ class Paging:
         return slice(self.offset, min(self.offset + self.limit, 2**31 - 1))  # Cypher slices a list by 32-bit integers
 
     def answer(self, content: Any, total: int) -> Json:
-        """Return an answer that holds this page of a list, with the list's length and a link to the next page."""
+        """Return a response that holds this page of a list, with the list's length and a link to the next page."""
         headers = {"X-Total-Count": str(total)}
         if (following := self.offset + self.limit) < total:
             url = self.request.url.remove_query_params("token").include_query_params(offset=following)
@@ -58,12 +58,12 @@ def attachment(content: bytes, name: str, media_type: str = "application/octet-s
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
 
 
-def refusal(status: int, message: str, headers: Mapping[str, str] | None = None) -> Json:
+def error_response(status: int, message: str, headers: Mapping[str, str] | None = None) -> Json:
     return Json({"detail": message}, status, headers)
 
 
-def written(write: Callable[[Path], None], title: str, extension: str) -> Response:
-    """Return a download named after a title. On the server, the file's name has nothing of it."""
+def file_response(write: Callable[[Path], None], title: str, extension: str) -> Response:
+    """Return the file that `write` creates, as a download. The title is never part of a path on the server."""
     name = re.sub(r"[^\w.-]+", "-", title).strip("-.") or "graphrank"
     with tempfile.TemporaryDirectory(prefix="graphrank-") as folder:
         file = Path(folder, f"download.{extension}")
@@ -77,8 +77,8 @@ def written(write: Callable[[Path], None], title: str, extension: str) -> Respon
         return attachment(file.read_bytes(), f"{name}.{extension}", media_type)
 
 
-def drawn(plot: Callable[[], "Figure"], title: str, extension: str) -> Response:
+def figure_response(plot: Callable[[], "Figure"], title: str, extension: str) -> Response:
     with _drawing:
         from graphrank.views.figures.sheet import save_figure
 
-        return written(lambda file: save_figure(plot(), file), title, extension)
+        return file_response(lambda file: save_figure(plot(), file), title, extension)

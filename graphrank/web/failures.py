@@ -14,7 +14,7 @@ from graphrank.errors import (
     NotFoundError,
     ServerError,
 )
-from graphrank.web.answers import Json, refusal
+from graphrank.web.answers import Json, error_response
 
 STATUSES: dict[type[GraphRankError], int] = {
     NotFoundError: 404,
@@ -26,7 +26,7 @@ STATUSES: dict[type[GraphRankError], int] = {
     DatabaseError: 409,  # the dataset or run is incomplete or damaged
     GraphRankError: 500,
 }
-"""The first kind that fits counts."""
+"""The first matching class decides the status."""
 
 
 def status_of(error: BaseException) -> int:
@@ -34,7 +34,7 @@ def status_of(error: BaseException) -> int:
 
 
 def message_of(error: Exception) -> str:
-    """The advice for a lost database is for whoever runs a command, and names a folder on the server."""
+    """Return an error's message for a client. The advice on a lost database is cut, since it names a server folder."""
     if not isinstance(error, GraphRankError):
         return f"Unexpected {type(error).__name__}. The terminal of graphrank serve has the details."
     if not isinstance(error, ConnectionLostError):
@@ -43,26 +43,27 @@ def message_of(error: Exception) -> str:
     return f"{cause}. The service connects again by itself, so try again in a moment."
 
 
-def answer_failures(app: FastAPI) -> None:
+def add_error_handlers(app: FastAPI) -> None:
     @app.exception_handler(GraphRankError)
     async def known(request: Request, error: GraphRankError) -> Json:
         if not isinstance(error, ConnectionLostError):
-            return refusal(status_of(error), str(error))
-        request.app.state.backend.lost(error)
-        return refusal(503, message_of(error), {"Retry-After": str(RETRY_SECONDS)})
+            return error_response(status_of(error), str(error))
+        request.app.state.backend.start_reconnecting(error)
+        return error_response(503, message_of(error), {"Retry-After": str(RETRY_SECONDS)})
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Json:
         faults = (f"{'.'.join(map(str, each['loc'][1:] or each['loc']))}: {each['msg']}" for each in error.errors())
-        remedy = " Send JSON, with the header Content-Type: application/json." * isinstance(error.body, bytes)
-        return refusal(422, f"The request is not as /openapi.json describes it. {'; '.join(faults)}.{remedy}")
+        is_json = not isinstance(error.body, bytes)
+        remedy = "" if is_json else " Send JSON, with the header Content-Type: application/json."
+        return error_response(422, f"The request is not as /openapi.json describes it. {'; '.join(faults)}.{remedy}")
 
     @app.exception_handler(404)
     @app.exception_handler(405)
     async def no_route(request: Request, error: HTTPException) -> Json:
         message = f"There is no {request.method} {request.scope['path']}. /openapi.json lists the routes."
-        return refusal(error.status_code, message, error.headers)
+        return error_response(error.status_code, message, error.headers)
 
     @app.exception_handler(Exception)
     async def unexpected(request: Request, error: Exception) -> Json:
-        return refusal(500, message_of(error))
+        return error_response(500, message_of(error))

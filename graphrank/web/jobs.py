@@ -25,7 +25,7 @@ _SECONDS_TO_UNDO = 20
 
 Kind = Literal["read", "load", "rank"]
 Work = Callable[[dict[str, Any]], None]
-"""It fills in the job's result. What it has filled in stays if it fails."""
+"""A function that fills in the job's result. If it fails, the partial result is kept."""
 
 
 class BackgroundJob:
@@ -33,9 +33,9 @@ class BackgroundJob:
 
     def __init__(self, kind: Kind, work: Work, dataset: str | None = None, run: str | None = None) -> None:
         self.id, self.state, self.writes = secrets.token_hex(8), "queued", kind != "read"
-        self._about = {"id": self.id, "kind": kind, "dataset": dataset, "run": run}
+        self._identity = {"id": self.id, "kind": kind, "dataset": dataset, "run": run}
         self._work: Work | None = work
-        self._watcher = progress.Watcher(self._showing, self._hear)
+        self._watcher = progress.Watcher(self._track_task, self._record_message)
         self._tasks: list[progress.Task] = []
         self._messages: list[dict[str, str]] = []
         self._result: dict[str, Any] = {}
@@ -45,15 +45,15 @@ class BackgroundJob:
     def is_finished(self) -> bool:
         return self.state not in ("queued", "running")
 
-    def in_brief(self) -> dict[str, Any]:
-        state = self.state  # first, since all else is in place by the time that it says "done"
+    def to_brief_dict(self) -> dict[str, Any]:
+        state = self.state  # read first, since the other fields are complete once the state is "done"
         tasks = list(self._tasks)
         steps = [{key: getattr(each, key) for key in ("description", "done", "total", "unit")} for each in tasks]
         cancelling = state == "running" and self._watcher.stop.is_set()
-        return {**self._about, "state": state, "cancelling": cancelling, "progress": steps, "error": self._error}
+        return {**self._identity, "state": state, "cancelling": cancelling, "progress": steps, "error": self._error}
 
     def to_dict(self) -> dict[str, Any]:
-        return {**self.in_brief(), "messages": list(self._messages), "result": dict(self._result) or None}
+        return {**self.to_brief_dict(), "messages": list(self._messages), "result": dict(self._result) or None}
 
     def cancel(self) -> None:
         self._watcher.stop.set()
@@ -61,46 +61,46 @@ class BackgroundJob:
             self.state, self._work = "cancelled", None
 
     def run(self) -> None:
-        self.state = self._outcome()
+        self.state = self._run_work()
 
-    def _outcome(self) -> str:
+    def _run_work(self) -> str:
         work, self._work = self._work, None
         assert work is not None
         try:
             with progress.watched_by(self._watcher):
                 work(self._result)
         except Exception as error:
-            # A reader takes whatever its library raises for a sign of damage.
+            # A reader wraps any exception, even a cancellation, in an error about a damaged file.
             if isinstance(error, CancelledError) or isinstance(error.__cause__, CancelledError):
                 return "cancelled"
-            self._error = _described(error)
+            self._error = _describe_error(error)
             return "failed"
         return "done"
 
     @contextmanager
-    def _showing(self, task: progress.Task) -> Iterator[None]:
+    def _track_task(self, task: progress.Task) -> Iterator[None]:
         self._tasks.append(task)
         try:
             yield
         finally:
             self._tasks.remove(task)
 
-    def _hear(self, level: int, message: str) -> None:
+    def _record_message(self, level: int, message: str) -> None:
         kind = "warning" if level >= logging.WARNING else "note"
         self._messages.append({"kind": kind, "text": message[:_MOST_CHARACTERS]})
         del self._messages[:-_MOST_MESSAGES]
 
 
 class Jobs:
-    """Jobs take turns, in two queues: one for those that write, so that no file waits for a ranking to be read."""
+    """Runs jobs one at a time in each of two queues, so that a job that only reads never waits for one that writes."""
 
     def __init__(self) -> None:
         self._jobs: dict[str, BackgroundJob] = {}
         self._workers: dict[bool, threading.Thread] = {}
-        self._changing = threading.Lock()
+        self._lock = threading.Lock()
 
     def start(self, job: BackgroundJob) -> BackgroundJob:
-        with self._changing:
+        with self._lock:
             finished = [each.id for each in self._jobs.values() if each.is_finished]
             if len(self._jobs) - len(finished) >= MOST_UNFINISHED:
                 raise HTTPException(429, f"{MOST_UNFINISHED} jobs are under way. Wait for one to end, or cancel one.")
@@ -108,12 +108,12 @@ class Jobs:
                 del self._jobs[old]
             self._jobs[job.id] = job
             if job.writes not in self._workers:
-                self._workers[job.writes] = threading.Thread(target=self._work_off, args=[job.writes], daemon=True)
+                self._workers[job.writes] = threading.Thread(target=self._run_queue, args=[job.writes], daemon=True)
                 self._workers[job.writes].start()
         return job
 
     def newest_first(self) -> list[BackgroundJob]:
-        with self._changing:
+        with self._lock:
             return list(reversed(self._jobs.values()))
 
     def existing(self, id: str) -> BackgroundJob:
@@ -122,12 +122,12 @@ class Jobs:
         return job
 
     def cancel(self, job: BackgroundJob) -> None:
-        with self._changing:
+        with self._lock:
             job.cancel()
 
     def close(self) -> None:
         """Cancel every job, and give those that run some time to undo what they have written."""
-        with self._changing:
+        with self._lock:
             for job in self._jobs.values():
                 job.cancel()
             workers = list(self._workers.values())
@@ -137,12 +137,12 @@ class Jobs:
         for worker in workers:
             worker.join(max(deadline - time.monotonic(), 0))
 
-    def _work_off(self, writes: bool) -> None:
-        while job := self._take(writes):
+    def _run_queue(self, writes: bool) -> None:
+        while job := self._take_next(writes):
             job.run()
 
-    def _take(self, writes: bool) -> BackgroundJob | None:
-        with self._changing:
+    def _take_next(self, writes: bool) -> BackgroundJob | None:
+        with self._lock:
             for job in self._jobs.values():
                 if job.state == "queued" and job.writes == writes:
                     job.state = "running"
@@ -151,7 +151,7 @@ class Jobs:
             return None
 
 
-def _described(error: Exception) -> dict[str, Any]:
+def _describe_error(error: Exception) -> dict[str, Any]:
     if isinstance(error, MemoryError):
         return {"status": 413, "detail": "This needs more memory than the service has."}
     if not isinstance(error, GraphRankError):

@@ -1,4 +1,4 @@
-"""Take a port, and answer on it until told to stop."""
+"""Bind a port, and serve requests on it until stopped."""
 
 import errno
 import socket
@@ -21,11 +21,11 @@ _SECONDS_TO_FINISH = 3
 
 
 class Listener:
-    """A port that is taken for the service. Connections to it wait until `serve` answers them."""
+    """The service's listening socket. Connections to it wait until `serve` answers them."""
 
     def __init__(self, rules: Rules, port: int | None = None) -> None:
         self._rules = rules
-        self._socket = _bound(rules.host, port)
+        self._socket = _bind(rules.host, port)
         self._ticket: str | None = random_token()
         self._server: uvicorn.Server | None = None
         self.port: int = self._socket.getsockname()[1]
@@ -39,17 +39,17 @@ class Listener:
 
     @property
     def address(self) -> str:
-        """The address that lets a person in."""
-        return self.origin + self._way_in
+        """The address of the page, with the token."""
+        return self.origin + self._path_with_token
 
     @property
-    def address_for_once(self) -> str:
-        """One that leads there a single time. A browser's command line shows in everybody's list of processes."""
+    def one_time_address(self) -> str:
+        """An address that redirects there only once. Other users can see a browser's command line."""
         return f"{self.origin}/open/{self._ticket}"
 
     def serve(self, backend: Backend) -> None:
         app = application(backend, self._rules)
-        self._accept_ticket(app)
+        self._add_one_time_route(app)
         config = uvicorn.Config(
             app,
             log_level="warning",
@@ -72,19 +72,19 @@ class Listener:
         self._socket.close()
 
     @property
-    def _way_in(self) -> str:
+    def _path_with_token(self) -> str:
         return f"/?token={quote(self._rules.token, safe='')}"
 
-    def _accept_ticket(self, app: FastAPI) -> None:
+    def _add_one_time_route(self, app: FastAPI) -> None:
         @app.get("/open/{ticket}", include_in_schema=False)
         async def open_once(ticket: str) -> RedirectResponse:
-            if self._ticket is None or not Rules(token=self._ticket).admits_token(ticket):
+            if self._ticket is None or not Rules(token=self._ticket).accepts_token(ticket):
                 raise HTTPException(403, "This address has been used. Open the one that graphrank serve printed.")
             self._ticket = None
-            return RedirectResponse(self._way_in, 303)
+            return RedirectResponse(self._path_with_token, 303)
 
 
-def _bound(host: str, port: int | None) -> socket.socket:
+def _bind(host: str, port: int | None) -> socket.socket:
     """Listen on a port; or, given none, on the first free one from the default up."""
     if port is not None and not 0 <= port < 2**16:
         raise InputError(f"{option('port')} must be from 1 to 65535, or 0 for any free one.")
@@ -98,6 +98,6 @@ def _bound(host: str, port: int | None) -> socket.socket:
                 remedy = f"Choose another {option('host')} or {option('port')}."
                 raise InputError(f"Cannot listen on {host}, port {each}: {reason}. {remedy}") from error
         else:
-            listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each body waits 40 ms for its header
+            listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # otherwise each body waits for its header
             return listening
     raise InputError(f"Port {port or DEFAULT_PORT} of {host} is in use. Choose another {option('port')}.")

@@ -11,19 +11,19 @@ from graphrank.web.rules import Rules
 
 
 def from_state(name: str) -> Any:
-    """Return the dependency on one of the things that the application keeps for all requests."""
+    """Return a FastAPI dependency on an attribute of `app.state`."""
 
-    async def kept(request: Request) -> Any:
+    async def get(request: Request) -> Any:
         return getattr(request.app.state, name)
 
-    return Depends(kept)
+    return Depends(get)
 
 
-TheBackend = Annotated[Backend, from_state("backend")]
-TheRules = Annotated[Rules, from_state("rules")]
+BackendDep = Annotated[Backend, from_state("backend")]
+RulesDep = Annotated[Rules, from_state("rules")]
 
 Segment = Annotated[str, AfterValidator(lambda text: unquote(text))]  # pydantic 2.7 refuses more parameters
-"""Text in a path. The gate leaves its slashes encoded, so that they do not part it."""
+"""Text in a path. The gate leaves its slashes encoded, so that they do not split the segment."""
 
 Name = Annotated[Segment, Path(description="A dataset's name.")]
 Run = Annotated[str, Query(description="A run's name.")]

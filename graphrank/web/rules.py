@@ -18,7 +18,7 @@ def random_token() -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """Who gets in, and how much a request may ask.
+    """The service's access rules and limits.
 
     Attributes:
         host: The address to listen on.
@@ -50,11 +50,11 @@ class Rules:
     def is_on_every_address(self) -> bool:
         return (address := _address(self.host)) is not None and address.is_unspecified
 
-    def admits_token(self, given: str) -> bool:
+    def accepts_token(self, given: str) -> bool:
         return secrets.compare_digest(given.encode(errors="replace"), self.token.encode())
 
-    def admits_host(self, name: str) -> bool:
-        """Whether a request may name this host. Another site could point its own name here, but not an address."""
+    def accepts_host(self, name: str) -> bool:
+        """Whether a request may name this host. DNS rebinding works only with a name, not an address."""
         allowed = (re.sub(r"^([^:]+):[0-9]+$", r"\1", each) for each in self.names)  # without their ports
         if _is_loopback(name) or name in map(str.lower, (self.host, *allowed)):
             return True

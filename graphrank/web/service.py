@@ -11,10 +11,10 @@ from graphrank.db.backend import Backend
 from graphrank.version import __version__
 from graphrank.web import page_files
 from graphrank.web.answers import Json
-from graphrank.web.failures import answer_failures
+from graphrank.web.failures import add_error_handlers
 from graphrank.web.gate import Gate, LingeringClose
 from graphrank.web.jobs import Jobs
-from graphrank.web.parameters import TheRules
+from graphrank.web.parameters import RulesDep
 from graphrank.web.routes import datasets, jobs, nodes, queries, tools
 from graphrank.web.rules import Rules
 from graphrank.web.uploads import Uploads
@@ -45,20 +45,20 @@ def application(backend: Backend, rules: Rules) -> FastAPI:
         lifespan=_lifespan,
     )
     app.state.backend, app.state.rules = backend, rules
-    app.state.tool_turns = asyncio.Semaphore(tools.MOST_AT_ONCE)
+    app.state.tool_semaphore = asyncio.Semaphore(tools.MOST_AT_ONCE)
     api = APIRouter(prefix="/api", dependencies=[Depends(HTTPBearer(auto_error=False))])  # only for the description
     api.add_api_route("/service", service, tags=["service"])
     for routes in (datasets, nodes, queries, tools, jobs):
         api.include_router(routes.router)
     app.include_router(api)
     app.include_router(page_files.router)
-    answer_failures(app)
+    add_error_handlers(app)
     app.add_middleware(Gate, rules=rules)
     app.add_middleware(LingeringClose)
     return app
 
 
-async def service(rules: TheRules) -> Json:
+async def service(rules: RulesDep) -> Json:
     """The `version`, whether it is `read_only`, and the limits: `upload_bytes`, `query_seconds` and `query_rows`."""
     shown = ("read_only", "upload_bytes", "query_seconds", "query_rows")
     return Json({"version": __version__, **{name: getattr(rules, name) for name in shown}})

@@ -23,7 +23,7 @@ _CHARACTERS = 200
 
 
 def try_reading(source: Source, options: ReadOptions, keep: RowOptions | None, found: dict[str, Any]) -> None:
-    """Add to `found` step by step, so that it says as much as is known where the file cannot be read."""
+    """Fill in `found` step by step, so that it holds a partial result if the file cannot be read."""
     seen: list[ParsedFile] = []
 
     def note_columns(parsed: ParsedFile) -> None:
@@ -46,7 +46,7 @@ def try_reading(source: Source, options: ReadOptions, keep: RowOptions | None, f
 
 
 def _first_lines(source: Source, options: ReadOptions) -> list[str]:
-    """Return none for a file that is not text."""
+    """Return the first lines of a file, or an empty list if it is not text."""
     with opened(source, options.part) as content:
         start = preview(content, options.encoding)
     return [] if "\0" in start else [line[:_CHARACTERS] for line in start.rstrip().split("\n", _LINES)[:_LINES]]

@@ -1,4 +1,4 @@
-"""The files that people have sent. They lie in a private folder, under names of the service's own making."""
+"""The files that people have sent. They are kept in a private folder, under random names."""
 
 import re
 import secrets
@@ -21,13 +21,13 @@ from graphrank.web.rules import Rules
 
 MOST_UPLOADS = 8
 UNPACKING_FACTOR = 4
-"""A compressed upload may unpack to so many times the size limit. Readers hold a file in memory."""
+"""A compressed upload may unpack to this many times the size limit. Readers hold a file in memory."""
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Upload(UploadedFile):
-    """Its file goes once nothing refers to it, so a job keeps an upload that has made way for newer ones."""
+    """An uploaded file. It is deleted once nothing refers to it, so a job can still use an evicted upload."""
 
     def __init__(self, path: Path, name: str, most_bytes: int) -> None:
         super().__init__(path, name, most_bytes)
@@ -42,7 +42,7 @@ class Uploads:
     def __init__(self, rules: Rules) -> None:
         self._most_bytes = UNPACKING_FACTOR * rules.upload_bytes
         self._kept: dict[str, Upload] = {}
-        self._changing = threading.Lock()
+        self._lock = threading.Lock()
 
     async def receive(self, filename: str, chunks: AsyncIterator[bytes]) -> Upload:
         name = re.split(r"[/\\]", filename)[-1].strip()
@@ -50,17 +50,17 @@ class Uploads:
             raise InputError(f"filename must be the name of a file, such as votes.csv, not {filename!r}.")
         try:
             upload = Upload(self._folder / secrets.token_hex(8), name, self._most_bytes)
-            await _fill(upload, chunks)
+            await _write_chunks(upload, chunks)
         except ClientDisconnect as error:
             raise InputError("The upload was broken off. Send it again.") from error
         except OSError as error:
             raise HTTPException(507, f"The service cannot keep {name}: {error.strerror}.") from error
-        with self._changing:
+        with self._lock:
             self._kept = dict([*self._kept.items(), (upload.id, upload)][-MOST_UPLOADS:])
         return upload
 
-    def every(self) -> list[Upload]:
-        with self._changing:
+    def oldest_first(self) -> list[Upload]:
+        with self._lock:
             return list(self._kept.values())
 
     def existing(self, id: str) -> Upload:
@@ -69,7 +69,7 @@ class Uploads:
         return upload
 
     def forget(self, upload: Upload) -> None:
-        with self._changing:
+        with self._lock:
             self._kept.pop(upload.id, None)
 
     def close(self) -> None:
@@ -81,7 +81,7 @@ class Uploads:
         return Path(tempfile.mkdtemp(prefix="graphrank-uploads-"))
 
 
-async def _fill(upload: Upload, chunks: AsyncIterator[bytes]) -> None:
+async def _write_chunks(upload: Upload, chunks: AsyncIterator[bytes]) -> None:
     try:
         with upload.path.open("xb") as file:
             async for chunk in chunks:

@@ -62,4 +62,4 @@ def test_windows_still_expands_wildcards_in_sources(tmp_path, monkeypatch):
     monkeypatch.setattr(options, "os", WINDOWS)
     for name in ("b.csv", "a.csv", "[a].csv"):
         Path(name).touch()
-    assert options.with_wildcards_expanded(["?.csv", "[a].csv", "votes"]) == ["a.csv", "b.csv", "[a].csv", "votes"]
+    assert options.expand_wildcards(["?.csv", "[a].csv", "votes"]) == ["a.csv", "b.csv", "[a].csv", "votes"]

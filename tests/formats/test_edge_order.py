@@ -11,7 +11,7 @@ from graphrank.core import graph
 @pytest.mark.parametrize("cores", [1, 2])
 @pytest.mark.parametrize("weighted", [False, True])
 def test_edges_come_in_order_with_their_own_weights(monkeypatch, cores, weighted):
-    monkeypatch.setattr(graph, "_PIECE", 64)
+    monkeypatch.setattr(graph, "_CHUNK", 64)
     monkeypatch.setattr(graph, "_TWO_THREADS_FROM", 0)
     monkeypatch.setattr(graph, "core_count", lambda: cores)
     sources, targets, quarters = np.random.default_rng(0).integers(40, size=(3, 1001))

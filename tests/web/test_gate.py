@@ -36,9 +36,9 @@ def test_every_route_needs_the_token(api, authorization):
 def test_the_token_of_the_printed_address_lets_in(api):
     with httpx.Client(trust_env=False) as stranger:
         assert stranger.get(api.listener.address.replace("/?", "/api/service?")).status_code == 200
-        once = stranger.get(api.listener.address_for_once)
+        once = stranger.get(api.listener.one_time_address)
         assert str(once.next_request.url) == api.listener.address
-        assert stranger.get(api.listener.address_for_once).status_code == 403
+        assert stranger.get(api.listener.one_time_address).status_code == 403
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_its_own_names_and_origin_are_not_foreign(api):
         assert api.get("/api/service", headers={"Host": host, "Origin": f"http://{host}"}).status_code == 200
     everywhere = Rules(host="0.0.0.0", names=("Ranks.example",))
     hosts = ["192.0.2.1", "ranks.example", socket.gethostname().lower(), "other.example"]
-    assert list(map(everywhere.admits_host, hosts)) == [True, True, True, False]
+    assert list(map(everywhere.accepts_host, hosts)) == [True, True, True, False]
 
 
 @pytest.mark.parametrize("allowed", ["ranks.example", "ranks.example:8443"])

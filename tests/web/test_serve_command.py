@@ -78,7 +78,7 @@ def test_a_lost_database_gives_503_until_it_is_back(server, db):
 def test_work_under_way_outlives_a_loss_that_another_request_met(server):
     with closing(Backend()) as backend, backend.connection.session() as session:
         transaction = session.begin_transaction()
-        backend.lost(ConnectionLostError("One socket broke."))
+        backend.start_reconnecting(ConnectionLostError("One socket broke."))
         for thread in threading.enumerate():
             if "_reconnect" in thread.name:
                 thread.join()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from graphrank.core.node_finder import NodeFinder
-from graphrank.core.predictions import Predictions, no_scores
+from graphrank.core.predictions import Predictions, no_scores_error
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import StoredDataset
 from graphrank.db.store.graph.display import with_display
@@ -25,7 +25,7 @@ def predict(
     def read(dataset: StoredDataset) -> tuple[ScoredNodes, Check]:
         dataset, run = with_display(connection, dataset), runs.ready(connection, name, run_name)
         if not run.settings.score:
-            raise no_scores(name, run_name)
+            raise no_scores_error(name, run_name)
         ids = None if b is None else [find_node(connection, dataset, node) for node in (a, b)]
         return node_scores.read(connection, dataset, run, ids), staleness.Checker(connection, dataset).check(run)
 

@@ -18,7 +18,7 @@ from graphrank.db.store.catalog.names import run_prefix
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.errors import ConnectionLostError, InputError
 from graphrank.formats import ReadOptions
-from graphrank.many import Network, Rankings, networks_of, rank_each, told_apart
+from graphrank.many import Network, Rankings, deduplicate_names, name_networks, rank_each
 
 if TYPE_CHECKING:
     from graphrank.core.ranking import Summary
@@ -37,9 +37,9 @@ def rank_many(
     if sources is None:
         networks = batch.of_every_dataset()
     else:
-        networks = batch.of_sources(networks_of(sources), named=isinstance(sources, Mapping))
+        networks = batch.of_sources(name_networks(sources), named=isinstance(sources, Mapping))
     batch.check(networks, reading)
-    return rank_each(told_apart(networks), batch.rank)
+    return rank_each(deduplicate_names(networks), batch.rank)
 
 
 class _Batch:

@@ -12,7 +12,7 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray
 from graphrank.core.graph import Graph
-from graphrank.core.naming import described
+from graphrank.core.naming import describe_node
 from graphrank.core.ranking import Ranking, Summary
 from graphrank.core.settings import Settings
 from graphrank.core.tree import ROOT, ClassTree, Split, child_path, path_ranks
@@ -275,7 +275,8 @@ def _node_problems(graph: Graph, wrong: AnyArray, what: str) -> list[str]:
     first = np.flatnonzero(wrong)[:3]
     names = [None] * len(first) if graph.names is None else graph.names[first]
     examples = ", ".join(
-        str(node) if name is None else described(node, name) for node, name in zip(graph.ids[first], names, strict=True)
+        str(node) if name is None else describe_node(node, name)
+        for node, name in zip(graph.ids[first], names, strict=True)
     )
     if count > len(first):
         examples += ", ..."

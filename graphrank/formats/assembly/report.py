@@ -9,7 +9,7 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
 from graphrank.core.interpretation import ColumnKey, Interpretation
-from graphrank.core.naming import name_text, one_line, shortened
+from graphrank.core.naming import name_text, one_line, truncate
 from graphrank.core.rows import GraphWithRows
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
@@ -41,7 +41,7 @@ def report_summary(built: GraphWithRows, options: ReadOptions) -> None:
 
     def display_name(node: int) -> str:
         name = name_text(graph.attributes[names][node]) if names else None
-        return one_line(shortened(name or str(graph.ids[node]), _MAX_NAME_LENGTH))
+        return one_line(truncate(name or str(graph.ids[node]), _MAX_NAME_LENGTH))
 
     example = ""
     if graph.edge_count:

@@ -42,13 +42,13 @@ def timeline_target(path: Source | None) -> TargetFile:
 
 def write_ranking(ranking: "Ranking", path: Source, *, class_path: str | None = None, raw: bool = False) -> None:
     """Write one row per node, or the graph with its ranks. `class_path` chooses one class alone."""
-    from graphrank.core.merging import with_room_for
+    from graphrank.core.merging import rename_clashing_attributes
     from graphrank.core.naming import NO_NAMES
     from graphrank.formats.assembly.attributes import in_export_order, rename_reserved
 
     format, export = exports()[ranking_target(path).extension()]
     columns = ranking.node_columns()
-    graph = with_room_for(ranking.graph, columns)
+    graph = rename_clashing_attributes(ranking.graph, columns)
     attributes = rename_reserved(graph.attributes, str(path))
     renamed: dict[str | None, str] = dict(zip(graph.attributes, attributes, strict=True))
     display = renamed.get(graph.name_attribute, NO_NAMES)  # otherwise the class column could be taken for names

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 
 from graphrank._util.arrays import AnyArray
 from graphrank._util.plurals import counted
-from graphrank.core.naming import shortened
+from graphrank.core.naming import truncate
 from graphrank.core.ranking import Summary
 from graphrank.errors import InputError
 from graphrank.methods.comparing import Comparison
@@ -80,7 +80,7 @@ def plot_comparison(comparison: Comparison, *, title: str | None = None) -> Figu
     )
     if left.is_joined or right.is_joined:
         caption += " Small neighbouring classes are drawn as one."
-    figure, axes = framed_figure(shortened(str(title), 76), _summary_text(comparison), caption, height + _TITLE_HEIGHT)
+    figure, axes = framed_figure(truncate(str(title), 76), _summary_text(comparison), caption, height + _TITLE_HEIGHT)
     _draw_ribbons(axes, left, right, height)
     _draw_column(axes, left, first, "first ranking", -1, height)
     _draw_column(axes, right, second, "second ranking", 1, height)
@@ -115,7 +115,7 @@ def _draw_column(axes: Axes, column: _Column, summary: Summary, default_name: st
     edge = WIDTH / 2 + outward * (WIDTH / 2 - _SIDE_WIDTH)
     margin = WIDTH / 2 + outward * WIDTH / 2
     near, far = ("right", "left") if outward < 0 else ("left", "right")
-    name = shortened(run_title(summary.dataset or default_name, summary.run), 60)
+    name = truncate(run_title(summary.dataset or default_name, summary.run), 60)
     heading = f"{name} ({counted(summary.leaf_classes, 'class')})"
     size = 10.5 * min(1, 0.4 * WIDTH / text_width(heading, 10.5))
     draw_text(axes, margin, height + _TITLE_HEIGHT - 10, heading, ha=far, weight="bold", size=size)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from graphrank.core.naming import shortened
+from graphrank.core.naming import truncate
 from graphrank.core.ranking import Ranking
 from graphrank.formats import Source, atomic_write
 from graphrank.progress import warn
@@ -50,7 +50,7 @@ def framed_figure(title: str, finding: str, caption: str, height: float) -> tupl
     figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-_MARGIN, WIDTH + _MARGIN), ylim=(bottom, top))
     axes.set_axis_off()
-    title = shortened(title, 76)
+    title = truncate(title, 76)
     draw_text(axes, 0, top - 32, title, size=min(19, WIDTH / (0.72 * len(title) + 1)), weight="bold")
     for number, line in enumerate(verdict):
         draw_text(axes, 0, top - 58 - 16 * number, line, size=11.5)

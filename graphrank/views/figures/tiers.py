@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from graphrank.core.naming import shortened
+from graphrank.core.naming import truncate
 from graphrank.core.ranking import Ranking, member_texts
 from graphrank.views import palette
 from graphrank.views.figures.sheet import WIDTH, draw_text, ranking_figure, text_width
@@ -85,8 +85,8 @@ def _draw_separate_tiers(axes: Axes, ranking: Ranking, level: Level, row: float,
 def _truncate_to_width(text: str, width: float) -> str:
     """Truncate text to a width. The text is measured, since letters differ in width by a factor of two."""
     letters = range(1, len(text) + 1)
-    fitting = bisect_right(letters, width, key=lambda count: text_width(shortened(text, count), _NAME_SIZE))
-    return shortened(text, max(fitting, 1))
+    fitting = bisect_right(letters, width, key=lambda count: text_width(truncate(text, count), _NAME_SIZE))
+    return truncate(text, max(fitting, 1))
 
 
 def _draw_arcs(axes: Axes, flows: Flows, outward: int, row: float, count: int) -> None:

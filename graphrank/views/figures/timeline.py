@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from graphrank._util.arrays import AnyArray
 from graphrank._util.plurals import counted
-from graphrank.core.naming import node_labels, shortened
-from graphrank.core.times import as_moments
+from graphrank.core.naming import node_labels, truncate
+from graphrank.core.times import as_datetimes
 from graphrank.errors import InputError
 from graphrank.methods.periods import Timeline, node_list
 from graphrank.views import palette
@@ -51,7 +51,7 @@ def plot_timeline(timeline: Timeline, *, nodes: Iterable[Any] = (), title: str |
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)
     title = f"{timeline.dataset} in {counted(len(periods), 'period')}" if title is None else str(title)
-    figure.suptitle(printable(shortened(title, 70)), weight="bold", color=palette.INK, **_LITERAL_TEXT)
+    figure.suptitle(printable(truncate(title, 70)), weight="bold", color=palette.INK, **_LITERAL_TEXT)
 
     boundaries = _time_axis(panels[-1], [*(each["start"] for each in periods), periods[-1]["end"]], timeline.time)
     middles = (boundaries[:-1] + boundaries[1:]) / 2
@@ -68,7 +68,7 @@ def plot_timeline(timeline: Timeline, *, nodes: Iterable[Any] = (), title: str |
 
 def _time_axis(panel: Axes, boundaries: list[Any], name: str) -> AnyArray:
     """Label the axis, and return the positions of the periods' boundaries on it."""
-    if (moments := as_moments(boundaries)) is not None:
+    if (moments := as_datetimes(boundaries)) is not None:
         positions = np.asarray(dates.date2num(moments))  # type: ignore[no-untyped-call]
         locator = dates.AutoDateLocator(tz="UTC")  # type: ignore[no-untyped-call]
         panel.xaxis.set_major_locator(locator)
@@ -116,7 +116,7 @@ def _draw_line(panel: Axes, x: AnyArray, y: AnyArray, index: int, **style: Any) 
 
 def _legend(panel: Axes, labels: list[str]) -> None:
     """Put the legend above the panel, where it hides no data."""
-    texts = [printable(shortened(label, 2 * _MAX_NAME_LENGTH)) for label in labels]
+    texts = [printable(truncate(label, 2 * _MAX_NAME_LENGTH)) for label in labels]
     columns = max(1, 100 // (max(map(len, texts)) + 8))
     legend = panel.legend(
         panel.lines, texts, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0

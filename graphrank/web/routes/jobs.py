@@ -16,7 +16,7 @@ from graphrank.formats import ReadOptions, default_name
 from graphrank.web.answers import MOST_ITEMS, Json
 from graphrank.web.job_options import DatasetOptions, FileOptions, UploadOptions
 from graphrank.web.jobs import BackgroundJob, Jobs
-from graphrank.web.parameters import Name, Run, Segment, TheBackend, from_state
+from graphrank.web.parameters import BackendDep, Name, Run, Segment, from_state
 from graphrank.web.trial_reading import try_reading
 from graphrank.web.uploads import Uploads
 
@@ -28,14 +28,14 @@ router = APIRouter(tags=["jobs"])
 _RAW_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
 
 
-TheJobs = Annotated[Jobs, from_state("jobs")]
-TheUploads = Annotated[Uploads, from_state("uploads")]
+JobsDep = Annotated[Jobs, from_state("jobs")]
+UploadsDep = Annotated[Uploads, from_state("uploads")]
 
 
 @router.post("/uploads", status_code=201, openapi_extra=_RAW_BODY)
 async def upload(
     request: Request,
-    uploads: TheUploads,
+    uploads: UploadsDep,
     filename: Annotated[str, Query(max_length=255, description="The file's name, with its extension.")],
 ) -> Json:
     """Keep the body as a file. Gives its `id`, `filename` and `bytes`, and the `name` that its dataset would get."""
@@ -43,13 +43,13 @@ async def upload(
 
 
 @router.get("/uploads")
-def every_upload(uploads: TheUploads) -> Json:
+def every_upload(uploads: UploadsDep) -> Json:
     """The uploads that are kept, the oldest first: each one's `id`, `filename`, `bytes` and `name`."""
-    return Json([each.to_dict() for each in uploads.every()])
+    return Json([each.to_dict() for each in uploads.oldest_first()])
 
 
 @router.delete("/uploads/{id}", status_code=204)
-def forget_upload(uploads: TheUploads, id: Segment) -> Response:
+def forget_upload(uploads: UploadsDep, id: Segment) -> Response:
     """Remove an upload. A job that has it goes on."""
     uploads.forget(uploads.existing(id))
     return Response(status_code=204)
@@ -57,9 +57,9 @@ def forget_upload(uploads: TheUploads, id: Segment) -> Response:
 
 @router.post("/uploads/{id}/read", status_code=202)
 def read_upload(
-    jobs: TheJobs, uploads: TheUploads, id: Segment, options: Annotated[FileOptions, Body(default_factory=FileOptions)]
+    jobs: JobsDep, uploads: UploadsDep, id: Segment, options: Annotated[FileOptions, Body(default_factory=FileOptions)]
 ) -> Json:
-    """Start a job that reads an upload and stores nothing. Its `messages` are the command's account of the file.
+    """Start a job that reads an upload and stores nothing. Its `messages` are the command's report on the file.
 
     Its `result` has the `first_lines`; the `kind` of file, its `columns`, the numbers of the two that are the `ends`,
     whether those `ends_are_free` to choose, and whether it is `upright`, which means that it says who stands above;
@@ -67,14 +67,14 @@ def read_upload(
     (`above`, `below`, `weight`). Where the job fails, the result has as many of these as were known by then.
     """
     file, (reading, rows) = uploads.existing(id), _read_options(options.given(uploads))
-    return _started(jobs, BackgroundJob("read", partial(try_reading, file, reading, rows)))
+    return _start_job(jobs, BackgroundJob("read", partial(try_reading, file, reading, rows)))
 
 
 @router.post("/uploads/{id}/rank", status_code=202)
 def rank_upload(
-    backend: TheBackend,
-    jobs: TheJobs,
-    uploads: TheUploads,
+    backend: BackendDep,
+    jobs: JobsDep,
+    uploads: UploadsDep,
     id: Segment,
     options: Annotated[UploadOptions, Body(default_factory=UploadOptions)],
     run: Run = DEFAULT_RUN,
@@ -85,20 +85,20 @@ def rank_upload(
     name = default_name(file) if options.name is None else options.name
     preflight.check_load_and_rank(backend.connection, name, run)
     work = partial(_rank, backend, lambda: backend.db.rank(file, run=run, **given | {"name": name}))
-    return _started(jobs, BackgroundJob("load", work, name, run))
+    return _start_job(jobs, BackgroundJob("load", work, name, run))
 
 
 @router.get("/names")
-def dataset_name(backend: TheBackend, name: Annotated[str, Query(description="A name for a new dataset.")]) -> Json:
+def dataset_name(backend: BackendDep, name: Annotated[str, Query(description="A name for a new dataset.")]) -> Json:
     """Whether a name is `taken` by a dataset, whether that is `replaceable`, and a `free` name like it."""
     return Json(preflight.name_availability(backend.connection, name))
 
 
 @router.post("/datasets/{name}/rank", status_code=202)
 def rank_dataset(
-    backend: TheBackend,
-    jobs: TheJobs,
-    uploads: TheUploads,
+    backend: BackendDep,
+    jobs: JobsDep,
+    uploads: UploadsDep,
     name: Name,
     options: Annotated[DatasetOptions, Body(default_factory=DatasetOptions)],
     run: Run = DEFAULT_RUN,
@@ -108,25 +108,25 @@ def rank_dataset(
     _check_options(given)
     preflight.check_rank(backend.connection, name, run)
     work = partial(_rank, backend, lambda: backend.db.rank(StoredName(name), run=run, **given))
-    return _started(jobs, BackgroundJob("rank", work, name, run))
+    return _start_job(jobs, BackgroundJob("rank", work, name, run))
 
 
 @router.post("/datasets/{name}/rank-again", status_code=202)
-def rank_again(backend: TheBackend, jobs: TheJobs, name: Name, run: Run = DEFAULT_RUN) -> Json:
+def rank_again(backend: BackendDep, jobs: JobsDep, name: Name, run: Run = DEFAULT_RUN) -> Json:
     """Start a job that repeats a run with its own settings, conditions and drills, on the graph as it is now."""
     preflight.check_rank_again(backend.connection, name, run)
     work = partial(_rank, backend, lambda: refresh.rank_again(backend.connection, name, run))
-    return _started(jobs, BackgroundJob("rank", work, name, run))
+    return _start_job(jobs, BackgroundJob("rank", work, name, run))
 
 
 @router.get("/jobs")
-async def every_job(jobs: TheJobs) -> Json:
+async def every_job(jobs: JobsDep) -> Json:
     """The jobs, the newest first, without their `messages` and `result`."""
-    return Json([each.in_brief() for each in jobs.newest_first()])
+    return Json([each.to_brief_dict() for each in jobs.newest_first()])
 
 
 @router.get("/jobs/{id}")
-async def one_job(jobs: TheJobs, id: Segment) -> Json:
+async def one_job(jobs: JobsDep, id: Segment) -> Json:
     """A job's `id`, `kind` (read, load or rank), `dataset`, `run` and `state`, and whether it is `cancelling`.
 
     The state is queued, running, done, failed or cancelled. `progress` lists the steps under way (`description`,
@@ -137,14 +137,14 @@ async def one_job(jobs: TheJobs, id: Segment) -> Json:
 
 
 @router.delete("/jobs/{id}", status_code=202)
-async def cancel_job(jobs: TheJobs, id: Segment) -> Json:
+async def cancel_job(jobs: JobsDep, id: Segment) -> Json:
     """Cancel a job, and give it as it is now. It undoes what it wrote; or, if it is too near its end, it finishes."""
     job = jobs.existing(id)
     jobs.cancel(job)
     return Json(job.to_dict(), 202)
 
 
-def _started(jobs: Jobs, job: BackgroundJob) -> Json:
+def _start_job(jobs: Jobs, job: BackgroundJob) -> Json:
     return Json(jobs.start(job).to_dict(), 202, {"Location": f"/api/jobs/{job.id}"})
 
 

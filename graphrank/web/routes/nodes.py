@@ -1,4 +1,4 @@
-"""Nodes: finding them, why each stands where it does, and the few of a small class."""
+"""Search for nodes, explain a node's rank, and get the graph of a small class."""
 
 import json
 from typing import Annotated
@@ -10,7 +10,7 @@ from graphrank.core.tree import ROOT
 from graphrank.db.backend import Backend
 from graphrank.db.commands import explain, explore
 from graphrank.web.answers import Json, Page
-from graphrank.web.parameters import Name, Run, Segment, TheBackend
+from graphrank.web.parameters import BackendDep, Name, Run, Segment
 
 router = APIRouter(prefix="/datasets/{name}", tags=["nodes"])
 
@@ -19,7 +19,7 @@ Node = Annotated[Segment, Path(description="A node's id, or else its name.")]
 
 @router.get("/nodes")
 def search_nodes(
-    backend: TheBackend,
+    backend: BackendDep,
     name: Name,
     page: Page,
     q: Annotated[str, Query(max_length=1000, description="Part of an id or a name. Empty matches every node.")] = "",
@@ -35,7 +35,7 @@ def search_nodes(
 
 
 @router.get("/nodes/{id}")
-def node(backend: TheBackend, name: Name, id: Node, run: Run = DEFAULT_RUN) -> Json:
+def node(backend: BackendDep, name: Name, id: Node, run: Run = DEFAULT_RUN) -> Json:
     """One node, and why it stands where it does.
 
     It has `id`, `name`, `rank`, `rank_max`, `class`, `fine_rank`, `score` and `score_sd`; and of its run `stale`,
@@ -55,7 +55,7 @@ def node(backend: TheBackend, name: Name, id: Node, run: Run = DEFAULT_RUN) -> J
 @router.get("/nodes/{id}/neighbours")
 def neighbours(
     *,
-    backend: TheBackend,
+    backend: BackendDep,
     name: Name,
     id: Node,
     page: Page,
@@ -72,7 +72,7 @@ def neighbours(
 
 @router.get("/graph")
 def small_graph(
-    backend: TheBackend,
+    backend: BackendDep,
     name: Name,
     path: Annotated[str, Query(alias="class", description="A class's path. Empty is the whole graph.")] = ROOT,
     run: Run = DEFAULT_RUN,
@@ -86,6 +86,6 @@ def small_graph(
 
 
 def _with_staleness(answer: Json, backend: Backend, name: str, run: str) -> Json:
-    """An array has no room for `stale`, so a header holds it."""
+    """Add `stale` as a header, since the body is an array."""
     answer.headers["X-Stale"] = json.dumps(explore.check(backend.connection, name, run).stale)
     return answer

@@ -13,7 +13,7 @@ from graphrank.db.backend import Backend
 from graphrank.db.commands.limited_query import FirstRows, Limits, WritingQueryError, run_limited
 from graphrank.db.commands.query import named_queries
 from graphrank.web.answers import Json, attachment
-from graphrank.web.parameters import TheBackend, TheRules
+from graphrank.web.parameters import BackendDep, RulesDep
 from graphrank.web.rules import MEGABYTE, Rules
 
 router = APIRouter(tags=["queries"])
@@ -31,7 +31,7 @@ class QueryRequest(BaseModel):
 
     @model_validator(mode="after")
     def _is_unicode(self) -> Self:
-        """JSON can spell half a character, which cannot be sent on."""
+        """Reject a lone surrogate, which JSON can express but which cannot be sent to Neo4j."""
         json.dumps(vars(self), ensure_ascii=False).encode()
         return self
 
@@ -58,41 +58,39 @@ def queries() -> Json:
 
 
 @router.post("/query")
-def query(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
+def query(body: QueryRequest, backend: BackendDep, rules: RulesDep) -> Json:
     """Run a query, and answer an object for each row, as `graphrank query --json` does.
 
     It cannot write, fetch a file or an address, call a plugin, or administer the database. Where rows are left out,
     the header `X-Truncated` names the limit: `rows`, or `bytes` for 10 MB. A named query of a run that is outdated, or
     not known to be current, has the header `X-Stale`.
     """
-    result = _answered(asked, backend, rules)
+    result = _run_query(body, backend, rules)
     return Json([dict(zip(result.columns, row, strict=True)) for row in result.rows], headers=_headers(result))
 
 
 @router.post("/query/table")
-def query_as_table(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Json:
+def query_as_table(body: QueryRequest, backend: BackendDep, rules: RulesDep) -> Json:
     """The same as `columns` in their order, which an object need not keep, and `rows` that are arrays."""
-    result = _answered(asked, backend, rules)
+    result = _run_query(body, backend, rules)
     return Json({"columns": result.columns, "rows": result.rows}, headers=_headers(result))
 
 
 @router.post("/query/csv", response_class=Response)
-def query_as_csv(asked: QueryRequest, backend: TheBackend, rules: TheRules) -> Response:
+def query_as_csv(body: QueryRequest, backend: BackendDep, rules: RulesDep) -> Response:
     """The same as a CSV file. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    result, stream = _answered(asked, backend, rules), io.StringIO()
+    result, stream = _run_query(body, backend, rules), io.StringIO()
     formats.write_csv(result.columns, result.rows, stream)
     response = attachment(stream.getvalue().encode(errors="replace"), "query.csv", "text/csv")
     response.headers.update(_headers(result))
     return response
 
 
-def _answered(asked: QueryRequest, backend: Backend, rules: Rules) -> FirstRows:
+def _run_query(body: QueryRequest, backend: Backend, rules: Rules) -> FirstRows:
     limits = Limits(rules.query_seconds, rules.query_rows, MOST_BYTES)
-    run, parameters = asked.run or DEFAULT_RUN, asked.parameters or {}
+    run, parameters = body.run or DEFAULT_RUN, body.parameters or {}
     try:
-        return run_limited(
-            backend.connection, asked.text, limits, dataset=asked.dataset, run=run, parameters=parameters
-        )
+        return run_limited(backend.connection, body.text, limits, dataset=body.dataset, run=run, parameters=parameters)
     except WritingQueryError as error:
         raise HTTPException(403 if rules.read_only else 400, str(error)) from error
 

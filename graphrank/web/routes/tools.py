@@ -14,8 +14,8 @@ from graphrank.db.backend import Backend
 from graphrank.db.commands.timeline import check_period_count, times_and_weights
 from graphrank.errors import InputError
 from graphrank.views.wording import run_title
-from graphrank.web.answers import Json, drawn, written
-from graphrank.web.parameters import Name, Run, TheBackend
+from graphrank.web.answers import Json, figure_response, file_response
+from graphrank.web.parameters import BackendDep, Name, Run
 
 if TYPE_CHECKING:
     from graphrank.methods.comparing import Comparison
@@ -28,13 +28,13 @@ MOST_PERIODS = 200
 MOST_FOLLOWED = 10
 
 
-async def _in_turn(request: Request) -> AsyncIterator[None]:
+async def _limit_concurrency(request: Request) -> AsyncIterator[None]:
     """These routes read a whole graph. Many at once would take all the threads, and the memory."""
-    async with request.app.state.tool_turns:
+    async with request.app.state.tool_semaphore:
         yield
 
 
-router = APIRouter(tags=["tools"], dependencies=[Depends(_in_turn)])
+router = APIRouter(tags=["tools"], dependencies=[Depends(_limit_concurrency)])
 
 _EXPORTS = {extension[1:]: export for extension, (_, export) in formats.exports().items()}
 
@@ -87,45 +87,45 @@ Timed = Annotated[TimelineRequest, Depends()]
 
 
 @router.get("/datasets/{name}/comparison")
-def comparison(asked: Compared, backend: TheBackend, reuse: Reuse = None) -> Json:
+def comparison(wanted: Compared, backend: BackendDep, reuse: Reuse = None) -> Json:
     """Two runs on the nodes that they share, as `graphrank compare --json` gives them.
 
     It has `shared_nodes`, `kendall_tau`, `adjusted_rand`, the nodes that `rose` and `fell` most, and the largest
     `flows` between classes.
     """
-    return Json(_computed(asked, backend, reuse).to_dict())
+    return Json(_compute(wanted, backend, reuse).to_dict())
 
 
 @router.get("/datasets/{name}/comparison/picture", response_class=Response)
-def comparison_picture(asked: Compared, backend: TheBackend, kind: Picture = "svg", reuse: Reuse = None) -> Response:
+def comparison_picture(wanted: Compared, backend: BackendDep, kind: Picture = "svg", reuse: Reuse = None) -> Response:
     """How the classes of one run flow into those of the other."""
-    result = _computed(asked, backend, reuse)
-    return drawn(lambda: graphrank.plot_comparison(result), f"{asked.name} comparison", kind)
+    result = _compute(wanted, backend, reuse)
+    return figure_response(lambda: graphrank.plot_comparison(result), f"{wanted.name} comparison", kind)
 
 
 @router.get("/datasets/{name}/edge-properties")
-def edge_properties(name: Name, backend: TheBackend) -> Json:
+def edge_properties(name: Name, backend: BackendDep) -> Json:
     """The edges' properties that could be `times`, the likeliest first, and `weights`, judged by the first edges."""
     return Json(times_and_weights(backend.connection, name))
 
 
 @router.get("/datasets/{name}/timeline")
-def timeline(asked: Timed, backend: TheBackend, nodes: Followed = (), reuse: Reuse = None) -> Json:
+def timeline(wanted: Timed, backend: BackendDep, nodes: Followed = (), reuse: Reuse = None) -> Json:
     """Each period's edges ranked by themselves, as `graphrank timeline --json` gives them, for up to 200 periods.
 
     A period has `start`, `end`, `nodes`, `edges`, `agony`, `hierarchy`, `classes` and `kendall_tau`, and the `ranks`
     of any nodes that are followed.
     """
-    return Json(_computed(asked, backend, reuse).to_list(dict.fromkeys(nodes)))
+    return Json(_compute(wanted, backend, reuse).to_list(dict.fromkeys(nodes)))
 
 
 @router.get("/datasets/{name}/timeline/picture", response_class=Response)
 def timeline_picture(
-    asked: Timed, backend: TheBackend, nodes: Followed = (), kind: Picture = "svg", reuse: Reuse = None
+    wanted: Timed, backend: BackendDep, nodes: Followed = (), kind: Picture = "svg", reuse: Reuse = None
 ) -> Response:
     """The hierarchy over time, and the paths of the nodes that are followed."""
-    result = _computed(asked, backend, reuse)
-    return drawn(lambda: graphrank.plot_timeline(result, nodes=nodes), f"{asked.name} timeline", kind)
+    result = _compute(wanted, backend, reuse)
+    return figure_response(lambda: graphrank.plot_timeline(result, nodes=nodes), f"{wanted.name} timeline", kind)
 
 
 @router.get("/exports")
@@ -137,7 +137,7 @@ def exports() -> Json:
 @router.get("/datasets/{name}/export", response_class=Response)
 def export(
     name: Name,
-    backend: TheBackend,
+    backend: BackendDep,
     kind: Annotated[str, Query(alias="format", json_schema_extra={"enum": [*_EXPORTS]})] = "csv",
     run: Run = DEFAULT_RUN,
     path: Annotated[str | None, Query(alias="class", description="One class alone, such as 9.3.")] = None,
@@ -146,29 +146,29 @@ def export(
     if kind not in _EXPORTS:
         raise InputError(f'There is no format "{kind}". Choose from: {", ".join(_EXPORTS)}.')
     title = run_title(name, run) + (f" class {path}" if path else "")
-    return written(lambda file: backend.db.export(name, file, class_path=path, run=run), title, kind)
+    return file_response(lambda file: backend.db.export(name, file, class_path=path, run=run), title, kind)
 
 
 @router.get("/datasets/{name}/report", response_class=Response)
 def report(
     name: Name,
-    backend: TheBackend,
+    backend: BackendDep,
     kind: Annotated[Literal["html", "svg", "png", "pdf"], Query(alias="format")] = "html",
     run: Run = DEFAULT_RUN,
 ) -> Response:
     """The file that `graphrank report` writes: a page that works offline, or its figure."""
     ranking, title = backend.db.ranking(name, run=run), run_title(name, run)
     if kind == "html":
-        return written(lambda file: graphrank.report(ranking, file), title, kind)
-    return drawn(lambda: graphrank.plot(ranking), title, kind)
+        return file_response(lambda file: graphrank.report(ranking, file), title, kind)
+    return figure_response(lambda: graphrank.plot(ranking), title, kind)
 
 
-def _computed(asked: _Computable[T_co], backend: Backend, reuse: str | None) -> T_co:
-    """Only the client knows that a picture belongs to the figures it has just got, so nothing is kept unasked."""
-    result: T_co = asked.compute(backend) if reuse is None else _kept(asked, backend, reuse)
+def _compute(wanted: _Computable[T_co], backend: Backend, reuse: str | None) -> T_co:
+    """Cache the result only if `reuse` is given. Only the client knows that two requests belong together."""
+    result: T_co = wanted.compute(backend) if reuse is None else _compute_cached(wanted, backend, reuse)
     return result
 
 
 @lru_cache(maxsize=4)
-def _kept(asked: _Computable[Any], backend: Backend, reuse: str) -> Any:
-    return asked.compute(backend)
+def _compute_cached(wanted: _Computable[Any], backend: Backend, reuse: str) -> Any:
+    return wanted.compute(backend)

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from graphrank._util.arrays import objects
-from graphrank.core.naming import NO_NAMES, chosen_display, default_display
+from graphrank.core.naming import NO_NAMES, default_display, resolve_display
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.bolt.cypher_text import quoted
 from graphrank.db.store.catalog import datasets
@@ -29,7 +29,7 @@ def with_display(connection: Connection, dataset: StoredDataset) -> StoredDatase
 def resolve_attribute(dataset: StoredDataset, wanted: str, more: Collection[str] = ()) -> str:
     """Return the loaded attribute, or the one of `more`, that a user means, even if storing it changed its name."""
     try:
-        return chosen_display(wanted, dict.fromkeys([*dataset.attributes, *more]))
+        return resolve_display(wanted, dict.fromkeys([*dataset.attributes, *more]))
     except NotFoundError:
         for name in dataset.attributes:
             if original_name(name).casefold() == wanted.strip().casefold():

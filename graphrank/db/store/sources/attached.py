@@ -2,7 +2,7 @@
 
 from graphrank._util.spelling import option
 from graphrank.core.graph import Graph
-from graphrank.core.naming import USUAL_ATTRIBUTES, plain_key
+from graphrank.core.naming import USUAL_ATTRIBUTES, normalized_key
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.graph import nodes
 from graphrank.db.store.sources.base import GraphSource, Messages
@@ -23,11 +23,11 @@ class AttachedSource(GraphSource):
     def name_candidates(self, connection: Connection) -> dict[str, str]:
         has_text, id_property = nodes.sampled_keys(connection, self.dataset), self.dataset.id_property
         keys = [key for key in nodes.without_ranks(has_text) if key != id_property]
-        if (id_name := plain_key(id_property or "")) in USUAL_ATTRIBUTES:
+        if (id_name := normalized_key(id_property or "")) in USUAL_ATTRIBUTES:
             # The ids are names already, so a person's e-mail address or job title must not take their place.
             better = USUAL_ATTRIBUTES[: USUAL_ATTRIBUTES.index(id_name)]
-            return {key: key for key in keys if plain_key(key) in better}
-        return {key: key for key in keys if has_text[key] or plain_key(key) in USUAL_ATTRIBUTES}
+            return {key: key for key in keys if normalized_key(key) in better}
+        return {key: key for key in keys if has_text[key] or normalized_key(key) in USUAL_ATTRIBUTES}
 
     def counts(self, graph: Graph, relationships: int) -> dict[str, int]:
         rows = {"rows": relationships} if self.dataset.counts_rows else {}

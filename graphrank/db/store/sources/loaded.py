@@ -6,7 +6,7 @@ from dataclasses import replace
 from graphrank import progress
 from graphrank._util.spelling import option
 from graphrank.core.interpretation import Interpretation
-from graphrank.core.naming import USUAL_ATTRIBUTES, plain_key
+from graphrank.core.naming import USUAL_ATTRIBUTES, normalized_key
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.names import label_for, member_labels
@@ -38,7 +38,7 @@ class LoadedSource(GraphSource):
         present = [key for key in self.dataset.attributes if key in has_text]
         keys = {original_name(key): key for key in present}
         keys |= {key: key for key in present if key in keys}
-        return {name: key for name, key in keys.items() if has_text[key] or plain_key(name) in USUAL_ATTRIBUTES}
+        return {name: key for name, key in keys.items() if has_text[key] or normalized_key(name) in USUAL_ATTRIBUTES}
 
     def renamed(self, name: str) -> StoredDataset:
         """Its labels follow its name."""

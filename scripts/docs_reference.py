@@ -17,6 +17,7 @@ from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
 from graphrank.core.figures import FIGURE_TYPES, FIGURES
 from graphrank.core.options import declarations
+from graphrank.db.commands.options import LoadOptions, StoredRankOptions, TimelineOptions
 from graphrank.db.store.queries.library import NamedQuery, named_queries
 from graphrank.formats import ReadOptions
 from graphrank.methods.table import METHODS
@@ -96,9 +97,9 @@ def _library_options() -> Iterator[str]:
     groups = {
         "Options for ranking": graphrank.Settings,
         "Options for reading": ReadOptions,
-        "Further options of Database.load": api.LoadOptions,
-        "Further options of Database.rank": api.StoredRankOptions,
-        "Further options of Database.timeline": api.TimelineOptions,
+        "Further options of Database.load": LoadOptions,
+        "Further options of Database.rank": StoredRankOptions,
+        "Further options of Database.timeline": TimelineOptions,
     }
     common = declarations(api.RankOptions)
     for title, group in groups.items():

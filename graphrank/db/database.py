@@ -15,6 +15,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import DEFAULT_RUN
 from graphrank.core.tree import ROOT
 from graphrank.db.commands import attach, drop, listing, load, query, show
+from graphrank.db.commands.options import LoadOptions, StoredRankOptions, TimelineOptions
 from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import dataset_from, read_source, refuse_load_options
 from graphrank.db.commands.verify import Verification, verify
@@ -85,7 +86,7 @@ class Database:
     def __init__(self, options: object = None) -> None:
         self._server = options if isinstance(options, LazyConnection) else LazyConnection(options)
 
-    @method_takes_options(api.LoadOptions)
+    @method_takes_options(LoadOptions)
     def load(self, data: Any, /, **options: Any) -> Dataset:
         """Store a network as a dataset. One that already holds the same data is reused.
 
@@ -100,7 +101,7 @@ class Database:
             InputError: The data cannot be read or stored, or the name is taken.
             DownloadError: A SNAP network could not be fetched.
         """
-        given, reading = api.LoadOptions(**options), formats.ReadOptions(**api.options_in(formats.ReadOptions, options))
+        given, reading = LoadOptions(**options), formats.ReadOptions(**api.options_in(formats.ReadOptions, options))
         name, replace, keep_rows = given.name, given.replace, given.keep_rows
         # A dataset that is appended to may keep its rows without being asked.
         rows = RowOptions.of(keep_rows or given.append, given.day_first)
@@ -216,7 +217,7 @@ class Database:
         else:
             drop.drop_run(self._server.open(), dataset, run)
 
-    @method_takes_options(api.StoredRankOptions)
+    @method_takes_options(StoredRankOptions)
     def rank(self, data: Any, **options: Any) -> Ranking:
         """Rank a dataset as it is now, and store the ranks.
 
@@ -236,7 +237,7 @@ class Database:
         """
         from graphrank.db.commands.rank_input import rank_input
 
-        return rank_input(self._server, data, api.StoredRankOptions(**options))
+        return rank_input(self._server, data, StoredRankOptions(**options))
 
     def refresh(self, *datasets: str | Iterable[str]) -> Rankings:
         """Rank every outdated run again, with its own settings, conditions and drills. The others are left alone.
@@ -294,7 +295,7 @@ class Database:
 
         return compare_runs(self._server.open(), dataset, other, run, other_run)
 
-    @method_takes_options(api.TimelineOptions)
+    @method_takes_options(TimelineOptions)
     def timeline(self, dataset: str, **options: Any) -> Timeline:
         """Rank the edges of each period by themselves. The edges are read once, and nothing is stored.
 

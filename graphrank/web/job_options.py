@@ -11,9 +11,10 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from graphrank.api import KeptRows, NewDataset, RankOptions
+from graphrank.api import KeptRows, RankOptions
 from graphrank.core.options import Declaration, declarations
 from graphrank.core.settings import Settings
+from graphrank.db.commands.options import NewDataset
 from graphrank.formats import ReadOptions
 from graphrank.web.uploads import Uploads
 

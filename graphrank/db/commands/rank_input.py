@@ -19,6 +19,7 @@ from graphrank.core.rows import RowOptions
 from graphrank.core.settings import Settings
 from graphrank.db.commands import load, rank
 from graphrank.db.commands.load import Prepared
+from graphrank.db.commands.options import StoredRankOptions
 from graphrank.db.commands.selection import check_conditions, move_weight_options
 from graphrank.db.commands.source import is_dataset, is_taken, read_source, refuse_load_options
 from graphrank.db.store.bolt.connection import LazyConnection
@@ -48,7 +49,7 @@ _PLANNING_COST_IN_NODES = 30_000
 _POLL_SECONDS = 0.1
 
 
-def rank_input(server: LazyConnection, data: Any, options: api.StoredRankOptions) -> Ranking:
+def rank_input(server: LazyConnection, data: Any, options: StoredRankOptions) -> Ranking:
     """Rank the dataset that `data` names, or else load `data` first."""
     run, name, write, replace = options.run, options.name, options.write, options.replace
     selection = Selection(where_node=options.where_node, where_edge=options.where_edge)

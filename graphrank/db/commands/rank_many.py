@@ -10,6 +10,7 @@ from graphrank import api
 from graphrank._util.spelling import option
 from graphrank.core.options import check_option_names, declarations
 from graphrank.core.settings import DEFAULT_RUN
+from graphrank.db.commands.options import StoredRankOptions
 from graphrank.db.commands.selection import move_weight_options
 from graphrank.db.commands.source import StoredName, is_dataset, refuse_load_options
 from graphrank.db.store.bolt.connection import LazyConnection
@@ -30,7 +31,7 @@ def rank_many(
     """Call `rank`, which is `Database.rank`, for each source. An error that all would have is raised first."""
     if "name" in options:
         raise InputError(f"{option('name')} names one dataset. Give a mapping from names to sources.")
-    check_option_names(options, [each.name for each in declarations(api.StoredRankOptions) if each.name != "name"])
+    check_option_names(options, [each.name for each in declarations(StoredRankOptions) if each.name != "name"])
     reading, _ = api.split_options(options)
     run_prefix(options.get("run", DEFAULT_RUN))
     batch = _Batch(server, rank, options)

@@ -91,7 +91,7 @@ def seconds_by_stage(matrix: csr_array) -> dict[str, float]:
     with timed(seconds, "extreme ranks"):
         rankings = state.extremes(None)
     with timed(seconds, "proof"):
-        state.proved_units(rankings, None)
+        state.certified_cost(rankings, None)
     return seconds
 
 

@@ -1,4 +1,4 @@
-"""The proof that a ranking is optimal. It works out the costs from the graph, and shares no code with the solver.
+"""The optimality certificate. It derives the costs from the graph itself, and shares no code with the solver.
 
 An edge's cost is convex in its drop. If its flow lies between the slopes on either side of the drop, then any change
 of the drop costs at least flow × change. Summed over the edges, a change of ranks costs at least Σ −excess × change
@@ -21,17 +21,17 @@ from graphrank.core.weights import as_decimals
 from graphrank.errors import GraphRankError
 
 _FLOAT_TOLERANCE = 1e-12  # relative, for a bound that is summed in floats
-_SURE_DIGITS = 10**14  # below this, one decimal with so many places gives the float, and a product finds it
+_EXACT_DIGITS = 10**14  # below this, a float stands for one such decimal only, and multiplying recovers it
 
 
 class Certificate:
-    """A flow on each edge of a graph, in multiples of `unit`. Neither is trusted: a wrong one proves nothing."""
+    """A flow on each edge of a graph, in multiples of `unit`. If either is wrong, the checks fail."""
 
     def __init__(self, graph: Graph, exponent: float, flow: AnyArray, unit: Fraction) -> None:
         self._graph, self._exponent, self._flow, self._unit = graph, exponent, flow, unit
         self._ends = [np.require(ends, np.int32, ["C", "W"]).view(np.uint32) for ends in (graph.sources, graph.targets)]
         excess = np.zeros(graph.node_count, np.int64)
-        _add_up_flow(self._ends[0], self._ends[1], flow, excess)
+        _add_excess(self._ends[0], self._ends[1], flow, excess)
         self._unbalanced = np.flatnonzero(excess)
         self._has_excess = excess[self._unbalanced] > 0
 
@@ -40,11 +40,11 @@ class Certificate:
         self._check_balance(rank, max_classes)
         if not float(self._exponent).is_integer():
             raise _failure("a fractional exponent has no exact costs")
-        is_plain = self._exponent == 1 and not len(self._whole_weights)
-        if is_plain and (plain := _plain_cost(self._ends[0], self._ends[1], rank, self._flow)) >= 0:
-            return plain
+        has_unit_costs = self._exponent == 1 and not len(self._integer_weights)
+        if has_unit_costs and (cost := _unit_cost(self._ends[0], self._ends[1], rank, self._flow)) >= 0:
+            return cost
         by_drop = np.full((int(rank.max(initial=1)) + 2, 3), (0, INT64_MAX, 0), np.int64)
-        _tally_drops(self._ends[0], self._ends[1], self._whole_weights, rank, self._flow, by_drop)
+        _tally_drops(self._ends[0], self._ends[1], self._integer_weights, rank, self._flow, by_drop)
         # From exponent 64 on, every slope but the first exceeds any flow, so only drops of 1 can pass.
         units, exponent, rows = 0, min(int(self._exponent), 64), np.flatnonzero(by_drop[:, 0])
         for drop, (weight, least, most) in zip((rows - 1).tolist(), by_drop[rows].tolist(), strict=True):
@@ -68,9 +68,9 @@ class Certificate:
         with np.errstate(all="ignore"):
             weights = np.ldexp(weights * (sources != targets), shift) / float(self._unit * Fraction(2) ** shift)
             costs = np.arange((max_classes or graph.node_count) + 1.0) ** self._exponent
-            # Each edge takes the drop at which its cost less flow × drop is least.
-            slopes, wanted = np.diff(costs), flow / weights
-            best = np.searchsorted(slopes[: np.searchsorted(slopes, wanted.max(initial=0))], wanted)
+            # The Lagrangian bound: each edge takes the drop that minimises its cost minus flow × drop.
+            slopes, flow_per_weight = np.diff(costs), flow / weights
+            best = np.searchsorted(slopes[: np.searchsorted(slopes, flow_per_weight.max(initial=0))], flow_per_weight)
             bound = float(np.sum(weights * costs[best] + flow * (rank[sources] - rank[targets] + 1 - best)))
         if units > 0 and not (math.isfinite(bound) and units <= bound * (1 + _FLOAT_TOLERANCE)):
             raise _failure("the flow does not prove the lower bound")
@@ -78,12 +78,13 @@ class Certificate:
     def _check_balance(self, rank: Int32Array, max_classes: int | None) -> None:
         if rank.min(initial=1) < 1 or (max_classes and rank.max(initial=1) > max_classes):
             raise _failure("a rank is out of range")
-        free = rank[self._unbalanced] != np.where(self._has_excess, max_classes or 0, 1)
-        if free.any():
-            raise _failure(f"the flow does not balance at the node {self._graph.ids[self._unbalanced[free.argmax()]]}")
+        violated = rank[self._unbalanced] != np.where(self._has_excess, max_classes or 0, 1)
+        if violated.any():
+            node = self._graph.ids[self._unbalanced[violated.argmax()]]
+            raise _failure(f"the flow does not balance at the node {node}")
 
     @cached_property
-    def _whole_weights(self) -> Int64Array:
+    def _integer_weights(self) -> Int64Array:
         """The graph's weights in units, and 0 for self-loops. Empty where the graph has none."""
         graph, weights, divisor = self._graph, self._graph.weights, self._unit
         if weights is None and divisor == 1:
@@ -102,7 +103,7 @@ class Certificate:
 
 def _decimals(weights: AnyArray, likely_scale: int) -> tuple[Int64Array, int]:
     """Return integers and a scale whose quotients, rounded to floats, are the weights."""
-    if float(weights.max(initial=0)) < _SURE_DIGITS / likely_scale and likely_scale <= 10**22:
+    if float(weights.max(initial=0)) < _EXACT_DIGITS / likely_scale and likely_scale <= 10**22:
         digits = np.rint(weights * float(likely_scale))
         if np.array_equal(digits / float(likely_scale), weights):
             return digits.astype(np.int64), likely_scale
@@ -120,31 +121,31 @@ def _failure(reason: str) -> GraphRankError:
 
 
 @bare_kernel
-def _add_up_flow(sources: AnyArray, targets: AnyArray, flow: AnyArray, excess: Int64Array) -> None:
+def _add_excess(sources: AnyArray, targets: AnyArray, flow: AnyArray, excess: Int64Array) -> None:
     for edge in range(len(sources)):
         excess[sources[edge]] -= flow[edge]
         excess[targets[edge]] += flow[edge]
 
 
 @bare_kernel
-def _plain_cost(sources: AnyArray, targets: AnyArray, rank: Int32Array, flow: AnyArray) -> int:
-    """Return the cost without weights at exponent 1, or −1 if a flow is not between its slopes, which are 0 or 1."""
-    units = faults = 0
+def _unit_cost(sources: AnyArray, targets: AnyArray, rank: Int32Array, flow: AnyArray) -> int:
+    """Return the unweighted cost at exponent 1, or −1 if a flow is not between its slopes, which are 0 or 1."""
+    units = violations = 0
     for edge in range(len(sources)):
         source, target = sources[edge], targets[edge]
         drop = rank[source] - rank[target] + 1 - 2 * (source == target)
-        faults += (flow[edge] < int64(drop > 0)) | (flow[edge] > int64(drop >= 0))
+        violations += (flow[edge] < int64(drop > 0)) | (flow[edge] > int64(drop >= 0))
         units += max(drop, 0)
-    return -1 if faults else units
+    return -1 if violations else units
 
 
 @bare_kernel
 def _tally_drops(
     sources: AnyArray, targets: AnyArray, weights: Int64Array, rank: Int32Array, flow: AnyArray, by_drop: Int64Array
 ) -> None:
-    """Fill a row for each drop from −1 up: its edges' total weight, and their least and most flow over weight.
+    """Fill a row for each drop from −1 up: its edges' total weight, and their minimum and maximum flow / weight.
 
-    An edge that costs nothing at any drop counts as one that drops −1, which allows no flow.
+    Self-loops and edges of weight 0 are counted under the drop −1, which allows no flow.
     """
     for edge in range(len(sources)):
         source, target, amount = sources[edge], targets[edge], int64(flow[edge])

@@ -1,27 +1,27 @@
-"""Maximum flow by push and relabel, over the tight edges: those whose flow can change with no change of rank.
+"""Maximum flow by push-relabel, over the tight edges: those whose flow can change with no change of rank.
 
-Each tight edge gives two arcs. In the workspace, an arc's `narrow` is its far end shifted past two flags, and its
-`wide` is its opposite arc in the high half, and in the low half twice its edge, plus 1 where it runs against it.
-Excess flows to sinks: nodes with a deficit, and nodes at the top rank.
+Each tight edge gives two arcs. In the workspace, `arc32` holds an arc's head, shifted left past two flag bits. The
+high 32 bits of `arc64` hold its reverse arc. The low 32 hold twice its edge, plus 1 if the arc runs against the edge.
+Excess flows to the sinks, which are the nodes with a deficit and the nodes at the top rank.
 """
 
 from graphrank._util.kernels import inner_kernel, int64, prefetch, uint32
-from graphrank.agony.residual import Group, bend_count, flow_range
+from graphrank.agony.residual import Group, breakpoint_count, flow_range
 from graphrank.agony.workspace import LOOKAHEAD, MANY_NODES, Workspace
 
-CUT_OFF = 2**29  # the distance of a node that reaches no sink
+UNREACHABLE = 2**29  # the distance of a node that reaches no sink
 
-_OUT, _IN, _FLAG_BITS = 1, 2, 2  # whether flow can leave along an arc, and whether it can arrive
-_NODE_WORK = 8  # a visit to a node takes as long as looking at so many arcs
+_OUT, _IN, _FLAG_BITS = 1, 2, 2  # the flags: whether the arc, and its reverse, have residual capacity
+_NODE_WORK = 8  # visiting a node takes as long as scanning this many arcs
 
 
 @inner_kernel
 def collect_tight_arcs(group: Group, space: Workspace) -> None:
     tail, head, rank, first = group.tail, group.head, group.rank, space.first
-    bends, count = uint32(bend_count(group)), uint32(0)
+    breakpoints, count = uint32(breakpoint_count(group)), uint32(0)
     for edge in range(len(tail)):
-        space.edges[edge] = uint32(rank[tail[edge]] - rank[head[edge]] + 1) < bends
-    # Two loops are twice as quick as one, in which each edge's ranks would wait for the place of the edge before.
+        space.edges[edge] = uint32(rank[tail[edge]] - rank[head[edge]] + 1) < breakpoints
+    # Two loops are twice as fast as one, in which each iteration would depend on the `count` of the one before.
     for edge in range(len(tail)):
         is_tight, space.edges[count] = space.edges[edge], edge
         count = uint32(count + is_tight)
@@ -36,46 +36,46 @@ def collect_tight_arcs(group: Group, space: Workspace) -> None:
     for place in range(count):
         if len(rank) > MANY_NODES and place + 2 * LOOKAHEAD < count:
             prefetch(free, head[tight[place + 2 * LOOKAHEAD]])
-            prefetch(space.narrow, free[head[tight[place + LOOKAHEAD]]])
-            prefetch(space.wide, free[head[tight[place + LOOKAHEAD]]])
+            prefetch(space.arc32, free[head[tight[place + LOOKAHEAD]]])
+            prefetch(space.arc64, free[head[tight[place + LOOKAHEAD]]])
         edge = tight[place]
         source, target = tail[edge], head[edge]
-        least, most = flow_range(group, edge, rank[source] - rank[target] + 1 if bends > 1 else 0)
+        least, most = flow_range(group, edge, rank[source] - rank[target] + 1 if breakpoints > 1 else 0)
         can_grow, can_shrink = group.flow[edge] < most, group.flow[edge] > least
         along, against = free[source], free[target]
         free[source], free[target] = along + 1, against + 1
-        space.narrow[along] = target << _FLAG_BITS | can_grow * _OUT | can_shrink * _IN
-        space.narrow[against] = source << _FLAG_BITS | can_shrink * _OUT | can_grow * _IN
-        space.wide[along] = int64(against) << 32 | 2 * edge
-        space.wide[against] = int64(along) << 32 | 2 * edge + 1
+        space.arc32[along] = target << _FLAG_BITS | can_grow * _OUT | can_shrink * _IN
+        space.arc32[against] = source << _FLAG_BITS | can_shrink * _OUT | can_grow * _IN
+        space.arc64[along] = int64(against) << 32 | 2 * edge
+        space.arc64[against] = int64(along) << 32 | 2 * edge + 1
 
 
 @inner_kernel
-def search_from_sinks(group: Group, space: Workspace, top: int) -> tuple[int, int]:
-    """Set each node's distance to a sink, and list in `ring` the nodes whose excess can reach one, farthest first.
+def global_relabel(group: Group, space: Workspace, top: int) -> tuple[int, int]:
+    """Set each node's distance to a sink by breadth-first search, and list the active nodes in `ring`, farthest first.
 
-    Return how many those are, and the work that the search took.
+    A node is active if it has an excess and can reach a sink. Return their number, and the work that the search took.
     """
     first, distance, queue = space.first, space.distance, space.queue
     filled = done = uint32(0)
     for node in range(len(group.rank)):
         sink = (group.excess[node] < 0) | (group.rank[node] == top)
-        queue[filled], distance[node], space.current[node] = node, 0 if sink else CUT_OFF, first[node]
+        queue[filled], distance[node], space.current[node] = node, 0 if sink else UNREACHABLE, first[node]
         filled = uint32(filled + sink)
     sinks, work = filled, 0
     while done < filled:
         prefetch(first, queue[done + LOOKAHEAD])
-        prefetch(space.narrow, first[queue[done + LOOKAHEAD // 2]])
+        prefetch(space.arc32, first[queue[done + LOOKAHEAD // 2]])
         if len(distance) > MANY_NODES and done + 3 < filled:
             _prefetch_neighbours(space, queue[done + 3])
         node = queue[done]
         done = uint32(done + 1)
-        nearer = distance[node] + 1 - CUT_OFF
+        nearer = distance[node] + 1 - UNREACHABLE
         work += _NODE_WORK + int64(first[node + 1]) - int64(first[node])
-        # Whether a node is new is close to a coin toss, so arithmetic is quicker here than a branch.
+        # Whether a node is new is unpredictable, so branchless code is faster here.
         for arc in range(first[node], first[node + 1]):
-            other = uint32(space.narrow[arc] >> _FLAG_BITS)
-            new = (space.narrow[arc] & _IN != 0) & (distance[other] == CUT_OFF)
+            other = uint32(space.arc32[arc] >> _FLAG_BITS)
+            new = (space.arc32[arc] & _IN != 0) & (distance[other] == UNREACHABLE)
             distance[other] += nearer * new
             queue[filled] = other
             filled = uint32(filled + new)
@@ -95,34 +95,34 @@ def discharge(group: Group, space: Workspace, active: int, top: int, work: int) 
         node = ring[read]
         read = uint32(read + 1 if read + 1 < size else 0)
         prefetch(space.current, ring[read + LOOKAHEAD // 2])
-        prefetch(space.narrow, space.current[ring[read + 3]])
-        prefetch(space.wide, space.current[ring[read + 3]])
+        prefetch(space.arc32, space.current[ring[read + 3]])
+        prefetch(space.arc64, space.current[ring[read + 3]])
         if size > MANY_NODES:
             _prefetch_node(group, space, ring[read + LOOKAHEAD // 2])
             _prefetch_neighbours(space, ring[read + 1])
         if group.rank[node] == top:
             continue
-        arc, end, left = space.current[node], first[node + 1], excess[node]
-        while left:
+        arc, end, remaining = space.current[node], first[node + 1], excess[node]
+        while remaining:
             if arc == end:
                 if work < 0:
                     break
                 work -= _NODE_WORK + int64(end) - int64(first[node])
                 distance[node], arc = _relabel(space, node)
-                if distance[node] == CUT_OFF:
+                if distance[node] == UNREACHABLE:
                     break
-            other = uint32(space.narrow[arc] >> _FLAG_BITS)
-            if (space.narrow[arc] & _OUT) & (distance[other] < distance[node]):
-                amount = _push(group, space, node, arc, left)
+            other = uint32(space.arc32[arc] >> _FLAG_BITS)
+            if (space.arc32[arc] & _OUT) & (distance[other] < distance[node]):
+                amount = _push(group, space, node, arc, remaining)
                 ring[write] = other
                 write = uint32(write + ((excess[other] <= 0) & (excess[other] > -amount)))
                 write = uint32(write if write < size else 0)
                 excess[other] += amount
-                left -= amount
-                if not left:
+                remaining -= amount
+                if not remaining:
                     break
             arc = uint32(arc + 1)
-        space.current[node], excess[node] = arc, left
+        space.current[node], excess[node] = arc, remaining
 
 
 @inner_kernel
@@ -136,31 +136,31 @@ def _prefetch_node(group: Group, space: Workspace, node: int) -> None:
 @inner_kernel
 def _prefetch_neighbours(space: Workspace, node: int) -> None:
     for arc in range(space.first[node], min(space.first[node + 1], space.first[node] + LOOKAHEAD)):
-        prefetch(space.distance, space.narrow[arc] >> _FLAG_BITS)
+        prefetch(space.distance, space.arc32[arc] >> _FLAG_BITS)
 
 
 @inner_kernel
 def _relabel(space: Workspace, node: int) -> tuple[int, int]:
-    """Return the least distance from which a node can push, and the first arc that it can then push along."""
-    best = (CUT_OFF - 1) << 32
+    """Return the lowest distance label at which a node can push, and its first admissible arc at that label."""
+    best = (UNREACHABLE - 1) << 32
     for arc in range(space.first[node], space.first[node + 1]):
-        closed = (~space.narrow[arc] & _OUT) * CUT_OFF
-        best = min(best, int64(space.distance[uint32(space.narrow[arc] >> _FLAG_BITS)] | closed) << 32 | int64(arc))
+        saturated = (~space.arc32[arc] & _OUT) * UNREACHABLE
+        best = min(best, int64(space.distance[uint32(space.arc32[arc] >> _FLAG_BITS)] | saturated) << 32 | int64(arc))
     return (best >> 32) + 1, uint32(best)
 
 
 @inner_kernel
-def _push(group: Group, space: Workspace, node: int, arc: int, most: int) -> int:
-    """Move as much as fits along an arc, up to `most`, and return the amount."""
-    details = int64(space.wide[arc])
-    opposite, edge, against = uint32(details >> 32), uint32(uint32(details) >> 1), details & 1
+def _push(group: Group, space: Workspace, node: int, arc: int, limit: int) -> int:
+    """Push up to `limit` along an arc, within its residual capacity, and return the amount."""
+    packed = int64(space.arc64[arc])
+    reverse, edge, against = uint32(packed >> 32), uint32(uint32(packed) >> 1), packed & 1
     sign, drop = 1 - 2 * against, 0
-    if bend_count(group) > 1:
-        drop = sign * (group.rank[node] - group.rank[space.narrow[arc] >> _FLAG_BITS]) + 1
+    if breakpoint_count(group) > 1:
+        drop = sign * (group.rank[node] - group.rank[space.arc32[arc] >> _FLAG_BITS]) + 1
     low, high = flow_range(group, edge, drop)
-    room = group.flow[edge] - low if against else high - group.flow[edge]
-    amount = min(most, room)
+    capacity = group.flow[edge] - low if against else high - group.flow[edge]
+    amount = min(limit, capacity)
     group.flow[edge] += sign * amount
-    space.narrow[arc] = (space.narrow[arc] | _IN) & ~(_OUT * (amount == room))
-    space.narrow[opposite] = (space.narrow[opposite] | _OUT) & ~(_IN * (amount == room))
+    space.arc32[arc] = (space.arc32[arc] | _IN) & ~(_OUT * (amount == capacity))
+    space.arc32[reverse] = (space.arc32[reverse] | _OUT) & ~(_IN * (amount == capacity))
     return amount

@@ -10,7 +10,7 @@ from graphrank.core.graph import Graph
 from graphrank.core.weights import as_decimals, total
 from graphrank.errors import InputError
 
-_MOST_DIGITS = 300  # hierarchy divides agony as a float, and floats end near 1e308
+_MAX_DIGITS = 300  # hierarchy divides agony as a float, and floats end near 1e308
 
 
 def cost(graph: Graph, rank: AnyArray, exponent: float) -> int | float:
@@ -31,37 +31,37 @@ def total_cost(drops: AnyArray, weights: AnyArray | None, exponent: float) -> in
 
     With a whole exponent the sum is exact: an int of any size for whole weights, and rounded once for decimal ones.
     """
-    paying = drops > 0 if weights is None else (drops > 0) & (weights > 0)
-    drops = drops[paying]
-    whole = float(exponent).is_integer()
-    if exponent * math.log10(drops.max(initial=1)) > _MOST_DIGITS:
-        raise too_large(exponent)
+    backward = drops > 0 if weights is None else (drops > 0) & (weights > 0)
+    drops = drops[backward]
+    is_integer = float(exponent).is_integer()
+    if exponent * math.log10(drops.max(initial=1)) > _MAX_DIGITS:
+        raise overflow_error(exponent)
     if weights is None:
         counts = np.bincount(drops)
         drops = np.flatnonzero(counts)
         weights = counts[drops]
     else:
-        weights = weights[paying]
-    if whole and weights.dtype.kind != "f":
-        return _whole_cost(drops, weights.astype(np.int64, copy=False), int(exponent))
+        weights = weights[backward]
+    if is_integer and weights.dtype.kind != "f":
+        return _integer_cost(drops, weights.astype(np.int64, copy=False), int(exponent))
     try:
-        if whole and (decimals := as_decimals(weights.astype(np.float64))) is not None:
-            return float(_whole_cost(drops, decimals[0], int(exponent)) / 10 ** decimals[1])
+        if is_integer and (decimals := as_decimals(weights.astype(np.float64))) is not None:
+            return float(_integer_cost(drops, decimals[0], int(exponent)) / 10 ** decimals[1])
         with np.errstate(over="raise"):
             return float(np.sort(weights * drops.astype(np.float64) ** exponent).sum())
     except (OverflowError, FloatingPointError) as error:
-        raise too_large(exponent) from error
+        raise overflow_error(exponent) from error
 
 
-def too_large(exponent: float) -> InputError:
-    """Return the error for an agony that no float can hold."""
+def overflow_error(exponent: float) -> InputError:
+    """Return the error for an agony that overflows a float."""
     return InputError(
         f"With exponent {exponent:g}, the agony is too large to compute. "
         f"Lower {option('exponent')}, or scale the weights down."
     )
 
 
-def _whole_cost(drops: AnyArray, weights: AnyArray, exponent: int) -> int:
+def _integer_cost(drops: AnyArray, weights: AnyArray, exponent: int) -> int:
     if not len(drops):
         return 0
     if drops.max() == 1:  # then the exponent may be too large for numpy

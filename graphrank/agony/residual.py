@@ -16,7 +16,7 @@ from graphrank.core.graph import Graph
 
 
 class Group(NamedTuple):
-    """Nodes that are solved together, numbered from 0, and the edges among them in the order of their tails.
+    """Nodes that are solved together: a strong component, or the whole graph. Its edges are sorted by tail.
 
     Attributes:
         weights, slopes: as in `Costs`.
@@ -34,20 +34,20 @@ class Group(NamedTuple):
 
 
 class ResidualGraph(NamedTuple):
-    """Every group, end to end, and the links: the edges between groups. Self-loops and edges of weight 0 are left out.
+    """All groups, concatenated, and the cross edges between them. Self-loops and edges of weight 0 are left out.
 
     Attributes:
-        groups: the arrays of all the groups. The links fill `tail` and `head` from the far end, with their ends
-            numbered among all the nodes.
+        groups: the arrays of all the groups, each of which numbers its nodes from 0. The cross edges fill `tail` and
+            `head` from the far end, and use the numbering of all the nodes.
         node_starts, edge_starts: where each group's nodes and edges begin.
-        link_ends: where the links out of each group end.
+        cross_ends: where the cross edges out of each group end.
         origin: each edge's position in the graph.
     """
 
     groups: Group
     node_starts: AnyArray
     edge_starts: AnyArray
-    link_ends: AnyArray
+    cross_ends: AnyArray
     origin: AnyArray
 
 
@@ -55,14 +55,14 @@ def residual_graph(graph: Graph, components: Components, costs: Costs) -> Residu
     """Return the residual graph with all ranks 0, and no flow yet."""
     count, targets = graph.node_count, unsigned(graph.targets)
     tail, head, origin = np.empty((3, len(targets)), np.uint32)
-    edge_starts, link_ends = np.empty((2, len(components.starts)), np.uint32)
-    place = np.empty(count, np.uint32)
-    _split_edges(components, targets, costs.weights, place, edge_starts, link_ends, tail, head, origin)
+    edge_starts, cross_ends = np.empty((2, len(components.starts)), np.uint32)
+    position = np.empty(count, np.uint32)
+    _split_edges(components, targets, costs.weights, position, edge_starts, cross_ends, tail, head, origin)
     origin = origin[: edge_starts[-1]]
     weights = costs.weights[origin] if len(costs.weights) else costs.weights
     state = np.empty(len(origin), costs.flow_type), np.zeros(count, np.int64), np.zeros(count, np.int32)
     return ResidualGraph(
-        Group(tail, head, weights, costs.slopes, *state), components.starts, edge_starts, link_ends, origin
+        Group(tail, head, weights, costs.slopes, *state), components.starts, edge_starts, cross_ends, origin
     )
 
 
@@ -75,33 +75,33 @@ def group_at(residual: ResidualGraph, index: int) -> Group:
 
 
 @inner_kernel
-def _is_plain(group: Group) -> bool:
-    """Whether the costs are unweighted, at exponent 1. The compiler knows, and drops the code for the other case."""
+def _has_unit_costs(group: Group) -> bool:
+    """Whether the costs are unweighted, at exponent 1. This is a compile-time constant, so the branch is removed."""
     return item_bytes(group.flow) == 1
 
 
 @inner_kernel
 def weight_of(group: Group, edge: int) -> int:
-    return int64(1 if _is_plain(group) or not len(group.weights) else group.weights[edge])
+    return int64(1 if _has_unit_costs(group) or not len(group.weights) else group.weights[edge])
 
 
 @inner_kernel
-def bend_count(group: Group) -> int:
-    """Return at how many drops the cost bends. They run from 0 up."""
-    return 1 if _is_plain(group) else len(group.slopes) - 1
+def breakpoint_count(group: Group) -> int:
+    """Return the number of breakpoints of the piecewise linear cost. They are at the drops 0, 1, 2 ..."""
+    return 1 if _has_unit_costs(group) else len(group.slopes) - 1
 
 
 @inner_kernel
 def flow_range(group: Group, edge: int, drop: int) -> tuple[int, int]:
-    """Return the least and the most flow that an edge may carry at a drop where its cost bends."""
-    if _is_plain(group):
+    """Return the minimum and maximum flow that an edge may carry at a breakpoint of its cost."""
+    if _has_unit_costs(group):
         return 0, 1
     weight = weight_of(group, edge)
     if drop == 0:
         return 0, weight * group.slopes[1]
-    most = INT64_MAX // weight if len(group.weights) else INT64_MAX
+    max_slope = INT64_MAX // weight if len(group.weights) else INT64_MAX
     below, above = group.slopes[drop], group.slopes[drop + 1]
-    return weight * below if below <= most else INT64_MAX, weight * above if above <= most else INT64_MAX
+    return weight * below if below <= max_slope else INT64_MAX, weight * above if above <= max_slope else INT64_MAX
 
 
 @bare_kernel
@@ -109,29 +109,29 @@ def _split_edges(
     components: Components,
     targets: AnyArray,
     weights: Int64Array,
-    place: AnyArray,
+    position: AnyArray,
     edge_starts: AnyArray,
-    link_ends: AnyArray,
+    cross_ends: AnyArray,
     tail: AnyArray,
     head: AnyArray,
     origin: AnyArray,
 ) -> None:
-    """Sort the graph's edges into those inside groups and links."""
+    """Separate the edges inside groups from the cross edges."""
     nodes, starts, rows = components
     for node in range(len(nodes)):
-        place[nodes[node]] = node
-    edges, links, last = uint32(0), uint32(len(targets)), len(nodes) - 1
+        position[nodes[node]] = node
+    edges, cross, last = uint32(0), uint32(len(targets)), len(nodes) - 1
     for index in range(len(starts) - 1):
-        edge_starts[index], link_ends[index], start = edges, links, starts[index]
+        edge_starts[index], cross_ends[index], start = edges, cross, starts[index]
         for node in range(start, starts[index + 1]):
             prefetch(rows, nodes[min(node + 12, last)])
             prefetch(targets, rows[nodes[min(node + 6, last)]])
             for edge in range(rows[nodes[node]], rows[nodes[node] + 1]):
-                other = place[targets[edge]]
+                other = position[targets[edge]]
                 if other == node or (len(weights) and not weights[edge]):
                     continue
-                is_link = other < start
-                slot, offset = uint32(links - 1) if is_link else edges, start * (not is_link)
+                is_cross = other < start
+                slot, offset = uint32(cross - 1) if is_cross else edges, start * (not is_cross)
                 tail[slot], head[slot], origin[edges] = node - offset, other - offset, edge
-                edges, links = uint32(edges + (not is_link)), uint32(links - is_link)
-    edge_starts[-1], link_ends[-1] = edges, links
+                edges, cross = uint32(edges + (not is_cross)), uint32(cross - is_cross)
+    edge_starts[-1], cross_ends[-1] = edges, cross

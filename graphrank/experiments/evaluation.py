@@ -65,7 +65,7 @@ class Evaluation:
         """Return the calibration plot: how often the favourite won, against how often each method said it would.
 
         Returns:
-            The figure, of which pyplot knows nothing.
+            The figure, which is not registered with pyplot.
         """
         from graphrank.experiments.plots import plot_calibration
 
@@ -92,7 +92,7 @@ class Evaluation:
 
 @dataclass(frozen=True, kw_only=True)
 class _EvaluateOptions(ReadOptions):
-    seed: Annotated[int, Option("The seed that deals the pairs into folds.")] = 0
+    seed: Annotated[int, Option("The seed for splitting the pairs into folds.")] = 0
 
 
 @takes_options(_EvaluateOptions)
@@ -102,7 +102,7 @@ def evaluate(data: Any, /, **options: Any) -> Evaluation:
     Args:
         data: Anything that `rank` takes, or the name of a dataset in the database that `connect()` reaches. For
             another database, pass `db.extract(name)`.
-        **options: Those of `read`, and the `seed` that deals the pairs into folds.
+        **options: Those of `read`, and the `seed` for splitting the pairs into folds.
 
     Returns:
         Each method's accuracy, log loss and calibration.

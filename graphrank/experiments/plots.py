@@ -1,4 +1,4 @@
-"""What the figures of the experiments share. They never touch pyplot, so a user's own figures are undisturbed."""
+"""The plots of a sweep and of an evaluation, and helpers for all figures. None touches pyplot's global state."""
 
 import math
 from collections.abc import Iterable
@@ -41,7 +41,7 @@ def new_figure(rows: int, columns: int, *, width: float = 5.4, height: float = 4
 
 
 def series_style(index: int) -> dict[str, Any]:
-    """Return a colour and a marker, so that no series is told from another by colour alone."""
+    """Return a colour and a marker, so that series never differ by colour alone."""
     return {"color": palette.SERIES[index % len(palette.SERIES)], "marker": _MARKERS[index % len(_MARKERS)]}
 
 
@@ -73,32 +73,33 @@ def legend_below(panel: Axes, columns: int) -> None:
 
 
 def plot_sweep(table: pd.DataFrame) -> Figure:
+    """Plot four measures against one parameter, with a line for each setting of the others."""
     table = with_method_and_size(table)
-    across, *apart = varied_parameters(table)
-    lines = list(table.groupby([*apart, "method"], sort=False))
+    x_parameter, *others = varied_parameters(table)
+    lines = list(table.groupby([*others, "method"], sort=False))
 
     figure, panels = new_figure(2, 2, height=3.7 + 0.12 * (len(lines) // _LEGEND_COLUMNS))
     handles = []
     for index, (values, rows) in enumerate(lines):
         style = series_style(index)
         for panel, measure in zip(panels, _MEASURES, strict=True):
-            _draw_line(panel, rows, across, measure, style)
-        settings = [f"{name.replace('_', ' ')} = {value}" for name, value in zip(apart, values, strict=False)]
+            _draw_line(panel, rows, x_parameter, measure, style)
+        settings = [f"{name.replace('_', ' ')} = {value}" for name, value in zip(others, values, strict=False)]
         handles.append(Line2D([], [], label=", ".join([*settings, str(values[-1])]), **style))
     if (table["method"] == "agony").any():
         handles.append(Line2D([], [], color=palette.MUTED, linestyle="--", marker="_", label="predicted for agony"))
 
     for panel, label in zip(panels, _MEASURES.values(), strict=True):
-        panel.set(xlabel=PARAMETERS[across], ylabel=label)
-        if across != "sizes":
-            fit_x_scale(panel, table[across])
+        panel.set(xlabel=PARAMETERS[x_parameter], ylabel=label)
+        if x_parameter != "sizes":
+            fit_x_scale(panel, table[x_parameter])
     figure.legend(handles=handles, loc="outside lower center", ncols=_LEGEND_COLUMNS, frameon=False)
     figure.suptitle(_title(table))
     return figure
 
 
-def _draw_line(panel: Axes, rows: pd.DataFrame, across: str, measure: str, style: dict[str, Any]) -> None:
-    points = rows.groupby(across)
+def _draw_line(panel: Axes, rows: pd.DataFrame, x_parameter: str, measure: str, style: dict[str, Any]) -> None:
+    points = rows.groupby(x_parameter)
     mean, spread = points[measure].mean(), points[measure].std().fillna(0)
     panel.errorbar(mean.index, mean, spread, capsize=3, markersize=4.5, linewidth=1.3, **style)
     if f"predicted_{measure}" in rows and rows["method"].iloc[0] == "agony":
@@ -115,6 +116,7 @@ def _title(table: pd.DataFrame) -> str:
 
 
 def plot_calibration(calibration: pd.DataFrame) -> Figure:
+    """Plot how often the favourite won against the probability that each method gave it."""
     figure, [panel] = new_figure(1, 1, width=6, height=6)
     panel.plot([0.5, 1], [0.5, 1], "--", color=palette.MUTED, linewidth=1, label="calibrated")
     for index, (method, rows) in enumerate(reversed(list(calibration.groupby("method", sort=False)))):

@@ -1,4 +1,4 @@
-"""A sweep's CSV file. Each row is written as it is measured, so the file is also what a sweep resumes from."""
+"""A sweep's table: its CSV file, and its means. Each row is appended as it is measured, so that a sweep can resume."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ from graphrank.formats import Source, TargetFile, atomic_write
 from graphrank.formats.writers.targets import first_rows
 
 COLUMNS = (*Key._fields, *Measurement._fields)
-_WORDS = {"": None, "true": True, "false": False, "auto": "auto"}
+_LITERALS = {"": None, "true": True, "false": False, "auto": "auto"}
 PARAMETERS = {
     "s": "s, the probability of a backward edge",
     "p": "p, the probability of an edge to the next class up",
@@ -24,7 +24,7 @@ PARAMETERS = {
     "sizes": "class sizes",
     "exponent": "exponent",
 }
-"""The columns that can tell points apart, with the label of an axis for each."""
+"""The columns that can vary across the grid, with an axis label for each."""
 MEANS = {
     "hierarchy": "hierarchy",
     "planted": "planted_hierarchy",
@@ -41,7 +41,7 @@ def table_target(path: Source | None) -> TargetFile:
 
 
 def read_rows(path: Path) -> dict[Key, Measurement]:
-    """Return the rows of an earlier sweep, less a last one that was cut short. Any other file has none."""
+    """Return the rows of an earlier sweep, without a truncated last one. Any other file has none."""
     if not path.exists() or table_target(path).holds_other_content():
         return {}
     lines, output = path.read_text("utf-8-sig", errors="replace").split("\n"), option("output")
@@ -49,7 +49,7 @@ def read_rows(path: Path) -> dict[Key, Measurement]:
     for number, line in enumerate(lines[1:-1], 2):
         try:
             if line:
-                key, outcome = _parsed(line)
+                key, outcome = _parse_row(line)
                 rows[key] = outcome
         except (ValueError, csv.Error):
             raise InputError(
@@ -60,32 +60,32 @@ def read_rows(path: Path) -> dict[Key, Measurement]:
 
 def write_rows(path: Path, rows: dict[Key, Measurement]) -> None:
     with atomic_write(path) as draft:
-        draft.write_text(_lines([COLUMNS, *((*key, *outcome) for key, outcome in rows.items())]), "utf-8")
+        draft.write_text(_csv_text([COLUMNS, *((*key, *outcome) for key, outcome in rows.items())]), "utf-8")
 
 
 def append_row(path: Path, key: Key, outcome: Measurement) -> None:
     try:
         with path.open("a", encoding="utf-8") as stream:
-            stream.write(_lines([(*key, *outcome)]))
+            stream.write(_csv_text([(*key, *outcome)]))
     except OSError as error:
         raise GraphRankError(f"Could not write {path}: {error.strerror}. Run the sweep again to resume.") from error
 
 
-def _lines(rows: Iterable[Iterable[object]]) -> str:
+def _csv_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
-def _parsed(line: str) -> tuple[Key, Measurement]:
+def _parse_row(line: str) -> tuple[Key, Measurement]:
     cells = zip(COLUMNS, next(csv.reader([line])), strict=True)
-    values = [cell if column == "sizes" else _value(cell) for column, cell in cells]
+    values = [cell if column == "sizes" else _parse_cell(cell) for column, cell in cells]
     return Key._make(values[: len(Key._fields)]), Measurement._make(values[len(Key._fields) :])
 
 
-def _value(cell: str) -> object:
-    if cell.lower() in _WORDS:
-        return _WORDS[cell.lower()]
+def _parse_cell(cell: str) -> object:
+    if cell.lower() in _LITERALS:
+        return _LITERALS[cell.lower()]
     return int(cell) if cell.isdecimal() else float(cell)
 
 
@@ -97,11 +97,11 @@ def with_method_and_size(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def varied_parameters(table: pd.DataFrame) -> list[str]:
-    """Return the parameters that tell the points apart, the one with most values first; s for a single point."""
-    repeats = {"planted_classes", "size"} if table["sizes"].str.contains(" ").any() else {"sizes"}
+    """Return the parameters that vary across the grid, the one with most values first, or s for a single point."""
+    redundant = {"planted_classes", "size"} if table["sizes"].str.contains(" ").any() else {"sizes"}
     if table["q"].equals(table["p"]):
-        repeats.add("q")
-    varied = [name for name in PARAMETERS if name not in repeats and table[name].nunique() > 1]
+        redundant.add("q")
+    varied = [name for name in PARAMETERS if name not in redundant and table[name].nunique() > 1]
     return sorted(varied, key=lambda name: -table[name].nunique()) or ["s"]
 
 

@@ -37,7 +37,7 @@ class Sweep:
     Attributes:
         resumed: How many of its rows the output file already had.
         output: The CSV file, if one was written.
-        plot_file: The picture, if one was written.
+        plot_file: The plot, if one was written.
     """
 
     _rows: list[dict[str, Any]]
@@ -127,37 +127,37 @@ def sweep(
     points = (dict(zip(grid, point, strict=True)) for point in product(*grid.values()))
     models = list(dict.fromkeys(build_model(**point) for point in points))
     check_targets(sweep_table.table_target(output), figure_target(plot), force=force)
-    table_file, picture = (None if each is None else user_path(each) for each in (output, plot))
+    table_file, plot_file = (None if each is None else user_path(each) for each in (output, plot))
     workers = _checked_workers(models, workers, scheduler)
     trials = _trials(models, _methods(exponent, depth, refine, seed), samples)
 
     rows = sweep_table.read_rows(table_file) if table_file else {}
     missing = [trial for key, trial in trials.items() if key not in rows]
     resumed = len(trials) - len(missing)
-    _describe(models, len(trials), resumed, len(rows) - resumed, table_file)
+    _report_plan(models, len(trials), resumed, len(rows) - resumed, table_file)
     if table_file:
         sweep_table.write_rows(table_file, rows)
 
-    def keep(trial: Trial, outcome: Measurement) -> None:
+    def record(trial: Trial, outcome: Measurement) -> None:
         rows[trial.key] = outcome
         if table_file:
             sweep_table.append_row(table_file, trial.key, outcome)
 
     try:
-        run_jobs("Ranking samples", measure, missing, keep, workers=workers, scheduler=scheduler)
+        run_jobs("Ranking samples", measure, missing, record, workers=workers, scheduler=scheduler)
     except KeyboardInterrupt:
         if table_file:
             note(f"{table_file} has the rows done so far. Run the same sweep again to resume.")
         raise
-    result = Sweep([key._asdict() | rows[key]._asdict() for key in trials], resumed, table_file, picture)
+    result = Sweep([key._asdict() | rows[key]._asdict() for key in trials], resumed, table_file, plot_file)
     if table_file:
         others = {key: row for key, row in sweep_table.read_rows(table_file).items() if key not in trials}
         sweep_table.write_rows(table_file, others | {key: rows[key] for key in trials})
-    if picture:
+    if plot_file:
         from graphrank.experiments.plots import DOTS_PER_INCH
         from graphrank.views.figures.sheet import save_figure
 
-        save_figure(result.plot(), picture, DOTS_PER_INCH)
+        save_figure(result.plot(), plot_file, DOTS_PER_INCH)
     return result
 
 
@@ -174,10 +174,10 @@ def _size_lists(sizes: Any) -> list[Any]:
 
 
 def _methods(exponent: Any, depth: Any, refine: bool, seed: int) -> list[Settings]:
-    ways = [(levels, False) for levels in _values("depth", depth)] + ([(1, True)] if refine else [])
+    variants = [(levels, False) for levels in _values("depth", depth)] + ([(1, True)] if refine else [])
     return [
         Settings(exponent=power, depth=levels, refine=refined, seed=seed)
-        for power, (levels, refined) in product(_values("exponent", exponent), ways)
+        for power, (levels, refined) in product(_values("exponent", exponent), variants)
     ]
 
 
@@ -202,7 +202,7 @@ def _checked_workers(models: Sequence[RSBM], workers: int | None, scheduler: str
     return fitting if workers is None else whole_number(option("workers"), workers, least=1)
 
 
-def _describe(models: Sequence[RSBM], rows: int, resumed: int, others: int, table_file: Path | None) -> None:
+def _report_plan(models: Sequence[RSBM], rows: int, resumed: int, others: int, table_file: Path | None) -> None:
     if beyond := [model for model in models if model.s > model.s_max]:
         warn(
             f"s is beyond s_max in {len(beyond)} of the {len(models)} models, so their planted classes are not a "

@@ -20,7 +20,7 @@ from graphrank.rsbm.resolution import predict
 
 
 class Key(NamedTuple):
-    """The columns that say which trial a row is."""
+    """The columns that identify a trial."""
 
     p: float
     q: float
@@ -50,7 +50,7 @@ class Measurement(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """`settings.seed` draws the graph, and seeds the method too."""
+    """One row of a sweep. `settings.seed` seeds both the graph and the method."""
 
     model: RSBM
     settings: Settings
@@ -70,7 +70,7 @@ def seeded_trial(model: RSBM, method: Settings, sample: int) -> Trial:
     """Return a trial whose seed depends on the model, the sample's number and `method.seed` alone.
 
     So every method ranks the same graphs, whatever else is in the grid and whoever does the work. The seed has 48
-    bits, which a spreadsheet keeps whole.
+    bits, so that a spreadsheet does not round it.
     """
     point = f"{method.seed} {model.p!r} {model.q!r} {model.s!r} {_sizes_text(model.sizes)} {sample}"
     return Trial(model, replace(method, seed=int(hashlib.sha256(point.encode()).hexdigest()[:12], 16)), sample)

@@ -18,12 +18,12 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _CONNECT_SECONDS = 8
-_BYTES_TO_RANK_AN_EDGE = 100
+_BYTES_PER_EDGE = 100
 
 
 def local_workers(edges: float) -> int:
     """Return how many graphs of this size to rank at once: one a core, as far as memory allows."""
-    needed = _BYTES_TO_RANK_AN_EDGE * edges
+    needed = _BYTES_PER_EDGE * edges
     check_memory(f"Ranking about {edges:,.0f} edges", needed, "Use fewer nodes or smaller probabilities.")
     return max(1, min(core_count(), int(free_memory() / (needed + 1))))
 
@@ -32,26 +32,26 @@ def run_jobs(
     description: str,
     work: Callable[[Job], Result],
     jobs: Sequence[Job],
-    keep: Callable[[Job, Result], None],
+    record: Callable[[Job, Result], None],
     *,
     workers: int,
     scheduler: str | None = None,
 ) -> None:
-    """Do `work` on every job, and `keep` each result as it arrives. One progress bar stands for all the jobs' own."""
+    """Call `work` on every job, and `record` on each result as it arrives. One progress bar replaces the jobs' own."""
     if not jobs:
         return
-    keeping, unfinished = threading.Lock(), threading.Event()
+    lock, recording = threading.Lock(), threading.Event()
 
     def finish(job: Job, result: Result) -> None:
-        """Keep one result at a time, and none after a failure, which may have left half a row behind."""
-        with keeping:
-            if not unfinished.is_set():
-                unfinished.set()
-                keep(job, result)
-                unfinished.clear()
+        """Record one result at a time, and none after a failure, which may have left half a row behind."""
+        with lock:
+            if not recording.is_set():
+                recording.set()
+                record(job, result)
+                recording.clear()
                 step.advance()
 
-    def work_here(job: Job) -> None:
+    def run_locally(job: Job) -> None:
         try:
             finish(job, work(job))
         except KeyboardInterrupt:
@@ -61,7 +61,7 @@ def run_jobs(
     with task(description, len(jobs)) as step, displayed_by(nullcontext):
         if scheduler is None:
             # Processes would need a main guard in every user's script.
-            in_threads(work_here, jobs, workers)
+            in_threads(run_locally, jobs, workers)
         else:
             _on_cluster(scheduler, work, jobs, finish)
 

@@ -1,4 +1,4 @@
-"""Take a ranked graph apart into its classes."""
+"""Split a ranked graph into the subgraphs of its classes."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -12,15 +12,15 @@ from graphrank.core.tree import MEMBERS_SHOWN
 
 
 def sizes_and_members(graph: Graph, rank: Int32Array, score: FloatArray | None = None) -> tuple[list[int], list[Any]]:
-    """Return the size of each class, and the ids of its first nodes, as a Split holds them."""
+    """Return the size of each class, and the ids of its leading nodes by score or in-degree, as a Split holds them."""
     sizes = np.bincount(rank)[1:]
-    merit = _incoming(graph.sources, graph.targets, len(rank)) if score is None else np.array(score, np.float64)
-    leaders = _highest(merit, rank, len(sizes), MEMBERS_SHOWN).ravel()
+    key = _in_degrees(graph.sources, graph.targets, len(rank)) if score is None else np.array(score, np.float64)
+    leaders = _top_nodes(key, rank, len(sizes), MEMBERS_SHOWN).ravel()
     return sizes.tolist(), graph.ids[leaders[leaders >= 0]].tolist()
 
 
 def inside_classes(graph: Graph, rank: Int32Array, chosen: BoolArray) -> Graph:
-    """Return all the nodes, with only the edges inside the classes that are chosen. The first has rank 1."""
+    """Return all the nodes, with only the edges inside the chosen classes. `chosen[0]` is for rank 1."""
     edges = _inside_edges(graph.sources, graph.targets, rank)
     if not chosen.all():
         edges = edges[chosen[rank[graph.sources[edges]] - 1]]
@@ -35,11 +35,11 @@ def class_graphs(graph: Graph, rank: Int32Array, only: Iterable[int] | None = No
         only: the classes wanted, counted from 0.
     """
     classes = int(rank.max(initial=0))
-    nodes, node_starts = _grouped(rank, classes)
+    nodes, node_starts = _counting_sort(rank, classes)
     position = np.empty(len(rank), np.int32)
     position[nodes] = np.arange(len(rank)) - node_starts[rank[nodes] - 1]
     inside = _inside_edges(graph.sources, graph.targets, rank)
-    order, edge_starts = _grouped(rank[graph.sources[inside]], classes)
+    order, edge_starts = _counting_sort(rank[graph.sources[inside]], classes)
     edges = inside[order]
     ids, sources, targets = graph.ids[nodes], position[graph.sources[edges]], position[graph.targets[edges]]
     weights = None if graph.weights is None else graph.weights[edges]
@@ -53,21 +53,21 @@ def class_graphs(graph: Graph, rank: Int32Array, only: Iterable[int] | None = No
 
 
 @kernel
-def _incoming(sources: Int32Array, targets: Int32Array, node_count: int) -> FloatArray:
-    """Return how many other nodes have an edge to each."""
-    incoming = np.zeros(node_count, np.float64)
+def _in_degrees(sources: Int32Array, targets: Int32Array, node_count: int) -> FloatArray:
+    """Return each node's in-degree, without self-loops."""
+    in_degrees = np.zeros(node_count, np.float64)
     for edge in range(len(sources)):
-        incoming[targets[edge]] += sources[edge] != targets[edge]
-    return incoming
+        in_degrees[targets[edge]] += sources[edge] != targets[edge]
+    return in_degrees
 
 
 @kernel
-def _highest(merit: FloatArray, rank: Int32Array, classes: int, count: int) -> Int32Array:
-    """Return a row for each class: its nodes with the most merit, first come on ties, padded with −1."""
+def _top_nodes(key: FloatArray, rank: Int32Array, classes: int, count: int) -> Int32Array:
+    """Return a row for each class: its nodes with the highest keys, earlier nodes first on ties, padded by −1."""
     leaders = np.full((classes, count), -1, np.int32)
     for node in range(len(rank)):
         row, place = rank[node] - 1, count
-        while place > 0 and (leaders[row, place - 1] < 0 or merit[leaders[row, place - 1]] < merit[node]):
+        while place > 0 and (leaders[row, place - 1] < 0 or key[leaders[row, place - 1]] < key[node]):
             place -= 1
             if place + 1 < count:
                 leaders[row, place + 1] = leaders[row, place]
@@ -87,8 +87,8 @@ def _inside_edges(sources: Int32Array, targets: Int32Array, rank: Int32Array) ->
 
 
 @kernel
-def _grouped(rank: Int32Array, classes: int) -> tuple[Int64Array, Int64Array]:
-    """Counting sort: return the stable order of `rank`, and where each class starts in it."""
+def _counting_sort(rank: Int32Array, classes: int) -> tuple[Int64Array, Int64Array]:
+    """Return the stable order of `rank`, and where each class starts in it."""
     starts = np.zeros(classes + 1, np.int64)
     for value in rank:
         starts[value] += 1

@@ -1,4 +1,4 @@
-"""Two rankings side by side, on the nodes that they share."""
+"""Compare two rankings on the nodes that they share, or a ranking with planted classes."""
 
 from __future__ import annotations
 
@@ -25,8 +25,8 @@ _FLOWS_LISTED = 5_000
 _FIGURES = ("shared_nodes", "kendall_tau", "adjusted_rand")
 
 
-class Placed(NamedTuple):
-    """All that a comparison needs of a ranking: no edge. The arrays have an entry for each node."""
+class RankedNodes(NamedTuple):
+    """What a comparison needs of a ranking, which is all but the edges. The arrays have an entry for each node."""
 
     summary: Summary
     ids: AnyArray
@@ -40,7 +40,7 @@ class Comparison:
 
     Attributes:
         first: The first ranking's figures and classes.
-        second: The second's.
+        second: The second ranking's figures and classes.
         shared_nodes: The number of nodes in both.
         kendall_tau: Kendall's tau-b of their `fine_rank`. None where one ranking has them all in one class.
         adjusted_rand: The adjusted Rand index of their classes. None for a single node.
@@ -71,7 +71,7 @@ class Comparison:
 
     @property
     def fell(self) -> list[dict[str, Any]]:
-        """The same for those that fell most."""
+        """The ten rows of `nodes` whose position fell most, or as many as fell."""
         return self._movers(-self.columns["change"])
 
     @cached_property
@@ -84,8 +84,8 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         """Return plain values, as the command prints them in JSON. Of the flows, it has the 5,000 largest."""
         return {
-            **_described(self.first, ""),
-            **_described(self.second, "other_"),
+            **_summary_fields(self.first, ""),
+            **_summary_fields(self.second, "other_"),
             **{name: getattr(self, name) for name in _FIGURES},
             "rose": self.rose,
             "fell": self.fell,
@@ -102,8 +102,8 @@ class Comparison:
         return {**{name: self.columns[name][examples[order]] for name in names}, "nodes": sizes[order]}
 
     def _movers(self, gains: FloatArray) -> list[dict[str, Any]]:
-        most = np.argsort(-gains, kind="stable")[:_MOVERS_LISTED]
-        return _records(self.columns, most[gains[most] > 0])
+        largest = np.argsort(-gains, kind="stable")[:_MOVERS_LISTED]
+        return _records(self.columns, largest[gains[largest] > 0])
 
     def __repr__(self) -> str:
         tau, rand = ("None" if each is None else f"{each:.4f}" for each in (self.kendall_tau, self.adjusted_rand))
@@ -126,12 +126,12 @@ def compare(first: Ranking, second: Ranking) -> Comparison:
     for ranking in (first, second):
         check_ranking(ranking)
     return comparison_of(
-        *(Placed(each, each.graph.ids, each.graph.names, each.columns["fine_rank"]) for each in (first, second))
+        *(RankedNodes(each, each.graph.ids, each.graph.names, each.columns["fine_rank"]) for each in (first, second))
     )
 
 
-def comparison_of(first: Placed, second: Placed) -> Comparison:
-    here, there = _shared(first.ids, second.ids)
+def comparison_of(first: RankedNodes, second: RankedNodes) -> Comparison:
+    here, there = _shared_positions(first.ids, second.ids)
     if not len(here):
         examples = (", ".join(quoted_name(str(node)) for node in each.ids[:3]) or "none" for each in (first, second))
         raise InputError(
@@ -148,7 +148,8 @@ def comparison_of(first: Placed, second: Placed) -> Comparison:
         if side.names is not None:
             np.copyto(names, side.names[shared], where=~names.astype(np.bool_))
     before, after = columns["fine_rank"], columns["other_fine_rank"]
-    columns["change"] = (_halves_below(after) - _halves_below(before)) / (2 * len(here))  # so equal moves tie exactly
+    moves = _doubled_midranks(after) - _doubled_midranks(before)  # in integers, so that equal moves tie exactly
+    columns["change"] = moves / (2 * len(here))
     return Comparison(
         first=first.summary,
         second=second.summary,
@@ -160,16 +161,17 @@ def comparison_of(first: Placed, second: Placed) -> Comparison:
 
 def positions(ranks: AnyArray) -> FloatArray:
     """Return for each node the share of the nodes that stand lower, with half of those in its own class."""
-    return np.asarray(_halves_below(ranks) / (2 * len(ranks)))
+    return np.asarray(_doubled_midranks(ranks) / (2 * len(ranks)))
 
 
-def _halves_below(ranks: AnyArray) -> AnyArray:
+def _doubled_midranks(ranks: AnyArray) -> AnyArray:
+    """Return twice the number of nodes below each node, plus the size of its own class."""
     sizes = np.bincount(ranks)
     return np.asarray((2 * np.cumsum(sizes) - sizes)[ranks])
 
 
-def _shared(first: AnyArray, second: AnyArray) -> Sequence[AnyArray]:
-    """Return where the ids that both have are in each, in the order of the first."""
+def _shared_positions(first: AnyArray, second: AnyArray) -> Sequence[AnyArray]:
+    """Return the positions of the shared ids in each array, in the order of the first."""
     if first.dtype.kind == second.dtype.kind == "i":
         return np.intersect1d(first, second, assume_unique=True, return_indices=True)[1:]
     here, there = ({str(node): index for index, node in enumerate(ids.tolist())} for ids in (first, second))
@@ -178,7 +180,7 @@ def _shared(first: AnyArray, second: AnyArray) -> Sequence[AnyArray]:
     return [np.array([side[node] for node in here if node in there], np.int64) for side in (here, there)]
 
 
-def _described(summary: Summary, prefix: str) -> dict[str, Any]:
+def _summary_fields(summary: Summary, prefix: str) -> dict[str, Any]:
     values = {
         "dataset": summary.dataset,
         "run": summary.run,
@@ -220,13 +222,13 @@ def agreement(planted: AnyArray, found: AnyArray, counts: AnyArray | None = None
 
 
 def _adjusted_rand(first: AnyArray, second: AnyArray) -> float:
-    """Hubert and Arabie (1985): pairs together in both, less the number expected by chance, over the most possible."""
+    """Return the adjusted Rand index (Hubert and Arabie 1985), in integer arithmetic up to the last division."""
     first, second = (np.unique(labels, return_inverse=True)[1] for labels in (first, second))
     in_first, in_second = _pairs_together(first), _pairs_together(second)
     in_both = _pairs_together(first * len(second) + second)
     pairs = math.comb(len(first), 2)
-    most = pairs * (in_first + in_second) - 2 * in_first * in_second
-    return 2 * (pairs * in_both - in_first * in_second) / most if most else 1.0
+    denominator = pairs * (in_first + in_second) - 2 * in_first * in_second
+    return 2 * (pairs * in_both - in_first * in_second) / denominator if denominator else 1.0
 
 
 def _pairs_together(labels: AnyArray) -> int:

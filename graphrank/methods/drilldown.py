@@ -24,7 +24,8 @@ def split_class(
 ) -> tuple[Split, Int32Array]:
     """Rank the inside of one class, and return the outcome and each node's subclass.
 
-    The class is split even where it fails the test: that choice is the caller's. `score` only orders the members.
+    The class is split even if it fails the significance test, which is for the caller to judge. `score` only orders the
+    members.
     """
     graph = as_ranked(graph, settings)
     rank, agony = _solve_class(graph, settings)
@@ -78,7 +79,7 @@ def drill_classes(
     settings: Settings,
     score: FloatArray | None,
 ) -> tuple[ClassTree, Int32Array]:
-    """Split single classes, parents first, and return the new tree and fine ranks. A path of no leaf is passed over."""
+    """Split single classes, parents first, and return the new tree and fine ranks. Paths of non-leaves are skipped."""
     for path in sorted(paths, key=path_ranks):
         if path in tree.leaves:
             inside = fine_rank == (leaf := tree.leaves.index(path) + 1)
@@ -90,7 +91,7 @@ def drill_classes(
 
 
 def drilled_paths(tree: ClassTree, settings: Settings) -> list[str]:
-    """Return the classes whose inside was ranked one at a time, since the run's depth does not reach them."""
+    """Return the classes that were split on request, beyond the depth of the run."""
     if settings.depth != "auto":
         return [row.path for row in tree.rows if row.ranked and row.depth >= settings.depth]
     failed = [row.path for row in tree.rows if row.subclasses > 1 and row.z is not None and row.z <= settings.threshold]
@@ -119,8 +120,8 @@ def _solve_classes(
         counted, loops = agonies, inside.sources == inside.targets
         if settings.count_loops:
             counted = list(map(plus, agonies, parts.totals(loops)))
-        wholes = parts.totals(~loops | settings.count_loops)
-        return subrank, agonies, [1 - a / whole if whole else None for a, whole in zip(counted, wholes, strict=True)]
+        weights = parts.totals(~loops | settings.count_loops)
+        return subrank, agonies, [1 - a / total if total else None for a, total in zip(counted, weights, strict=True)]
     subrank, agonies, hierarchies = np.ones_like(rank), [0] * count, list[float | None]([None] * count)
     with_edges = np.unique(part).tolist()
     with task("Ranking inside the classes", len(with_edges), "classes") as step:
@@ -134,7 +135,7 @@ def _solve_classes(
 def _solve_class(graph: Graph, settings: Settings) -> tuple[Int32Array, int | float]:
     if not graph.edge_count:
         return np.ones(graph.node_count, np.int32), 0
-    outcome = Job(graph, settings, whole=False).done_by(solver(settings))
+    outcome = Job(graph, settings, whole=False).run(solver(settings))
     return outcome.columns["rank"], outcome.agony
 
 
@@ -165,7 +166,7 @@ def _subclasses(sizes: list[int], members: list[Any], ends: Int32Array) -> Itera
 
 
 def _with_share_of_time(settings: Settings, part: Graph, all_edges: int) -> Settings:
-    """Share the time limit among classes by their edges, so that it bounds each level."""
+    """Divide the time limit among the classes in proportion to their edges, so that each level keeps to it."""
     if settings.time_limit is None or not all_edges:
         return settings
     return replace(settings, time_limit=settings.time_limit * part.edge_count / all_edges)

@@ -1,4 +1,4 @@
-"""The edges between sibling classes, counted and costed."""
+"""The number, weight and agony of the edges between sibling classes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -31,8 +31,8 @@ def level_flows(graph: Graph, rank: Int32Array, settings: Settings, parent: str)
     keys = rank[graph.sources].astype(np.int64) << 32 | rank[graph.targets]
     weights = as_ranked(graph, settings).weights
     if graph.loop_count and not settings.count_loops:
-        links = graph.sources != graph.targets
-        keys, weights = keys[links], None if weights is None else weights[links]
+        not_loop = graph.sources != graph.targets
+        keys, weights = keys[not_loop], None if weights is None else weights[not_loop]
     if weights is not None:
         weights = weights[np.argsort(keys)]
     pairs, counts = np.unique(keys, return_counts=True)

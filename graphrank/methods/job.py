@@ -18,8 +18,8 @@ class Job:
     """A graph to rank, with the weights that the settings use.
 
     Attributes:
-        whole: False for the inside of a class, of which only `rank` and the agony are wanted.
-        before: the outcome so far, for a method that goes on from one.
+        whole: False for the inside of a class, where only `rank` and the agony are needed.
+        before: the outcome of the previous method, for a method that builds on it.
     """
 
     graph: Graph
@@ -27,7 +27,7 @@ class Job:
     whole: bool = True
     before: Outcome | None = None
 
-    def done_by(self, method: Method) -> Outcome:
+    def run(self, method: Method) -> Outcome:
         outcome: Outcome = imported(method.code)(self)
         return outcome
 
@@ -38,7 +38,7 @@ class Outcome:
 
     Attributes:
         columns: node columns by name. `rank` is always among them, as int32 from 1, with no empty class.
-        agony: that of `rank`, without self-loops.
+        agony: the agony of `rank`, without self-loops.
         figures: fields of the Summary, such as `exact`.
     """
 

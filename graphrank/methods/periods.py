@@ -1,4 +1,4 @@
-"""A hierarchy over time: the edges of each period, ranked by themselves."""
+"""A hierarchy over time: the edges of each period are ranked separately."""
 
 from __future__ import annotations
 
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COUNTS = ("edges", "agony", "classes", "leaf_classes")
-_IN_A_PATH = ("rank", "fine_rank", "position")
+_PATH_COLUMNS = ("rank", "fine_rank", "position")
 
 
 class Period(NamedTuple):
-    """A period's figures, its nodes as rising positions in the timeline's ids, and their columns."""
+    """A period's figures, its nodes as sorted positions in the timeline's ids, and their columns."""
 
     figures: Mapping[str, Any]
     members: AnyArray
@@ -105,7 +105,7 @@ class Timeline:
         def step(period: Period) -> dict[str, Any]:
             row = int(np.searchsorted(period.members, wanted))
             is_in = wanted in period.members[row : row + 1]
-            return known | {name: period.columns[name].item(row) if is_in else None for name in _IN_A_PATH}
+            return known | {name: period.columns[name].item(row) if is_in else None for name in _PATH_COLUMNS}
 
         return list(map(step, self.ranked))
 
@@ -139,7 +139,7 @@ class Timeline:
 
 
 def node_list(nodes: Any) -> list[Any]:
-    """Take one node as a list of one, rather than a name as its letters."""
+    """Return the nodes as a list. A single node, such as a string, becomes a list of one."""
     return list(nodes) if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [nodes]
 
 
@@ -160,7 +160,7 @@ def rank_periods(
                 ranking = rank_graph(Graph.from_positions(ids[members], sources, targets, chosen), settings)
                 columns = {**ranking.node_columns(), "position": positions(ranking.columns["fine_rank"])}
                 figures = {name: getattr(ranking, name) for name in names}
-                figures["kendall_tau"] = _tau(periods[-1], members, columns["fine_rank"]) if periods else None
+                figures["kendall_tau"] = _kendall_tau(periods[-1], members, columns["fine_rank"]) if periods else None
             figures_in_time = {"start": span.start, "end": span.end, "nodes": len(members), **figures}
             periods.append(Period(figures_in_time, members, columns))
             step.advance()
@@ -168,15 +168,18 @@ def rank_periods(
 
 
 def _figure_names(settings: Settings) -> list[str]:
-    return [
-        *("edges", "agony", "hierarchy", "classes", "kendall_tau"),
-        *("leaf_classes", "fine_hierarchy") * (settings.depth != 1),
-        *("z", "p_value", "significant") * settings.tests_significance,
-        *("exact",) * (settings.exponent != 1 or settings.refine),
-        *("agony_by_max_classes",) * settings.curve,
-    ]
+    names = ["edges", "agony", "hierarchy", "classes", "kendall_tau"]
+    if settings.depth != 1:
+        names += ["leaf_classes", "fine_hierarchy"]
+    if settings.tests_significance:
+        names += ["z", "p_value", "significant"]
+    if settings.exponent != 1 or settings.refine:
+        names.append("exact")
+    if settings.curve:
+        names.append("agony_by_max_classes")
+    return names
 
 
-def _tau(before: Period, members: AnyArray, fine_rank: AnyArray) -> float | None:
+def _kendall_tau(before: Period, members: AnyArray, fine_rank: AnyArray) -> float | None:
     _, then, now = np.intersect1d(before.members, members, assume_unique=True, return_indices=True)
     return agreement(before.columns["fine_rank"][then], fine_rank[now]).kendall_tau if len(now) else None

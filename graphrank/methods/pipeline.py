@@ -23,7 +23,7 @@ from graphrank.progress import timed
 
 
 def with_default_align(settings: Settings, graph: Graph) -> Settings:
-    """Return the settings with `align` chosen. In a forest, a node's place is its distance from the head."""
+    """Return the settings with `align` chosen. A forest is aligned at the top, so that ranks follow the depth."""
     if settings.align is not None:
         return settings
     is_forest = settings.can_align and solver(settings).optimal and _is_forest(graph)
@@ -59,7 +59,7 @@ def rank_graph(
     ranked, outcomes = as_ranked(graph, settings), list[Outcome]()
     for method in methods or chosen_methods(settings):
         with timed(seconds, method.stage):
-            outcomes.append(Job(ranked, settings, before=outcomes[-1] if outcomes else None).done_by(method))
+            outcomes.append(Job(ranked, settings, before=outcomes[-1] if outcomes else None).run(method))
     outcome = outcomes[-1]
     rank: Int32Array = outcome.columns["rank"]
     score = outcome.columns.get("score")

@@ -13,10 +13,10 @@ class Method:
     Attributes:
         title: what completes "Ranked by ...".
         when: the settings that choose it, in words for the help.
-        chosen: whether these settings choose it.
+        chosen: whether given settings choose it.
         code: the function that takes a `Job` and returns an `Outcome`, imported on first use.
-        stage: its key in a ranking's `seconds`. The last chosen method of the stage "solve" ranks the graph and
-            the inside of every class. Each chosen method of another stage then goes on from the whole graph's outcome.
+        stage: its key in a ranking's `seconds`. The last chosen method of the stage "solve" ranks the graph and the
+            inside of every class. Each chosen method of another stage then builds on the whole graph's outcome.
         optimal: whether its ranks have the least agony, so that `verify` can run it again and expect the same.
         ranks: False where it only adds columns, and leaves every node in its class.
     """
@@ -39,7 +39,7 @@ METHODS = (
 
 
 def solver(settings: Settings) -> Method:
-    """Return the method that ranks a graph from nothing."""
+    """Return the method that makes the initial ranking."""
     return next(method for method in reversed(METHODS) if method.stage == "solve" and method.chosen(settings))
 
 

@@ -24,17 +24,17 @@ def as_ranked(graph: Graph, settings: Settings) -> Graph:
 
 def totals(drops: AnyArray, weights: AnyArray | None, settings: Settings) -> Totals:
     """Add up edges, or groups of edges, by their drop: rank(source) − rank(target) + 1."""
-    whole = len(drops) if weights is None else total(weights)
-    return _totals(total_cost(drops, weights, settings.exponent), whole)
+    total_weight = len(drops) if weights is None else total(weights)
+    return _totals(total_cost(drops, weights, settings.exponent), total_weight)
 
 
 def solved_totals(graph: Graph, agony: int | float, settings: Settings) -> Totals:
     """Return the totals of a ranking from its agony without self-loops, which is what the solvers give."""
     if graph.weights is None:
-        whole: int | float = len(graph.sources) if settings.count_loops else graph.edge_count
+        total_weight: int | float = len(graph.sources) if settings.count_loops else graph.edge_count
     else:
-        whole = total(graph.weights if settings.count_loops else graph.weights[graph.sources != graph.targets])
-    return _totals(plus(agony, loop_cost(graph, settings)), whole)
+        total_weight = total(graph.weights if settings.count_loops else graph.weights[graph.sources != graph.targets])
+    return _totals(plus(agony, loop_cost(graph, settings)), total_weight)
 
 
 def loop_cost(graph: Graph, settings: Settings) -> int | float:
@@ -51,8 +51,8 @@ def plus(first: int | float, second: int | float) -> int | float:
     return total(np.array([first, second], np.float64))
 
 
-def _totals(agony: int | float, whole: int | float) -> Totals:
+def _totals(agony: int | float, total_weight: int | float) -> Totals:
     try:
-        return Totals(agony, 1 - agony / whole if whole else None)
+        return Totals(agony, 1 - agony / total_weight if total_weight else None)
     except OverflowError:  # only a ranking that is not optimal, at a huge exponent
         return Totals(agony, -math.inf)

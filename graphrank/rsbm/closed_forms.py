@@ -2,7 +2,7 @@
 
 The paper writes 2^a for the planted classes and 2^b for the classes merged into one. Here they are `r` and `width`,
 and neither need be a power of two. Where `width` is not whole, a formula interpolates: no ranking has that value.
-docs/resolution-limit.md lists the misprints that are put right here.
+docs/resolution-limit.md lists the misprints that are corrected here.
 """
 
 import math
@@ -32,7 +32,7 @@ class Threshold(NamedTuple):
     exponent: int
     military: bool
     meaning: str
-    least_classes: int = 2
+    min_classes: int = 2
 
 
 THRESHOLDS = {
@@ -90,7 +90,7 @@ class ClosedForms:
         return (1 - classes) * loss / (12 * width * self._edges)
 
     def inverted(self, classes: float, exponent: int) -> float:
-        """Return the expected hierarchy of the planted order turned over, and merged into this many equal classes."""
+        """Return the expected hierarchy of the planted order reversed, and merged into this many equal classes."""
         p, q, s, r, width = self.p, self.q, self.s, self.r, self.r / classes
         if exponent == 0:
             return s * r * (r - width) / (2 * self._edges)

@@ -24,8 +24,8 @@ def count_edges(data: Graph | Ranking, rank: Any) -> tuple[list[int], int, int, 
     ranks = _node_ranks(graph, columns, default if rank is None else rank)
     _, classes, sizes = np.unique(ranks, return_inverse=True, return_counts=True)
     classes = classes.astype(np.int32)
-    climb = classes[graph.targets] - classes[graph.sources]
-    near, far = int(np.count_nonzero(climb == 1)), int(np.count_nonzero(climb > 1))
+    rise = classes[graph.targets] - classes[graph.sources]
+    near, far = int(np.count_nonzero(rise == 1)), int(np.count_nonzero(rise > 1))
     return sizes.tolist(), near, far, graph.edge_count - near - far
 
 

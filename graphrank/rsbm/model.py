@@ -28,7 +28,7 @@ _BYTES_PER_CLASS, _BYTES_PER_NODE, _BYTES_PER_EDGE = 64, 48, 8
 
 @dataclass(frozen=True, repr=False)
 class RSBM:
-    """Random directed graphs with a planted hierarchy. Each edge is drawn by itself, and there are no self-loops.
+    """Random directed graphs with a planted hierarchy. Edges are independent, and there are no self-loops.
 
     Attributes:
         p: The probability of an edge to a node of the next class up.
@@ -86,7 +86,7 @@ class RSBM:
 
     @classmethod
     def estimate(cls, data: Ranking | Graph, rank: Any = None) -> RSBM:
-        """Return the likeliest model for a graph with ranked nodes. Weights and self-loops play no part.
+        """Return the maximum-likelihood model of a graph with ranked nodes. Weights and self-loops play no part.
 
         Args:
             data: A Ranking, or a Graph.
@@ -184,7 +184,7 @@ def sample_graph(model: RSBM, seed: int) -> Graph:
 
 
 def check_sample_fits(model: RSBM) -> None:
-    """Refuse a model whose samples cannot be held."""
+    """Raise if a sample of the model would not fit in memory."""
     check_node_count("The model", model.node_count)
     edges = model.expected_edges
     check_memory(

@@ -16,9 +16,9 @@ from graphrank.rsbm.model import RSBM, build_model, warn_beyond_s_max
 
 KINDS: tuple[Kind, ...] = ("planted", "merged", "split", "inverted")
 
-_MOST_MERGES = 256
-_MOST_PIECES = 2**20
-_TIE = 1e-12
+_MAX_MERGES = 256
+_MAX_PIECES = 2**20
+_TOLERANCE = 1e-12
 _NOTABLE_SHARE = 0.05
 
 
@@ -162,7 +162,7 @@ def predict(model: RSBM, exponent: float) -> Theory:
     if (exponent + 2) * math.log10(model.node_count + 1) > 300:
         raise InputError(f"{option('exponent', exponent)} makes this model's agony overflow. Use a smaller exponent.")
     sums = BlockSums(model, exponent)
-    limits = sums.boundary_limits() if exponent > _TIE and model.classes > 1 else None
+    limits = sums.boundary_limits() if exponent > _TOLERANCE and model.classes > 1 else None
     forms = ClosedForms(model.p, model.q, model.s, model.classes)
     return Theory(
         model=model,
@@ -185,7 +185,7 @@ def _candidates(model: RSBM, sums: BlockSums, weakest_boundary: int | None) -> I
         yield Candidate("merged", classes, sums.merged(group))
     sizes = np.array(model.sizes)
     for doublings in range(1, (max(model.sizes) - 1).bit_length() + 1):
-        if np.minimum(sizes, 2**doublings).sum() > _MOST_PIECES:
+        if np.minimum(sizes, 2**doublings).sum() > _MAX_PIECES:
             break
         pieces = even_pieces(sizes, 2**doublings)
         yield Candidate("split", len(pieces), sums.split(pieces))
@@ -195,20 +195,20 @@ def _candidates(model: RSBM, sums: BlockSums, weakest_boundary: int | None) -> I
 
 def _class_counts(planted: int) -> list[int]:
     """Return 1 to `planted`, thinned out geometrically where they are too many to try."""
-    if planted <= _MOST_MERGES:
+    if planted <= _MAX_MERGES:
         return list(range(1, planted + 1))
-    return sorted({*np.geomspace(1, planted, _MOST_MERGES).round().astype(int).tolist(), planted - 1})
+    return sorted({*np.geomspace(1, planted, _MAX_MERGES).round().astype(int).tolist(), planted - 1})
 
 
 def _best(candidates: Sequence[Candidate]) -> Candidate:
     highest = max(each.hierarchy for each in candidates)
-    return next(each for each in candidates if each.hierarchy >= highest - _TIE)
+    return next(each for each in candidates if each.hierarchy >= highest - _TOLERANCE)
 
 
 def _paper_thresholds(model: RSBM) -> dict[str, float | None]:
     values = thresholds(model.p, model.q, model.classes)
     return {"s_max": model.s_max} | {
-        name: values[name] if len(set(model.sizes)) == 1 and model.classes >= threshold.least_classes else None
+        name: values[name] if len(set(model.sizes)) == 1 and model.classes >= threshold.min_classes else None
         for name, threshold in THRESHOLDS.items()
     }
 
@@ -222,7 +222,7 @@ def _outcome(best: Candidate) -> str:
 
 
 def _sparseness_caveat(model: RSBM) -> str:
-    """Expected values hide that a node reaches its planted rank only through an edge from the class below."""
+    """Warn of sparse samples: a node reaches its planted rank only through an edge from the class below."""
     sizes = np.array(model.sizes, np.float64)
     unsupported = float(sizes[1:] @ (1 - model.p) ** sizes[:-1] / model.node_count)
     if unsupported < _NOTABLE_SHARE:
@@ -231,7 +231,7 @@ def _sparseness_caveat(model: RSBM) -> str:
 
 
 def _closeness_caveat(model: RSBM, s_limit: float | None) -> str:
-    """A sample gives way early, by up to the relative spread of a node's number of edges to the next class."""
+    """Warn near the limit: a sample's own limit is lower by up to the coefficient of variation of a node's p-edges."""
     if not s_limit or model.s <= s_limit * max(0, 1 - math.sqrt((1 - model.p) / (model.p * min(model.sizes)))):
         return ""
     return ", but so narrowly that chance can merge classes in a sample"

@@ -113,7 +113,7 @@ def test_a_whole_level_gives_what_each_class_gives_alone(monkeypatch, weights, o
     graph = graphrank.Graph.from_positions(np.arange(40), sources, targets, WEIGHTS[weights](random, 200))
     ranking = graphrank.rank(graph, depth=2, significance=True, flips=4, **options)
     assert ranking.leaf_classes > ranking.classes
-    monkeypatch.setattr(significance, "_MOST_IN_ONE_SOLVE", 0)
+    monkeypatch.setattr(significance, "_MAX_IN_ONE_SOLVE", 0)
     for rank in range(1, ranking.classes + 1):
         inside = ranking.graph.subgraph(ranking.columns["rank"] == rank)
         assert ranking.class_tree.splits[str(rank)] == split_class(inside, ranking.settings, str(rank))[0]

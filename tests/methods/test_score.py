@@ -63,7 +63,7 @@ def test_neither_rows_nor_threads_matter(monkeypatch):
     rows = drawn_contests(60, 400, 1, seed=3)[1].to_pandas().to_numpy().tolist()
     first = scored(rows, weighted=True)
     random.Random(0).shuffle(rows)
-    monkeypatch.setattr(cross_validation, "_PAIRS_WORTH_THREADS", 0)
+    monkeypatch.setattr(cross_validation, "_MIN_PAIRS_FOR_THREADS", 0)
     assert scored(rows, weighted=True).equals(first)
     assert not scored(rows, weighted=True, seed=1).equals(first)
 

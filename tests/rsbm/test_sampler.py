@@ -62,7 +62,7 @@ def test_ids_say_nothing_of_the_planted_order():
 def test_a_sample_that_outgrows_its_room_is_the_same_graph(monkeypatch):
     model = RSBM(0.5, 0.5, 0.1, [20] * 3)
     roomy = model.sample(seed=4)
-    monkeypatch.setattr(sampler, "_ample_room", lambda mean: 10)
+    monkeypatch.setattr(sampler, "_edge_capacity", lambda mean: 10)
     assert np.array_equal(edge_keys(model.sample(seed=4)), edge_keys(roomy))
 
 

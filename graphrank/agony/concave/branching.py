@@ -1,4 +1,4 @@
-"""Exact rankings of small components, by Russian doll search (Verfaillie, Lemaître and Schiex, 1996).
+"""Branch and bound for small components, by Russian doll search (Verfaillie, Lemaître and Schiex, 1996).
 
 Nodes are placed one by one, each in a level that exists or in a new one. A new level only lengthens drops, so three
 costs add up to a lower bound: that of the edges among the placed nodes; for each other node, the least that its edges
@@ -13,72 +13,72 @@ from graphrank._util.kernels import kernel
 from graphrank.agony.concave.budget import Budget
 from graphrank.agony.concave.problem import Arcs, Problem, powers
 
-_MOST_NODES = 40
-_LOOK = 4  # the steps in each unit of work that the kernels count
-_MOST_STEPS = 1_000_000_000  # for one component, whose search cannot pause for Ctrl-C
+_MAX_NODES = 40
+_STEPS_PER_UNIT = 4  # budget steps for each unit of work that the kernels count
+_MAX_STEPS = 1_000_000_000  # for one component, whose search cannot pause for Ctrl-C
 
 
 def optimal_levels(problem: Problem, budget: Budget) -> tuple[Int64Array, BoolArray]:
     """Return levels, and the components for which they are optimal. The smallest go first."""
     levels, solved = np.zeros(len(problem.nodes), np.int64), np.zeros(len(problem.sizes), np.bool_)
-    costs, cap = powers(_MOST_NODES + 1, problem.exponent), problem.cap or _MOST_NODES
-    waiting = np.argsort(problem.sizes, kind="stable")[: np.count_nonzero(problem.sizes <= _MOST_NODES)]
-    while len(waiting) and not budget.is_over:
-        steps_each = int(min(budget.steps_left / len(waiting), _MOST_STEPS)) // _LOOK
-        done, steps = _solve_some(
-            problem.arcs, problem.first_node, waiting, costs, cap, problem.is_ordering, steps_each, budget.slice,
+    costs, cap = powers(_MAX_NODES + 1, problem.exponent), problem.cap or _MAX_NODES
+    pending = np.argsort(problem.sizes, kind="stable")[: np.count_nonzero(problem.sizes <= _MAX_NODES)]
+    while len(pending) and not budget.is_over:
+        steps_each = int(min(budget.steps_left / len(pending), _MAX_STEPS)) // _STEPS_PER_UNIT
+        done, steps = _solve_batch(
+            problem.arcs, problem.first_node, pending, costs, cap, problem.is_ordering, steps_each, budget.slice,
             levels, solved,
         )  # fmt: skip
-        waiting = waiting[done:]
+        pending = pending[done:]
         budget.spend(steps)
     return levels, solved
 
 
 @kernel
-def _solve_some(
+def _solve_batch(
     arcs: Arcs,
     first_node: Int64Array,
-    waiting: Int64Array,
+    pending: Int64Array,
     costs: FloatArray,
     cap: int,
     ordering: bool,
     steps_each: int,
-    allowed: int,
+    max_steps: int,
     levels: Int64Array,
     solved: BoolArray,
 ) -> tuple[int, int]:
     """Solve components until the allowed steps are taken. Return how many were tried, and the steps."""
     done = steps = 0
-    while done < len(waiting) and steps < allowed:
-        component = waiting[done]
+    while done < len(pending) and steps < max_steps:
+        component = pending[done]
         start, size = first_node[component], first_node[component + 1] - first_node[component]
         order, weights = _search_order(arcs, start, size)
         best, optimum, taken = np.zeros(size, np.int64), np.zeros(size + 1), 0
-        for outer in range(size - 1, -1, -1):
-            taken += _solve_doll(weights, outer, costs, cap, ordering, steps_each - taken, optimum, best)
+        for first in range(size - 1, -1, -1):
+            taken += _solve_suffix(weights, first, costs, cap, ordering, steps_each - taken, optimum, best)
         solved[component] = taken <= steps_each
         for node in range(size):
             levels[start + order[node]] = best[node]
-        done, steps = done + 1, steps + _LOOK * taken
+        done, steps = done + 1, steps + _STEPS_PER_UNIT * taken
     return done, steps
 
 
 @kernel
 def _search_order(arcs: Arcs, start: int, size: int) -> tuple[Int64Array, FloatArray]:
-    """Order nodes so that each is the most heavily tied to those before it. Return that, and the weights in it."""
-    weights, ties, order = np.zeros((size, size)), np.zeros(size), np.zeros(size, np.int64)
+    """Order the nodes by maximum adjacency to those before them. Return the order, and the weight matrix in it."""
+    weights, adjacency, order = np.zeros((size, size)), np.zeros(size), np.zeros(size, np.int64)
     for node in range(size):
         for arc in range(arcs.first[2 * (start + node)], arcs.first[2 * (start + node) + 1]):
             weights[node, arcs.neighbour[arc] - start] = arcs.weight[arc]
-            ties[node] += arcs.weight[arc] / 16
-            ties[arcs.neighbour[arc] - start] += arcs.weight[arc] / 16
+            adjacency[node] += arcs.weight[arc] / 16
+            adjacency[arcs.neighbour[arc] - start] += arcs.weight[arc] / 16
     for place in range(size):
         for node in range(size):
-            if ties[node] > ties[order[place]]:
+            if adjacency[node] > adjacency[order[place]]:
                 order[place] = node
-        ties[order[place]] = -np.inf
+        adjacency[order[place]] = -np.inf
         for node in range(size):
-            ties[node] += weights[node, order[place]] + weights[order[place], node]
+            adjacency[node] += weights[node, order[place]] + weights[order[place], node]
     ordered = np.zeros((size, size))
     for row in range(size):
         for column in range(size):
@@ -87,17 +87,17 @@ def _search_order(arcs: Arcs, start: int, size: int) -> tuple[Int64Array, FloatA
 
 
 @kernel
-def _solve_doll(
+def _solve_suffix(
     weights: FloatArray,
-    outer: int,
+    first: int,
     costs: FloatArray,
     cap: int,
     ordering: bool,
-    allowed: int,
+    max_steps: int,
     optimum: FloatArray,
     best: Int64Array,
 ) -> int:
-    """Set `optimum[outer]` and `best` for the nodes from `outer` on, given them for the nodes after it.
+    """Set `optimum[first]` and `best` for the nodes from `first` on, given them for the nodes after it.
 
     Return the steps taken. If they are more than allowed, the result is not proved.
     """
@@ -105,33 +105,33 @@ def _solve_doll(
     # Row n of each array is the state before node n is placed.
     levels, heights = np.zeros((size + 1, size), np.int64), np.zeros(size + 1, np.int64)
     bounds, scratch = np.full((size + 1, 2 * size + 1), np.inf), np.zeros(2 * size + 1)
-    optimum[outer] = _extend(weights, outer, costs, cap, best, scratch)
-    node, steps, bounds[outer, 0] = outer, 100 + 4 * (size - outer) ** 2, optimum[outer + 1]
-    while node >= outer and steps <= allowed:
+    optimum[first] = _insert_greedily(weights, first, costs, cap, best, scratch)
+    node, steps, bounds[first, 0] = first, 100 + 4 * (size - first) ** 2, optimum[first + 1]
+    while node >= first and steps <= max_steps:
         slot = 0
         for other in range(2 * heights[node] + 1):
             slot = other if bounds[node, other] < bounds[node, slot] else slot
-        if bounds[node, slot] >= optimum[outer]:
+        if bounds[node, slot] >= optimum[first]:
             node -= 1
             continue
         bounds[node, slot] = np.inf
         placed = levels[node + 1]
-        for other in range(outer, node):
+        for other in range(first, node):
             placed[other] = _level_after(levels[node, other], slot)
         placed[node], height = slot // 2, heights[node] + 1 - slot % 2
-        cost = _cost_among(weights, outer, node + 1, costs, placed)
-        steps += 10 + (node + 1 - outer) ** 2 // 4
+        cost = _cost_among(weights, first, node + 1, costs, placed)
+        steps += 10 + (node + 1 - first) ** 2 // 4
         if node + 1 == size:
-            if cost < optimum[outer]:
-                optimum[outer] = cost
-                for other in range(outer, size):
+            if cost < optimum[first]:
+                optimum[first] = cost
+                for other in range(first, size):
                     best[other] = placed[other]
             continue
         for other in range(size - 1, node, -1):
-            least, taken = _slot_costs(weights, other, outer, node + 1, costs, placed, height, cap, ordering, scratch)
+            least, taken = _slot_costs(weights, other, first, node + 1, costs, placed, height, cap, ordering, scratch)
             steps += taken
             cost += least if other > node + 1 else 0.0
-            if cost + optimum[node + 1] >= optimum[outer]:
+            if cost + optimum[node + 1] >= optimum[first]:
                 break
         else:
             node += 1
@@ -191,10 +191,10 @@ def _slot_costs(
 
 
 @kernel
-def _extend(
+def _insert_greedily(
     weights: FloatArray, node: int, costs: FloatArray, cap: int, best: Int64Array, scratch: FloatArray
 ) -> float:
-    """Put a node where its edges cost least among the nodes after it, and return the cost of them all."""
+    """Insert a node at its cheapest slot among the nodes after it, and return their total cost: an upper bound."""
     height = 0
     for other in range(node + 1, len(best)):
         height = max(height, best[other] + 1)

@@ -1,4 +1,4 @@
-"""How much searching is left: a count of steps, which is the same on every machine, and a deadline where one is set."""
+"""The search's budget: a number of steps, which is the same on every machine, and an optional deadline."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from numba.core import event
 
 # A step takes about a nanosecond. Compiled code returns after this many, so that Ctrl-C and the deadline are seen.
 SLICE = 20_000_000
-_STEPS_A_SECOND = 300_000_000  # on a slow machine
+_STEPS_PER_SECOND = 300_000_000  # on a slow machine
 
 _compiling = event.TimingListener()
 event.register("numba:compiler_lock", _compiling)
 
 
 def clock() -> float:
-    """Return seconds that leave out compiling, which on a first run would use up the time limit before any search."""
+    """Return a time in seconds that excludes compilation, which could use up the time limit on a first run."""
     return time.monotonic() - float(_compiling.duration if _compiling.done else 0)
 
 
@@ -38,12 +38,12 @@ class Budget:
 
     @property
     def steps_left(self) -> float:
-        """The steps that can be taken at one go without passing the deadline."""
-        return max(min(self.steps - self.spent, self.seconds_left * _STEPS_A_SECOND), 0)
+        """The steps that one uninterrupted call can take without passing the deadline."""
+        return max(min(self.steps - self.spent, self.seconds_left * _STEPS_PER_SECOND), 0)
 
     @property
     def used(self) -> float:
-        """The share that is gone, of the steps or of the time, whichever is greater."""
+        """The share used so far, of the steps or of the time, whichever is greater."""
         now = clock()
         if self.spent >= self.steps or max(now, self.start) >= self.deadline:
             return 1.0
@@ -62,7 +62,7 @@ class Budget:
         self.spent += steps
         self.report(steps)
 
-    def portion(self, share: float, most_steps: float = math.inf) -> Budget:
-        """Return a share of what is left. What the portion spends is spent here too, and the rest stays."""
-        steps = min(most_steps, share * (self.steps - self.spent))
+    def portion(self, share: float, max_steps: float = math.inf) -> Budget:
+        """Return a child budget with a share of what is left. What the child spends is charged to this one too."""
+        steps = min(max_steps, share * (self.steps - self.spent))
         return Budget(steps, clock() + share * self.seconds_left, self.spend)

@@ -1,6 +1,6 @@
-"""Exact feedback arc sets, by integer programming: choose the lightest edges that meet every cycle.
+"""Exact feedback arc sets, by integer programming: choose the lightest set of edges that covers every cycle.
 
-There are too many cycles to list. The program starts with some and gains those that its answer misses.
+There are too many cycles to list, so constraints are generated lazily: the cycles that a solution misses are added.
 """
 
 from collections.abc import Iterator
@@ -15,20 +15,20 @@ from graphrank.agony.concave.cycles import Cycles, CycleSearch, shortest_cycle
 from graphrank.agony.concave.problem import Problem
 from graphrank.agony.concave.reduction import components
 
-_MOST_EDGES = 400  # beyond this, one program can take many seconds, in which Ctrl-C is not seen
-_MOST_WEIGHT = 1e6  # beyond this, the solver's tolerances could hide a whole unit
-_MOST_BRANCHES = 30
-_STEPS = 100_000  # for each edge of each cycle in a program
+_MAX_EDGES = 400  # beyond this, one program can take many seconds, in which Ctrl-C is not seen
+_MAX_WEIGHT = 1e6  # beyond this, the solver's tolerances could hide a whole unit
+_MAX_BRANCHES = 30
+_STEPS_PER_NONZERO = 100_000  # the budget steps that each nonzero of the constraint matrix costs
 
 
 def coverable(problem: Problem) -> BoolArray:
-    """Return the components that `covers` can solve."""
-    small = (problem.edge_counts <= _MOST_EDGES) & (problem.totals(problem.weights) <= _MOST_WEIGHT)
-    return np.asarray(small & problem.is_ordering & problem.whole)
+    """Return the components that `solve_cover` can solve."""
+    small = (problem.edge_counts <= _MAX_EDGES) & (problem.totals(problem.weights) <= _MAX_WEIGHT)
+    return np.asarray(small & problem.is_ordering & problem.is_integral)
 
 
-def covers(problem: Problem, cycles: Cycles, budget: Budget) -> Iterator[tuple[float, Int64Array]]:
-    """Yield lower bounds for one component, each with an order. They meet once no cycle is missed."""
+def solve_cover(problem: Problem, cycles: Cycles, budget: Budget) -> Iterator[tuple[float, Int64Array]]:
+    """Yield a lower bound and an order for one component. The order's cost equals the bound once no cycle is missed."""
     while len(cycles.edges) and not budget.is_over:
         shape = len(cycles.lengths), len(problem.weights)
         result = milp(
@@ -38,12 +38,12 @@ def covers(problem: Problem, cycles: Cycles, budget: Budget) -> Iterator[tuple[f
             constraints=LinearConstraint(csr_array((np.ones(len(cycles.edges)), cycles.edges, cycles.first), shape), 1),
             options={
                 "mip_rel_gap": 0,
-                "node_limit": _MOST_BRANCHES,
+                "node_limit": _MAX_BRANCHES,
                 "presolve": False,  # with it, HiGHS can print to standard output
                 "time_limit": max(budget.seconds_left, 0),
             },
         )
-        budget.spend(_STEPS * len(cycles.edges))
+        budget.spend(_STEPS_PER_NONZERO * len(cycles.edges))
         if result.x is None or result.mip_dual_bound is None:
             return
         kept = result.x < 0.5

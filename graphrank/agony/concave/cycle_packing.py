@@ -15,25 +15,25 @@ from graphrank.agony.concave.budget import Budget
 from graphrank.agony.concave.cycles import Cycles, CycleSearch, shortest_cycle
 from graphrank.agony.concave.problem import Arcs, Problem, powers
 
-_PENALTY = 0.3  # what an edge's price gains from a load equal to its weight
+_PENALTY = 0.3  # how much an edge's price rises under a load equal to its weight
 _OFFSET = 0.02  # added to each edge's price, so that of two cycles at one price the shorter is found
-_ADJUSTMENTS = 10  # steps of the method of multipliers in a pass
-_LEAST_PATIENCE = 300
-_LOOK = 15  # the steps that a search for cycles takes to look at an edge
+_MULTIPLIER_STEPS = 10  # steps of the method of multipliers in a pass
+_MIN_SCANS = 300
+_STEPS_PER_SCAN = 15  # the budget steps that the search for cycles takes to scan an edge
 
 
 class _Prices(NamedTuple):
-    """Prices on edges, which rise with the load and so steer cycles to the edges that have room.
+    """Dual prices on the edges. They rise with the load, and so steer new cycles to edges with spare capacity.
 
     Attributes:
-        worth: the least cost of a cycle, by its number of edges.
+        cycle_cost: the minimum cost of a cycle, by its number of edges.
         slope: how fast an edge's price rises with its load.
         price: an edge's price where that is above 0: its multiplier plus its violation.
         violation: slope × (load − weight).
         lengths: price plus offset.
     """
 
-    worth: FloatArray
+    cycle_cost: FloatArray
     slope: FloatArray
     price: FloatArray
     violation: FloatArray
@@ -41,7 +41,7 @@ class _Prices(NamedTuple):
 
 
 class Packing:
-    """Cycles and their amounts. They are sought through the backward edges of `levels`: every cycle has one."""
+    """Cycles and their amounts. New ones are sought through the backward edges of `levels`, as each cycle has one."""
 
     def __init__(self, problem: Problem, levels: Int64Array) -> None:
         self.cycles, self._amounts = Cycles.none(), np.zeros(0)
@@ -51,34 +51,34 @@ class Packing:
         self._prices = _Prices(_cycle_costs(problem), _PENALTY / problem.weights, idle, idle.copy(), offsets)
 
     def improved_bounds(self, budget: Budget) -> FloatArray:
-        """Add the cycles that pay, adjust all amounts, and return a lower bound for each component."""
+        """Add the profitable cycles, adjust all amounts, and return a lower bound for each component."""
         problem = self._problem
         self._add_cycles(budget.portion(0.7))
         cycles, amounts, lengths = self.cycles, self._amounts, self.cycles.lengths
-        for _ in range(_ADJUSTMENTS):
+        for _ in range(_MULTIPLIER_STEPS):
             if not budget.is_over:
                 _adjust_all(self._prices, cycles, amounts)
                 budget.spend(4 * len(cycles.edges) + 15 * len(amounts) + len(problem.weights))
-        within = _within_weights(cycles, amounts, problem.weights, np.argsort(lengths, kind="stable"))
+        packed = _feasible_amounts(cycles, amounts, problem.weights, np.argsort(lengths, kind="stable"))
         self.cycles, self._amounts = cycles.only(amounts > 0), amounts[amounts > 0]
         budget.spend(150_000 + 15 * len(cycles.edges) + 80 * len(amounts))
         component = problem.edge_component[cycles.edges[cycles.first[:-1]]]
-        return np.bincount(component, within * self._prices.worth[lengths], len(problem.sizes)).astype(np.float64)
+        return np.bincount(component, packed * self._prices.cycle_cost[lengths], len(problem.sizes)).astype(np.float64)
 
     def _add_cycles(self, budget: Budget) -> None:
-        waiting = self._backward
-        patience = max(int(budget.steps_left / (4 * _LOOK * len(waiting))), _LEAST_PATIENCE)
-        while len(waiting) and not budget.is_over:
-            first, edges, amounts, tried, looks = _paying_cycles(
-                self._problem.arcs, self._search, self._prices, waiting, patience, budget.slice // _LOOK + 1
+        pending = self._backward
+        max_scans = max(int(budget.steps_left / (4 * _STEPS_PER_SCAN * len(pending))), _MIN_SCANS)
+        while len(pending) and not budget.is_over:
+            first, edges, amounts, tried, scans = _profitable_cycles(
+                self._problem.arcs, self._search, self._prices, pending, max_scans, budget.slice // _STEPS_PER_SCAN + 1
             )
             self.cycles, self._amounts = self.cycles.joined(Cycles(first, edges)), np.append(self._amounts, amounts)
-            waiting = waiting[tried:]
-            budget.spend(_LOOK * looks)
+            pending = pending[tried:]
+            budget.spend(_STEPS_PER_SCAN * scans)
 
 
 def _cycle_costs(problem: Problem) -> FloatArray:
-    """Return the least cost of a cycle of each length. It is met by as few drops, and as long, as the cap allows."""
+    """Return the minimum cost of a cycle of each length, which comes from the fewest and longest drops allowed."""
     longest = 2 * int(problem.sizes.max())
     costs = powers(longest, problem.exponent)
     if problem.cap is None or problem.cap >= longest:
@@ -88,19 +88,19 @@ def _cycle_costs(problem: Problem) -> FloatArray:
 
 
 @kernel
-def _paying_cycles(
-    arcs: Arcs, search: CycleSearch, prices: _Prices, backward: Int64Array, patience: int, allowed: int
+def _profitable_cycles(
+    arcs: Arcs, search: CycleSearch, prices: _Prices, backward: Int64Array, max_scans: int, max_steps: int
 ) -> tuple[Int64Array, Int32Array, FloatArray, int, int]:
-    """Buy the cheapest cycle through each edge, where it is worth more than its price, until the steps are taken.
+    """Column generation: add the cheapest cycle through each edge if its cost exceeds its price, within `max_steps`.
 
-    Return the cycles and their amounts, the number of edges tried, and the steps.
+    Return the cycles and their amounts, the number of edges tried, and the steps taken.
     """
     longest = len(search.reached)
     first, amounts = np.zeros(len(backward) + 1, np.int64), np.empty(len(backward))
     edges = np.empty(2 * longest + 16 * len(backward), np.int32)
     count = tried = steps = 0
-    while tried < len(backward) and steps < allowed and first[count] + longest <= len(edges):
-        size, taken = shortest_cycle(arcs, search, prices.lengths, backward[tried], patience, edges[first[count] :])
+    while tried < len(backward) and steps < max_steps and first[count] + longest <= len(edges):
+        size, taken = shortest_cycle(arcs, search, prices.lengths, backward[tried], max_scans, edges[first[count] :])
         tried, steps = tried + 1, steps + taken
         first[count + 1] = first[count] + size
         amounts[count] = _adjusted(prices, edges, first[count], first[count + 1], 0.0) if size else 0.0
@@ -110,12 +110,12 @@ def _paying_cycles(
 
 @kernel
 def _adjusted(prices: _Prices, edges: Int32Array, start: int, end: int, amount: float) -> float:
-    """Move a cycle's amount towards where its price equals its worth, and return it."""
+    """Move a cycle's amount towards the value at which its price equals its cost, and return it."""
     price = slope = 0.0
     for place in range(start, end):
         price += max(prices.price[edges[place]], 0.0)
         slope += prices.slope[edges[place]]
-    change = max((prices.worth[end - start] - price) / slope, -amount)
+    change = max((prices.cycle_cost[end - start] - price) / slope, -amount)
     for place in range(start, end):
         edge = edges[place]
         prices.price[edge] += change * prices.slope[edge]
@@ -126,7 +126,7 @@ def _adjusted(prices: _Prices, edges: Int32Array, start: int, end: int, amount: 
 
 @kernel
 def _adjust_all(prices: _Prices, cycles: Cycles, amounts: FloatArray) -> None:
-    """Take one step of the method of multipliers: prices become multipliers, and every amount follows."""
+    """Take one step of the method of multipliers: set the multipliers to the prices, then adjust every amount."""
     for edge in range(len(prices.price)):
         prices.price[edge] = max(prices.price[edge], 0.0) + prices.violation[edge]
         prices.lengths[edge] = max(prices.price[edge], 0.0) + _OFFSET
@@ -135,10 +135,10 @@ def _adjust_all(prices: _Prices, cycles: Cycles, amounts: FloatArray) -> None:
 
 
 @kernel
-def _within_weights(cycles: Cycles, amounts: FloatArray, weights: FloatArray, order: Int64Array) -> FloatArray:
-    """Return amounts that overload no edge: each is cut by its worst overload, and then given what room is left."""
+def _feasible_amounts(cycles: Cycles, amounts: FloatArray, weights: FloatArray, order: Int64Array) -> FloatArray:
+    """Return amounts that overload no edge: scale each down by its worst overload, then fill the spare capacity."""
     first, edges = cycles
-    load, room, result = np.zeros(len(weights)), weights.copy(), np.empty(len(amounts))
+    load, spare, result = np.zeros(len(weights)), weights.copy(), np.empty(len(amounts))
     for cycle in order:
         for place in range(first[cycle], first[cycle + 1]):
             load[edges[place]] += amounts[cycle]
@@ -148,12 +148,12 @@ def _within_weights(cycles: Cycles, amounts: FloatArray, weights: FloatArray, or
             share = min(share, weights[edges[place]] / load[edges[place]])
         result[cycle] = amounts[cycle] * share
         for place in range(first[cycle], first[cycle + 1]):
-            room[edges[place]] -= result[cycle]
+            spare[edges[place]] -= result[cycle]
     for cycle in order:
         extra = np.inf
         for place in range(first[cycle], first[cycle + 1]):
-            extra = min(extra, max(room[edges[place]], 0.0))
+            extra = min(extra, max(spare[edges[place]], 0.0))
         result[cycle] += extra
         for place in range(first[cycle], first[cycle + 1]):
-            room[edges[place]] -= extra
+            spare[edges[place]] -= extra
     return result

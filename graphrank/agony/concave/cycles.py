@@ -34,10 +34,10 @@ class Cycles(NamedTuple):
 
 
 class CycleSearch(NamedTuple):
-    """Working memory for a search from both ends. Row 0 follows the edges, and row 1 goes against them."""
+    """Working memory for a bidirectional search. Row 0 is the forward search, and row 1 the backward one."""
 
     distance: FloatArray
-    via: Int32Array
+    predecessor: Int32Array
     reached: Int32Array
     keys: FloatArray
     heap: Int32Array
@@ -49,7 +49,7 @@ class CycleSearch(NamedTuple):
         nodes, heap = (2, len(problem.nodes)), (2, len(problem.sources) + 1)
         return cls(
             distance=np.full(nodes, np.inf),
-            via=np.empty(nodes, np.int32),
+            predecessor=np.empty(nodes, np.int32),
             reached=np.empty(2 * len(problem.nodes), np.int32),
             keys=np.empty(heap),
             heap=np.empty(heap, np.int32),
@@ -60,29 +60,29 @@ class CycleSearch(NamedTuple):
 
 @kernel
 def shortest_cycle(
-    arcs: Arcs, search: CycleSearch, lengths: FloatArray, edge: int, patience: int, cycle: Int32Array
+    arcs: Arcs, search: CycleSearch, lengths: FloatArray, edge: int, max_scans: int, cycle: Int32Array
 ) -> tuple[int, int]:
-    """Write the edges of the shortest cycle through an edge, or the shortest found within `patience` looks at an edge.
+    """Write to `cycle` the shortest cycle through an edge, or the shortest found within `max_scans` edge scans.
 
-    This is Dijkstra's method from both ends. Lengths are above 0. Return the number of edges (0 for no cycle) and the
-    steps taken.
+    This is bidirectional Dijkstra, so lengths must be positive. Return the number of edges, which is 0 if there is no
+    cycle, and the steps taken.
     """
-    distance, via, reached, keys, heap, sources, targets = search
+    distance, predecessor, reached, keys, heap, sources, targets = search
     ends = targets[edge], sources[edge]
     for side in range(2):
         distance[side, ends[side]], keys[side, 0], heap[side, 0], reached[side] = 0.0, 0.0, ends[side], ends[side]
-    sizes, looks, count = np.ones(2, np.int64), np.zeros(2, np.int64), 2
+    sizes, scans, count = np.ones(2, np.int64), np.zeros(2, np.int64), 2
     shortest, meeting = np.inf, -1
-    while min(sizes[0], sizes[1]) > 0 and keys[0, 0] + keys[1, 0] < shortest and looks[0] + looks[1] < patience:
-        ahead = looks[0] + arcs.first[2 * heap[0, 0] + 1] - arcs.first[2 * heap[0, 0]]
-        behind = looks[1] + arcs.first[2 * heap[1, 0] + 2] - arcs.first[2 * heap[1, 0] + 1]
+    while min(sizes[0], sizes[1]) > 0 and keys[0, 0] + keys[1, 0] < shortest and scans[0] + scans[1] < max_scans:
+        ahead = scans[0] + arcs.first[2 * heap[0, 0] + 1] - arcs.first[2 * heap[0, 0]]
+        behind = scans[1] + arcs.first[2 * heap[1, 0] + 2] - arcs.first[2 * heap[1, 0] + 1]
         side = int(behind < ahead)
         own, other, own_keys, own_heap, size = distance[side], distance[1 - side], keys[side], heap[side], sizes[side]
         key, node = own_keys[0], own_heap[0]
-        _pop(own_keys, own_heap, size)
+        _heap_pop(own_keys, own_heap, size)
         size -= 1
         if key == own[node]:
-            looks[side] = behind if side else ahead
+            scans[side] = behind if side else ahead
             for arc in range(arcs.first[2 * node + side], arcs.first[2 * node + side + 1]):
                 neighbour, length = int(arcs.neighbour[arc]), key + lengths[arcs.edge[arc]]
                 if length >= own[neighbour] or length >= shortest:
@@ -90,32 +90,32 @@ def shortest_cycle(
                 if own[neighbour] == np.inf:
                     reached[count] = neighbour
                     count += 1
-                own[neighbour], via[side, neighbour] = length, arcs.edge[arc]
-                _push(own_keys, own_heap, size, length, neighbour)
+                own[neighbour], predecessor[side, neighbour] = length, arcs.edge[arc]
+                _heap_push(own_keys, own_heap, size, length, neighbour)
                 size += 1
                 if length + other[neighbour] < shortest:
                     shortest, meeting = length + other[neighbour], neighbour
         sizes[side] = size
     for place in range(count):
         distance[0, reached[place]] = distance[1, reached[place]] = np.inf
-    return _trace(search, edge, meeting, cycle) if meeting >= 0 else 0, 40 + looks[0] + looks[1] + 4 * count
+    return _trace_cycle(search, edge, meeting, cycle) if meeting >= 0 else 0, 40 + scans[0] + scans[1] + 4 * count
 
 
 @kernel
-def _trace(search: CycleSearch, edge: int, meeting: int, cycle: Int32Array) -> int:
+def _trace_cycle(search: CycleSearch, edge: int, meeting: int, cycle: Int32Array) -> int:
     """Write an edge, and the two paths from its ends to the node where they meet. Return the number of edges."""
     cycle[0], size = edge, 1
     for side in range(2):
         node, end = meeting, search.sources[edge] if side else search.targets[edge]
         while node != end:
-            cycle[size] = search.via[side, node]
+            cycle[size] = search.predecessor[side, node]
             node = search.targets[cycle[size]] if side else search.sources[cycle[size]]
             size += 1
     return size
 
 
 @kernel
-def _push(keys: FloatArray, nodes: Int32Array, size: int, key: float, node: int) -> None:
+def _heap_push(keys: FloatArray, nodes: Int32Array, size: int, key: float, node: int) -> None:
     """Add a node to a binary heap that holds `size` nodes."""
     while size > 0 and keys[(size - 1) >> 1] > key:
         parent = (size - 1) >> 1
@@ -125,7 +125,7 @@ def _push(keys: FloatArray, nodes: Int32Array, size: int, key: float, node: int)
 
 
 @kernel
-def _pop(keys: FloatArray, nodes: Int32Array, size: int) -> None:
+def _heap_pop(keys: FloatArray, nodes: Int32Array, size: int) -> None:
     """Remove the first node, which has the least key, from a binary heap that holds `size` nodes."""
     size -= 1
     place, child = 0, 1

@@ -1,4 +1,4 @@
-"""A graph as independent components, side by side in flat arrays so that a million of them cost no Python loop."""
+"""A graph as independent components, and the best solution so far. Flat arrays avoid a Python loop over components."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from graphrank._util.arrays import AnyArray, BoolArray, FloatArray, Int32Array, Int64Array
 
-_ROUNDING = 1e-10  # how far a sum of floats may be off, relative to its size
+_ROUNDING = 1e-10  # the relative error of a sum of floats
 
 
 class Arcs(NamedTuple):
@@ -31,10 +31,10 @@ class Problem:
 
     Attributes:
         nodes: each node's position in the whole graph.
-        component: each node's component. It never falls from one node to the next.
+        component: each node's component, in non-decreasing order.
         sources, targets, weights: the edges, each inside one component. Weights are above 0.
         cap: the most levels allowed, or None.
-        whole: whether every ranking costs a whole number, so that a proof must hold to the last unit.
+        is_integral: whether every ranking costs an integer, so that a proof must hold to the last unit.
     """
 
     nodes: Int64Array
@@ -44,7 +44,7 @@ class Problem:
     weights: FloatArray
     exponent: float
     cap: int | None
-    whole: bool
+    is_integral: bool
 
     @property
     def is_ordering(self) -> bool:
@@ -52,9 +52,9 @@ class Problem:
         return self.exponent == 0 and self.cap is None
 
     @cached_property
-    def is_faithful(self) -> bool:
-        """Whether floats tell costs apart as well as they need to be. Beyond 2^53, they lose whole units."""
-        return not self.whole or bool(self.weights.sum() < 2**53)
+    def is_precise(self) -> bool:
+        """Whether floats represent the costs precisely enough. Beyond 2^53, they cannot hold every integer."""
+        return not self.is_integral or bool(self.weights.sum() < 2**53)
 
     @cached_property
     def sizes(self) -> Int64Array:
@@ -65,7 +65,7 @@ class Problem:
         return np.concatenate(([0], np.cumsum(self.sizes)))
 
     @cached_property
-    def leaders(self) -> Int64Array:
+    def representatives(self) -> Int64Array:
         """The position in the whole graph of each component's first node."""
         return self.nodes[self.first_node[:-1]]
 
@@ -97,14 +97,14 @@ class Problem:
     def backward_weight(self, levels: Int64Array) -> FloatArray:
         """Return each component's typical weight among the edges that do not point up: their root mean square."""
         backward = self.drops(levels) > 0
-        backward |= (self.totals(backward) == 0)[self.edge_component]  # where there are none, all edges stand in
+        backward |= (self.totals(backward) == 0)[self.edge_component]  # a component with none uses all its edges
         return np.sqrt(self.totals(self.weights**2 * backward) / self.totals(backward))
 
     def totals(self, values: AnyArray) -> FloatArray:
         """Add up a value of the edges for each component."""
         return np.bincount(self.edge_component, values, len(self.sizes)).astype(np.float64)
 
-    def from_zero(self, levels: Int64Array) -> Int64Array:
+    def shifted_to_zero(self, levels: Int64Array) -> Int64Array:
         """Shift each component so that its lowest level is 0."""
         return levels - np.minimum.reduceat(levels, self.first_node[:-1])[self.component]
 
@@ -124,8 +124,8 @@ class Problem:
         )
 
 
-def order_of(keys: AnyArray) -> Int64Array:
-    """Return each key's place once they are sorted. Equal keys get different places."""
+def sorted_positions(keys: AnyArray) -> Int64Array:
+    """Return each key's position in sorted order. Ties are broken by index."""
     places = np.empty(len(keys), np.int64)
     places[np.argsort(keys, kind="stable")] = np.arange(len(keys))
     return places
@@ -138,7 +138,7 @@ def powers(highest: int, exponent: float) -> FloatArray:
 
 @lru_cache(maxsize=16)
 def _powers(count: int, exponent: float) -> FloatArray:
-    """Raise to a power by square roots. Unlike `pow`, they round alike on every machine, so a seed gives one search."""
+    """Compute powers by square roots, which unlike `pow` round alike on every machine, so searches are reproducible."""
     root, result = np.arange(count, dtype=np.float64), np.ones(count)
     for _ in range(60):
         if exponent == 0:
@@ -152,44 +152,44 @@ def _powers(count: int, exponent: float) -> FloatArray:
     return result
 
 
-class Best:
+class Incumbent:
     """Each component's best levels so far, their cost, and its best lower bound.
 
-    The arrays run over the nodes of the whole graph, and a component's figures are kept at its first node. Any part of
-    the problem can therefore read and improve them.
+    The arrays are indexed by the nodes of the whole graph, with a component's cost and bound stored at its first node.
+    Any subproblem can therefore read and update them.
     """
 
     def __init__(self, problem: Problem, levels: Int64Array) -> None:
         self.problem, self.levels = problem, levels
         self.costs, self.bounds = np.zeros(len(levels)), np.zeros(len(levels))
-        self.costs[problem.leaders] = problem.costs(levels[problem.nodes])
+        self.costs[problem.representatives] = problem.costs(levels[problem.nodes])
 
     @property
     def is_proved(self) -> bool:
-        return self.problem.is_faithful and self.has_proved(self.problem)
+        return self.problem.is_precise and self.has_proved(self.problem)
 
     @property
     def bound(self) -> Fraction:
-        return Fraction(math.fsum(self.bounds) * (1 if self.problem.is_faithful else 1 - _ROUNDING))
+        return Fraction(math.fsum(self.bounds) * (1 if self.problem.is_precise else 1 - _ROUNDING))
 
     def has_proved(self, part: Problem) -> bool:
-        return not np.any(self.bounds[part.leaders] < self.costs[part.leaders])
+        return not np.any(self.bounds[part.representatives] < self.costs[part.representatives])
 
     def unproved(self, part: Problem) -> Problem:
-        return part.only(self.bounds[part.leaders] < self.costs[part.leaders])
+        return part.only(self.bounds[part.representatives] < self.costs[part.representatives])
 
-    def offer_levels(self, part: Problem, levels: Int64Array) -> None:
+    def update_levels(self, part: Problem, levels: Int64Array) -> None:
         costs = part.costs(levels)
-        better = (costs < self.costs[part.leaders])[part.component]
+        better = (costs < self.costs[part.representatives])[part.component]
         self.levels[part.nodes[better]] = levels[better]
-        self.costs[part.leaders] = np.minimum(self.costs[part.leaders], costs)
-        self.offer_bounds(part, self.bounds[part.leaders])
+        self.costs[part.representatives] = np.minimum(self.costs[part.representatives], costs)
+        self.update_bounds(part, self.bounds[part.representatives])
 
-    def offer_bounds(self, part: Problem, bounds: FloatArray) -> None:
-        """Take bounds that rounding may have moved. One that reaches the cost is a proof, infinity included."""
-        costs = self.costs[part.leaders]
-        if part.whole:
+    def update_bounds(self, part: Problem, bounds: FloatArray) -> None:
+        """Accept lower bounds, allowing for rounding errors. A bound that reaches the cost proves it optimal."""
+        costs = self.costs[part.representatives]
+        if part.is_integral:
             bounds = np.ceil(bounds * (1 - _ROUNDING))
         else:
             bounds = np.where(bounds * (1 + _ROUNDING) >= costs, costs, bounds)
-        self.bounds[part.leaders] = np.minimum(np.maximum(self.bounds[part.leaders], bounds), costs)
+        self.bounds[part.representatives] = np.minimum(np.maximum(self.bounds[part.representatives], bounds), costs)

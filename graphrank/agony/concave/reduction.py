@@ -1,4 +1,4 @@
-"""From a graph to the components that must be searched, and from their levels back to a ranking."""
+"""Reduce a graph to the components that must be searched, and map their levels back to a ranking."""
 
 import math
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from graphrank._util.arrays import AnyArray, FloatArray, Int32Array, Int64Array
-from graphrank.agony.concave.problem import Problem, order_of
+from graphrank.agony.concave.problem import Problem, sorted_positions
 from graphrank.core.graph import Graph
 from graphrank.core.weights import as_decimals, total
 
-_SHORT_DECIMALS = 10**9  # decimal weights that add up to more units than this are treated as floats
-_MIDDLE = 400  # floats are scaled to end at 2^400 and start at 2^-400, where neither sums nor quotients overflow
+_MAX_DECIMAL_UNITS = 10**9  # decimal weights that add up to more units than this are treated as floats
+_FLOAT_SCALE_BITS = 400  # float weights are scaled into 2^-400 to 2^400, where neither sums nor quotients overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Reduction:
     """A graph's least agony is `fixed + unit ×` that of `problem`.
 
     Attributes:
-        graph: the edges that can cost anything.
+        graph: the graph without self-loops and edges of weight 0.
         component: each node's component, single nodes too. Edges between components go from lower to higher.
     """
 
@@ -34,27 +34,27 @@ class Reduction:
 
     def rank(self, levels: Int64Array) -> Int32Array:
         """Return the least ranking of the whole graph in which no edge costs more than at the problem's levels."""
-        whole = np.zeros(self.graph.node_count, np.int64)
-        whole[self.problem.nodes] = levels
+        rank = np.zeros(self.graph.node_count, np.int64)
+        rank[self.problem.nodes] = levels
         if self.problem.cap is None:
-            whole += self.component * (levels.max(initial=0) + 1)
-            whole = order_of(whole) if self.problem.is_ordering else np.unique(whole, return_inverse=True)[1]
-        return (least_levels(self.graph.sources, self.graph.targets, whole, self.problem.exponent) + 1).astype(np.int32)
+            rank += self.component * (levels.max(initial=0) + 1)
+            rank = sorted_positions(rank) if self.problem.is_ordering else np.unique(rank, return_inverse=True)[1]
+        return (least_levels(self.graph.sources, self.graph.targets, rank, self.problem.exponent) + 1).astype(np.int32)
 
 
 def reduced(graph: Graph, exponent: float, cap: int | None) -> Reduction:
     """Split a graph into components that can be ranked alone: strong ones, or weak ones under a cap."""
     weights = np.ones(len(graph.sources), np.int64) if graph.weights is None else graph.weights
     integers = weights.dtype.kind == "i"
-    paying = (graph.sources != graph.targets) & (weights > 0)
-    graph = Graph(graph.ids, graph.sources[paying], graph.targets[paying], weights[paying])
-    weights, unit = _in_units(weights[paying])
+    has_cost = (graph.sources != graph.targets) & (weights > 0)
+    graph = Graph(graph.ids, graph.sources[has_cost], graph.targets[has_cost], weights[has_cost])
+    weights, unit = _in_units(weights[has_cost])
     fixed = Fraction(0)
     if exponent == 0 and cap is None:
-        # In any order one edge of a mutual pair points back, so only the difference of their weights is at stake.
-        shared = np.minimum(weights, _returned(graph, weights))
+        # In any order one edge of a mutual pair points back, so only the difference of their weights matters.
+        shared = np.minimum(weights, _reverse_weights(graph, weights))
         weights, fixed = weights - shared, unit * Fraction(total(shared)) / 2
-    kept = weights > 2.0**-_MIDDLE
+    kept = weights > 2.0**-_FLOAT_SCALE_BITS
     component = components(graph.node_count, graph.sources[kept], graph.targets[kept], strong=cap is None)
     kept &= component[graph.sources] == component[graph.targets]
     nodes = np.flatnonzero(np.bincount(component)[component] > 1)
@@ -69,24 +69,24 @@ def reduced(graph: Graph, exponent: float, cap: int | None) -> Reduction:
         weights=weights[kept].astype(np.float64),
         exponent=exponent,
         cap=cap,
-        whole=exponent == 0 and weights.dtype.kind == "i" and (integers or total(weights) < _SHORT_DECIMALS),
+        is_integral=exponent == 0 and weights.dtype.kind == "i" and (integers or total(weights) < _MAX_DECIMAL_UNITS),
     )
     return Reduction(graph, component, problem, fixed, unit)
 
 
 def _in_units(weights: AnyArray) -> tuple[Int64Array | FloatArray, Fraction]:
-    """Return weights as the smallest integers in the same ratios, or else as floats, and what 1 stands for."""
+    """Return the weights as the smallest integers in the same ratios, or else as floats, and the value of one unit."""
     decimals = (weights, 0) if weights.dtype.kind == "i" else as_decimals(weights)
     if decimals is None:
-        shift = _MIDDLE - math.frexp(weights.max())[1]
+        shift = _FLOAT_SCALE_BITS - math.frexp(weights.max())[1]
         return np.ldexp(weights, shift), Fraction(2) ** -shift
     integers, places = decimals
     divisor = max(int(np.gcd.reduce(integers)), 1)
     return integers // divisor, Fraction(divisor, 10**places)
 
 
-def _returned(graph: Graph, weights: AnyArray) -> AnyArray:
-    """Return the weight of each edge's opposite, or 0."""
+def _reverse_weights(graph: Graph, weights: AnyArray) -> AnyArray:
+    """Return the weight of each edge's reverse edge, or 0."""
     sources, targets = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
     keys, opposites = sources << 32 | targets, targets << 32 | sources
     found = np.minimum(np.searchsorted(keys, opposites), len(keys) - 1)

@@ -1,4 +1,4 @@
-"""From a graph to a Solution: start at the exponent-1 ranking, search, and say what is proved."""
+"""The solver for exponents below 1: it starts from the exponent-1 ranking, searches, and gives a lower bound."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from graphrank._util.arrays import FloatArray, Int64Array
 from graphrank.agony.concave.budget import Budget, clock
-from graphrank.agony.concave.problem import Best, Problem, powers
+from graphrank.agony.concave.problem import Incumbent, Problem, powers
 from graphrank.agony.concave.reduction import reduced
 from graphrank.agony.concave.search import default_steps, search
 from graphrank.agony.objective import cost
@@ -28,24 +28,24 @@ def solve_concave(
     deadline = math.inf if time_limit is None else clock() + time_limit
     linear = solve(graph, max_classes=max_classes, rank_max=False)
     if max_classes is None or linear.rank.max(initial=0) == max_classes:
-        return _searched(graph, linear, exponent, max_classes, seed, deadline)
+        return _search(graph, linear, exponent, max_classes, seed, deadline)
     # The cap does not bind at exponent 1 and may not here. Without it, the graph falls into smaller components.
-    free = _searched(graph, linear, exponent, None, seed, (clock() + deadline) / 2)
-    if free.rank.max(initial=0) <= max_classes:
-        return free
-    capped = _searched(graph, linear, exponent, max_classes, seed, deadline)
-    bound = min(max(free.lower_bound or 0, capped.lower_bound or 0), capped.agony)
-    return replace(capped, lower_bound=bound, exact=capped.exact or (free.exact and bound == capped.agony))
+    uncapped = _search(graph, linear, exponent, None, seed, (clock() + deadline) / 2)
+    if uncapped.rank.max(initial=0) <= max_classes:
+        return uncapped
+    capped = _search(graph, linear, exponent, max_classes, seed, deadline)
+    bound = min(max(uncapped.lower_bound or 0, capped.lower_bound or 0), capped.agony)
+    return replace(capped, lower_bound=bound, exact=capped.exact or (uncapped.exact and bound == capped.agony))
 
 
-def _searched(graph: Graph, linear: Solution, exponent: float, cap: int | None, seed: int, deadline: float) -> Solution:
+def _search(graph: Graph, linear: Solution, exponent: float, cap: int | None, seed: int, deadline: float) -> Solution:
     """Search from `linear`, the exponent-1 solution."""
     reduction = reduced(graph, exponent, cap)
     problem = reduction.problem
-    best = Best(problem, linear.rank.astype(np.int64) - 1)
+    best = Incumbent(problem, linear.rank.astype(np.int64) - 1)
     if not problem.is_ordering:
         error = 0 if cap == 1 else Fraction(linear.error_bound or 0) / reduction.unit
-        best.offer_bounds(problem, _linear_bounds(problem, best.levels[problem.nodes], float(error)))
+        best.update_bounds(problem, _linear_bounds(problem, best.levels[problem.nodes], float(error)))
     budget = Budget(default_steps(problem) if deadline == math.inf else math.inf, deadline)
     with task(f"Searching at exponent {exponent:g}", 100) as step:
         budget.report = lambda _: setattr(step, "done", round(100 * budget.used))
@@ -53,7 +53,7 @@ def _searched(graph: Graph, linear: Solution, exponent: float, cap: int | None, 
 
     rank = reduction.rank(best.levels[problem.nodes])
     agony = cost(graph, rank, exponent)
-    if agony > cost(graph, linear.rank, exponent):  # the search compares rounded sums, and can be wrong by as much
+    if agony > cost(graph, linear.rank, exponent):  # the search compares rounded sums, so this can happen
         rank = reduction.rank(linear.rank[problem.nodes].astype(np.int64) - 1)
         agony = cost(graph, rank, exponent)
     exact = best.is_proved

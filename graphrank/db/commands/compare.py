@@ -17,7 +17,7 @@ from graphrank.db.store.graph.extraction import assemble
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.staleness import Checker
 from graphrank.db.store.results.stored_ranks import fine_ranks, graph_changed_error, read_consistently
-from graphrank.methods.comparing import Comparison, Placed, comparison_of
+from graphrank.methods.comparing import Comparison, RankedNodes, comparison_of
 
 
 def compare_runs(connection: Connection, name: str, other: str | None, run: str, other_run: str | None) -> Comparison:
@@ -31,10 +31,10 @@ def compare_runs(connection: Connection, name: str, other: str | None, run: str,
     return comparison_of(first, first)
 
 
-def _read_classes(connection: Connection, name: str, run_name: str) -> Placed:
+def _read_classes(connection: Connection, name: str, run_name: str) -> RankedNodes:
     """Return a run's nodes with their classes. Nodes that were deleted since the ranking are left out."""
 
-    def read(dataset: StoredDataset) -> Placed:
+    def read(dataset: StoredDataset) -> RankedNodes:
         run = runs.ready(connection, name, run_name)
         tree = classes.read_tree(connection, run)
         ranked = nodes.in_classes(connection, dataset, run.prefix, tree.leaves)
@@ -49,7 +49,7 @@ def _read_classes(connection: Connection, name: str, run_name: str) -> Placed:
         summary = Checker(connection, dataset).checked(run.summary(dataset, tree), run)
         if missing.any():
             summary = replace(summary, stale=True, checked_at=None)
-        return Placed(summary, found.graph.ids, found.graph.names, fine_rank)
+        return RankedNodes(summary, found.graph.ids, found.graph.names, fine_rank)
 
     placed = read_consistently(connection, name, read, run_name)
     with_warning(placed.summary)

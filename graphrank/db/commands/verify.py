@@ -171,7 +171,7 @@ def _fitted_problems(run: StoredRun, found: Extract, rank: AnyArray, agony: int 
 
     job = Job(as_ranked(found.graph, run.settings), run.settings, before=Outcome({"rank": rank}, agony))
     for method in (method for method in chosen_methods(run.settings) if not method.ranks):
-        for name, fresh in job.done_by(method).columns.items():
+        for name, fresh in job.run(method).columns.items():
             stored = as_numbers(found.properties[run.prefix + name])
             wrong = ~np.isclose(stored, fresh, rtol=_FIT_TOLERANCE, atol=_FIT_TOLERANCE)
             yield from _node_problems(found.graph, wrong, f"a {run.prefix}{name} other than a new ranking gives")

@@ -52,7 +52,7 @@ class Reproduction:
     Attributes:
         page: The index.html, which shows everything.
         files: The PNG and CSV files beside it.
-        missing: The names of the real networks that were not at hand.
+        missing: The names of the real networks that were not found.
     """
 
     page: Path
@@ -89,7 +89,7 @@ def paper(
     """Write each figure and table as PNG and CSV, and index.html, which sets the paper's numbers beside ours.
 
     Args:
-        folder: Where to write. It is made if need be. The files of an earlier run are replaced.
+        folder: Where to write. It is created if it does not exist. The files of an earlier run are replaced.
         data: A folder with SNAP's files for the real networks. The SNAP cache is searched next; nothing is downloaded.
         quick: Use smaller classes and fewer samples.
         seed: The seed from which every sample's own is derived.

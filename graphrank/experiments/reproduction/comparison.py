@@ -1,4 +1,4 @@
-"""Set a number that the paper prints beside our own."""
+"""Compare a number that the paper prints with ours, and explain a difference. That never changes our number or mark."""
 
 import statistics
 import tomllib
@@ -46,7 +46,7 @@ _REMARKS = {
 
 
 class ClassFigures(NamedTuple):
-    """A class's share of the nodes, and the hierarchy and classes of its inside."""
+    """A class's share of the nodes, and the hierarchy and number of its subclasses."""
 
     share: float
     hierarchy: float
@@ -59,7 +59,7 @@ class ClassFigures(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`ours` is the mean of `samples` values, and `spread` their standard deviation.
+    """One number of the paper beside ours. `ours` is the mean of `samples` values, and `spread` their deviation.
 
     Where a difference has an `explanation` that can be computed, `otherwise` is what we get by following it.
     """
@@ -77,7 +77,7 @@ class Cell(NamedTuple):
 
 
 def compare(part: str, row: str, column: str, printed: str | None, values: Iterable[float | None] | None) -> Cell:
-    """Return the cell for our values, one a sample. They are None where the data is missing."""
+    """Return the cell for our values, one per sample. `values` is None where the data is missing."""
     if values is None:
         return Cell(part, row, column, printed, None, None, 0, "missing")
     known = [value for value in values if value is not None]
@@ -91,21 +91,21 @@ def compare(part: str, row: str, column: str, printed: str | None, values: Itera
 
 
 def rounds_to(printed: str, value: float) -> bool:
-    low, high = _rounded_from(printed)
+    low, high = _rounding_interval(printed)
     return low <= value <= high
 
 
 def _mark(printed: str, ours: float, spread: float | None) -> Mark:
     if rounds_to(printed, ours):
         return "agrees"
-    low, high = _rounded_from(printed)
+    low, high = _rounding_interval(printed)
     if spread is not None:
         return "noise" if low - _DEVIATIONS * spread <= ours <= high + _DEVIATIONS * spread else "differs"
     return "truncated" if high < ours < high + (high - low) / 2 and printed[0] not in "<>" else "differs"
 
 
-def _rounded_from(printed: str) -> tuple[float, float]:
-    """Return the range of the values that would be printed so."""
+def _rounding_interval(printed: str) -> tuple[float, float]:
+    """Return the interval of the values that round to the printed number."""
     number = Decimal(printed.lstrip("<>"))
     if printed[0] == "<":
         return float("-inf"), float(number)
@@ -116,7 +116,7 @@ def _rounded_from(printed: str) -> tuple[float, float]:
 
 
 def explained(cell: Cell, explanation: str, values: Iterable[float | None]) -> Cell:
-    """Explain a cell that is off, but only if the values that follow from the explanation give the printed number."""
+    """Attach an explanation to a cell that differs, if the values that follow from it give the printed number."""
     other = compare(cell.part, cell.row, cell.column, cell.paper, values)
     if _unexplained(cell) and other.mark in ("agrees", "noise"):
         return cell._replace(explanation=explanation, otherwise=other.ours)
@@ -124,7 +124,7 @@ def explained(cell: Cell, explanation: str, values: Iterable[float | None]) -> C
 
 
 def with_remark(cell: Cell) -> Cell:
-    """Explain a cell that is off because the printed number is itself out of the ordinary."""
+    """Attach a remark to a cell that differs because the printed number is a misprint or an outlier."""
     remark = _REMARKS.get((cell.part, cell.row, cell.column), "")
     return cell._replace(explanation=remark) if _unexplained(cell) else cell
 

@@ -42,7 +42,7 @@ NETWORKS = {
 
 
 class NetworkFigures(NamedTuple):
-    """`summary` is a row of table 2. `without_lone_loops` is `by_class` as `explanations.LONE_LOOPS` describes it."""
+    """`summary` is a row of table 2. `without_lone_loops` is `by_class` as `comparison.LONE_LOOPS` describes it."""
 
     summary: tuple[float | None, ...]
     by_class: list[ClassFigures]
@@ -57,12 +57,14 @@ def find_networks(data: Source | None) -> dict[str, Path | None]:
         if not folder.is_dir():
             raise InputError(f"{option('data')} must be a folder with SNAP's files, and there is no folder {data}.")
         files = [file for pattern in ("*/*", "*") for file in sorted(folder.glob(pattern)) if file.is_file()]
-    named = {_plain(file.name): file for file in files}
-    return {name: named.get(_plain(each.file_name)) or cached_file(each.snap_name) for name, each in NETWORKS.items()}
+    named = {_name_key(file.name): file for file in files}
+    return {
+        name: named.get(_name_key(each.file_name)) or cached_file(each.snap_name) for name, each in NETWORKS.items()
+    }
 
 
 def rank_networks(files: dict[str, Path | None]) -> dict[str, NetworkFigures]:
-    """Return the figures of the networks that are at hand."""
+    """Return the figures of the networks whose files were found."""
     found = {}
     for name, file in files.items():
         network = NETWORKS[name]
@@ -75,28 +77,28 @@ def rank_networks(files: dict[str, Path | None]) -> dict[str, NetworkFigures]:
     return found
 
 
-def _plain(file_name: str) -> str:
+def _name_key(file_name: str) -> str:
     return unpacked_name(file_name).name.lower()
 
 
 def _ranked_twice(graph: Graph) -> NetworkFigures:
     """Use weights in the first run only, and score without them. The paper does not say so, but its rows need it."""
     first = agony.solve(graph)
-    plain = graph.unweighted()
-    lone = _has_only_a_loop(plain)
+    unweighted = graph.unweighted()
+    lone = _has_only_a_loop(unweighted)
     by_class, without_lone_loops = [], []
     for rank in range(1, int(first.rank.max()) + 1):
-        inside = plain.subgraph(first.rank == rank)
+        inside = unweighted.subgraph(first.rank == rank)
         second = agony.solve(inside)
         subclasses = int(second.rank.max())
         share = inside.node_count / graph.node_count
         by_class.append(ClassFigures.of(share, _hierarchy(inside, second.agony), subclasses))
 
-        fewer = plain.subgraph((first.rank == rank) & ~lone)
+        fewer = unweighted.subgraph((first.rank == rank) & ~lone)
         lower = second.agony - int(_has_only_a_loop(fewer).sum())
         share = fewer.node_count / graph.node_count
         without_lone_loops.append(ClassFigures.of(share, _hierarchy(fewer, lower), subclasses))
-    nodes, hierarchy = graph.node_count, _hierarchy(plain, agony.cost(plain, first.rank, 1))
+    nodes, hierarchy = graph.node_count, _hierarchy(unweighted, agony.cost(unweighted, first.rank, 1))
     density, percent = len(graph.sources) / (nodes * (nodes + 1)), 100 * first.largest_component / nodes
     summary = nodes, density, percent, hierarchy, len(by_class), sum(each.subclasses for each in by_class)
     return NetworkFigures(summary, by_class, without_lone_loops)

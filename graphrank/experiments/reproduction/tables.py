@@ -1,4 +1,4 @@
-"""The paper's tables, cell by cell beside ours."""
+"""The paper's tables, cell by cell beside ours, and the page that shows them."""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest

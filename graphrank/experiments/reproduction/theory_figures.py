@@ -1,4 +1,4 @@
-"""Figures 2 and 3: the expected hierarchy against the number of classes, from the closed forms."""
+"""Figures 1 to 3, which need no samples: two toy graphs, and the expected hierarchy from the closed forms."""
 
 from typing import Any
 
@@ -72,6 +72,7 @@ def _draw_optima(panel: Axes, family: str) -> pd.DataFrame:
 
 
 def toy_figure() -> FigureWithData:
+    """Draw figure 1: the optimal rankings of two small graphs."""
     figure, panels = new_figure(1, 2, height=4.4)
     tables = []
     for panel, (name, pairs) in zip(panels, _EDGES.items(), strict=True):

@@ -1,4 +1,4 @@
-"""Edges and pairs of nodes, counted by how many classes they climb."""
+"""Edges and pairs of nodes, counted by kind: how many classes the target is above or below the source."""
 
 import numpy as np
 
@@ -20,12 +20,12 @@ def edges_by_kind(between: GroupEdges) -> FloatArray:
 
 
 def pairs_by_kind(mass: FloatArray) -> FloatArray:
-    """Return the pairs of each kind, given each class's mass on both sides. A node is paired with itself too."""
+    """Return the pairs of each kind, given each class's total out- and in-activity. Self-pairs are included."""
     return np.asarray(mass[OUT] @ targets_by_kind(mass[IN]))
 
 
 def targets_by_kind(mass: FloatArray) -> FloatArray:
-    """Return, for a source in each class, the mass of its targets of each kind."""
+    """Return, for a source in each class, the total activity of its targets of each kind."""
     padded = np.concatenate(([0, 0], mass, [0, 0]))
     up_to, down_to = np.cumsum(padded), np.cumsum(padded[::-1])[::-1]
     return np.stack((up_to[:-4], padded[1:-3], mass, padded[3:-1], down_to[4:]), axis=1)
@@ -37,7 +37,7 @@ def pooled(counts: FloatArray) -> FloatArray:
 
 
 def block_rates(edges: FloatArray, pairs: FloatArray) -> FloatArray:
-    """Return s, s, s, p and q, drawn half an edge towards the mean so that no edge is impossible, and none certain."""
+    """Return the rates s, s, s, p and q, shrunk towards the mean by half a pseudo-edge so that none is 0 or 1."""
     mean = edges.sum() / (pairs.sum() + 1)
     return np.asarray((pooled(edges) + 0.5) / (pooled(pairs) + 0.5 / mean))
 

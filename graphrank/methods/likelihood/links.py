@@ -1,4 +1,4 @@
-"""The graph as the fit sees it: who links to whom, in both directions, and the edges between groups of nodes."""
+"""The adjacency lists that the fit works on, in both directions, and the edge counts between groups of nodes."""
 
 from typing import NamedTuple
 
@@ -29,8 +29,8 @@ class Links(NamedTuple):
         return len(self.neighbours) // 2
 
     @property
-    def small(self) -> bool:
-        """Whether more effort costs little."""
+    def is_small(self) -> bool:
+        """Whether the graph is small enough for a more thorough search."""
         return self.node_count <= 10_000
 
 
@@ -73,10 +73,10 @@ def side_totals(label: Int32Array, values: FloatArray) -> FloatArray:
 
 
 def group_edges(links: Links, label: Int32Array) -> GroupEdges:
-    """Count the edges between groups. Only pairs that have an edge take room, as the groups may be very many."""
+    """Count the edges between groups. The result is sparse, since there may be very many groups."""
     groups = int(label.max()) + 1
-    room = min(links.edge_count, groups * groups)
-    found = GroupEdges(np.empty(room, np.int32), np.empty(room, np.int32), np.zeros(room, np.int64))
+    capacity = min(links.edge_count, groups * groups)
+    found = GroupEdges(np.empty(capacity, np.int32), np.empty(capacity, np.int32), np.zeros(capacity, np.int64))
     pairs = _count_group_edges(links, label, np.argsort(label), np.full(groups, -1), found)
     return GroupEdges(found.source[:pairs], found.target[:pairs], found.edges[:pairs])
 

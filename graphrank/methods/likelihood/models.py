@@ -1,7 +1,7 @@
 """How well ordered classes explain a graph, under each of three models.
 
-A score is the logarithm of the joint probability of the data and the classes. Naming a class for each node has a
-price, so classes that only fit noise lower the score. Scores of different models cannot be compared.
+A score is the log of the joint probability of the data and the classes. The prior penalises the description length of
+the classes, so those that only fit noise lower the score. Scores of different models cannot be compared.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
 from graphrank._util.arrays import AnyArray, FloatArray, Int32Array
-from graphrank.methods.likelihood.activity import Activity, even_activity, fit_activity
+from graphrank.methods.likelihood.activity import Activity, fit_activity, uniform_activity
 from graphrank.methods.likelihood.kinds import (
     LEVEL,
     NEAR_DOWN,
@@ -54,11 +54,11 @@ class Partition:
 
     def points_up(self) -> bool:
         """Return whether edges between neighbouring classes favour going up. The mirror image can be as likely."""
-        reward = self.terms()[0]
-        return self.classes == 1 or bool(reward[NEAR_UP] > reward[NEAR_DOWN])
+        per_edge = self.terms()[0]
+        return self.classes == 1 or bool(per_edge[NEAR_UP] > per_edge[NEAR_DOWN])
 
     def terms(self) -> tuple[FloatArray, FloatArray]:
-        """Return what the log-likelihood gains for an edge of each kind, and what it loses for a pair."""
+        """Return the log-likelihood's coefficients by kind: what each edge adds, and what each pair subtracts."""
         if self.model is Model.DIRECTIONS:
             return np.log((self.edges + 0.5) / (self.edges + self.edges[::-1] + 1)), np.zeros(5)
         rates = block_rates(self.edges, self.pairs)
@@ -81,7 +81,7 @@ def assess(
         label, sizes, edges = renumbered(label), sizes[sizes > 0], None
     if edges is None:
         edges = edges_by_kind(group_edges(links, label))
-    activity = activity or even_activity(links.node_count)
+    activity = activity or uniform_activity(links.node_count)
     if model is Model.CORRECTED:
         activity = fit_activity(links, label, edges, activity)
     pairs = model_pairs(model, side_totals(label, activity.values))
@@ -98,7 +98,7 @@ def model_pairs(model: Model, mass: FloatArray) -> FloatArray:
 
 
 def edge_score(model: Model, edges: FloatArray, pairs: FloatArray) -> FloatArray:
-    """Return the log-likelihood of the edges at the best parameters, less the BIC penalty of each that is in use."""
+    """Return the maximised log-likelihood of the edges, minus a BIC penalty for each parameter that is in use."""
     parameters = np.count_nonzero(pairs[..., LEVEL + 1 :] > 1e-6, axis=-1)
     penalty = 0.5 * parameters * np.log1p(edges.sum(axis=-1))
     if model is Model.DIRECTIONS:
@@ -115,7 +115,7 @@ def direction_gain(edges: FloatArray) -> FloatArray:
 
 
 def label_score(sizes: AnyArray) -> float:
-    """Return the log-prior of classes: a BIC penalty for each, then any list of sizes, then any way to fill them."""
+    """Return the log-prior of classes: a BIC penalty for each, and uniform priors on their sizes and their members."""
     return float(gammaln(sizes + 1).sum()) + class_count_score(len(sizes), int(sizes.sum()))
 
 

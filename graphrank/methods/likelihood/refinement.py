@@ -11,11 +11,11 @@ from graphrank.core.graph import Graph
 from graphrank.methods.job import Job, Outcome
 from graphrank.methods.likelihood.links import links_of, renumbered
 from graphrank.methods.likelihood.marginals import most_probable
-from graphrank.methods.likelihood.model_selection import likeliest
+from graphrank.methods.likelihood.model_selection import select_partition
 from graphrank.methods.likelihood.models import Model
-from graphrank.methods.likelihood.null_model import Shuffles
-from graphrank.methods.likelihood.search import FitScope
-from graphrank.methods.likelihood.timer import Effort
+from graphrank.methods.likelihood.null_model import NullModel
+from graphrank.methods.likelihood.search import FitContext
+from graphrank.methods.likelihood.timer import Timer
 from graphrank.methods.totals import solved_totals
 from graphrank.progress import task, warn
 from graphrank.rsbm import RSBM
@@ -29,7 +29,7 @@ class Fit:
         rank: each node's rank, from 1, with no empty class.
         confidence: the probability of each node's class.
         p, q, s: the share of pairs that have an edge: to the next class up, further up, and neither.
-        degree_corrected: whether the model that the data preferred allows for hubs.
+        degree_corrected: whether the selected model allows for hubs.
     """
 
     rank: Int32Array
@@ -41,7 +41,7 @@ class Fit:
 
 
 def run(job: Job) -> Outcome:
-    """Take the place of the ranking by agony, and keep its agony for comparison."""
+    """Replace the ranking by agony with the fitted classes, and keep its agony for comparison."""
     graph, settings, before = job.graph, job.settings, job.before
     assert before is not None
     cap, limit = settings.max_classes, settings.time_limit
@@ -65,32 +65,32 @@ def refine(
     nodes with no other edge, which get rank 1. With a time limit in seconds, it ends early with the best fit so far.
     """
     with task("Fitting classes", 100) as step:
-        effort = Effort(step, time_limit)
-        fit = _fit(_bare(graph), rank, max_classes, np.random.default_rng(seed), effort)
+        timer = Timer(step, time_limit)
+        fit = _fit(_unweighted_without_loops(graph), rank, max_classes, np.random.default_rng(seed), timer)
         step.done = 100
-    if effort.cut_short:
+    if timer.timed_out:
         warn(f"Refinement stopped at the time limit, with the best fit so far. Raise {option('time_limit')} for more.")
     return fit
 
 
-def _fit(graph: Graph, rank: Int32Array, max_classes: int | None, random: np.random.Generator, effort: Effort) -> Fit:
-    fitted, chances = np.ones(graph.node_count, np.int32), np.ones(graph.node_count)
+def _fit(graph: Graph, rank: Int32Array, max_classes: int | None, random: np.random.Generator, timer: Timer) -> Fit:
+    fitted, probabilities = np.ones(graph.node_count, np.int32), np.ones(graph.node_count)
     if not graph.edge_count:
-        return Fit(fitted, chances, p=0.0, q=0.0, s=0.0, degree_corrected=False)
+        return Fit(fitted, probabilities, p=0.0, q=0.0, s=0.0, degree_corrected=False)
 
     linked = np.zeros(graph.node_count, np.bool_)
     linked[graph.sources] = linked[graph.targets] = True
     links = links_of(graph if linked.all() else graph.subgraph(linked))
-    scope = FitScope(links, Shuffles(links), max_classes or links.node_count, random, effort)
-    best = likeliest(scope, renumbered(rank[linked]))
-    label, chances[linked] = most_probable(links, best, random, effort)
+    context = FitContext(links, NullModel(links), max_classes or links.node_count, random, timer)
+    best = select_partition(context, renumbered(rank[linked]))
+    label, probabilities[linked] = most_probable(links, best, random, timer)
     fitted[linked] += label
-    chances[~linked] = np.mean(label == 0)
+    probabilities[~linked] = np.mean(label == 0)
     model = RSBM.estimate(graph, fitted)
-    return Fit(fitted, chances, model.p, model.q, model.s, best.model is not Model.PLAIN)
+    return Fit(fitted, probabilities, model.p, model.q, model.s, best.model is not Model.PLAIN)
 
 
-def _bare(graph: Graph) -> Graph:
+def _unweighted_without_loops(graph: Graph) -> Graph:
     """Return the graph with only the edges that the fit sees, and without attributes."""
     keep = graph.sources != graph.targets
     if graph.weights is not None:

@@ -12,7 +12,7 @@ from graphrank.methods.likelihood.models import Model, Partition, assess, class_
 
 
 def split_classes(links: Links, label: Int32Array, random: np.random.Generator) -> Int32Array:
-    """Split every class by two-class agony: the nodes that get more edges from their class than they give go up."""
+    """Split every class by two-class agony: a node goes up if its in-degree inside the class exceeds its out-degree."""
     surplus = random.uniform(-0.5, 0.5, links.node_count)
     _add_surplus_inside(links, label, surplus)
     return (2 * label + (surplus > 0)).astype(np.int32)
@@ -21,8 +21,8 @@ def split_classes(links: Links, label: Int32Array, random: np.random.Generator) 
 def rotate_classes(links: Links, label: Int32Array) -> Int32Array:
     """Move some of the lowest classes to the top, so that nodes that mostly send are below those that receive.
 
-    Activities can all but make up for such a rotation, so the corrected model may end at the wrong one.
-    Each node has one say, or the whims of a few hubs would decide.
+    Activities can nearly compensate for such a rotation, so the corrected model may end at the wrong one. Each node
+    counts equally, so that a few hubs do not decide.
     """
     sent = links.degree[OUT] / links.degree.sum(axis=0)
     surplus = np.bincount(label, sent - sent.mean())
@@ -31,19 +31,19 @@ def rotate_classes(links: Links, label: Int32Array) -> Int32Array:
 
 
 def cut_circle(links: Links, angles: FloatArray, classes: int) -> Int32Array:
-    """Open a circle of nodes into a line, and cut that into classes of one size."""
+    """Unroll the nodes' circular order into a line, and cut that into classes of equal size."""
     place = rotate_classes(links, np.argsort(np.argsort(angles, kind="stable")).astype(np.int32))
     return (place.astype(np.int64) * classes // len(place)).astype(np.int32)
 
 
-def merge_classes(links: Links, partition: Partition, most: int) -> Partition:
-    """Merge neighbouring classes while that raises the score, or while there are more than `most`."""
+def merge_classes(links: Links, partition: Partition, max_classes: int) -> Partition:
+    """Merge neighbouring classes while that raises the score, or while there are more than `max_classes`."""
     between = group_edges(links, partition.label)
     sizes, mass = np.bincount(partition.label), side_totals(partition.label, partition.activity.values)
     merged = np.arange(len(sizes), dtype=np.int32)
     while len(sizes) > 1:
         gains = _merge_gains(partition.model, between, sizes, mass)
-        chosen = _best_apart(gains, excess=len(sizes) - most)
+        chosen = _independent_merges(gains, excess=len(sizes) - max_classes)
         if not len(chosen):
             break
         new = np.arange(len(sizes), dtype=np.int32)
@@ -55,11 +55,11 @@ def merge_classes(links: Links, partition: Partition, most: int) -> Partition:
     return assess(links, partition.model, merged[partition.label], partition.activity, edges_by_kind(between))
 
 
-def _best_apart(gains: FloatArray, excess: int) -> Int32Array:
+def _independent_merges(gains: FloatArray, excess: int) -> Int32Array:
     """Return the merges to make at once: far enough apart that none changes the pairs of another."""
-    standing = np.argsort(np.argsort(gains, kind="stable"))
-    peaks = np.flatnonzero(standing == maximum_filter1d(standing, 5))
-    peaks = peaks[np.argsort(-standing[peaks])]
+    gain_rank = np.argsort(np.argsort(gains, kind="stable"))
+    peaks = np.flatnonzero(gain_rank == maximum_filter1d(gain_rank, 5))
+    peaks = peaks[np.argsort(-gain_rank[peaks])]
     wanted = int(np.count_nonzero(gains[peaks] > 0)) or min(max(excess + 1, 0) // 2, (len(peaks) + 1) // 2)
     return peaks[:wanted].astype(np.int32)
 

@@ -1,4 +1,4 @@
-"""The search for the likeliest classes: propose a large change, climb to a local optimum, and keep the better."""
+"""Iterated local search: propose a large change to the classes, climb to a local optimum, and keep the better."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -9,94 +9,97 @@ from graphrank._util.arrays import Int32Array
 from graphrank.methods.likelihood.links import Links
 from graphrank.methods.likelihood.models import Model, Partition, assess, label_score
 from graphrank.methods.likelihood.moves import move_nodes, sample_nodes
-from graphrank.methods.likelihood.null_model import Shuffles
+from graphrank.methods.likelihood.null_model import NullModel
 from graphrank.methods.likelihood.regrouping import cut_circle, merge_classes, rotate_classes, split_classes
-from graphrank.methods.likelihood.stacking import grow_layers, part_strands, stack_layers
-from graphrank.methods.likelihood.timer import Effort, OutOfTimeError
+from graphrank.methods.likelihood.stacking import grow_layers, split_by_diffusion, stack_layers
+from graphrank.methods.likelihood.timer import OutOfTimeError, Timer
 
-_MOST_ROUNDS = 20
+_MAX_ROUNDS = 20
 _SWEEPS_PER_MERGE = 3
-_MOST_SWEEPS = 10 * _SWEEPS_PER_MERGE
-_HOPELESS = 20  # a proposal is dropped if, at its present pace, it needs more sweeps than this to catch up
-_FRESH_CLASSES = 4
+_MAX_SWEEPS = 10 * _SWEEPS_PER_MERGE
+_MAX_CATCH_UP = 20  # a proposal is dropped if, at its present pace, it needs more sweeps than this to catch up
+_RANDOM_START_CLASSES = 4
 
 
-class FitScope(NamedTuple):
+class FitContext(NamedTuple):
     """What the searches under all models share."""
 
     links: Links
-    shuffles: Shuffles
-    most_classes: int
+    null_model: NullModel
+    max_classes: int
     random: np.random.Generator
-    effort: Effort
+    timer: Timer
 
-    def margin_over_shuffles(self, label: Int32Array) -> float:
-        """Return what classes gain over shuffles that keep the degrees, less the half of their price that is due.
+    def margin_over_null_model(self, label: Int32Array) -> float:
+        """Return what classes gain over the degree-preserving null model, minus half of their description length.
 
-        Classes that only sort nodes by degree gain next to nothing. Levels gain about their price or more, but the
-        degrees, which shuffles get for free, pay a part of it.
+        Classes that only sort nodes by degree gain almost nothing. True levels gain about their description length or
+        more, but the degrees, which the null model is given, account for a part of it.
         """
-        return self.shuffles.gain(label).total + label_score(np.bincount(label)) / 2
+        return self.null_model.gain(label).total + label_score(np.bincount(label)) / 2
 
 
 class Search:
     """The best classes found so far under one model. It starts with one class.
 
     Args:
-        promising: a test of the best classes. While they fail it, a large graph gets only a hasty search.
+        promising: a test of the best classes. While they fail it, a large graph gets only a shortened search.
     """
 
-    def __init__(self, scope: FitScope, model: Model, promising: Callable[[Partition], bool] = lambda _: True) -> None:
-        self._scope, self._links, self._random, self._promising = scope, scope.links, scope.random, promising
-        rough = model is Model.DIRECTIONS and not scope.links.small  # it has no true classes to find, and never settles
-        self._tolerance = 1 + (0.025 if rough else 0.005) * scope.links.node_count
-        self._patience, self._shakes = (2, 20) if scope.links.small else (1, 5)
-        self.best = assess(scope.links, model, np.zeros(scope.links.node_count, np.int32))
+    def __init__(
+        self, context: FitContext, model: Model, promising: Callable[[Partition], bool] = lambda _: True
+    ) -> None:
+        self._context, self._links, self._random, self._promising = context, context.links, context.random, promising
+        # The model of directions has no true classes to find, so on a large graph it would never converge.
+        rough = model is Model.DIRECTIONS and not context.links.is_small
+        self._tolerance = 1 + (0.025 if rough else 0.005) * context.links.node_count
+        self._patience, self._kick = (2, 20) if context.links.is_small else (1, 5)
+        self.best = assess(context.links, model, np.zeros(context.links.node_count, np.int32))
 
-    def start_afresh(self) -> None:
-        """Grow classes from some that, unlike a ranking by agony, are not sorted by degree already."""
-        angles = self._scope.shuffles.angles(self._random, self._scope.effort)
-        for classes in (4, 8, 16) if self._links.small else (8,):
-            self.offer(cut_circle(self._links, angles, classes), shakes=self._shakes)
-        self.offer(self._random.integers(0, _FRESH_CLASSES, self._links.node_count, np.int32), shakes=self._shakes)
-        self._deepen()
+    def restart(self) -> None:
+        """Restart from spectral and random classes, which unlike a ranking by agony are not sorted by degree."""
+        angles = self._context.null_model.angles(self._random, self._context.timer)
+        for classes in (4, 8, 16) if self._links.is_small else (8,):
+            self.propose(cut_circle(self._links, angles, classes), kick=self._kick)
+        self.propose(self._random.integers(0, _RANDOM_START_CLASSES, self._links.node_count, np.int32), kick=self._kick)
+        self._split_repeatedly()
 
     def finish(self) -> Partition:
-        """Improve the classes until that stops paying, or until they are not promising."""
-        fruitless = 0
-        for _ in range(_MOST_ROUNDS):
-            fruitless = 0 if self.improve() else fruitless + 1
-            if fruitless == self._patience or not self._promising(self.best):
+        """Improve the classes until the score stops rising, or until they are not promising."""
+        failures = 0
+        for _ in range(_MAX_ROUNDS):
+            failures = 0 if self.improve() else failures + 1
+            if failures == self._patience or not self._promising(self.best):
                 break
         return self.best
 
     def improve(self) -> bool:
         """Try each kind of proposal, and return whether the score rose by enough to try again."""
-        links, random, effort, before = self._links, self._random, self._scope.effort, self.best.score
-        if not self._is_hasty():
-            self._deepen()
-            self.offer(split_classes(links, self.best.label, random), merge_first=True)
-            self.offer(self.best.label, shakes=self._shakes)
+        links, random, timer, before = self._links, self._random, self._context.timer, self.best.score
+        if not self._is_shortened():
+            self._split_repeatedly()
+            self.propose(split_classes(links, self.best.label, random), merge_first=True)
+            self.propose(self.best.label, kick=self._kick)
         if self.best.model is not Model.DIRECTIONS:
-            self.offer(split_classes(links, self.best.label, random), shakes=0 if self._is_hasty() else self._shakes)
-            self.offer(stack_layers(links, grow_layers(links, 2 ** random.uniform(0, 3), random, effort)))
-            self.offer(stack_layers(links, part_strands(links, self.best.label, random, effort)))
+            self.propose(split_classes(links, self.best.label, random), kick=0 if self._is_shortened() else self._kick)
+            self.propose(stack_layers(links, grow_layers(links, 2 ** random.uniform(0, 3), random, timer)))
+            self.propose(stack_layers(links, split_by_diffusion(links, self.best.label, random, timer)))
         if self.best.model is Model.CORRECTED:
-            self.offer(rotate_classes(links, self.best.label))
+            self.propose(rotate_classes(links, self.best.label))
         return self.best.score > before + self._tolerance
 
-    def offer(self, label: Int32Array, *, merge_first: bool = False, shakes: int = 0) -> None:
-        """Keep the local optimum that these classes lead to, if it is better. When time is up, keep the last step.
+    def propose(self, label: Int32Array, *, merge_first: bool = False, kick: int = 0) -> None:
+        """Climb from these classes to a local optimum, and keep it if it is better. On a timeout, use the last step.
 
         Args:
             merge_first: merge classes before any node moves.
-            shakes: begin with this many sweeps of random moves, which get out of shallow optima.
+            kick: begin with this many sweeps of Gibbs sampling, to escape shallow local optima.
         """
         partition = assess(self._links, self.best.model, label, self.best.activity)
         if merge_first:
-            partition = merge_classes(self._links, partition, self._scope.most_classes)
+            partition = merge_classes(self._links, partition, self._context.max_classes)
         try:
-            for step in self._climb(partition, shakes):
+            for step in self._hill_climb(partition, kick):
                 partition = step
         except OutOfTimeError:
             self._keep_if_better(partition)
@@ -104,38 +107,38 @@ class Search:
         self._keep_if_better(partition)
 
     def _keep_if_better(self, new: Partition) -> None:
-        if new.score <= self.best.score or new.classes > self._scope.most_classes or not new.points_up():
+        if new.score <= self.best.score or new.classes > self._context.max_classes or not new.points_up():
             return
-        # Classes by degree raise the corrected score, by making up for the edges that pairs of hubs cannot hold.
-        if new.model is not Model.CORRECTED or new.classes == 1 or self._scope.margin_over_shuffles(new.label) > 0:
+        # Classes by degree raise the Poisson score only because hubs lack the parallel edges that it expects.
+        if new.model is not Model.CORRECTED or new.classes == 1 or self._context.margin_over_null_model(new.label) > 0:
             self.best = new
 
-    def _is_hasty(self) -> bool:
-        return not self._links.small and not self._promising(self.best)
+    def _is_shortened(self) -> bool:
+        return not self._links.is_small and not self._promising(self.best)
 
-    def _deepen(self) -> None:
+    def _split_repeatedly(self) -> None:
         """Split all classes for as long as that leaves more of them."""
         classes = 0
-        while self.best.classes > classes and not self._is_hasty():
+        while self.best.classes > classes and not self._is_shortened():
             classes = self.best.classes
-            self.offer(split_classes(self._links, self.best.label, self._random))
+            self.propose(split_classes(self._links, self.best.label, self._random))
 
-    def _climb(self, partition: Partition, shakes: int) -> Iterator[Partition]:
-        """Shake, then move nodes and merge classes until neither helps. Yield each step."""
-        links, _, most_classes, random, effort = self._scope
-        for _shake in range(shakes):
-            effort.sweep()
+    def _hill_climb(self, partition: Partition, kick: int) -> Iterator[Partition]:
+        """Perturb by Gibbs sampling, then move nodes and merge classes until neither helps. Yield each step."""
+        links, _, max_classes, random, timer = self._context
+        for _sweep in range(kick):
+            timer.sweep()
             label, partition = partition.label, sample_nodes(links, partition, random)
             yield partition
             if np.array_equal(label, partition.label):
                 break
-        for sweep in range(1, (_SWEEPS_PER_MERGE if self._is_hasty() else _MOST_SWEEPS) + 1):
-            effort.sweep()
-            before, allowed = partition.score, partition.classes <= most_classes
+        for sweep in range(1, (_SWEEPS_PER_MERGE if self._is_shortened() else _MAX_SWEEPS) + 1):
+            timer.sweep()
+            before, allowed = partition.score, partition.classes <= max_classes
             yield (partition := move_nodes(links, partition, random))
             if sweep % _SWEEPS_PER_MERGE and partition.score > before + self._tolerance:
                 continue
-            yield (partition := merge_classes(links, partition, most_classes))
-            enough = max(self._tolerance, (self.best.score - partition.score) / _HOPELESS)
-            if allowed and partition.score < before + enough:
+            yield (partition := merge_classes(links, partition, max_classes))
+            min_gain = max(self._tolerance, (self.best.score - partition.score) / _MAX_CATCH_UP)
+            if allowed and partition.score < before + min_gain:
                 break

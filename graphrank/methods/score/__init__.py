@@ -1,1 +1,1 @@
-"""The calibrated score, its peers, and the check on held-out pairs. docs/score.md has the method."""
+"""The calibrated score, its baselines, and the evaluation on held-out pairs. docs/score.md has the method."""

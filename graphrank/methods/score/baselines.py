@@ -1,4 +1,4 @@
-"""Linear systems in a graph's weighted Laplacian, which SpringRank, Bradley-Terry and the score's spread all need."""
+"""SpringRank and Bradley-Terry, which are the score's baselines and main features, and their Laplacian solver."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -21,18 +21,18 @@ class Laplacian:
     def neighbour_sums(self, values: FloatArray) -> FloatArray:
         return np.asarray(self._upper @ values + self._lower @ values)
 
-    def solve(self, right: FloatArray, tolerance: float) -> FloatArray:
-        """Solve by conjugate gradients, for a vector or for each column of a matrix.
+    def solve(self, right_side: FloatArray, tolerance: float) -> FloatArray:
+        """Solve by Jacobi-preconditioned conjugate gradients, for a vector or for each column of a matrix.
 
-        scipy's takes one column at a time, and its sums depend on the number of threads.
+        scipy's solver takes one column at a time, and its sums depend on the number of threads.
         """
-        diagonal = self.diagonal if right.ndim == 1 else self.diagonal[:, None]
-        solution, residual = np.zeros_like(right), right.copy()
+        diagonal = self.diagonal if right_side.ndim == 1 else self.diagonal[:, None]
+        solution, residual = np.zeros_like(right_side), right_side.copy()
         direction = residual / diagonal
         error = dot(residual, direction)
-        enough = tolerance**2 * error
+        threshold = tolerance**2 * error
         for _ in range(_MAX_CG_STEPS):
-            if (error <= enough).all():
+            if (error <= threshold).all():
                 break
             change = diagonal * direction - self.neighbour_sums(direction)
             length = error / (dot(direction, change) + 1e-300)
@@ -46,7 +46,7 @@ class Laplacian:
 
 
 def dot(first: FloatArray, second: FloatArray) -> FloatArray:
-    """Return the sum of the products down each column, in an order that no number of threads changes."""
+    """Return the dot product of each column, summed in an order that does not depend on the number of threads."""
     return np.asarray(np.einsum("i...,i...->...", first, second))
 
 
@@ -62,37 +62,37 @@ def bradley_terry(
     start: FloatArray | None = None,
     tolerance: float = 0.01,
 ) -> FloatArray:
-    """Return the likeliest strengths under a normal prior, by Newton's method.
+    """Return the maximum a posteriori strengths under a normal prior, by Newton's method.
 
-    It ends with a step in which the strengths move by less than `tolerance`, as a root mean square.
+    It stops once the root mean square of a step is below `tolerance`.
     """
     strength = np.zeros(pairs.node_count) if start is None else start.copy()
     gaps = pairs.gaps(strength)
     expected, variance = _expected_wins(pairs, gaps.copy())
     for _ in range(_MAX_NEWTON_STEPS):
-        surprise, pull = pairs.up - expected, -precision * strength
-        gradient = pairs.by_node(-surprise, surprise) + pull
+        residual, prior_gradient = pairs.up - expected, -precision * strength
+        gradient = pairs.by_node(-residual, residual) + prior_gradient
         step = Laplacian(pairs, variance, precision).solve(gradient, 0.1)
-        widening, promised, length = pairs.gaps(step), dot(gradient, step), 1.0
-        # Along the step the objective is concave, so a slope that has turned well down shows an overshoot.
+        gap_step, initial_slope, length = pairs.gaps(step), dot(gradient, step), 1.0
+        # Backtracking line search. The objective is concave, so a clearly negative slope shows an overshoot.
         for _ in range(_MAX_NEWTON_STEPS):
-            expected, variance = _expected_wins(pairs, gaps + length * widening)
-            slope = dot(pairs.up - expected, widening) + dot(pull - precision * length * step, step)
-            if slope >= -0.25 * promised:
+            expected, variance = _expected_wins(pairs, gaps + length * gap_step)
+            slope = dot(pairs.up - expected, gap_step) + dot(prior_gradient - precision * length * step, step)
+            if slope >= -0.25 * initial_slope:
                 break
             length /= 2
         strength += length * step
-        gaps += length * widening
+        gaps += length * gap_step
         if dot(step, step) <= tolerance**2 * pairs.node_count:
             break
     return strength
 
 
 def _expected_wins(pairs: Pairs, gaps: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the mean and the variance of the second node's wins. For speed this works in place, and uses up `gaps`."""
+    """Return the mean and the variance of the second node's wins. For speed, this overwrites `gaps`."""
     odds_against = np.exp(np.minimum(np.negative(gaps, out=gaps), 300, out=gaps), out=gaps)
-    chance = np.reciprocal(odds_against + 1)
-    expected = pairs.total * chance
-    chance *= odds_against
-    chance *= expected
-    return expected, chance
+    probability = np.reciprocal(odds_against + 1)
+    expected = pairs.total * probability
+    probability *= odds_against
+    probability *= expected
+    return expected, probability

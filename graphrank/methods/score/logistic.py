@@ -1,4 +1,4 @@
-"""Logistic regression of who came out above, on the gaps in some inputs. A pair has no order, so no intercept."""
+"""Logistic regression of a contest's winner on differences of features. Pairs are unordered, so it has no intercept."""
 
 import numpy as np
 from scipy.optimize import lsq_linear
@@ -6,7 +6,7 @@ from scipy.special import expit
 
 from graphrank._util.arrays import FloatArray
 
-_MOST_STEPS = 50
+_MAX_STEPS = 50
 
 
 def log_losses(gaps: FloatArray, up: FloatArray, down: FloatArray) -> FloatArray:
@@ -14,53 +14,53 @@ def log_losses(gaps: FloatArray, up: FloatArray, down: FloatArray) -> FloatArray
     return np.asarray(up * np.logaddexp(0, -gaps) + down * np.logaddexp(0, gaps))
 
 
-def combined(inputs: FloatArray, weights: FloatArray) -> FloatArray:
-    """Return `inputs @ weights`, summed in an order that no number of threads changes."""
-    return np.asarray(np.einsum("ij,j->i", inputs, weights))
+def predict(features: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return `features @ weights`, summed in an order that does not depend on the number of threads."""
+    return np.asarray(np.einsum("ij,j->i", features, weights))
 
 
 def fit(
-    gaps: FloatArray, up: FloatArray, down: FloatArray, *, ridge: float, centre: FloatArray, least: FloatArray
+    gaps: FloatArray, up: FloatArray, down: FloatArray, *, ridge: float, centre: FloatArray, lower: FloatArray
 ) -> FloatArray:
-    """Return the weights, each `least` or more, that minimise the log loss plus ridge / 2 × |weights − centre|²."""
+    """Return the weights, each `lower` or more, that minimise the log loss plus ridge / 2 × |weights − centre|²."""
 
     def loss(weights: FloatArray) -> float:
-        return float(log_losses(combined(gaps, weights), up, down).sum() + ridge / 2 * np.sum((weights - centre) ** 2))
+        return float(log_losses(predict(gaps, weights), up, down).sum() + ridge / 2 * np.sum((weights - centre) ** 2))
 
     weights, total = centre, up + down
-    now = loss(weights)
-    for _ in range(_MOST_STEPS):  # Newton's method, with each step kept within the bounds
-        gradient = np.einsum("ij,i->j", gaps, up - total * expit(combined(gaps, weights))) - ridge * (weights - centre)
-        root = np.linalg.cholesky(curvature(gaps, total, weights, ridge))
-        step = lsq_linear(root.T, np.linalg.solve(root, gradient), (least - weights, np.inf), method="bvls").x
-        while (then := loss(weights + step)) > now and np.abs(step).max() > 1e-9:
+    current = loss(weights)
+    for _ in range(_MAX_STEPS):  # Newton's method, with each step kept within the bounds
+        gradient = np.einsum("ij,i->j", gaps, up - total * expit(predict(gaps, weights))) - ridge * (weights - centre)
+        root = np.linalg.cholesky(hessian(gaps, total, weights, ridge))
+        step = lsq_linear(root.T, np.linalg.solve(root, gradient), (lower - weights, np.inf), method="bvls").x
+        while (proposed := loss(weights + step)) > current and np.abs(step).max() > 1e-9:
             step /= 2
-        weights, now = weights + step, then
+        weights, current = weights + step, proposed
         if np.abs(step).max() < 1e-4:
             break
     return weights
 
 
-def curvature(gaps: FloatArray, total: FloatArray, weights: FloatArray, ridge: float) -> FloatArray:
-    """Return the second derivatives of what `fit` minimises."""
-    chance = expit(combined(gaps, weights))
-    of_loss = np.einsum("ij,ik->jk", gaps * (total * chance * (1 - chance))[:, None], gaps)
+def hessian(gaps: FloatArray, total: FloatArray, weights: FloatArray, ridge: float) -> FloatArray:
+    """Return the Hessian of the loss that `fit` minimises."""
+    probability = expit(predict(gaps, weights))
+    of_loss = np.einsum("ij,ik->jk", gaps * (total * probability * (1 - probability))[:, None], gaps)
     return np.asarray(of_loss + (ridge + 1e-12 * of_loss.max()) * np.eye(len(weights)))
 
 
-def evened(up: FloatArray, down: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Let a pair count by the root of its contests, and 1 on average, so that a few heavy ones do not decide a fit."""
+def balanced_counts(up: FloatArray, down: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Weight each pair by the square root of its contests, with a mean of 1, so that heavy pairs do not dominate."""
     root = np.sqrt(up + down)
     return up / root / root.mean(), down / root / root.mean()
 
 
 def temperature(gaps: FloatArray, up: FloatArray, down: FloatArray, ridge: float = 0.3) -> float:
-    """Return the factor, 0 or more, that makes log odds of a score's gaps. The ridge keeps it finite without upsets."""
-    size = root_mean_square(gaps[:, None], up + down)
-    return float(fit(gaps[:, None] / size, up, down, ridge=ridge, centre=np.zeros(1), least=np.zeros(1))[0] / size[0])
+    """Return the non-negative factor that turns gaps into log odds. The ridge keeps it finite on separable data."""
+    scale = root_mean_square(gaps[:, None], up + down)
+    return float(fit(gaps[:, None] / scale, up, down, ridge=ridge, centre=np.zeros(1), lower=np.zeros(1))[0] / scale[0])
 
 
 def root_mean_square(gaps: FloatArray, total: FloatArray) -> FloatArray:
-    """Return the typical size of each column. One of nothing but rounding errors gets infinity, and so is left out."""
-    size = np.sqrt(np.einsum("ij,ij,i->j", gaps, gaps, total) / max(total.sum(), 1e-300))
-    return np.where(size > 1e-9, size, np.inf)
+    """Return each column's scale. A column of mere rounding errors gets infinity, so that dividing by it gives 0."""
+    scale = np.sqrt(np.einsum("ij,ij,i->j", gaps, gaps, total) / max(total.sum(), 1e-300))
+    return np.where(scale > 1e-9, scale, np.inf)

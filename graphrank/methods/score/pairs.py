@@ -1,4 +1,4 @@
-"""A graph as contests: each linked pair of nodes once, with how often each of the two came out above."""
+"""A graph as paired comparisons: each linked pair of nodes once, with the contests that each of the two won."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 from graphrank._util.arrays import AnyArray, BoolArray, FloatArray, Int32Array, Int64Array
 from graphrank.core.graph import Graph
 
-_MOST_CONTESTS = 1e9
+_MAX_CONTESTS = 1e9
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Pairs:
         return np.asarray(values.take(self.second, axis=0) - values.take(self.first, axis=0))
 
     def by_node(self, for_first: FloatArray, for_second: FloatArray) -> FloatArray:
-        """Add up, for each node, what its pairs give it."""
+        """Sum a value of the pairs for each node: `for_first` where it is the first, and otherwise `for_second`."""
         return np.asarray(
             np.bincount(self.first, for_first, self.node_count) + np.bincount(self.second, for_second, self.node_count),
             np.float64,
@@ -89,7 +89,7 @@ class Pairs:
 def _as_counts(weights: AnyArray) -> FloatArray:
     """Whole numbers and halves are counts of contests. Other weights have no unit, so their mean is taken as one."""
     values = weights.astype(np.float64)
-    if not len(values) or (values.max() <= _MOST_CONTESTS and np.array_equal(2 * values, np.rint(2 * values))):
+    if not len(values) or (values.max() <= _MAX_CONTESTS and np.array_equal(2 * values, np.rint(2 * values))):
         return values
     values /= values.max()  # so that the sum cannot overflow
     return np.asarray(np.maximum(values / values.mean(), 1e-100))

@@ -1,4 +1,4 @@
-"""The method that adds `score` and `score_sd`, and leaves the ranks as they are."""
+"""The method that adds `score` and its standard deviation `score_sd`, and leaves the ranks as they are."""
 
 from dataclasses import replace
 
@@ -10,15 +10,15 @@ from graphrank.methods.job import Job, Outcome
 from graphrank.methods.score.baselines import Laplacian
 from graphrank.methods.score.cross_validation import cross_fit
 from graphrank.methods.score.ensemble import blend
-from graphrank.methods.score.features import inputs_for
+from graphrank.methods.score.features import feature_function
 from graphrank.methods.score.pairs import Pairs
 from graphrank.progress import task
 
 _ROUNDS = 20
-_SHOWN = 0.8  # the share of the pairs that the fits saw on which the odds were calibrated
-_MOST_STRETCH = 1.5  # without upsets, stretch and variance would drive each other up without end
-_FEWEST_DRAWS, _MOST_DRAWS = 8, 128
-_WORK = 4_000_000  # draws times nodes and pairs
+_TRAINING_SHARE = 0.8  # the share of the pairs that each fit saw when the odds were calibrated
+_MAX_STRETCH = 1.5  # on separable data, the stretch and the variance would otherwise diverge
+_MIN_DRAWS, _MAX_DRAWS = 8, 128
+_SAMPLING_BUDGET = 4_000_000  # draws times nodes and pairs
 
 
 def run(job: Job) -> Outcome:
@@ -26,47 +26,50 @@ def run(job: Job) -> Outcome:
     pairs, rng = Pairs.of(job.graph), np.random.default_rng(job.settings.seed)
     score, variance = np.zeros(pairs.node_count), np.ones(pairs.node_count)
     if len(pairs):
-        score, variance = blend(cross_fit(pairs, inputs_for(pairs), rng), pairs)
+        score, variance = blend(cross_fit(pairs, feature_function(pairs), rng), pairs)
         with task("Finding how sure the scores are"):
-            # The weights come from the same contests, so only a part of the doubt about them is new.
+            # The weights come from the same contests, so only a part of their variance is additional.
             variance = variance / 2 + squared_error(pairs, score, rng)
     return replace(job.before, columns={**job.before.columns, "score": score, "score_sd": np.sqrt(variance)})
 
 
 def squared_error(pairs: Pairs, score: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """Return how far each node's true strength is expected to lie from its score, squared, with both centred."""
-    chance = expit(pairs.gaps(score))
-    information = pairs.total * chance * (1 - chance)
+    """Return the expected squared difference between each node's true strength and its score, both centred.
+
+    This is the Laplace approximation to the posterior of a Bradley-Terry model.
+    """
+    probability = expit(pairs.gaps(score))
+    information = pairs.total * probability * (1 - probability)
     precision, stretch = _prior_and_stretch(score, pairs.by_node(information, information))
-    curvature = Laplacian(pairs, information, precision)
-    count = int(np.clip(_WORK // (len(pairs) + pairs.node_count), _FEWEST_DRAWS, _MOST_DRAWS))
-    draws = curvature.solve(_noise(pairs, information, precision, count, rng), 0.03)
-    # Given its neighbours a node's variance is known exactly, so the draws need only tell how those move it.
-    moved = curvature.neighbour_sums(draws) / curvature.diagonal[:, None] - draws.mean(axis=0)
-    variance = (1 - 2 / pairs.node_count) / curvature.diagonal + np.mean(moved**2, axis=1)
+    hessian = Laplacian(pairs, information, precision)
+    count = int(np.clip(_SAMPLING_BUDGET // (len(pairs) + pairs.node_count), _MIN_DRAWS, _MAX_DRAWS))
+    draws = hessian.solve(_noise(pairs, information, precision, count, rng), 0.03)
+    # Rao-Blackwellisation: the variance given the neighbours is exact, so only the conditional mean is sampled.
+    conditional_mean = hessian.neighbour_sums(draws) / hessian.diagonal[:, None] - draws.mean(axis=0)
+    variance = (1 - 2 / pairs.node_count) / hessian.diagonal + np.mean(conditional_mean**2, axis=1)
     return np.asarray(variance + ((stretch - 1) * score) ** 2)
 
 
 def _prior_and_stretch(score: FloatArray, information: FloatArray) -> tuple[float, float]:
     """Return 1 / the variance of the true strengths, and how much further apart they are than their scores.
 
-    Calibrated odds allow for doubt: a gap of variance v counts as if it were √(1 + πv/8) times narrower (MacKay 1992).
+    Calibration allows for uncertainty: it divides a gap of variance v by √(1 + πv/8) (MacKay 1992).
     """
     variance = 1.0
     for _ in range(_ROUNDS):
-        unsure = 1 / (information + 1 / variance)
-        gap_variance = 2 * np.sum(information * unsure) / (information.sum() + 1e-300)  # in the pairs that tell most
-        stretch = min(float(np.sqrt(1 + np.pi / 8 * gap_variance / _SHOWN)), _MOST_STRETCH)
-        # Two more nodes of variance 1 stand in where the contests say little.
-        variance = (np.sum((stretch * score) ** 2 + unsure) + 2) / (len(score) + 2)
+        posterior = 1 / (information + 1 / variance)
+        gap_variance = 2 * np.sum(information * posterior) / (information.sum() + 1e-300)  # weighted by information
+        stretch = min(float(np.sqrt(1 + np.pi / 8 * gap_variance / _TRAINING_SHARE)), _MAX_STRETCH)
+        # Two pseudo-nodes of variance 1 regularise the estimate where the contests say little.
+        variance = (np.sum((stretch * score) ** 2 + posterior) + 2) / (len(score) + 2)
     return 1 / variance, stretch
 
 
 def _noise(pairs: Pairs, information: FloatArray, precision: float, count: int, rng: np.random.Generator) -> FloatArray:
-    """Return columns whose covariance is the curvature. Solving with that then gives draws of the scores' errors."""
+    """Return normal draws whose covariance is the Hessian. Solving with the Hessian turns them into posterior draws."""
     noise = np.sqrt(precision) * rng.standard_normal((pairs.node_count, count))
-    size = np.sqrt(information)
+    deviation = np.sqrt(information)
     for column in noise.T:
-        push = size * rng.standard_normal(len(pairs))
-        column += pairs.by_node(-push, push)
+        pair_noise = deviation * rng.standard_normal(len(pairs))
+        column += pairs.by_node(-pair_noise, pair_noise)
     return np.asarray(noise)

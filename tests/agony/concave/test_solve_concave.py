@@ -73,7 +73,7 @@ def check(graph, found, exponent, cap=None):
 @pytest.fixture
 def no_branching(monkeypatch):
     """Treat every component as a large one, so that small graphs test annealing and the bounds."""
-    monkeypatch.setattr(branching, "_MOST_NODES", 1)
+    monkeypatch.setattr(branching, "_MAX_NODES", 1)
 
 
 def small_cases(weights):
@@ -269,7 +269,7 @@ def test_drill_down_splits_what_the_cap_joined():
     ],
 )
 def test_real_networks_meet_their_targets_on_a_quarter_of_the_effort(name, exponent, target, monkeypatch):
-    monkeypatch.setattr(search, "_MOST_STEPS", search._MOST_STEPS / 4)
+    monkeypatch.setattr(search, "_MAX_STEPS", search._MAX_STEPS / 4)
     graph = graphrank.read(data_file(f"networks/{name}"), unweighted=True)
     found = solve_concave(graph, exponent=exponent)
     check(graph, found, exponent)

@@ -48,7 +48,7 @@ def test_a_node_is_drawn_by_the_likelihood_of_the_whole_graph():
     rates = 1 - np.exp(-partition.terms()[1][2:])
     labels = [np.append(first, PLANTED[1:]) for first in range(5)]
     scores = [log_likelihood(label, rates) + label_score(np.bincount(label)) for label in labels]
-    assert tally.chances[0] == pytest.approx(softmax(scores), abs=1e-4)
+    assert tally.probabilities[0] == pytest.approx(softmax(scores), abs=1e-4)
 
 
 @pytest.mark.parametrize("model", Model)

@@ -20,12 +20,12 @@ VOTES = "networks/wiki-Vote.txt.gz"
 def first() -> None:
     """On a new machine: no Neo4j downloaded, and nothing compiled."""
     file = data_file(VOTES)
-    with _machine(new=True) as timed:
+    with _temporary_home(new=True) as timed:
         starting, compiling = timed("db", "start"), timed("rank", file, "--no-db")
         compiling -= timed("rank", file, "--no-db")
         timed("rank", file, "--name", "warming")
         warm = timed("rank", file)
-    with _machine(new=True) as timed:
+    with _temporary_home(new=True) as timed:
         cold = timed("rank", file)
     allowed = 1.25 * max(starting, compiling) + warm
     header = ["first `db start`, s", "compiling, s", "warm `rank`, s", "first `rank`, s", "1.25 × the longer + warm"]
@@ -45,17 +45,17 @@ def storing() -> None:
             load, rank = map(statistics.median, times.values())
             yield [file.name.partition(".")[0], load, rank, rank / load]
 
-    with _machine(new=False) as timed:
+    with _temporary_home(new=False) as timed:
         print_table(["network", "`load FILE`, s", "`rank FILE`, s", "ratio"], rows())
 
 
 @contextmanager
-def _machine(*, new: bool) -> Iterator[Callable[..., float]]:
-    """Give a function that times a command in a temporary home. A new machine has empty caches too."""
+def _temporary_home(*, new: bool) -> Iterator[Callable[..., float]]:
+    """Yield a function that times a command in a temporary home. With `new`, the caches are empty too."""
     with tempfile.TemporaryDirectory() as folder:
-        places = ["GRAPHRANK_HOME", *(["GRAPHRANK_CACHE", "NUMBA_CACHE_DIR"] if new else [])]
+        directories = ["GRAPHRANK_HOME", *(["GRAPHRANK_CACHE", "NUMBA_CACHE_DIR"] if new else [])]
         variables = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
-        variables |= {name: str(Path(folder, name)) for name in places}
+        variables |= {name: str(Path(folder, name)) for name in directories}
 
         def timed(*words: str | Path) -> float:
             command = [sys.executable, "-m", "graphrank", *words]

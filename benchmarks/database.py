@@ -6,44 +6,39 @@ It runs a server of its own in a temporary folder. `cnr` takes the longest, near
 """
 
 import json
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
 
 import graphrank
-from benchmarks.timing import data_file, medians, print_table, run_sections, seconds
+from benchmarks.timing import data_file, medians, print_table, run_sections, seconds, temporary_server
 from graphrank import Database, Graph
 from graphrank.db.commands.drill import extract_class
-from graphrank.db.server import LocalServer
 from graphrank.db.store.bolt.connection import Connection
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.catalog.names import label_for
 from graphrank.db.store.results import runs
 
-USUAL_BATCH = 10_000
+BASELINE_BATCH = 10_000
 
 
 def amazon() -> None:
     """Load, extraction, drill and drop of amazonCD."""
-    _beside_usual_recipes("amazonCD.tsv.gz")
+    _compare_with_baseline("amazonCD.tsv.gz")
 
 
 def slashdot() -> None:
     """Load, extraction, drill and drop of soc-Slashdot0902."""
-    _beside_usual_recipes("soc-Slashdot0902.txt.gz")
+    _compare_with_baseline("soc-Slashdot0902.txt.gz")
 
 
 def cnr() -> None:
     """Load, extraction, drill and drop of cnr-2000."""
-    _beside_usual_recipes("cnr-2000.tsv.gz")
+    _compare_with_baseline("cnr-2000.tsv.gz")
 
 
 def growth() -> None:
@@ -85,9 +80,9 @@ def drilling() -> None:
         db.rank(_tiers(tiers, size), name="tiers")
         connection.read("CALL db.awaitIndexes()")
         dataset, run = datasets.ready(connection, "tiers"), runs.ready(connection, "tiers", "default")
-        [taken] = medians(lambda: extract_class(connection, dataset, run, "5"), repeats=15)
+        [elapsed] = medians(lambda: extract_class(connection, dataset, run, "5"), repeats=15)
         db.drop("tiers")
-        return [f"{dataset.nodes:,}", f"{size:,}", 1000 * taken]
+        return [f"{dataset.nodes:,}", f"{size:,}", 1000 * elapsed]
 
     rows = (row(*shape) for shape in [(10, 1_000), (100, 1_000), (10, 10_000)])
     print_table(["nodes in the dataset", "nodes in the class", "extraction, ms"], rows)
@@ -115,13 +110,13 @@ def stages() -> None:
     print_table(["wiki-Vote, seconds", "rank FILE", "rank FILE again", "rank wiki-Vote"], rows)
 
 
-def _beside_usual_recipes(file: str) -> None:
+def _compare_with_baseline(file: str) -> None:
     db, connection, graph = _database(), _connection(), graphrank.read(data_file(f"networks/{file}"), unweighted=True)
     name = file.partition(".")[0]
     # The usual recipe's graph stays, since deleting it would take as long again.
     label = "Usual" + label_for(name)
-    load = [seconds(lambda: _usual_load(connection, graph, label)), seconds(lambda: db.load(graph, name="fast"))]
-    extraction = [seconds(lambda: _usual_extraction(connection, label)), *medians(lambda: db.extract("fast"))]
+    load = [seconds(lambda: _baseline_load(connection, graph, label)), seconds(lambda: db.load(graph, name="fast"))]
+    extraction = [seconds(lambda: _baseline_extraction(connection, label)), *medians(lambda: db.extract("fast"))]
     rows = ([step, usual, ours, usual / ours] for step, (usual, ours) in [("load", load), ("extraction", extraction)])
     print_table([f"{name}, seconds", "usual recipe", "graphrank", "times as fast"], rows)
 
@@ -134,19 +129,19 @@ def _beside_usual_recipes(file: str) -> None:
         f"drilling into class {largest}, the largest": seconds(lambda: db.drill("fast", largest)),
         "drop, with the ranks": seconds(lambda: db.drop("fast")),
     }
-    rows = ([step, taken, taken / load[1]] for step, taken in steps.items())
+    rows = ([step, elapsed, elapsed / load[1]] for step, elapsed in steps.items())
     print_table([name, "seconds", "times as long as the load"], rows)
 
 
-def _usual_load(connection: Connection, graph: Graph, label: str) -> None:
+def _baseline_load(connection: Connection, graph: Graph, label: str) -> None:
     """UNWIND lists of maps, and match both ends of each edge by a unique key."""
     connection.write(f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{label}) REQUIRE n.id IS UNIQUE")
     ids, sources, targets = (each.tolist() for each in (graph.ids, graph.ids[graph.sources], graph.ids[graph.targets]))
-    for start in range(0, len(ids), USUAL_BATCH):
-        rows = [{"id": each} for each in ids[start : start + USUAL_BATCH]]
+    for start in range(0, len(ids), BASELINE_BATCH):
+        rows = [{"id": each} for each in ids[start : start + BASELINE_BATCH]]
         connection.write(f"UNWIND $rows AS row CREATE (:{label} {{id: row.id}})", rows=rows)
-    for start in range(0, len(sources), USUAL_BATCH):
-        ends = zip(sources[start : start + USUAL_BATCH], targets[start : start + USUAL_BATCH], strict=True)
+    for start in range(0, len(sources), BASELINE_BATCH):
+        ends = zip(sources[start : start + BASELINE_BATCH], targets[start : start + BASELINE_BATCH], strict=True)
         connection.write(
             f"UNWIND $rows AS row MATCH (a:{label} {{id: row.source}}) MATCH (b:{label} {{id: row.target}}) "
             "CREATE (a)-[:LINKS_TO]->(b)",
@@ -154,7 +149,7 @@ def _usual_load(connection: Connection, graph: Graph, label: str) -> None:
         )
 
 
-def _usual_extraction(connection: Connection, label: str) -> list[tuple[int, int]]:
+def _baseline_extraction(connection: Connection, label: str) -> list[tuple[int, int]]:
     """One record for each edge."""
     cypher = f"MATCH (a:{label})-[:LINKS_TO]->(b:{label}) RETURN a.id, b.id"
     return connection.read_transaction(lambda transaction: [(a, b) for a, b in transaction.run(cypher)])
@@ -184,11 +179,11 @@ def _tiers(count: int, size: int) -> Graph:
 
 @cache
 def _database() -> Database:
-    """Connect, and give the server's compiler the work of both recipes, so that neither is timed cold."""
+    """Connect, and warm up the server's JIT compiler on both recipes, so that neither is timed cold."""
     db, graph = graphrank.connect(), _random_graph(150_000)
     for _ in range(3):
-        _usual_load(db._server.open(), graph, "Usual")
-        _usual_extraction(db._server.open(), "Usual")
+        _baseline_load(db._server.open(), graph, "Usual")
+        _baseline_extraction(db._server.open(), "Usual")
         db.rank(graph, name="warming")
         db.drill("warming", 2)
         db.drop("warming")
@@ -206,19 +201,6 @@ def _empty(connection: Connection) -> None:
         session.run("MATCH (n) CALL (n) { DELETE n } IN TRANSACTIONS OF 50000 ROWS").consume()
 
 
-@contextmanager
-def _own_server() -> Iterator[None]:
-    """Point this process and its children at a local server in a temporary home, and never at another."""
-    for name in [name for name in os.environ if name.startswith("NEO4J_")]:
-        del os.environ[name]
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["GRAPHRANK_HOME"] = home
-        try:
-            yield
-        finally:
-            LocalServer(home).stop()
-
-
 if __name__ == "__main__":
-    with _own_server():
+    with temporary_server():
         run_sections(growth, crowding, drilling, stages, amazon, slashdot, cnr)

@@ -7,7 +7,7 @@ from graphrank._util.arrays import AnyArray
 
 
 def adjacency(nodes: int, sources: AnyArray, targets: AnyArray, *, shuffle: bool = True) -> csr_array:
-    """Return the distinct edges that stay within the nodes. Shuffled ids keep a solver from leaning on their order."""
+    """Return the distinct edges between valid nodes. Ids are shuffled, so that a solver cannot exploit their order."""
     keep = (sources != targets) & (np.minimum(sources, targets) >= 0) & (np.maximum(sources, targets) < nodes)
     ids = (np.random.default_rng(0).permutation(nodes) if shuffle else np.arange(nodes)).astype(np.int32)
     ends = ids[sources[keep]], ids[targets[keep]]
@@ -46,8 +46,8 @@ def citations(nodes: int) -> csr_array:
     random = np.random.default_rng(7)
     newer = np.repeat(np.arange(nodes), 12)
     older = newer - 1 - (nodes / 10 * random.exponential(size=len(newer))).astype(int)
-    turned = random.random(len(newer)) < 0.005
-    return adjacency(nodes, np.where(turned, older, newer), np.where(turned, newer, older))
+    flipped = random.random(len(newer)) < 0.005
+    return adjacency(nodes, np.where(flipped, older, newer), np.where(flipped, newer, older))
 
 
 def path(nodes: int) -> csr_array:
@@ -76,8 +76,8 @@ def grid(side: int) -> csr_array:
     """A square grid whose edges point right and up, but for one in five."""
     cells = np.arange(side * side).reshape(side, side)
     lower, upper = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
-    turned = np.random.default_rng(5).random(len(lower)) < 0.2
-    return adjacency(side * side, np.where(turned, upper, lower), np.where(turned, lower, upper))
+    flipped = np.random.default_rng(5).random(len(lower)) < 0.2
+    return adjacency(side * side, np.where(flipped, upper, lower), np.where(flipped, lower, upper))
 
 
 def small_components(count: int) -> csr_array:

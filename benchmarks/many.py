@@ -3,7 +3,6 @@
 python -m benchmarks.many [memory] [stored]
 """
 
-import os
 import statistics
 import subprocess
 import sys
@@ -14,12 +13,11 @@ from pathlib import Path
 import numpy as np
 
 import graphrank
-from benchmarks.timing import medians, print_table, run_sections, seconds
-from graphrank.db.server import LocalServer
+from benchmarks.timing import medians, print_table, run_sections, seconds, temporary_server
 
 FILES = 400
 AT_EACH_END = 20
-WARMING = 40
+WARM_UP_FILES = 40
 
 _LOOP = "import sys, graphrank\nfor file in sys.argv[1:]: graphrank.rank(file)"
 
@@ -35,21 +33,14 @@ def memory() -> None:
 
 
 def stored() -> None:
-    """The last files beside the first. Other files warm the server, or its start would flatter the ratio."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
-            del os.environ[name]
-        os.environ["GRAPHRANK_HOME"] = str(Path(folder, "home"))
-        files = small_files(Path(folder), WARMING + FILES)
-        try:
-            with graphrank.connect() as db:
-                for name in db.rank_many(files[:WARMING]).summaries:
-                    db.drop(name)
-                first = _seconds_a_file(db, files[WARMING : WARMING + AT_EACH_END])
-                db.rank_many(files[WARMING + AT_EACH_END : -AT_EACH_END])
-                last = _seconds_a_file(db, files[-AT_EACH_END:])
-        finally:
-            LocalServer().stop()
+    """Compare the last files with the first. Other files warm up the server, or its start would skew the ratio."""
+    with tempfile.TemporaryDirectory() as folder, temporary_server(), graphrank.connect() as db:
+        files = small_files(Path(folder), WARM_UP_FILES + FILES)
+        for name in db.rank_many(files[:WARM_UP_FILES]).summaries:
+            db.drop(name)
+        first = _seconds_per_file(db, files[WARM_UP_FILES : WARM_UP_FILES + AT_EACH_END])
+        db.rank_many(files[WARM_UP_FILES + AT_EACH_END : -AT_EACH_END])
+        last = _seconds_per_file(db, files[-AT_EACH_END:])
     print_table([f"the first {AT_EACH_END}, s each", "the last, s each", "ratio"], [[first, last, last / first]])
 
 
@@ -61,7 +52,7 @@ def small_files(folder: Path, count: int) -> list[Path]:
     return files
 
 
-def _seconds_a_file(db: graphrank.Database, files: Sequence[Path]) -> float:
+def _seconds_per_file(db: graphrank.Database, files: Sequence[Path]) -> float:
     def rank(file: Path) -> None:
         if errors := db.rank_many([file]).errors:
             sys.exit(str(errors))

@@ -21,13 +21,13 @@ import graphrank
 from benchmarks.timing import medians, peak_bytes, print_table, run_sections
 
 EDGES = 3_000_000
-EDGES_A_NODE = 8
+EDGES_PER_NODE = 8
 READERS = [("graphrank", "read"), ("pandas", "read_csv")]
 
 
 def random_edges(count: int) -> dict[str, np.ndarray]:
     """Edges in no order, which is the worst case: a Graph keeps them sorted."""
-    sources, targets = np.random.default_rng(1).integers(count // EDGES_A_NODE, size=(2, count), dtype=np.int32)
+    sources, targets = np.random.default_rng(1).integers(count // EDGES_PER_NODE, size=(2, count), dtype=np.int32)
     return {"source": sources, "target": targets}
 
 
@@ -42,7 +42,7 @@ def csv_file(columns: dict[str, np.ndarray]) -> Iterator[Path]:
 def clean() -> None:
     edges = random_edges(EDGES)
     rng = np.random.default_rng(2)
-    names = np.array([f"user{number}" for number in range(EDGES // EDGES_A_NODE)], object)
+    names = np.array([f"user{number}" for number in range(EDGES // EDGES_PER_NODE)], object)
     far_apart = rng.integers(10**17, size=len(names))
     order = np.lexsort((edges["target"], edges["source"]))
 

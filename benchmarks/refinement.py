@@ -110,7 +110,7 @@ def times() -> None:
 
 
 def limits() -> None:
-    """What a time limit leaves of the fit of cnr-2000."""
+    """The quality of the fit of cnr-2000 under each time limit."""
     graph = graphrank.read(data_file("networks/cnr-2000.tsv.gz"))
 
     def rows() -> Iterator[list[object]]:
@@ -160,7 +160,7 @@ def _oracle(model: RSBM, graph: Graph) -> AnyArray:
 def _held_out(graph: Graph, fold: int, options: dict[str, Any]) -> tuple[float, float, float, float]:
     """Return the number of classes, and the shares of a fold's edges that point up, stay level and point down.
 
-    An edge and its reverse share a fold: with one in sight and one held out, every method would get the pair wrong.
+    An edge and its reverse share a fold: with one in training and one held out, every method would get the pair wrong.
     """
     ends = np.sort([graph.sources, graph.targets], axis=0)
     pair = np.unique(ends, axis=1, return_inverse=True)[1]

@@ -137,7 +137,7 @@ def _network(name: str) -> Graph:
 
 
 def _splits(pairs: Pairs) -> Iterator[tuple[Pairs, Pairs]]:
-    """Yield what is shown and the fifth that is held out: 50 times for a small network, and once for a large one."""
+    """Yield training pairs and the held-out fifth: up to 50 splits for a small network, and one for a large one."""
     rng = np.random.default_rng(SEED)
     for number in range(int(np.clip(200_000 // len(pairs), 1, 50))):
         if number % 5 == 0:
@@ -145,16 +145,19 @@ def _splits(pairs: Pairs) -> Iterator[tuple[Pairs, Pairs]]:
         yield pairs.where(fold != number % 5), pairs.where(fold == number % 5)
 
 
-def _measures(shown: Pairs, held: Pairs) -> list[AnyArray]:
+def _measures(training: Pairs, held_out: Pairs) -> list[AnyArray]:
     """Return the accuracy and the log loss of depth 2, of each peer under each prior, and of the score."""
 
     def measured(values: AnyArray, *, in_hindsight: bool = True) -> list[float]:
-        gaps = held.gaps(values.round(9))
-        factor = temperature(gaps, held.up, held.down, ridge=1e-6) if in_hindsight else 1
-        return [accuracy(gaps, held.up, held.down).value, log_loss(factor * gaps, held.up, held.down).value]
+        gaps = held_out.gaps(values.round(9))
+        factor = temperature(gaps, held_out.up, held_out.down, ridge=1e-6) if in_hindsight else 1
+        return [
+            accuracy(gaps, held_out.up, held_out.down).value,
+            log_loss(factor * gaps, held_out.up, held_out.down).value,
+        ]
 
-    ours = graphrank.rank(shown.graph, depth=2, score=True).columns
-    rivals = [np.array([measured(fit(shown)) for fit in fits]) for fits in PEERS.values()]
+    ours = graphrank.rank(training.graph, depth=2, score=True).columns
+    rivals = [np.array([measured(fit(training)) for fit in fits]) for fits in PEERS.values()]
     return [np.array(measured(ours["fine_rank"])), *rivals, np.array(measured(ours["score"], in_hindsight=False))]
 
 

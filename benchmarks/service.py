@@ -4,11 +4,9 @@ python -m benchmarks.service
 """
 
 import json
-import os
 import random
 import subprocess
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +15,7 @@ from functools import partial
 
 import httpx
 
-from benchmarks.timing import data_file, medians, print_table, seconds
+from benchmarks.timing import data_file, medians, print_table, seconds, temporary_server
 
 CLIENTS, REQUESTS_EACH, DRILLING = 20, 30, 5
 COMMAND = [sys.executable, "-m", "graphrank"]
@@ -101,14 +99,8 @@ def crowd(api: httpx.Client) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        for variable in [name for name in os.environ if name.startswith("NEO4J_")]:
-            del os.environ[variable]
-        os.environ["GRAPHRANK_HOME"] = home
-        try:
-            command("rank", data_file("networks/wiki-Vote.txt.gz"), data_file("networks/cnr-2000.tsv.gz"))
-            with served() as api:
-                opening(api)
-                crowd(api)
-        finally:
-            command("db", "stop")
+    with temporary_server():
+        command("rank", data_file("networks/wiki-Vote.txt.gz"), data_file("networks/cnr-2000.tsv.gz"))
+        with served() as api:
+            opening(api)
+            crowd(api)

@@ -3,10 +3,14 @@
 import os
 import statistics
 import sys
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+
+from graphrank.db.server import LocalServer
 
 
 def data_file(name: str) -> Path:
@@ -17,6 +21,19 @@ def data_file(name: str) -> Path:
     return path
 
 
+@contextmanager
+def temporary_server() -> Iterator[None]:
+    """Point this process and its children at a local server in a temporary home, and stop it afterwards."""
+    for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        del os.environ[name]
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["GRAPHRANK_HOME"] = home
+        try:
+            yield
+        finally:
+            LocalServer(home).stop()
+
+
 def seconds(call: Callable[[], object]) -> float:
     start = time.perf_counter()
     call()
@@ -24,13 +41,13 @@ def seconds(call: Callable[[], object]) -> float:
 
 
 def medians(*calls: Callable[[], object], repeats: int = 3) -> list[float]:
-    """Return each call's median time. The calls take turns, so that a slow spell of the machine hits them alike."""
+    """Return each call's median time. The calls are interleaved, so that a slow period affects them equally."""
     rounds = [[seconds(call) for call in calls] for _ in range(repeats)]
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def peak_bytes(call: Callable[[], object]) -> int:
-    """Return the most that a call has allocated at once through Python or numpy, touched or not."""
+    """Return the peak memory that a call allocates through Python or numpy, whether or not it is touched."""
     tracemalloc.start()
     call()
     peak = tracemalloc.get_traced_memory()[1]

@@ -1,4 +1,4 @@
-"""How long a user waits for a whole command, beside something that they wait for every day.
+"""The wall time of a whole command, compared with that of `import pandas`.
 
 python -m benchmarks.waiting [small]
 """
@@ -37,24 +37,24 @@ def edge_table(matrix: csr_array) -> pd.DataFrame:
 def small() -> None:
     """`rank --no-db` with nothing compiled. The cache stays empty, so every later run is like the first."""
     random = np.random.default_rng(0)
-    tangle = pd.DataFrame(random.integers(500, size=(SMALL_EDGES, 2)), columns=["source", "target"])
+    random_edges = pd.DataFrame(random.integers(500, size=(SMALL_EDGES, 2)), columns=["source", "target"])
     weights = (1000 ** random.random(SMALL_EDGES)).round(2)
     tables = {
         "three edges": edge_table(graphs.cycle(3)),
-        "random": tangle,
+        "random": random_edges,
         "deep chain": edge_table(graphs.deep_chain(440)),
         "path": edge_table(graphs.path(SMALL_EDGES + 1)),
         "weighted two-way path": edge_table(graphs.two_way_path(SMALL_EDGES // 2 + 1)).assign(weight=weights),
-        "weighted, with names": ("user" + tangle.astype(str)).assign(weight=weights),
+        "weighted, with names": ("user" + random_edges.astype(str)).assign(weight=weights),
     }
 
     def rows(folder: Path) -> Iterator[list[object]]:
-        file, yardstick = folder / "edges.csv", partial(python, folder, "-c", "import pandas")
+        file, baseline = folder / "edges.csv", partial(python, folder, "-c", "import pandas")
         for kind, table in tables.items():
             table.to_csv(file, index=False)
             flags = [] if "weight" in table else ["--unweighted"]
             plain = partial(python, folder, "-m", "graphrank", "rank", file, "--no-db", *flags)
-            calls = yardstick, plain, partial(plain, "--depth", "2", "--json")
+            calls = baseline, plain, partial(plain, "--depth", "2", "--json")
             medians(*calls, repeats=1)  # writes the bytecode
             theirs, *ours = medians(*calls)
             if any(folder.rglob("*.kernel")):

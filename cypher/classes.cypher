@@ -13,7 +13,7 @@ WITH dataset, collect(c) AS classes
 CALL (dataset, classes) {
   UNWIND classes AS c
   UNWIND range(0, size(c.members) - 1) AS place
-  RETURN toString(c.members[place]) AS id, {class: c, place: place} AS seat, null AS name
+  RETURN toString(c.members[place]) AS id, {class: c, place: place} AS slot, null AS name
   UNION ALL
   UNWIND classes AS c
   UNWIND c.members AS member
@@ -23,12 +23,12 @@ CALL (dataset, classes) {
   WHERE dataset.display_property <> ''
   MATCH (n:$(dataset.member_label))
   WHERE coalesce(n[dataset.id_property], elementId(n)) IN wanted
-  RETURN toString(coalesce(n[dataset.id_property], elementId(n))) AS id, null AS seat,
+  RETURN toString(coalesce(n[dataset.id_property], elementId(n))) AS id, null AS slot,
          n[dataset.display_property] AS name
 }
-WITH id, collect(seat) AS seats, head(collect(name)) AS name
-UNWIND seats AS seat
-WITH seat.class AS c, collect({place: seat.place, name: name}) AS named
+WITH id, collect(slot) AS slots, head(collect(name)) AS name
+UNWIND slots AS slot
+WITH slot.class AS c, collect({place: slot.place, name: name}) AS named
 RETURN c.class AS class,
        c.depth AS depth,
        c.size AS size,

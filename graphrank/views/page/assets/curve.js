@@ -1,4 +1,4 @@
-// The least agony for each cap on the classes. The pointer and the arrow keys read out one point.
+// The chart of the minimum agony for each limit on the number of classes. The pointer and arrow keys select a point.
 
 function drawCurve(container) {
   const { curve } = data;
@@ -18,9 +18,9 @@ function drawCurve(container) {
     { class: "curve backward", role: "application", "aria-label": "Agony by number of classes. Use the arrow keys." },
     ticks.map((agony) => [
       svg("path", { class: "rule", d: `M${left},${y(agony)}H${right}` }),
-      label(left - 6, y(agony), brief(agony), "end"),
+      label(left - 6, y(agony), shortAmount(agony), "end"),
     ]),
-    labelled(curve.length, spacing, 34).map((index) => label(x(index), bottom + 12, whole(index + 1), "middle")),
+    tickIndices(curve.length, spacing, 34).map((index) => label(x(index), bottom + 12, whole(index + 1), "middle")),
     label((left + right) / 2, bottom + 32, "classes allowed", "strong middle"),
     svg("text", { class: "strong middle", transform: `translate(8 ${(top + bottom) / 2}) rotate(-90)` }, "agony"),
     svg("polyline", { class: "line", points: curve.map((agony, index) => [x(index), y(agony)]).join(" ") }),
@@ -32,7 +32,7 @@ function drawCurve(container) {
   let current;
   function read(index) {
     current = clamp(index, 0, curve.length - 1);
-    filled(cursor, { cx: x(current), cy: y(curve[current]) }, []);
+    populate(cursor, { cx: x(current), cy: y(curve[current]) }, []);
     readout.textContent = `With at most ${counted(current + 1, "class")}: agony ${amount(curve[current])}`;
   }
   const readAtPointer = (event) => read(Math.floor((pointIn(picture, event).x - left) / spacing));

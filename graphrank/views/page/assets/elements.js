@@ -5,30 +5,30 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
 export const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
-export function filled(element, attributes, children) {
+export function populate(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   for (const child of children.flat(Infinity)) if (child || child === 0) element.append(child);
   return element;
 }
 
 export function html(tag, attributes = {}, ...children) {
-  return filled(document.createElement(tag), attributes, children);
+  return populate(document.createElement(tag), attributes, children);
 }
 
 export function svg(tag, attributes = {}, ...children) {
-  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
 export function label(x, y, text, classes = "") {
   return svg("text", { x, y, class: classes }, text);
 }
 
-/** The width to draw at. A hidden frame reports none, so there is a least. */
+/** The width to draw at. It has a minimum, because a hidden frame reports a width of 0. */
 export function widthOf(container) {
   return Math.max(container.clientWidth, 240);
 }
 
-/** A drawing that takes the keyboard's focus. */
+/** An SVG element that can take the keyboard focus. */
 export function drawing(width, height, attributes, ...children) {
   return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, tabindex: 0, ...attributes }, children);
 }
@@ -45,7 +45,7 @@ export function pointIn(picture, event) {
   return new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
 }
 
-/** Run the action that is listed for a key, in place of what the browser would do. */
+/** Bind keys to actions, and prevent the browser's default for those keys. */
 export function onKeys(element, actions) {
   element.addEventListener("keydown", (event) => {
     if (!Object.hasOwn(actions, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
@@ -54,14 +54,14 @@ export function onKeys(element, actions) {
   });
 }
 
-/** The least of 1, 2, 5, 10, 20 … that is `least` or more. */
+/** The smallest of 1, 2, 5, 10, 20 … that is at least `least`. */
 export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return [1, 2, 5, 10].map((step) => step * power).find((step) => step >= least);
 }
 
 /** Which of `count` items, `spacing` pixels apart, get a label that needs `room` pixels. */
-export function labelled(count, spacing, room) {
+export function tickIndices(count, spacing, room) {
   const step = roundStep(Math.max(1, room / spacing));
   return range(count).filter((index) => (index + 1) % step === 0 || (index === 0 && (step - 1) * spacing >= room));
 }

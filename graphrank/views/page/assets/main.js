@@ -1,4 +1,4 @@
-// Draw everything, and again when the window's width changes.
+// Draw the page, and redraw it when the window's width changes.
 
 let chooseTier;
 
@@ -22,7 +22,7 @@ function drawFlows() {
 function setUpFlows() {
   const parents = Object.keys(levels).sort((first, second) => first.localeCompare(second, "en", { numeric: true }));
   const options = parents.map((path) => html("option", { value: path }, path ? `inside class ${path}` : "whole graph"));
-  const choice = filled(byId("flows-level"), {}, options);
+  const choice = populate(byId("flows-level"), {}, options);
   choice.hidden = parents.length === 1;
   choice.addEventListener("change", drawFlows);
 }
@@ -30,7 +30,7 @@ function setUpFlows() {
 let drawnWidth;
 
 function drawAll() {
-  // A phone fires resize as its address bar slides away, which must not redraw under the reader's finger.
+  // A phone fires resize when its address bar hides, which must not cause a redraw during a touch.
   if (drawnWidth === document.body.clientWidth) return;
   drawnWidth = document.body.clientWidth;
   drawOverview();

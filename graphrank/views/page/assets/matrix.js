@@ -1,4 +1,4 @@
-// A heat map, with its first row at the bottom. The pointer and the arrow keys read out one cell.
+// A heat map, with its first row at the bottom. The pointer and the arrow keys select a cell.
 
 const SHADES = 16;
 const WHITE_TEXT_FROM = { upward: 13, neutral: 10 };
@@ -48,9 +48,10 @@ function drawMatrix(container, matrix, { across, up, hue, describe }) {
     const paint = `${hue(column, row)} ${shade}`;
     outlines.set(paint, (outlines.get(paint) ?? "") + square(column, row));
     cells.set(`${column} ${row}`, flow);
-    if (cellHeight >= 16 && cellWidth >= 7 * brief(flow).length + 4 && cellWidth >= 20) {
+    if (cellHeight >= 16 && cellWidth >= 7 * shortAmount(flow).length + 4 && cellWidth >= 20) {
       const dark = shade >= (WHITE_TEXT_FROM[hue(column, row)] ?? Infinity);
-      numbers.push(label(x(column + 0.5), y(row - 0.5), brief(flow), dark ? "cell middle on-dark" : "cell middle"));
+      const classes = dark ? "cell middle on-dark" : "cell middle";
+      numbers.push(label(x(column + 0.5), y(row - 0.5), shortAmount(flow), classes));
     }
   });
   const paths = [...outlines].map(([paint, d]) => {
@@ -80,10 +81,10 @@ function drawMatrix(container, matrix, { across, up, hue, describe }) {
     }),
     paths,
     numbers,
-    labelled(across.count, cellWidth, 7 * across.letters + 5).map((band) =>
+    tickIndices(across.count, cellWidth, 7 * across.letters + 5).map((band) =>
       label(x(band + 0.5), bottom + 12, across.last(band), "middle"),
     ),
-    labelled(up.count, cellHeight, 15).map((band) => label(left - 6, y(band - 0.5), up.last(band), "end")),
+    tickIndices(up.count, cellHeight, 15).map((band) => label(left - 6, y(band - 0.5), up.last(band), "end")),
     label(x(across.count / 2), bottom + 32, across.title, "strong middle"),
     svg("text", { class: "strong middle", transform: `translate(8 ${(top + bottom) / 2}) rotate(-90)` }, up.title),
     cursor,

@@ -1,4 +1,4 @@
-// Questions about the ranking. A class is named by its path, a node by its position in `nodes`.
+// The ranking's data model. A class is identified by its path, and a node by its position in `nodes`.
 
 const data = JSON.parse(byId("data").textContent);
 const { levels, leaves, nodes } = data;
@@ -49,23 +49,23 @@ function highestNodes(count) {
 
 let searchable;
 
-/** Text without its capitals and accents, so that "zurich" finds "Zürich". */
-const folded = (text) => text.toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "");
+/** Remove case and accents from text, so that "zurich" finds "Zürich". */
+const foldText = (text) => text.toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "");
 
 /** The nodes whose id or name holds some text: an exact id first, then by how well they match. */
 function findNodes(text) {
-  searchable ??= [nodes.ids, nodes.names ?? []].map((column) => column.map(folded));
-  const wanted = folded(text.trim());
+  searchable ??= [nodes.ids, nodes.names ?? []].map((column) => column.map(foldText));
+  const wanted = foldText(text.trim());
   const [ids, names] = searchable;
-  const [exact, equal, starting, holding] = [[], [], [], []];
+  const [exact, equal, starting, containing] = [[], [], [], []];
   ids.forEach((id, node) => {
     const name = names[node] ?? "";
     if (nodes.ids[node] === text) exact.push(node);
     else if (id === wanted || name === wanted) equal.push(node);
     else if (id.startsWith(wanted) || name.startsWith(wanted)) starting.push(node);
-    else if (id.includes(wanted) || name.includes(wanted)) holding.push(node);
+    else if (id.includes(wanted) || name.includes(wanted)) containing.push(node);
   });
-  return [exact, equal, starting, holding].flatMap((group) => group.sort(inListOrder));
+  return [exact, equal, starting, containing].flatMap((group) => group.sort(inListOrder));
 }
 
 function cypherFor(path) {

@@ -1,14 +1,14 @@
 // The panel beside the picture: one class, or the whole graph while none is open.
 
-const MEMBERS_AT_FIRST = 10;
-const MEMBERS_ADDED = 100;
+const INITIAL_MEMBERS = 10;
+const MEMBERS_PAGE = 100;
 
 let openPath = ROOT;
-let membersShown = MEMBERS_AT_FIRST;
+let membersShown = INITIAL_MEMBERS;
 
-/** Show a class in the panel. With `focus`, go there too: on a phone the panel is out of sight. */
+/** Show a class in the panel. With `focus`, also focus it and scroll to it: on a phone it is off screen. */
 function openClass(path, { focus = false } = {}) {
-  [openPath, membersShown] = [path, MEMBERS_AT_FIRST];
+  [openPath, membersShown] = [path, INITIAL_MEMBERS];
   drawPanel();
   document.dispatchEvent(new Event("class-opened"));
   if (!focus) return;
@@ -33,7 +33,7 @@ function nodeTable(listed) {
   const name = (node) => [nameOf(node), nodes.names?.[node] && html("span", { class: "note" }, ` ${nodes.ids[node]}`)];
   const columns = [
     ["node", (node) => html("td", { class: "node" }, name(node))],
-    // Scores take the room of these two: they give the order, and the class shows the rank.
+    // Scores replace these two columns: they give the order, and the class shows the rank.
     !nodes.places && ["edges in", (node) => whole(nodes.incoming[node])],
     !nodes.places && ["rank", (node) => topRank(classOf(node))],
     nodes.headroom && ["range", rangeText],
@@ -61,16 +61,16 @@ function classFacts(path) {
 }
 
 function drawMembers() {
-  const held = openPath ? membersOf(openPath) : highestNodes(membersShown);
-  const heldCount = openPath ? held.length : nodes.ids.length;
-  const [listed, size] = [held.slice(0, membersShown), sizeOf(openPath)];
-  const leftOut = heldCount < size ? ` This page holds ${whole(heldCount)} of them.` : "";
+  const available = openPath ? membersOf(openPath) : highestNodes(membersShown);
+  const availableCount = openPath ? available.length : nodes.ids.length;
+  const [listed, size] = [available.slice(0, membersShown), sizeOf(openPath)];
+  const leftOut = availableCount < size ? ` This page holds ${whole(availableCount)} of them.` : "";
   const linked = openPath ? "Members, the most linked-to first" : "Nodes from the top down";
   byId("members-heading").textContent = nodes.places ? `${openPath ? "Members" : "Nodes"} by score` : linked;
   byId("members").replaceChildren(nodeTable(listed));
   byId("members-status").textContent =
     listed.length < size ? `${whole(listed.length)} of ${whole(size)}.${leftOut}` : "";
-  byId("more-members").hidden = listed.length === heldCount;
+  byId("more-members").hidden = listed.length === availableCount;
 }
 
 /** The class `step` places above the open one, among its siblings, or null. */
@@ -116,7 +116,7 @@ function setUpPanel() {
   onClick("to-below", () => sibling(-1) && openClass(sibling(-1)));
   onClick("copy", copyCypher);
   onClick("more-members", () => {
-    membersShown += MEMBERS_ADDED;
+    membersShown += MEMBERS_PAGE;
     drawMembers();
   });
   onKeys(byId("panel"), { Escape: openParent });

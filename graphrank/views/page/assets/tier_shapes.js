@@ -1,6 +1,6 @@
-// The tiers of one level, as SVG elements, and the frame that says where they go.
+// The tiers of one level as SVG elements, and their layout.
 
-import { clamp, label, labelled, largest, range, svg } from "./elements.js";
+import { clamp, label, largest, range, svg, tickIndices } from "./elements.js";
 import { childPath } from "./paths.js";
 import { counted, whole } from "./words.js";
 
@@ -8,7 +8,7 @@ export const TITLE_HEIGHT = 30;
 const LETTER_WIDTH = 8;
 const CAPTION = { height: 17, letterWidth: 6.8, names: 3 };
 
-/** The class that a tier opens. Where a tier is a band of several, the level says which. */
+/** The class that a tier opens. If a tier merges several classes, `opens` says which of them. */
 export const tierPath = ({ parent, opens }, index) => childPath(parent, opens?.[index] ?? index);
 
 /** The lowest and the highest class of a tier. */
@@ -21,23 +21,23 @@ export function tierText(level, index) {
   return [first === last ? `class ${first}` : `classes ${first} to ${last}`, counted(level.sizes[index], "node")];
 }
 
-/** Where everything goes, in pixels. A class's index counts from the bottom. */
+/** The layout, in pixels. A class's index counts from the bottom. */
 export function tierFrame(level, width, room) {
   const count = level.sizes.length;
-  const roomy = width > 560;
-  const row = level.hasArcs ? clamp(room / count, 17, roomy ? 110 : 40) : Math.max(room, 420) / count;
-  const side = width * (roomy ? 0.23 : 0.2);
+  const isWide = width > 560;
+  const row = level.hasArcs ? clamp(room / count, 17, isWide ? 110 : 40) : Math.max(room, 420) / count;
+  const side = width * (isWide ? 0.23 : 0.2);
   const longest = Math.max(tierPath(level, count - 1).length, level.hasArcs ? whole(largest(level.sizes)).length : 0);
-  const margin = longest * (roomy ? 8 : 7) + (roomy ? 18 : 10);
+  const margin = longest * (isWide ? 8 : 7) + (isWide ? 18 : 10);
   const height = TITLE_HEIGHT + row * count + 6;
   const y = (index) => TITLE_HEIGHT + (count - index - 0.5) * row;
   const widest = width - 2 * side - 2 * margin;
   const barWidth = (index) => Math.max(2, level.widths[index] * widest);
-  return { level, count, roomy, row, width, height, side, left: side, right: width - side, widest, y, barWidth };
+  return { level, count, isWide, row, width, height, side, left: side, right: width - side, widest, y, barWidth };
 }
 
-export function tierTitles({ level, width, left, right, roomy }) {
-  const title = (direction, arrow) => `${arrow} ${level[direction].share} ${roomy ? direction : ""}`;
+export function tierTitles({ level, width, left, right, isWide }) {
+  const title = (direction, arrow) => `${arrow} ${level[direction].share} ${isWide ? direction : ""}`;
   if (level.upward.total + level.within.total + level.backward.total === 0) return [];
   return [
     label(left - 8, 12, title("upward", "↑"), "title upward end"),
@@ -47,9 +47,9 @@ export function tierTitles({ level, width, left, right, roomy }) {
 }
 
 export function separateTiers(frame) {
-  const { level, row, left, right, width, y, barWidth, roomy } = frame;
+  const { level, row, left, right, width, y, barWidth, isWide } = frame;
   const height = row - clamp(row * 0.2, 3, 12);
-  const inset = roomy ? 10 : 5;
+  const inset = isWide ? 10 : 5;
   const inBars = level.sizes.map((_, index) => namesInBar(level, index, barWidth(index)));
   const captions = height >= CAPTION.height + 9 && !inBars.every(Boolean) ? tierCaptions(frame) : null;
   return level.sizes.map((size, index) => {
@@ -76,7 +76,7 @@ function namesInBar(level, index, width) {
   return names.length > 0 && names.every((name) => (name.length + 1) * LETTER_WIDTH <= width / size) && names;
 }
 
-/** For each tier, as many of its first members as fit on a line. Mere numbers would say nothing, so they give null. */
+/** For each tier, as many of its first members as fit on a line. Return null if all names are just numbers. */
 function tierCaptions({ level, widest }) {
   const first = level.sizes.map((_, index) => level.namesIn(index, CAPTION.names));
   if (first.flat().every((name) => /^-?\d+$/.test(name))) return null;
@@ -105,7 +105,7 @@ function barContents(level, index, { x, y, width, height }, names) {
   return parts.length * 4 <= width && parts.slice(0, -1).map((part) => divider((before += part)));
 }
 
-/** Too many tiers to tell apart make one outline, with a scale of ranks beside it. */
+/** Draw tiers that are too many to separate as one outline, with a scale of ranks beside it. */
 export function mergedTiers({ level, count, row, left, right, width, y, barWidth }) {
   const edge = (sign) =>
     range(count).flatMap((index) =>
@@ -113,7 +113,7 @@ export function mergedTiers({ level, count, row, left, right, width, y, barWidth
     );
   return [
     svg("rect", { class: "track", x: left, y: TITLE_HEIGHT, width: right - left, height: row * count, rx: 4 }),
-    labelled(count, row, 36).map((index) => [
+    tickIndices(count, row, 36).map((index) => [
       svg("path", { class: "rule", d: `M${left},${y(index)}H${right}` }),
       label(left + 5, y(index) - 8, tierEnds(level, index)[1], "strong"),
     ]),

@@ -11,8 +11,8 @@ export function amount(value) {
   return value >= 1e5 ? whole(value) : precise(value);
 }
 
-/** An amount in four characters or so. */
-export function brief(value) {
+/** Format an amount in about four characters. */
+export function shortAmount(value) {
   if (value >= 1e15 || (value > 0 && value < 0.01)) return value.toExponential(0);
   return value >= 100 && value < 1000 ? whole(value) : compact(value);
 }
@@ -21,7 +21,7 @@ export function counted(count, noun) {
   return `${whole(count)} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
 }
 
-/** A share in percent, which reads as 0% or 100% only where it is. */
+/** Format a share as a percentage. It is rounded to 0% or 100% only if it is exactly that. */
 export function percent(share) {
   if (share > 0 && share < 0.001) return "<0.1%";
   if (share > 0.999 && share < 1) return ">99.9%";

@@ -1,17 +1,17 @@
-// Requests to the service. The token goes in a header, and never in a cookie, which other ports of a host would get too.
+// Requests to the service. The token is sent in a header, since a cookie would also go to the host's other ports.
 
 const TOKEN = "graphrank token";
 const PAGE = 1000;
 
-/** A request that was refused, or got no answer (status 0). Its message is meant for the reader. */
-export class Refusal extends Error {
+/** A failed request. The status is 0 if there was no response. The message is meant for the user. */
+export class ApiError extends Error {
   constructor(status, message) {
     super(message);
     this.status = status;
   }
 }
 
-/** Keep the token of the printed address, and take it out of the address bar, so that no bookmark holds it. */
+/** Store the token from the URL, and remove it from the address bar, so that it is never bookmarked. */
 export function takeToken() {
   const token = new URLSearchParams(location.search).get("token");
   if (token === null) return;
@@ -21,29 +21,29 @@ export function takeToken() {
 
 export const authorization = () => `Bearer ${localStorage.getItem(TOKEN) ?? ""}`;
 
-/** The browser would take "." and ".." for steps in a path, so the service knows them as "$." and "$..". */
+/** Browsers resolve "." and ".." in a path, so they are sent as "$." and "$..". */
 const segment = (text) => encodeURIComponent(text).replace(/^\.\.?$/, "$$$&");
 
 /** The route of a dataset, or of something in it, such as datasetRoute("votes", "classes", "9.3"). */
 export const datasetRoute = (...segments) => `/datasets/${segments.map(segment).join("/")}`;
 
-/** The query of an address. An empty value is left out, and a list is repeated. */
+/** Build a query string. Empty values are left out, and a list repeats its name. */
 export function queryText(parameters = {}) {
   const pairs = Object.entries(parameters).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
   const text = new URLSearchParams(pairs.filter(([, value]) => (value ?? "") !== "")).toString();
   return text && `?${text}`;
 }
 
-/** Return the response to a request, or throw a Refusal. `body` is sent as JSON. */
+/** Return the response to a request, or throw an ApiError. `body` is sent as JSON. */
 export async function send(method, route, { parameters, body, signal } = {}) {
   const headers = { Authorization: authorization(), ...(body && { "Content-Type": "application/json" }) };
   const options = { method, headers, signal, body: body && JSON.stringify(body) };
   const response = await fetch(`/api${route}${queryText(parameters)}`, options).catch((error) => {
-    throw signal?.aborted ? error : new Refusal(0, "graphrank serve does not answer. Is it still running?");
+    throw signal?.aborted ? error : new ApiError(0, "graphrank serve does not answer. Is it still running?");
   });
   if (response.ok) return response;
   const { detail = response.statusText } = await response.json().catch(() => ({}));
-  throw new Refusal(response.status, detail);
+  throw new ApiError(response.status, detail);
 }
 
 /** Read JSON. An integer that a JavaScript number would round, such as a long id, stays text. */
@@ -64,7 +64,7 @@ export async function getPage(route, parameters, signal) {
 }
 
 /** Every item of a list that comes in pages. */
-export async function wholeList(route, parameters, signal) {
+export async function getAllPages(route, parameters, signal) {
   const found = [];
   for (;;) {
     const { items, total } = await getPage(route, { ...parameters, limit: PAGE, offset: found.length }, signal);
@@ -73,7 +73,7 @@ export async function wholeList(route, parameters, signal) {
   }
 }
 
-/** Save what a request answers, under the name that the service gives it. */
+/** Download a response as a file, under the name that the service gives it. */
 export async function download(method, route, options) {
   const response = await send(method, route, options);
   const link = document.createElement("a");

@@ -5,10 +5,10 @@ import { datasetRoute, get } from "./api.js";
 import { band, directionOf, layerDrawing, legend, pill } from "./layer_drawing.js";
 
 const MANY_EDGES = 40;
-const MOST_ORDERING_EDGES = 200;
+const MAX_ORDERING_EDGES = 200;
 
 /** Order each layer so that few edges cross. The shortest edges decide, since long ones make dagre slow. */
-async function untangled(layers, edges) {
+async function minimiseCrossings(layers, edges) {
   const { Graph, layout } = await import("../vendor/dagre.js");
   const nodes = layers.flat();
   const graph = new Graph();
@@ -18,7 +18,7 @@ async function untangled(layers, edges) {
   nodes.forEach((node, key) => graph.setNode(String(key), { width: 1, height: 1 }));
   const span = ({ source, target }) => Math.abs(source.layer - target.layer);
   const shortest = edges.filter((edge) => span(edge) > 0 && span(edge) <= 2).sort((a, b) => span(a) - span(b));
-  for (const { source, target } of shortest.slice(0, MOST_ORDERING_EDGES)) {
+  for (const { source, target } of shortest.slice(0, MAX_ORDERING_EDGES)) {
     const ends = source.layer < target.layer ? [source, target] : [target, source];
     graph.setEdge(...ends.map((node) => String(nodes.indexOf(node))), {});
   }
@@ -40,7 +40,7 @@ function impliedEdges(nodes, edges) {
   return implied;
 }
 
-/** The nodes of one layer in a ring, which leaves its middle to their edges. */
+/** Arrange the nodes of one layer in a ring, which leaves the middle free for their edges. */
 function ring(pills) {
   const rows = range(1 + Math.floor(pills.length / 2)).map((row) => pills.slice(Math.max(2 * row - 1, 0), 2 * row + 1));
   const elements = rows.map((row, index) => {
@@ -68,7 +68,7 @@ export async function classDrawing(place, signal) {
     .map((edge) => ({ ...edge, source: byId.get(edge.source), target: byId.get(edge.target) }));
 
   let layers = paths.map((_, index) => nodes.filter((node) => node.layer === index));
-  if (layers.length > 1 && layers.length < nodes.length) layers = await untangled(layers, edges);
+  if (layers.length > 1 && layers.length < nodes.length) layers = await minimiseCrossings(layers, edges);
   const bands = layers.map((layer, index) => {
     const pills = layer.map((node) => node.pill);
     const contents = layers.length === 1 && edges.length > 0 ? ring(pills) : html("div", { class: "pills" }, pills);

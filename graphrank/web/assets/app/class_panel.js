@@ -1,4 +1,4 @@
-// Beside the picture: the facts of one class or of the whole graph, its flows, and the way to other classes.
+// The side panel: the facts and flows of one class or of the whole graph, and links to other classes.
 
 import { html } from "../report/elements.js";
 import { classFlowTable, levelFlowTable } from "../report/flow_tables.js";
@@ -9,8 +9,8 @@ export const classPlace = (place, path) => within(place, "tiers", { class: path 
 
 const className = (path) => (path ? `Class ${path}` : "The whole graph");
 
-/** The way from the whole graph down to the open class. */
-export function trail(place) {
+/** The links from the whole graph down to the open class. */
+export function breadcrumbs(place) {
   const paths = [place.class];
   while (paths[0] !== ROOT) paths.unshift(parentPath(paths[0]));
   const step = (path) =>

@@ -4,9 +4,9 @@ import { html, table } from "../report/elements.js";
 import { counted, percent } from "../report/words.js";
 import { datasetRoute, get, service } from "./api.js";
 import { offerQuery } from "./cypher_box.js";
-import { field, menu, problem } from "./parts.js";
-import { DEFAULT_RUN, go, link, within } from "./places.js";
-import { card, heading, newWord, note, picture, refusalOf, runTitle } from "./tool_parts.js";
+import { errorBox, field, menu } from "./parts.js";
+import { DEFAULT_RUN, link, navigate, within } from "./places.js";
+import { card, heading, keepClientError, newCacheKey, note, picture, runTitle } from "./tool_parts.js";
 
 const AGREEMENTS = [
   [1, "put the nodes in the same order"],
@@ -19,7 +19,7 @@ const AGREEMENTS = [
 const stem = (name) => name.replace(/[\W_\d]+$/, "").toLowerCase() || name;
 const keyOf = ({ dataset, run }) => JSON.stringify([dataset, run]);
 
-/** The ranking that the address names; else another run, or a dataset named alike, such as the next year's. */
+/** The ranking that the URL names, or else another run, or a dataset with a similar name, such as next year's. */
 function chosenOf(place, others) {
   if (place.other || place.other_run) {
     const dataset = place.other ?? place.dataset;
@@ -44,7 +44,7 @@ function chooser(place, others, chosen) {
   );
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    go(comparing(place, others.find((each) => keyOf(each) === select.value)));
+    navigate(comparing(place, others.find((each) => keyOf(each) === select.value)));
   });
   return form;
 }
@@ -109,9 +109,9 @@ export async function compareView(place, signal) {
   if (!chosen) return unanswered();
 
   const route = datasetRoute(place.dataset, "comparison");
-  const parameters = { run: place.run, other: chosen.dataset, other_run: chosen.run, reuse: newWord() };
-  const result = await get(route, parameters, signal).catch(refusalOf);
-  if (result instanceof Error) return unanswered(problem(result));
+  const parameters = { run: place.run, other: chosen.dataset, other_run: chosen.run, reuse: newCacheKey() };
+  const result = await get(route, parameters, signal).catch(keepClientError);
+  if (result instanceof Error) return unanswered(errorBox(result));
   if (chosen.dataset === place.dataset) offerQuery({ text: "compare-runs", parameters: { other: chosen.run } });
   const otherTitle = chosen.dataset === place.dataset ? `run ${chosen.run}` : runTitle(chosen.dataset, chosen.run);
   const description = `Ribbons lead from the classes of ${title} to those of ${otherTitle}. ${verdict(result)}`;

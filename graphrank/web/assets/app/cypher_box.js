@@ -2,18 +2,18 @@
 
 import { html } from "../report/elements.js";
 import { download, get, json, send } from "./api.js";
-import { button, field, menu, problem } from "./parts.js";
+import { button, errorBox, field, menu } from "./parts.js";
 import { parameterFields } from "./query_parameters.js";
 import { queryTable } from "./query_table.js";
 
-const [OWN, OF_VIEW] = ["", "this view"]; // in the menu; no query has such a name
+const [CUSTOM_QUERY, VIEW_QUERY] = ["", "this view"]; // in the menu; no query has such a name
 const EXAMPLE = "MATCH (d:GraphRankDataset) RETURN d.name, d.nodes, d.edges";
 
 const text = html("textarea", { id: "cypher", spellcheck: false, autocapitalize: "off", placeholder: EXAMPLE });
 const choice = html("select", { id: "query-choice" });
 const datasetField = html("div", { hidden: "" });
 const parameters = parameterFields();
-const fault = html("div", { hidden: "" });
+const errorArea = html("div", { hidden: "" });
 const answer = html("div", { id: "query-answer", class: "stack", hidden: "" });
 const runButton = button("Run", run, { id: "run-query", class: "primary" });
 const box = html(
@@ -26,7 +26,7 @@ const box = html(
     html("div", { class: "choices" }, field("Question", choice), datasetField),
     field("Cypher, or the name of a query", text),
     parameters.element,
-    fault,
+    errorArea,
     html("div", { class: "row" }, runButton, html("span", { class: "note" }, "Or Ctrl+Enter. Queries only read.")),
     answer,
   ),
@@ -34,7 +34,7 @@ const box = html(
 
 let place, offered;
 let named = [];
-let isTouched = false; // then the query is the user's, and no view replaces it
+let isEdited = false; // a view never replaces a query that the user has edited
 
 const namedQuery = () => named.find((each) => each.name === text.value.trim());
 
@@ -45,20 +45,20 @@ function show(container, ...children) {
 
 function showChoices() {
   const choices = [
-    ...(offered ? [[OF_VIEW, "The query behind this view"]] : []),
+    ...(offered ? [[VIEW_QUERY, "The query behind this view"]] : []),
     ...named.map((each) => [each.name, `${each.name}: ${each.description}`]),
-    [OWN, "Your own Cypher"],
+    [CUSTOM_QUERY, "Your own Cypher"],
   ];
   choice.replaceChildren(...menu(choices).options);
-  choice.value = text.value === offered?.text && !isTouched ? OF_VIEW : (namedQuery()?.name ?? OWN);
+  choice.value = text.value === offered?.text && !isEdited ? VIEW_QUERY : (namedQuery()?.name ?? CUSTOM_QUERY);
   parameters.showFor(text.value, namedQuery());
 }
 
-function put(query) {
+function setQuery(query) {
   text.value = query.text;
   text.rows = Math.min(12, query.text.split("\n").length + 1);
   parameters.reset(query.parameters ?? {});
-  show(fault);
+  show(errorArea);
   showChoices();
 }
 
@@ -72,17 +72,17 @@ async function prepare() {
     const datasets = menu(ranked.map((each) => each.name), datasetField.querySelector("select")?.value);
     show(datasetField, ...(ranked.length && !place.dataset ? [field("Dataset", datasets)] : []));
   } catch (error) {
-    show(fault, problem(error));
+    show(errorArea, errorBox(error));
   }
 }
 
 async function run() {
-  if (!text.value.trim()) put({ text: EXAMPLE });
+  if (!text.value.trim()) setQuery({ text: EXAMPLE });
   if (!parameters.areComplete()) return;
   const dataset = place.dataset ?? datasetField.querySelector("select")?.value;
   const body = { text: text.value, parameters: parameters.values(), dataset, run: place.run };
   const query = namedQuery();
-  show(fault);
+  show(errorArea);
   try {
     const response = await send("POST", "/query/table", { body });
     const save = button("Download CSV", () => download("POST", "/query/csv", { body }));
@@ -91,7 +91,7 @@ async function run() {
     show(answer, ...queryTable(result, query, body, save));
   } catch (error) {
     show(answer);
-    show(fault, problem(error));
+    show(errorArea, errorBox(error));
   }
 }
 
@@ -101,28 +101,28 @@ box.addEventListener("keydown", (event) => {
   event.preventDefault();
   runButton.click();
 });
-parameters.element.addEventListener("input", () => (isTouched = true));
+parameters.element.addEventListener("input", () => (isEdited = true));
 text.addEventListener("input", () => {
-  isTouched = text.value !== "";
+  isEdited = text.value !== "";
   showChoices();
 });
 choice.addEventListener("change", () => {
-  isTouched = choice.value !== OF_VIEW;
-  put(isTouched ? { text: choice.value, parameters: { class: place.class, id: place.id } } : offered);
+  isEdited = choice.value !== VIEW_QUERY;
+  setQuery(isEdited ? { text: choice.value, parameters: { class: place.class, id: place.id } } : offered);
 });
 
 export function showCypherBox(container, shownPlace) {
   if (place?.dataset !== shownPlace.dataset || place?.run !== shownPlace.run) show(answer);
   [place, offered] = [shownPlace, undefined];
   if (!box.isConnected) container.append(box);
-  if (isTouched) showChoices();
-  else put({ text: "" });
+  if (isEdited) showChoices();
+  else setQuery({ text: "" });
   prepare();
 }
 
 /** Offer the query behind the present view: { text, parameters }. */
 export function offerQuery(query) {
   offered = query;
-  if (isTouched) showChoices();
-  else put(query);
+  if (isEdited) showChoices();
+  else setQuery(query);
 }

@@ -2,7 +2,7 @@
 
 import { html } from "../report/elements.js";
 import { counted } from "../report/words.js";
-import { service, wholeList } from "./api.js";
+import { getAllPages, service } from "./api.js";
 import { DEFAULT_RUN, link } from "./places.js";
 
 export const isReady = ({ state }) => state === "ready";
@@ -83,7 +83,7 @@ function welcome() {
 }
 
 export async function datasetsView(place, signal) {
-  const [datasets, runs] = await Promise.all(["/datasets", "/runs"].map((route) => wholeList(route, {}, signal)));
+  const [datasets, runs] = await Promise.all(["/datasets", "/runs"].map((route) => getAllPages(route, {}, signal)));
   if (datasets.length === 0) return welcome();
   const runsOf = ({ name }) => runs.filter((run) => run.dataset === name);
   const lead = "Open one to see its tiers. A run is one ranking of it; its hierarchy goes from 0 (no order) to 1.";

@@ -4,7 +4,7 @@ import { html } from "../report/elements.js";
 import { counted } from "../report/words.js";
 import { datasetRoute, download, get, service } from "./api.js";
 import { button, field, menu } from "./parts.js";
-import { addressOf, go, link, within } from "./places.js";
+import { addressOf, link, navigate, within } from "./places.js";
 import { card, heading, note, runTitle } from "./tool_parts.js";
 
 // A format that is not listed goes by its extension.
@@ -41,7 +41,7 @@ export async function exportView(place, signal) {
     get(datasetRoute(place.dataset), { run: place.run }, signal),
   ]);
   if (summary.sizes === undefined) {
-    if (summary.runs.length > 0) return go({ ...place, run: summary.runs[0] }, { replace: true });
+    if (summary.runs.length > 0) return navigate({ ...place, run: summary.runs[0] }, { replace: true });
     const rank = !service.read_only && link(within(place, "rank"), { class: "button primary" }, "Rank it");
     return [heading(`Export ${place.dataset}`, "This dataset is not ranked yet."), html("p", {}, rank)];
   }

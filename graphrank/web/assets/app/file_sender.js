@@ -1,18 +1,18 @@
-// Choose a file and send it, with a bar and a way to cancel.
+// Choose a file and upload it, with a progress bar and a cancel button.
 
 import { html } from "../report/elements.js";
 import { precise } from "../report/words.js";
 import { authorization, queryText, service } from "./api.js";
 import { progressBar } from "./job_progress.js";
-import { problem } from "./parts.js";
+import { errorBox } from "./parts.js";
 
-export function sizeInWords(bytes) {
+export function formatBytes(bytes) {
   const [unit, size] = [["GB", 1e9], ["MB", 1e6], ["kB", 1e3]].find(([, size]) => bytes >= size) ?? ["bytes", 1];
   return `${precise(Number((bytes / size).toFixed(1)))} ${unit}`;
 }
 
-/** Resolve to the upload, or to null if it is cancelled. `fetch` would not tell how much has been sent. */
-function sent(file, status, signal) {
+/** Resolve to the upload, or to null if it is cancelled. It uses XHR because `fetch` reports no upload progress. */
+function uploadFile(file, status, signal) {
   const request = new XMLHttpRequest();
   const { element, show } = progressBar(() => request.abort());
   status.replaceChildren(element);
@@ -31,8 +31,8 @@ function sent(file, status, signal) {
   });
 }
 
-/** A button that asks for a file, and `send` for one that came another way. `received` gets the upload. */
-export function fileSender(text, attributes, received, signal) {
+/** Return a file picker's elements, and `send` for a dropped file. `onUpload` is called with the finished upload. */
+export function fileSender(text, attributes, onUpload, signal) {
   const status = html("div", { class: "stack job-sending" });
   const input = html("input", { type: "file", hidden: "" });
   const choose = html("button", { type: "button", ...attributes }, text);
@@ -41,14 +41,14 @@ export function fileSender(text, attributes, received, signal) {
     if (!file || status.querySelector("progress")) return;
     try {
       if (file.size > service.upload_bytes) {
-        const sizes = `${sizeInWords(file.size)}, and the limit is ${sizeInWords(service.upload_bytes)}`;
+        const sizes = `${formatBytes(file.size)}, and the limit is ${formatBytes(service.upload_bytes)}`;
         throw new Error(`${file.name} has ${sizes}. Compress it, or use graphrank load.`);
       }
-      const upload = await sent(file, status, signal);
+      const upload = await uploadFile(file, status, signal);
       status.replaceChildren();
-      if (upload) received(upload);
+      if (upload) onUpload(upload);
     } catch (error) {
-      status.replaceChildren(problem(error));
+      status.replaceChildren(errorBox(error));
     }
     input.value = "";
   }

@@ -4,10 +4,10 @@ import { html, onKeys } from "../report/elements.js";
 import { counted } from "../report/words.js";
 import { datasetRoute, get, getPage } from "./api.js";
 import { nameOf, nodePlace } from "./node_links.js";
-import { go } from "./places.js";
+import { navigate } from "./places.js";
 
 const MATCHES_SHOWN = 8;
-const PAUSE_MILLISECONDS = 120;
+const DEBOUNCE_MILLISECONDS = 120;
 
 const box = html("input", {
   type: "text",
@@ -26,7 +26,7 @@ const list = html("ul", { id: "finder-matches", role: "listbox", "aria-label": "
 const status = html("p", { class: "note", role: "status" });
 const popup = html("div", { class: "popup", hidden: "" }, list, status);
 
-let place, isRanked, asking, answered;
+let place, isRanked, controller, pendingSearch;
 let [matches, active] = [[], 0];
 
 export function showFinder(container, newPlace) {
@@ -38,7 +38,7 @@ export function showFinder(container, newPlace) {
 }
 
 function close() {
-  asking?.abort();
+  controller?.abort();
   show([], "");
 }
 
@@ -52,12 +52,12 @@ function show(nodes, message) {
 }
 
 function option(node, index) {
-  const standing = node.rank === null ? "not ranked yet" : `rank ${node.rank}`;
+  const rankText = node.rank === null ? "not ranked yet" : `rank ${node.rank}`;
   const element = html(
     "li",
     { id: `finder-match-${index}`, role: "option", "aria-disabled": node.rank === null },
     html("span", { class: "node" }, nameOf(node)),
-    html("span", { class: "note" }, node.name === null ? standing : `id ${node.id} · ${standing}`),
+    html("span", { class: "note" }, node.name === null ? rankText : `id ${node.id} · ${rankText}`),
   );
   element.addEventListener("click", () => open(node));
   return element;
@@ -71,10 +71,10 @@ function activate(index) {
 }
 
 function open(node) {
-  if (node && node.rank !== null) go(nodePlace(place, node.id));
+  if (node && node.rank !== null) navigate(nodePlace(place, node.id));
 }
 
-async function found(text, signal) {
+async function fetchMatches(text, signal) {
   const isOpen = (run) => run.name === place.run;
   isRanked ||= (await get("/runs", { dataset: place.dataset, limit: 1000 }, signal)).some(isOpen);
   if (!isRanked) return [[], "Rank this network first. Then its nodes can be found."];
@@ -86,28 +86,28 @@ async function found(text, signal) {
 
 async function search() {
   if (box.value.trim() === "") return close();
-  asking?.abort();
-  const { signal } = (asking = new AbortController());
-  await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+  controller?.abort();
+  const { signal } = (controller = new AbortController());
+  await new Promise((resolve) => setTimeout(resolve, DEBOUNCE_MILLISECONDS));
   if (signal.aborted) return;
   if (popup.hidden) show([], "Searching…");
-  const result = await found(box.value, signal).catch((error) => [[], error.message]);
+  const result = await fetchMatches(box.value, signal).catch((error) => [[], error.message]);
   if (!signal.aborted) show(...result);
 }
 
-const ask = () => (answered = search());
+const ask = () => (pendingSearch = search());
 const step = (by) => (popup.hidden ? ask() : activate(active + by));
 
 box.addEventListener("input", ask);
 box.addEventListener("focus", ask);
 // The first search of a large graph has to read its names, which can begin before anything is typed.
-box.addEventListener("focus", () => box.value || found("").catch(() => {}));
+box.addEventListener("focus", () => box.value || fetchMatches("").catch(() => {}));
 box.addEventListener("blur", close);
 popup.addEventListener("mousedown", (event) => event.preventDefault()); // the box keeps the focus, and so its list
 onKeys(box, {
   ArrowDown: () => step(1),
   ArrowUp: () => step(-1),
-  Enter: () => (asking?.signal.aborted !== false ? ask() : answered).then(() => open(matches[active])),
+  Enter: () => (controller?.signal.aborted !== false ? ask() : pendingSearch).then(() => open(matches[active])),
   Escape() {
     if (popup.hidden) box.value = "";
     close();

@@ -1,19 +1,19 @@
-// Follow a job to its end, with a bar and a way to cancel it.
+// Poll a job until it ends, with a progress bar and a cancel button.
 
 import { html } from "../report/elements.js";
 import { whole } from "../report/words.js";
 import { get, send } from "./api.js";
-import { button, problem } from "./parts.js";
+import { button, errorBox } from "./parts.js";
 
-const FIRST_PAUSE = 30;
-const LONGEST_PAUSE = 400;
+const MIN_POLL_DELAY = 30;
+const MAX_POLL_DELAY = 400;
 
-export const isUnderWay = (job) => job.state === "queued" || job.state === "running";
+export const isActive = (job) => job.state === "queued" || job.state === "running";
 export const cancelJob = (job) => send("DELETE", `/jobs/${job.id}`);
 
 /** The jobs that are loading or ranking a dataset, or waiting to. */
-export async function rankingsUnderWay(signal) {
-  return (await get("/jobs", {}, signal)).filter((job) => job.kind !== "read" && isUnderWay(job));
+export async function activeRankings(signal) {
+  return (await get("/jobs", {}, signal)).filter((job) => job.kind !== "read" && isActive(job));
 }
 
 /** A bar with a line of text and Cancel. `show` takes the text, and the share that is done if that is known. */
@@ -47,11 +47,11 @@ export async function follow(job, container, signal) {
   container.replaceChildren(element, warnings);
   if (job.kind !== "read" && container.isConnected) element.querySelector("button").focus();
   try {
-    for (let pause = FIRST_PAUSE; isUnderWay(job) || !job.messages; pause = Math.min(1.5 * pause, LONGEST_PAUSE)) {
+    for (let delay = MIN_POLL_DELAY; isActive(job) || !job.messages; delay = Math.min(1.5 * delay, MAX_POLL_DELAY)) {
       show(...stepOf(job));
-      const said = job.kind === "read" ? [] : (job.messages ?? []).filter(({ kind }) => kind === "warning");
-      if (said.length !== warnings.children.length) warnings.replaceChildren(...messageList(said));
-      await new Promise((resolve) => setTimeout(resolve, pause));
+      const jobWarnings = job.kind === "read" ? [] : (job.messages ?? []).filter(({ kind }) => kind === "warning");
+      if (jobWarnings.length !== warnings.children.length) warnings.replaceChildren(...messageList(jobWarnings));
+      await new Promise((resolve) => setTimeout(resolve, delay));
       job = await get(`/jobs/${job.id}`, {}, signal);
     }
     signal.throwIfAborted();
@@ -61,15 +61,15 @@ export async function follow(job, container, signal) {
   }
 }
 
-/** Follow a ranking that `started` gives. Return it if it is done, and else say in the container why it is not. */
-export async function rankingOf(started, container, signal) {
+/** Wait for the ranking job `started`. Return it if it succeeds, and otherwise show why not and return null. */
+export async function awaitRanking(started, container, signal) {
   try {
     const job = await follow(await started, container, signal);
     if (job.state === "done") return job;
     if (job.error) throw new Error(job.error.detail);
     container.replaceChildren(html("p", { role: "status" }, "Cancelled. Nothing was changed."));
   } catch (error) {
-    if (!signal.aborted) container.replaceChildren(problem(error));
+    if (!signal.aborted) container.replaceChildren(errorBox(error));
   }
   return null;
 }

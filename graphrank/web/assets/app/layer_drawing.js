@@ -4,7 +4,7 @@
 import { clamp, html, largest, svg } from "../report/elements.js";
 import { counted } from "../report/words.js";
 import { nameOf, nodeLink } from "./node_links.js";
-import { atEachWidth } from "./parts.js";
+import { onWidthChange } from "./parts.js";
 
 const HEAD_LENGTH = 7;
 const FEW_EDGES = 18;
@@ -51,19 +51,19 @@ export function layerDrawing(bands, edges, signal) {
     });
   }
 
-  function pointAt(target) {
-    const pointed = target?.closest(".pill");
-    const near = new Set([pointed]);
+  function highlight(target) {
+    const hovered = target?.closest(".pill");
+    const near = new Set([hovered]);
     edges.forEach(({ from, to }, index) => {
-      if (arrows[index].classList.toggle("near", from === pointed || to === pointed)) near.add(from).add(to);
+      if (arrows[index].classList.toggle("near", from === hovered || to === hovered)) near.add(from).add(to);
     });
     for (const each of figure.querySelectorAll(".pill")) each.classList.toggle("near", near.has(each));
-    figure.classList.toggle("pointing", Boolean(pointed));
+    figure.classList.toggle("pointing", Boolean(hovered));
   }
 
-  for (const type of ["pointerover", "focusin"]) figure.addEventListener(type, (event) => pointAt(event.target));
-  for (const type of ["pointerleave", "focusout"]) figure.addEventListener(type, () => pointAt(null));
-  atEachWidth(figure, draw, signal);
+  for (const type of ["pointerover", "focusin"]) figure.addEventListener(type, (event) => highlight(event.target));
+  for (const type of ["pointerleave", "focusout"]) figure.addEventListener(type, () => highlight(null));
+  onWidthChange(figure, draw, signal);
   return figure;
 }
 
@@ -79,7 +79,7 @@ function exit(box, point) {
   return { x: box.x + share * dx, y: box.y + share * dy };
 }
 
-/** The line and the head of an arrow. It bends to its left, which parts it from its opposite and from nodes between. */
+/** The line and the head of an arrow. It bends left, to avoid its reverse edge and the nodes in between. */
 function arrowShapes(from, to, width) {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const length = Math.hypot(dx, dy) || 1;

@@ -7,8 +7,8 @@ import { lowestRank } from "./node_links.js";
 import { button } from "./parts.js";
 import { link, within } from "./places.js";
 
-const AT_FIRST = 10;
-const ADDED = 100;
+const INITIAL_COUNT = 10;
+const PAGE_SIZE = 100;
 
 const signed = new Intl.NumberFormat("en-US", {
   minimumFractionDigits: 2,
@@ -70,11 +70,11 @@ export async function memberList(place, signal) {
   }
   async function showMore() {
     const known = members.length;
-    await add(ADDED);
+    await add(PAGE_SIZE);
     if (more.hidden) list.querySelectorAll("td.node a")[known]?.focus();
   }
   const more = button("Show more", showMore, { class: "link" });
 
-  await add(AT_FIRST);
+  await add(INITIAL_COUNT);
   return html("section", {}, title, note, list, html("p", { class: "note" }, status, more));
 }

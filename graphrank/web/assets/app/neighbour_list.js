@@ -13,15 +13,16 @@ export function neighbourList(place, node, signal) {
   const ranks = menu([["", "All"], ...node.layers.map(({ rank, position }) => [rank, `${rank} (${position})`])], "");
   const [rows, status] = [html("div"), html("span", { class: "note", role: "status" })];
   let [offset, total, latest] = [0, 0, null];
-  const turn = (by) => offset + by >= 0 && offset + by < total && show(offset + by);
-  const steps = html("span", { class: "row" }, button("Previous", () => turn(-PAGE)), button("Next", () => turn(PAGE)));
+  const turnPage = (by) => offset + by >= 0 && offset + by < total && show(offset + by);
+  const buttons = [button("Previous", () => turnPage(-PAGE)), button("Next", () => turnPage(PAGE))];
+  const steps = html("span", { class: "row" }, buttons);
   const weightText = (weight) => (weight === null ? "" : node.weighted ? amount(weight) : "✓");
 
   async function show(start) {
     const parameters = { run: place.run, rank: ranks.value, offset: start, limit: PAGE };
-    const asked = (latest = getPage(datasetRoute(place.dataset, "nodes", node.id, "neighbours"), parameters, signal));
-    const page = await asked;
-    if (asked !== latest) return;
+    const request = (latest = getPage(datasetRoute(place.dataset, "nodes", node.id, "neighbours"), parameters, signal));
+    const page = await request;
+    if (request !== latest) return;
     [offset, total] = [start, page.total];
     const cells = (each) => [nodeLink(place, each), each.rank, weightText(each.weight_in), weightText(each.weight_out)];
     rows.replaceChildren(table(["Neighbour", "Rank", "Edge in", "Edge out"], page.items.map(cells)));

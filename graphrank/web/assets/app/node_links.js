@@ -1,4 +1,4 @@
-// What a node is called, and the way to its view.
+// A node's display name, and links to its view.
 
 import { link, within } from "./places.js";
 

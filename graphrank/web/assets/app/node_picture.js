@@ -6,14 +6,14 @@ import { band, directionOf, layerDrawing, legend, pill } from "./layer_drawing.j
 import { lowestRank, nameOf } from "./node_links.js";
 import { button } from "./parts.js";
 
-const MOST_RANKS_OF_RANGE = 6;
+const MAX_RANGE_RANKS = 6;
 const NO_EDGES = { edges: 0, examples: [] };
 
 /** The ranks to draw, the highest first: those with neighbours, and the node's range, or both ends of a long one. */
 function ranksOf(node) {
   const ranks = new Set([node.rank, node.rank_max ?? node.rank, ...node.layers.map((layer) => layer.rank)]);
   const lowest = lowestRank(node);
-  for (let rank = lowest; rank < Math.min(node.rank_max, lowest + MOST_RANKS_OF_RANGE); rank++) ranks.add(rank);
+  for (let rank = lowest; rank < Math.min(node.rank_max, lowest + MAX_RANGE_RANKS); rank++) ranks.add(rank);
   return [...ranks].sort((a, b) => b - a);
 }
 

@@ -4,13 +4,13 @@ import { html } from "../report/elements.js";
 import { amount, counted, whole } from "../report/words.js";
 import { lowestRank, nameOf, nodeLink } from "./node_links.js";
 
-const DEVIATIONS = 1.645; // 90% of a normal distribution lies within so many
+const Z_90 = 1.645; // 90% of a normal distribution lies within this many standard deviations of the mean
 
 export const scoreText = (score) => score.toFixed(2).replace("-", "−");
 
 const reason = (title, ...text) => html("li", {}, html("b", {}, title), " ", text);
 
-function freedom(node) {
+function rangeReason(node) {
   const [{ rank, rank_max: highest, refined }, lowest] = [node, lowestRank(node)];
   if (highest === null) {
     const subject = refined ? "A run that was refined by a model" : "This run";
@@ -24,7 +24,7 @@ function freedom(node) {
   );
 }
 
-function support(place, node) {
+function supportReason(place, node) {
   if (node.rank === 1) return reason("At the bottom.", "There is no lower rank.");
   const below = node.layers.find((layer) => layer.rank === node.rank - 1)?.in;
   if (below?.edges) {
@@ -40,7 +40,7 @@ function support(place, node) {
   return reason("Not held from below.", `No node of rank ${node.rank - 1} points to it. ${rest}`);
 }
 
-function cost({ rank, backward, agony_if_lower: lower, agony_if_higher: higher }) {
+function costReason({ rank, backward, agony_if_lower: lower, agony_if_higher: higher }) {
   const moves = [[rank - 1, lower], [rank + 1, higher]].filter(([, agony]) => agony !== null);
   const ifMoved = moves.map(([other, agony]) => `${amount(agony)} at rank ${other}`).join(", and ");
   return reason(
@@ -50,12 +50,12 @@ function cost({ rank, backward, agony_if_lower: lower, agony_if_higher: higher }
   );
 }
 
-function strength({ score, score_sd: sd }) {
-  const [low, high] = [-1, 1].map((sign) => scoreText(score + sign * DEVIATIONS * sd));
+function scoreReason({ score, score_sd: sd }) {
+  const [low, high] = [-1, 1].map((sign) => scoreText(score + sign * Z_90 * sd));
   return reason(`Score ${scoreText(score)}.`, `Its 90% interval is ${low} to ${high}. Gaps in score are log odds.`);
 }
 
 export function reasons(place, node) {
-  const items = [freedom(node), support(place, node), cost(node), node.score !== null && strength(node)];
-  return html("ul", { class: "reasons" }, items);
+  const items = [rangeReason(node), supportReason(place, node), costReason(node)];
+  return html("ul", { class: "reasons" }, items, node.score !== null && scoreReason(node));
 }

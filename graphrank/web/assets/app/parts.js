@@ -2,7 +2,7 @@
 
 import { byId, html } from "../report/elements.js";
 
-export const problem = (error) => html("p", { class: "problem", role: "alert" }, error.message);
+export const errorBox = (error) => html("p", { class: "problem", role: "alert" }, error.message);
 
 export const field = (text, control) => html("label", { class: "field" }, text, control);
 
@@ -14,14 +14,14 @@ export function menu(choices, chosen, attributes = {}) {
   return select;
 }
 
-/** Say above the view what went wrong. The next place, or a call without an error, takes it away. */
+/** Show an error above the view. Navigating, or a call without an error, clears it. */
 export function notify(error) {
   if (error?.name === "AbortError") return;
   byId("notice").textContent = error?.message ?? "";
   byId("notice").hidden = !error;
 }
 
-/** A button that rests while its action runs, and tells of a failure. */
+/** A button that is disabled while its action runs, and reports the action's error. */
 export function button(text, action, attributes = {}) {
   const element = html("button", { type: "button", ...attributes }, text);
   element.addEventListener("click", async () => {
@@ -39,7 +39,7 @@ export function button(text, action, attributes = {}) {
 }
 
 /** Call `draw` once the element is shown, and again whenever its width changes, until the view is left. */
-export function atEachWidth(element, draw, signal) {
+export function onWidthChange(element, draw, signal) {
   let width;
   const observer = new ResizeObserver(() => {
     if (element.clientWidth === width) return;

@@ -20,8 +20,8 @@ export const within = ({ dataset, run }, view, more = {}) => ({ view, dataset, r
 
 export const link = (place, attributes, ...children) => html("a", { href: addressOf(place), ...attributes }, children);
 
-/** Show a place, anew if it is the present one. With `replace`, Back passes over the one that is left. */
-export function go(place, { replace = false } = {}) {
+/** Show a place, or reload it if it is the current one. `replace` replaces the current history entry. */
+export function navigate(place, { replace = false } = {}) {
   const address = addressOf(place);
   history[replace || address === location.hash ? "replaceState" : "pushState"](null, "", address);
   dispatchEvent(new Event("hashchange"));

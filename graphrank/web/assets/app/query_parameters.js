@@ -3,11 +3,11 @@
 import { html } from "../report/elements.js";
 import { field } from "./parts.js";
 
-const OF_PLACE = ["dataset", "run"];
+const IMPLICIT_PARAMETERS = ["dataset", "run"];
 const PARAMETER = /\$([A-Za-z_]\w*)(?![\w(])/g;
 
-/** The JSON value that a text spells, unless that would lose some of it, as with 9.10 or 007. */
-function typed(text) {
+/** Parse text as JSON, unless that fails or would lose digits, as with 9.10 or 007. */
+function parseValue(text) {
   try {
     const value = JSON.parse(text);
     return typeof value === "number" && String(value) !== text ? text : value;
@@ -16,7 +16,7 @@ function typed(text) {
   }
 }
 
-const written = (value) => (typeof value === "string" ? value : value == null ? "" : JSON.stringify(value));
+const formatValue = (value) => (typeof value === "string" ? value : value == null ? "" : JSON.stringify(value));
 
 export function parameterFields() {
   const element = html("div", { class: "choices", hidden: "" });
@@ -26,12 +26,12 @@ export function parameterFields() {
 
   function fieldFor(name, query) {
     const input = html("input", { name, size: 12, autocapitalize: "off", autocomplete: "off" });
-    input.value = written(values.get(name));
-    input.placeholder = written(query?.defaults[name]);
+    input.value = formatValue(values.get(name));
+    input.placeholder = formatValue(query?.defaults[name]);
     input.required = Boolean(query) && !(name in query.defaults);
     input.addEventListener("input", () => {
       const isText = query || name === "class";
-      values.set(name, input.value === "" ? undefined : isText ? input.value : typed(input.value));
+      values.set(name, input.value === "" ? undefined : isText ? input.value : parseValue(input.value));
     });
     const meaning = query?.meanings[name].replace(", or null for", ", or empty for").split(/\.(?: |$)/)[0];
     return field(meaning ?? `$${name}`, input);
@@ -46,7 +46,7 @@ export function parameterFields() {
     /** `query` describes a named query. Without it, the text is Cypher. */
     showFor(text, query) {
       const found = query?.parameters ?? [...text.matchAll(PARAMETER)].map((match) => match[1]);
-      const names = [...new Set(found)].filter((name) => !OF_PLACE.includes(name));
+      const names = [...new Set(found)].filter((name) => !IMPLICIT_PARAMETERS.includes(name));
       if (shown === (shown = [query?.name, ...names].join())) return;
       element.replaceChildren(...names.map((name) => fieldFor(name, query)));
       element.hidden = names.length === 0;

@@ -4,8 +4,8 @@ import { html, range, table } from "../report/elements.js";
 import { counted, precise, whole } from "../report/words.js";
 import { link, within } from "./places.js";
 
-const MOST_SHOWN = 500;
-const LONGEST_CELL = 300;
+const MAX_ROWS = 500;
+const MAX_CELL_LENGTH = 300;
 const NODE_COLUMNS = ["id", "source", "target"]; // of the named queries
 const STALE_WARNINGS = {
   true: "This ranking is outdated: the graph has changed since it was ranked.",
@@ -15,7 +15,7 @@ const STALE_WARNINGS = {
 function cellText(value) {
   if (typeof value === "number") return Number.isInteger(value) || Math.abs(value) >= 1e3 ? `${value}` : precise(value);
   const text = typeof value === "string" ? value : value === null ? "" : JSON.stringify(value);
-  return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
+  return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text;
 }
 
 /** `query` describes a named query, if it was one, and `place` has the dataset and run that it was asked of. */
@@ -24,7 +24,7 @@ export function queryTable({ columns, rows, cut, stale }, query, place, saveButt
   const outdated = stale && html("p", { class: "warning" }, STALE_WARNINGS[stale]);
   if (rows.length === 0) return [status("No rows.", query?.no_rows?.replaceAll("`", "")), outdated].filter(Boolean);
 
-  const shown = rows.slice(0, MOST_SHOWN);
+  const shown = rows.slice(0, MAX_ROWS);
   const kept = range(columns.length).filter((index) => !query || rows.some((row) => row[index] !== null));
   const isText = columns.map((_, index) => shown.some((row) => row[index] !== null && typeof row[index] !== "number"));
   const cell = (tag, index, content) => html(tag, isText[index] ? { class: "node" } : {}, content);
@@ -37,7 +37,7 @@ export function queryTable({ columns, rows, cut, stale }, query, place, saveButt
     shown.map((row) => kept.map((index) => cell("td", index, content(row[index], columns[index])))),
   );
 
-  const more = rows.length > shown.length && `The table shows the first ${whole(MOST_SHOWN)}.`;
+  const more = rows.length > shown.length && `The table shows the first ${whole(MAX_ROWS)}.`;
   const warning = `The answer was cut at the limit on ${cut}, and so is its download. Ask for less to get the rest.`;
   return [
     html("div", { class: "heading" }, status(`${counted(rows.length, "row")}.`, more), saveButton),

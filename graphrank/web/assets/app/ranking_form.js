@@ -1,7 +1,7 @@
-// How to rank, in plain words.
+// The form for the ranking options.
 
 import { html } from "../report/elements.js";
-import { controlsOf, fields, folded } from "./option_controls.js";
+import { collapsible, controlsOf, fields } from "./option_controls.js";
 import { notify } from "./parts.js";
 
 const DEPTHS = [
@@ -19,12 +19,16 @@ const ALIGNMENTS = [
 
 /** Controls that fill in `settings`. `more` goes among those that are folded away. */
 export function rankingControls(settings, ...more) {
-  const { tick, choice, text } = controlsOf(settings);
+  const { checkbox, choice, text } = controlsOf(settings);
   const number = (name, words, attributes) => text(name, words, { type: "number", ...attributes });
   return [
-    tick("significance", "Test against chance", "Would edges that point at random give as clear a hierarchy?"),
-    tick("score", "Give every node a score", "It orders the nodes within a tier too, and gives the odds for any pair."),
-    folded(
+    checkbox("significance", "Test against chance", "Would edges that point at random give as clear a hierarchy?"),
+    checkbox(
+      "score",
+      "Give every node a score",
+      "It orders the nodes within a tier too, and gives the odds for any pair.",
+    ),
+    collapsible(
       "More ways to rank",
       fields(
         choice("depth", "Rank inside the classes", DEPTHS),
@@ -33,13 +37,13 @@ export function rankingControls(settings, ...more) {
         number("exponent", "Exponent of a backward edge's cost", { min: 0, step: "any", placeholder: "1" }),
         more,
       ),
-      tick("refine", "Refine the classes by likelihood", "It can tell apart classes that the least agony merges."),
-      tick("curve", "Find the agony for every number of classes"),
+      checkbox("refine", "Refine the classes by likelihood", "It can tell apart classes that the least agony merges."),
+      checkbox("curve", "Find the agony for every number of classes"),
     ),
   ];
 }
 
-/** A form that calls `submit`, unless that is still at work. The browser checks the numbers first. */
+/** A form that calls `submit`, unless an earlier call is still running. The browser validates the inputs first. */
 export function formOf(submit, ...children) {
   const form = html("form", { class: "stack" }, children);
   let isBusy = false;

@@ -4,10 +4,10 @@ import { html } from "../report/elements.js";
 import { amount, counted } from "../report/words.js";
 import { post } from "./api.js";
 import { cancelJob, follow, messageList } from "./job_progress.js";
-import { button, notify, problem } from "./parts.js";
+import { button, errorBox, notify } from "./parts.js";
 import { furtherControls, mainControls, readingOptions } from "./reading_controls.js";
 
-/** After one of these changes, the columns may be others. */
+/** A change to one of these options can change the columns. */
 const LAYOUT_OPTIONS = ["format", "delimiter", "sheet", "part", "winner", "loser", "scores"];
 
 function sentence({ above, below, weight }) {
@@ -28,15 +28,15 @@ function evidence({ first_lines = [], first_edges = [] }) {
 }
 
 function verdict({ state, error, result }, readAgain) {
-  if (error) return problem({ message: error.detail });
+  if (error) return errorBox({ message: error.detail });
   if (state === "cancelled") return html("p", {}, "Reading was cancelled. ", button("Read it again", readAgain));
   const size = `${counted(result.nodes, "node")} and ${counted(result.edges, "edge")}`;
   return html("p", { class: "job-verdict" }, html("b", {}, size), `, from ${result.kind}. Weights: ${result.weights}.`);
 }
 
-/** `draft.reading` holds the options. `told` hears whether the file can be ranked as it is read now. */
-export function readingCard(draft, told, signal) {
-  const [status, outcome, main, account] = [0, 1, 2, 3].map(() => html("div", { class: "stack" }));
+/** `draft.reading` holds the options. `onValidity` is told whether the file can be ranked with them. */
+export function readingCard(draft, onValidity, signal) {
+  const [status, outcome, main, report] = [0, 1, 2, 3].map(() => html("div", { class: "stack" }));
   let [found, lines, stopReading] = [{}, [], () => {}];
 
   function show(job) {
@@ -45,36 +45,36 @@ export function readingCard(draft, told, signal) {
     const focused = main.contains(document.activeElement) && document.activeElement.name;
     outcome.replaceChildren(verdict(job, read), evidence({ ...job.result, first_lines: lines }));
     main.replaceChildren(mainControls(draft.reading, found, read));
-    account.replaceChildren(...messageList(job.messages));
+    report.replaceChildren(...messageList(job.messages));
     const flags = job.error?.detail.match(/--[a-z-]+/g) ?? [];
     if ([...further.querySelectorAll("code")].some((flag) => flags.includes(flag.textContent))) further.open = true;
     if (focused) main.querySelector(`[name=${focused}]`)?.focus();
     card.ariaBusy = "false";
-    told(job.state === "done");
+    onValidity(job.state === "done");
   }
 
   async function read(changed) {
     if (LAYOUT_OPTIONS.includes(changed)) for (const name of ["source", "target", "weight"]) delete draft.reading[name];
     stopReading();
-    const overtaken = new AbortController();
-    const unwanted = AbortSignal.any([signal, overtaken.signal]);
-    stopReading = () => overtaken.abort();
+    const superseded = new AbortController();
+    const cancelled = AbortSignal.any([signal, superseded.signal]);
+    stopReading = () => superseded.abort();
     card.ariaBusy = "true";
-    told(false);
+    onValidity(false);
     let job;
     try {
       job = await post(`/uploads/${draft.upload.id}/read`, { body: readingOptions(draft) });
-      unwanted.throwIfAborted();
-      show(await follow(job, status, unwanted));
+      cancelled.throwIfAborted();
+      show(await follow(job, status, cancelled));
     } catch (error) {
-      if (!unwanted.aborted) show({ error: { detail: error.message }, messages: [] });
+      if (!cancelled.aborted) show({ error: { detail: error.message }, messages: [] });
       else if (job) cancelJob(job).catch(notify);
     }
   }
 
   status.classList.add("job-reading");
   const further = furtherControls(draft, read, signal);
-  const parts = [html("h2", {}, "How it was read"), outcome, main, account, further, status];
+  const parts = [html("h2", {}, "How it was read"), outcome, main, report, further, status];
   const card = html("div", { id: "reading", class: "card stack" }, parts);
   return { card, read };
 }

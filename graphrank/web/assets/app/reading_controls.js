@@ -1,8 +1,8 @@
-// The controls that mend how a file is read. Those that matter most depend on what the last reading found.
+// The controls for the reading options. The main ones depend on the result of the last read.
 
 import { html } from "../report/elements.js";
 import { fileSender } from "./file_sender.js";
-import { controlsOf, fields, folded } from "./option_controls.js";
+import { collapsible, controlsOf, fields } from "./option_controls.js";
 import { button } from "./parts.js";
 
 const DETECT = [undefined, "Tell from the file"];
@@ -88,9 +88,9 @@ function nodeTable(draft, changed, signal) {
 }
 
 export function furtherControls(draft, changed, signal) {
-  const { tick, choice, text } = controlsOf(draft.reading, changed);
+  const { checkbox, choice, text } = controlsOf(draft.reading, changed);
   const [auto, column] = [{ placeholder: DETECT[1] }, { placeholder: "A column's name" }];
-  return folded(
+  return collapsible(
     "More ways to read it, and a table of names",
     html("h3", {}, "Names"),
     html("p", { class: "note" }, "If the file has only ids, a second file with a row for each node can name them."),
@@ -107,7 +107,7 @@ export function furtherControls(draft, changed, signal) {
       text("sheet", "Sheet of a workbook", auto),
       text("part", "File in an archive", auto),
     ),
-    tick("directed", "Take an undirected file's edges as they are written"),
+    checkbox("directed", "Take an undirected file's edges as they are written"),
     html("h3", {}, "Contests"),
     fields(
       text("winner", "The winner", column),
@@ -115,12 +115,12 @@ export function furtherControls(draft, changed, signal) {
       text("scores", "The two scores", { placeholder: "Such as home,away" }),
     ),
     html("h3", {}, "Rows"),
-    tick("keep_rows", "Keep every row, with its other columns", "A timeline needs this, for the dates."),
+    checkbox("keep_rows", "Keep every row, with its other columns", "A timeline needs this, for the dates."),
     fields(choice("day_first", "In kept rows, 03/04 is", DATES)),
   );
 }
 
-/** The options to send: without those that mean nothing while another is not set. */
+/** The options to send, without those that depend on another option which is not set. */
 export function readingOptions({ reading }) {
   const { node_id, day_first, ...options } = reading;
   return { ...options, ...(options.nodes && { node_id }), ...(options.keep_rows && { day_first }) };

@@ -1,9 +1,9 @@
-// Show the place that the address names.
+// The router, which shows the view that the URL names.
 //
-// A view is a function of the place and of a signal that says when it is left. It gives its elements once it has
-// what they show, so the view before it stays until then.
+// A view is a function of the place and of an AbortSignal that fires when the user leaves. It resolves to its elements
+// once its data has loaded, and the previous view stays visible until then.
 
-import { byId, filled } from "../report/elements.js";
+import { byId, populate } from "../report/elements.js";
 import { get, service, takeToken } from "./api.js";
 import { compareView } from "./compare_view.js";
 import { showCypherBox } from "./cypher_box.js";
@@ -11,8 +11,8 @@ import { datasetsView } from "./datasets_view.js";
 import { exportView } from "./export_view.js";
 import { showFinder } from "./finder.js";
 import { nodeView } from "./node_view.js";
-import { button, notify, problem } from "./parts.js";
-import { currentPlace, go, link, within } from "./places.js";
+import { button, errorBox, notify } from "./parts.js";
+import { currentPlace, link, navigate, within } from "./places.js";
 import { rankView } from "./rank_view.js";
 import { tiersView } from "./tiers_view.js";
 import { timelineView } from "./timeline_view.js";
@@ -31,7 +31,7 @@ const VIEWS = new Map([
 const WITHOUT_DATASET = ["datasets", "upload"];
 const RETRY_MILLISECONDS = 2000;
 
-let leaving;
+let controller;
 
 function showTabs(place) {
   const tab = (target, text) => link(target, target.view === place.view ? { "aria-current": "page" } : {}, text);
@@ -49,24 +49,24 @@ async function contentOf(place, signal) {
   showFinder(byId("finder"), place);
   showCypherBox(byId("cypher-box"), place);
   if (!VIEWS.has(place.view)) throw new Error("There is no such page.");
-  if (!place.dataset && !WITHOUT_DATASET.includes(place.view)) return go({ view: "datasets" }, { replace: true });
+  if (!place.dataset && !WITHOUT_DATASET.includes(place.view)) return navigate({ view: "datasets" }, { replace: true });
   return VIEWS.get(place.view)(place, signal);
 }
 
 async function show() {
-  const isFirst = !leaving;
-  leaving?.abort();
-  const { signal } = (leaving = new AbortController());
+  const isFirst = !controller;
+  controller?.abort();
+  const { signal } = (controller = new AbortController());
   const [place, view] = [currentPlace(), byId("view")];
   notify();
   view.ariaBusy = "true";
   const content = await contentOf(place, signal).catch((error) => {
     if (error.status === 503) setTimeout(() => signal.aborted || show(), RETRY_MILLISECONDS);
-    return [problem(error), [0, 409].includes(error.status) && button("Try again", show)];
+    return [errorBox(error), [0, 409].includes(error.status) && button("Try again", show)];
   });
   if (signal.aborted) return;
   view.replaceChildren();
-  filled(view, { "aria-busy": false }, [content]);
+  populate(view, { "aria-busy": false }, [content]);
   document.title = [view.querySelector("h1")?.textContent, "graphrank"].filter(Boolean).join(" · ");
   if (isFirst) return;
   (view.querySelector("[autofocus]") ?? view).focus({ preventScroll: true });

@@ -1,29 +1,29 @@
-// A run's picture of tiers, at any depth. Opening a class in it drills; showing a place never does.
+// A run's tier diagram, at any depth. Clicking a class may drill it, but loading a URL never does.
 
 import { clamp, html, onKeys } from "../report/elements.js";
 import { ROOT, indexAmongSiblings, parentPath } from "../report/paths.js";
 import { drawTiers } from "../report/tiers.js";
-import { datasetRoute, get, post, service, wholeList } from "./api.js";
+import { datasetRoute, get, getAllPages, post, service } from "./api.js";
 import { classDrawing } from "./class_drawing.js";
-import { classPanel, classPlace, trail } from "./class_panel.js";
+import { breadcrumbs, classPanel, classPlace } from "./class_panel.js";
 import { offerQuery } from "./cypher_box.js";
 import { isReady } from "./datasets_view.js";
 import { memberList } from "./member_list.js";
-import { atEachWidth, button, field, menu, notify, problem } from "./parts.js";
-import { DEFAULT_RUN, go, link, within } from "./places.js";
+import { button, errorBox, field, menu, notify, onWidthChange } from "./parts.js";
+import { DEFAULT_RUN, link, navigate, within } from "./places.js";
 import { rankAgainButton } from "./rank_again.js";
 
-/** Whether the picture had the keyboard's focus when it led here, so that the next one takes it. */
+/** Whether the previous picture had the keyboard focus, so that the next one should take it. */
 let keepsFocus = false;
 
 const drill = (place, path) =>
   post(datasetRoute(place.dataset, "classes", path, "drill"), { parameters: { run: place.run, limit: 1 } });
 
-/** A button that drills the open class, or another, and shows this place anew. */
+/** A button that drills a class, and then reloads the view. */
 function drillButton(text, place, path, signal) {
   const action = async () => {
     await drill(place, path);
-    if (!signal.aborted) go(place);
+    if (!signal.aborted) navigate(place);
   };
   return button(text, action, { class: "primary" });
 }
@@ -32,7 +32,7 @@ function runChoice(place, runs) {
   if (runs.every(({ name }) => name === place.run)) return null;
   const choices = runs.map((run) => [run.name, isReady(run) ? run.name : `${run.name} (incomplete)`]);
   const choice = menu(choices, place.run);
-  choice.addEventListener("change", () => go({ ...classPlace(place, ROOT), run: choice.value }));
+  choice.addEventListener("change", () => navigate({ ...classPlace(place, ROOT), run: choice.value }));
   return field("Run", choice);
 }
 
@@ -80,7 +80,7 @@ function picture(place, shown, mayDrill, signal) {
     }
     if (signal.aborted) return;
     keepsFocus = canvas.querySelector(":focus-visible") !== null;
-    go(classPlace(place, path));
+    navigate(classPlace(place, path));
     notify(failure);
   }
   function draw() {
@@ -92,9 +92,9 @@ function picture(place, shown, mayDrill, signal) {
   }
   function goUp() {
     keepsFocus = true;
-    go(classPlace(place, parentPath(place.class)));
+    navigate(classPlace(place, parentPath(place.class)));
   }
-  atEachWidth(canvas, draw, signal);
+  onWidthChange(canvas, draw, signal);
   if (place.class) onKeys(canvas, { Escape: goUp });
   const keys = `Keys: arrows and Enter${place.class ? ", and Escape to go back up" : ""}.`;
   const caption = html(
@@ -106,7 +106,7 @@ function picture(place, shown, mayDrill, signal) {
   return [status, canvas, caption];
 }
 
-function wayInside(place, shown, mayDrill, signal) {
+function drillControl(place, shown, mayDrill, signal) {
   if (!shown.drillable) return null;
   if (mayDrill) return html("p", {}, drillButton("Rank its inside", place, place.class, signal));
   const reason = service.read_only ? "this service is read-only" : "the ranking is outdated";
@@ -133,7 +133,7 @@ async function awaitCheck(place, signal) {
   for (let pause = 1000; ; pause *= 2) {
     await new Promise((resolve) => setTimeout(resolve, pause));
     const { stale, verdict } = await getTiers(place, signal);
-    if (stale) return go(place, { replace: true });
+    if (stale) return navigate(place, { replace: true });
     if (stale === false) return document.getElementById("verdict").replaceChildren(verdict);
   }
 }
@@ -144,7 +144,7 @@ async function explorer(place, runs, signal) {
   offerQuery({ text: shown.cypher, parameters: {} });
   const mayDrill = !service.read_only && !shown.stale;
   const outdated = "This ranking is outdated: the graph has changed since it was ranked.";
-  const top = html("div", { class: "heading" }, trail(place), runChoice(place, runs));
+  const top = html("div", { class: "heading" }, breadcrumbs(place), runChoice(place, runs));
   // The drawing lays out a graph, which the picture need not wait for.
   const below = html("div", { id: "below" });
   classDrawing(place, signal).then((parts) => below.append(...[parts].flat(Infinity).filter(Boolean)), notify);
@@ -155,7 +155,7 @@ async function explorer(place, runs, signal) {
       "div",
       { class: "explorer" },
       html("figure", { class: "card", id: "overview" }, top, picture(place, shown, mayDrill, signal)),
-      html("div", { class: "card" }, classPanel(place, shown, wayInside(place, shown, mayDrill, signal), members)),
+      html("div", { class: "card" }, classPanel(place, shown, drillControl(place, shown, mayDrill, signal), members)),
     ),
     below,
   ];
@@ -163,16 +163,16 @@ async function explorer(place, runs, signal) {
 
 export async function tiersView(address, signal) {
   const place = { ...address, class: address.class ?? ROOT };
-  const runs = await wholeList("/runs", { dataset: place.dataset }, signal);
+  const runs = await getAllPages("/runs", { dataset: place.dataset }, signal);
   if (runs.length === 0) return unranked(place);
   const run = runs.find(({ name }) => name === place.run);
   const first = { ...classPlace(place, ROOT), run: (run ?? runs[0]).name };
-  if (!run && place.run === DEFAULT_RUN) return go(first, { replace: true });
+  if (!run && place.run === DEFAULT_RUN) return navigate(first, { replace: true });
   const title = runHeader({ title: place.dataset });
   if (run && !isReady(run)) return [title, incomplete(place, run, signal), html("p", {}, runChoice(place, runs))];
   return explorer(place, runs, signal).catch((error) => {
-    if (error.status === 404) return [title, problem(error), html("p", {}, link(first, {}, "Show the whole graph"))];
+    if (error.status === 404) return [title, errorBox(error), html("p", {}, link(first, {}, "Show the whole graph"))];
     if (error.status !== 409 || service.read_only) throw error;
-    return [title, problem(error), html("p", {}, link(within(place, "rank"), { class: "button" }, "Rank it again"))];
+    return [title, errorBox(error), html("p", {}, link(within(place, "rank"), { class: "button" }, "Rank it again"))];
   });
 }

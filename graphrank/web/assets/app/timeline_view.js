@@ -3,15 +3,15 @@
 import { html, table } from "../report/elements.js";
 import { counted, whole } from "../report/words.js";
 import { datasetRoute, get, service } from "./api.js";
-import { button, field, menu, problem } from "./parts.js";
-import { go, link, within } from "./places.js";
-import { card, heading, newWord, note, picture, refusalOf } from "./tool_parts.js";
+import { button, errorBox, field, menu } from "./parts.js";
+import { link, navigate, within } from "./places.js";
+import { card, heading, keepClientError, newCacheKey, note, picture } from "./tool_parts.js";
 
-const [PERIODS, MOST_PERIODS, MOST_FOLLOWED] = [10, 200, 10];
+const [PERIODS, MAX_PERIODS, MAX_FOLLOWED] = [10, 200, 10];
 const UNIX_SECONDS = [1e8, 2 ** 32]; // 1973 to 2106
 const DAY = 86_400_000;
 
-let keptWord; // where only the followed nodes change, the periods need not be ranked again
+let keptCacheKey; // reused if only the followed nodes change, so that the periods are not ranked again
 
 /** A place holds one value of each name, and `node` is repeated. */
 const followedNodes = () => new URLSearchParams(location.hash.replace(/^[^?]*/, "")).getAll("node");
@@ -27,7 +27,7 @@ function form(children, submit) {
 
 function periodForm(place, choices, { times, weights }, nodes) {
   const time = menu(times, choices.time);
-  const windows = html("input", { type: "number", min: 1, max: MOST_PERIODS, value: choices.windows ?? "" });
+  const windows = html("input", { type: "number", min: 1, max: MAX_PERIODS, value: choices.windows ?? "" });
   const every = html("input", { size: 12, placeholder: "30d, 2w, 12h", value: choices.every ?? "" });
   const others = weights.filter((name) => name !== choices.time);
   const weight = menu([["", "As in the dataset"], ...others], choices.weight);
@@ -41,29 +41,29 @@ function periodForm(place, choices, { times, weights }, nodes) {
     html("button", { class: "primary" }, "Show"),
   ];
   const chosen = () => ({ time: time.value, windows: windows.value, every: every.value.trim(), weight: weight.value });
-  return form(fields, () => go(within(place, "timeline", { ...chosen(), node: nodes })));
+  return form(fields, () => navigate(within(place, "timeline", { ...chosen(), node: nodes })));
 }
 
 /** `follow` is given the new list of nodes, and may be refused. */
 function followForm(nodes, labels, follow) {
   const input = html("input", { required: "", placeholder: "Name or id", autocapitalize: "off" });
-  const fault = html("div", { class: "whole-row", hidden: "" });
+  const errorArea = html("div", { class: "whole-row", hidden: "" });
   const remove = (node, index) => {
     const label = labels[index] ?? node;
     const rest = nodes.filter((each) => each !== node);
     return button(`${label} ×`, () => follow(rest), { class: "button", "aria-label": `Stop following ${label}` });
   };
   const adding = [field("Follow a node", input), html("button", { class: "button" }, "Follow")];
-  return form([nodes.length < MOST_FOLLOWED && adding, nodes.map(remove), fault], () =>
+  return form([nodes.length < MAX_FOLLOWED && adding, nodes.map(remove), errorArea], () =>
     follow([...new Set([...nodes, input.value.trim()])]).catch((error) => {
-      fault.replaceChildren(problem(error));
-      fault.hidden = false;
+      errorArea.replaceChildren(errorBox(error));
+      errorArea.hidden = false;
     }),
   );
 }
 
-/** Return how to write the periods' borders: dates and Unix times as days, or closer where periods are short. */
-function borderWriter(periods) {
+/** Return a formatter for period boundaries. Dates and Unix times show the day, and for short periods the time. */
+function boundaryFormatter(periods) {
   const borders = [periods[0].start, periods[0].end, periods.at(-1).end];
   const isUnix = borders.every((border) => border >= UNIX_SECONDS[0] && border < UNIX_SECONDS[1]);
   const text = (border) => (isUnix ? new Date(1000 * border).toISOString() : String(border));
@@ -73,7 +73,7 @@ function borderWriter(periods) {
 }
 
 function periodTable(periods, labels) {
-  const [border, fixed] = [borderWriter(periods), (value) => value?.toFixed(3) ?? "–"];
+  const [border, fixed] = [boundaryFormatter(periods), (value) => value?.toFixed(3) ?? "–"];
   const cells = (each) => [
     ...[each.start, each.end].map(border),
     ...[each.nodes, each.edges, each.classes].map(whole),
@@ -107,24 +107,24 @@ function withoutTimes(title) {
 }
 
 export async function timelineView(place, signal) {
-  const [title, nodes, reuse] = [`${place.dataset} over time`, followedNodes(), keptWord ?? newWord()];
-  keptWord = undefined;
+  const [title, nodes, reuse] = [`${place.dataset} over time`, followedNodes(), keptCacheKey ?? newCacheKey()];
+  keptCacheKey = undefined;
   const properties = await get(datasetRoute(place.dataset, "edge-properties"), {}, signal);
   const { time = properties.times[0], every, windows = every ? undefined : PERIODS, weight } = place;
   if (time === undefined) return withoutTimes(title);
 
   const [route, choices] = [datasetRoute(place.dataset, "timeline"), { time, windows, every, weight }];
-  const asking = (node) => ({ ...choices, node, reuse });
-  const periods = await get(route, asking(nodes), signal).catch(refusalOf);
+  const parametersFor = (node) => ({ ...choices, node, reuse });
+  const periods = await get(route, parametersFor(nodes), signal).catch(keepClientError);
   if (periods instanceof Error) {
-    const choosing = card(null, periodForm(place, choices, properties, []), problem(periods));
+    const choosing = card(null, periodForm(place, choices, properties, []), errorBox(periods));
     return [heading(title, "See how the hierarchy changes from period to period."), choosing];
   }
 
   async function follow(node) {
-    await get(route, asking(node), signal);
-    keptWord = reuse;
-    go(within(place, "timeline", { ...choices, node }));
+    await get(route, parametersFor(node), signal);
+    keptCacheKey = reuse;
+    navigate(within(place, "timeline", { ...choices, node }));
   }
   const labels = (periods[0].ranks ?? []).map(({ id, name }) => String(name ?? id));
   const description = `The hierarchy and the number of edges over time. ${verdict(periods)}`;
@@ -139,7 +139,7 @@ export async function timelineView(place, signal) {
     html(
       "div",
       { class: "beside evenly" },
-      card(null, picture(`${route}/picture`, asking(nodes), description, signal)),
+      card(null, picture(`${route}/picture`, parametersFor(nodes), description, signal)),
       card("The periods", periodTable(periods, labels)),
     ),
   ];

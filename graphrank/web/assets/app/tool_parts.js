@@ -2,7 +2,7 @@
 
 import { html } from "../report/elements.js";
 import { download, send } from "./api.js";
-import { button, problem } from "./parts.js";
+import { button, errorBox } from "./parts.js";
 import { DEFAULT_RUN } from "./places.js";
 
 export const runTitle = (dataset, run) => (run === DEFAULT_RUN ? dataset : `${dataset}, run ${run}`);
@@ -15,11 +15,11 @@ export const card = (title, ...children) =>
 
 export const note = (...words) => html("p", { class: "note" }, words);
 
-/** A word by which the service knows that several requests may share one computation. */
-export const newWord = () => Math.random().toString(36).slice(2);
+/** A random key that lets the service share one computation among several requests. */
+export const newCacheKey = () => Math.random().toString(36).slice(2);
 
-/** Give a refusal back as a value, so that the choices stay on show beside it. Other failures are the frame's. */
-export function refusalOf(error) {
+/** Return a client error as a value, so that the view can show it beside its form. Rethrow any other error. */
+export function keepClientError(error) {
   if (![400, 404, 422].includes(error.status)) throw error;
   return error;
 }
@@ -34,7 +34,7 @@ export function picture(route, parameters, description, signal) {
       image.addEventListener("load", () => signal.addEventListener("abort", () => URL.revokeObjectURL(src)));
       frame.replaceChildren(image);
     })
-    .catch((error) => signal.aborted || frame.replaceChildren(problem(error)));
+    .catch((error) => signal.aborted || frame.replaceChildren(errorBox(error)));
   const save = (format) =>
     button(format.toUpperCase(), () => download("GET", route, { parameters: { ...parameters, format } }));
   return [frame, html("div", { class: "row" }, note("Download the picture as"), ["png", "svg", "pdf"].map(save))];

@@ -2,27 +2,27 @@
 //
 // The draft (the upload, the options and the job) is kept in the history's entry, so that a reload finds it again.
 
-import { filled, html } from "../report/elements.js";
+import { html, populate } from "../report/elements.js";
 import { get, post, send, service } from "./api.js";
-import { fileSender, sizeInWords } from "./file_sender.js";
-import { isUnderWay, rankingOf } from "./job_progress.js";
+import { fileSender, formatBytes } from "./file_sender.js";
+import { awaitRanking, isActive } from "./job_progress.js";
 import { button, field, notify } from "./parts.js";
-import { go, link } from "./places.js";
+import { link, navigate } from "./places.js";
 import { formOf, rankingControls } from "./ranking_form.js";
 import { readingCard } from "./reading_card.js";
 import { readingOptions } from "./reading_controls.js";
 
 const FORMATS = "CSV, text, Excel, Parquet, JSON, GraphML, GEXF, GML, Pajek, DOT and more, also compressed";
 
-function dropZone(received, signal) {
-  const sender = fileSender("Choose a file", { class: "primary" }, received, signal);
+function dropZone(onUpload, signal) {
+  const sender = fileSender("Choose a file", { class: "primary" }, onUpload, signal);
   const zone = html(
     "div",
     { id: "drop-zone", class: "card" },
     html("h2", {}, "Drop a file here"),
     html("p", {}, "A list of who points to whom, a table of contests, or a matrix."),
     sender.elements,
-    html("p", { class: "note" }, `Up to ${sizeInWords(service.upload_bytes)}. ${FORMATS}.`),
+    html("p", { class: "note" }, `Up to ${formatBytes(service.upload_bytes)}. ${FORMATS}.`),
   );
   // A drop anywhere counts, or the browser would leave the page for the file.
   for (const name of ["dragover", "dragleave", "drop"]) {
@@ -85,16 +85,16 @@ function draftParts(draft, job, signal) {
 
   async function watch(started) {
     card.hidden = form.hidden = true;
-    const done = await rankingOf(started, status, signal);
-    if (done) return go({ view: "tiers", dataset: done.dataset, run: done.run }, { replace: true });
+    const done = await awaitRanking(started, status, signal);
+    if (done) return navigate({ view: "tiers", dataset: done.dataset, run: done.run }, { replace: true });
     if (signal.aborted) return;
     delete draft.job;
     save();
     card.hidden = form.hidden = false;
     if (submit.disabled) {
-      const said = [...status.children];
+      const messages = [...status.children];
       await read();
-      status.replaceChildren(...said);
+      status.replaceChildren(...messages);
     }
     submit.focus();
   }
@@ -116,12 +116,12 @@ export async function uploadView(place, signal) {
 
   function show(...children) {
     page.replaceChildren();
-    filled(page, {}, children);
+    populate(page, {}, children);
   }
 
   function showDraft(draft, job) {
     async function startOver() {
-      go({ view: "upload" });
+      navigate({ view: "upload" });
       const kept = await get("/uploads");
       const own = kept.filter(({ id }) => id === draft.upload.id || id === draft.reading.nodes);
       await Promise.all(own.map(({ id }) => send("DELETE", `/uploads/${id}`))).catch(notify);
@@ -138,10 +138,10 @@ export async function uploadView(place, signal) {
     showDraft(draft, job);
     return page;
   }
-  const underWay = jobs.filter((each) => each.kind === "load" && isUnderWay(each));
+  const activeLoads = jobs.filter((each) => each.kind === "load" && isActive(each));
   show(
     html("h1", {}, "Add a network"),
-    underWay.map(({ dataset }) => html("p", {}, link({ view: "rank", dataset }, {}, dataset), " is being added.")),
+    activeLoads.map(({ dataset }) => html("p", {}, link({ view: "rank", dataset }, {}, dataset), " is being added.")),
     dropZone((upload) => showDraft({ upload, name: upload.name, reading: {}, settings: {} }), signal),
   );
   return page;

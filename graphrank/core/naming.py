@@ -114,7 +114,8 @@ def default_display(ids: AnyArray, attributes: Mapping[str, AnyArray]) -> str:
         name: attributes[name] for name in keys if _may_hold_names(keys[name], attributes[name], are_staff=are_staff)
     }
     are_names = _matching_share(ids, lambda text: not text.isupper() and re.fullmatch(r"[^\d@_]{2,}", text)) > 0.5
-    for usual in ("fullname",) * are_staff + USUAL_ATTRIBUTES[: -1 if are_names else None]:
+    preferred = USUAL_ATTRIBUTES[:-1] if are_names else USUAL_ATTRIBUTES
+    for usual in ("fullname", *preferred) if are_staff else preferred:
         for name, values in columns.items():
             if keys[name] != usual:
                 continue

@@ -44,6 +44,6 @@ def rank_a_sample(half: str, weighted: object = False) -> None:
 
 
 def _child(half: str, graph: Graph) -> subprocess.Popen[bytes]:
-    weighted = ["weighted"] * (graph.weights is not None)
+    weighted = [] if graph.weights is None else ["weighted"]
     command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2]), half, *weighted]
     return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

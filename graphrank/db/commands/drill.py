@@ -76,7 +76,8 @@ def extract_class(
     elif run.properties.get("weighted"):  # the repeats that gave the run its weights may all lie elsewhere
         weights = np.ones(len(sources), np.int64)
     nearby = selected_nodes(connection, dataset, own.at(np.unique(np.concatenate((own.handles, sources, targets)))))
-    properties = [run.prefix + name for name in ["class", "fine_rank"] + ["score"] * run.settings.score]
+    columns = ["class", "fine_rank", "score"] if run.settings.score else ["class", "fine_rank"]
+    properties = [run.prefix + name for name in columns]
     edges = Edges(sources, targets, weights)
     bare = replace(dataset, attributes=[], display_property=NO_NAMES)
     found = assemble(connection, bare, nearby, edges, properties, text_ids=text_ids)

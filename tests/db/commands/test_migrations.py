@@ -100,6 +100,7 @@ def test_version_1_gets_the_fingerprints_of_a_new_ranking_and_is_dropped_whole(d
         "MATCH ({id: 'e'})-[r]->() DELETE r",
         "MATCH (e {id: 'e'})-[r]->(a) CREATE (a)-[:LINKS_TO]->(e) DELETE r",
         "MATCH (d {id: 'd'}) REMOVE d.id",
+        "MATCH (n:OldVotes) DETACH DELETE n",
         "CREATE (:OldVotes:_GraphRank_OldVotes_1 {id: 'f'})",
         # The counts, the agony and the optimal ranks stay the same.
         "MATCH (e {id: 'e'})-[r]->(), (b {id: 'b'}) CREATE (e)-[:LINKS_TO]->(b) DELETE r",
@@ -114,12 +115,13 @@ def test_a_run_of_version_1_whose_graph_has_changed_is_outdated(db, connection, 
     assert db.datasets()["stale"].tolist() == [True, False]
 
 
-def test_the_migration_does_not_make_a_users_value_the_runs(db, connection):
+@pytest.mark.parametrize(("name", "value"), [("rank", 7), ("class", "gold")])
+def test_a_users_value_neither_outdates_a_run_of_version_1_nor_becomes_its_own(db, connection, name, value):
     restore_format(connection, 1)
-    connection.write("MATCH (n:OldVotes {id: 'd'}) SET n.rank = 7")
-    with pytest.raises(InputError, match="rank"):
+    connection.write("MATCH (n:OldVotes {id: 'd'}) SET n += $edit", edit={name: value})
+    with pytest.raises(InputError, match=name):
         db.rank("old-votes")
-    assert ranks(connection, "OldVotes")["d"] == 7
+    assert (ranks(connection, "OldVotes", name)["d"], db.show("old-votes").stale) == (value, False)
 
 
 def test_a_drill_that_version_1_left_half_done_is_finished(db, connection):

@@ -6,23 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from graphrank._util.arrays import objects
+from graphrank._util.arrays import Int32Array, objects
 from graphrank.core.naming import NO_NAMES
 from graphrank.core.ranking import Ranking
+from graphrank.core.tree import ClassTree
 from graphrank.db.store.bolt.connection import Connection
-from graphrank.db.store.catalog.datasets import DatasetState, RunState, StoredDataset
+from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes
 from graphrank.db.store.migrations.properties import FORMAT_VERSION, first_source
 from graphrank.db.store.results import classes, runs
 from graphrank.db.store.results.back_edges import total_weight
 from graphrank.db.store.results.runs import EditedError, StoredRun
-from graphrank.db.store.results.stored_ranks import as_ranking, fine_ranks, is_close, is_ranked
+from graphrank.db.store.results.stored_ranks import as_ranking, fine_ranks, is_close, is_ranked, top_ranks
 from graphrank.db.store.writing.writer import Writer
 from graphrank.errors import InputError
 
-_UNKNOWN_GRAPH = 0
-"""The fingerprint for a graph that no longer exists. No graph that is read matches it."""
+_UNKNOWN_GRAPH = -1
+"""The fingerprint for a graph that no longer exists. It is not 0, which is that of an empty graph."""
 
 
 def migrate(writer: Writer, dataset: StoredDataset) -> StoredDataset:
@@ -30,7 +31,7 @@ def migrate(writer: Writer, dataset: StoredDataset) -> StoredDataset:
 
     An incomplete dataset is left for the first writer after the command that completes it.
     """
-    if dataset.format_version == FORMAT_VERSION or dataset.state != DatasetState.READY:
+    if dataset.format_version == FORMAT_VERSION or not dataset.is_ready:
         return dataset
     connection, dataset = writer.connection, replace(dataset, format_version=FORMAT_VERSION)
     if dataset.graph_fingerprint is None and not dataset.attached:
@@ -53,16 +54,28 @@ def with_fingerprints(connection: Connection, dataset: StoredDataset, run: Store
         run.validate()
         summary = run.summary(dataset, classes.read_tree(connection, run))
         found, tree = _read_graph(connection, dataset, run.node_properties), summary.class_tree
-        leaf = fine_ranks(tree, found.properties[run.prefix + "class"])
-        if run.state == RunState.DRILLING:  # some nodes of that class may be in their new subclasses already
-            leaf[leaf == 0] = tree.fine_ranks(run.properties["drilling"])[0]
-            found.properties[run.prefix + "class"] = objects(tree.leaves)[leaf - 1]
-        ranked = is_ranked(found, run) & (leaf > 0)
-        hashes = Hashes.of(dataset, found.graph.subgraph(ranked), run.settings)
-        added |= hashes.by_class(tree, leaf[ranked])._asdict()
-        if ranked.all() and _fits_graph(connection, run, as_ranking(summary, run, found)):
+        leaf = _leaves(run, tree, found)
+        hashes = Hashes.of(dataset, found.graph.subgraph(leaf > 0), run.settings)
+        added |= hashes.by_class(tree, leaf[leaf > 0])._asdict()
+        written = {run.prefix + "class": objects(tree.leaves)[leaf - 1], run.prefix + "rank": top_ranks(tree)[leaf]}
+        found = replace(found, properties=found.properties | written)
+        if leaf.all() and _fits_graph(connection, run, as_ranking(summary, run, found)):
             added["fingerprint"] = hashes.fingerprint()
     return replace(run, properties={**run.properties, **added})
+
+
+def _leaves(run: StoredRun, tree: ClassTree, found: Extract) -> Int32Array:
+    """Return the fine rank that a run gave each node, or 0 if it gave none.
+
+    If a node's class is not a leaf, the user has edited it, or an interrupted drill has moved it into a subclass.
+    """
+    leaf = fine_ranks(tree, found.properties[run.prefix + "class"])
+    if run.state == RunState.DRILLING:
+        leaf[leaf == 0] = tree.fine_ranks(run.properties["drilling"])[0]
+    stored = found.properties[run.prefix + "fine_rank"][leaf == 0]
+    leaf[leaf == 0] = [value if type(value) is int and 0 < value <= tree.leaf_count else 0 for value in stored]
+    leaf[~is_ranked(found, run)] = 0
+    return leaf
 
 
 def _fits_graph(connection: Connection, run: StoredRun, ranking: Ranking) -> bool:

@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 from collections import Counter
+from itertools import permutations
 from pathlib import Path
 
 import grimp
@@ -98,3 +99,54 @@ def test_every_public_function_documents_its_arguments_and_result(name, function
     assert [each for each in arguments if not re.search(rf"^ +\**{each}: \S", text, re.MULTILINE)] == []
     assert signature.return_annotation in (None, "None") or re.search(r"^Returns?\b", text, re.MULTILINE)
     assert "Raises:" in text or not (name in graphrank.__all__ or (name.startswith("Database.") and arguments))
+
+
+# The arguments and the fields that are declared as `bool` anywhere in the package. A field starts with a dot.
+FLAGS = {
+    node.arg if isinstance(node, ast.arg) else "." + ast.unparse(node.target).removeprefix("self.")
+    for tree in TREES.values()
+    for node in ast.walk(tree)
+    if isinstance(node, ast.arg | ast.AnnAssign) and node.annotation
+    if re.fullmatch(r"bool|Annotated\[bool,.*", ast.unparse(node.annotation))
+}
+
+
+def is_boolean(node):
+    """Whether an expression is a comparison, a negation, a flag, or has a name such as `bool` or `is_empty`."""
+    if isinstance(node, ast.BoolOp):
+        return all(map(is_boolean, node.values))
+    named = node.func if isinstance(node, ast.Call) else node
+    name = "." + named.attr if isinstance(named, ast.Attribute) else getattr(named, "id", "")
+    is_flag = name in FLAGS or re.fullmatch(r"\.?(bool|any|all|isinstance|_?(is|has|are|any)_\w+)", name) is not None
+    return is_flag or isinstance(node, ast.Compare) or isinstance(getattr(node, "op", None), ast.Not)
+
+
+def is_sequence(node):
+    is_text = isinstance(node, ast.Constant) and isinstance(node.value, str | bytes)
+    return is_text or isinstance(node, ast.JoinedStr | ast.List | ast.ListComp | ast.Tuple)
+
+
+def always_exits(statements):
+    """Whether every path through some statements ends in `raise` or `return`."""
+    for each in statements:
+        if any(isinstance(node, ast.Continue | ast.Break) for node in ast.walk(each)):
+            return False
+        if isinstance(each, ast.Raise | ast.Return):
+            return True
+        if isinstance(each, ast.If) and always_exits(each.body) and always_exits(each.orelse):
+            return True
+    return False
+
+
+def is_disguised_if(node):
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+        return any(is_sequence(a) and is_boolean(b) for a, b in permutations((node.left, node.right)))
+    return isinstance(node, ast.For | ast.AsyncFor) and always_exits(node.body)
+
+
+def test_a_condition_is_written_with_if():
+    """No `for` loop always exits in its first pass, and no string or list is multiplied by a boolean."""
+    for example in ("for x in y: raise x", "[x] * (a > b)", "bool(x) * 'text'", "f'{x}' * settings.score"):
+        assert any(map(is_disguised_if, ast.walk(ast.parse(example)))), example
+    nodes = ((name, node) for name, tree in TREES.items() for node in ast.walk(tree))
+    assert [f"{name}:{node.lineno}" for name, node in nodes if is_disguised_if(node)] == []

@@ -17,8 +17,7 @@ from graphrank.formats.assembly.ends import factorize_ends
 from graphrank.formats.assembly.guesses import check_guesses
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.assembly.report import report_reading
-from graphrank.formats.assembly.row_columns import negative_weight_advice, with_row_columns
-from graphrank.formats.assembly.row_weights import RowWeights, row_weights
+from graphrank.formats.assembly.rows import RowWeights, negative_weight_advice, row_weights, with_row_columns
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions, position_of
 

@@ -62,11 +62,10 @@ def check_ends(parsed: ParsedFile, graph: Graph, options: ReadOptions) -> None:
     table = parsed.table
     if not len(table) or not (parsed.ends_are_chosen or parsed.undeclared_ids):
         return
-    are_named = parsed.fixed_direction or (
-        parsed.ends_are_chosen and parsed.layout_note != "" and _header_names_ends(parsed)
-    )
+    has_end_columns = parsed.ends_are_chosen and parsed.layout_note != ""
+    are_named = parsed.fixed_direction or (has_end_columns and _header_names_ends(parsed))
     _check_ids(parsed, are_named=are_named)
-    if not parsed.ends_are_chosen or parsed.fixed_direction or parsed.layout_note == "":
+    if not has_end_columns or parsed.fixed_direction:
         return
     if options.format != "edges" and header_words.end_columns(table.header) is None:
         _check_sides(parsed, options)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from graphrank._util.arrays import AnyArray, BoolArray
-from graphrank.formats.assembly.row_weights import named_weight
+from graphrank.formats.assembly.rows import named_weight
 from graphrank.formats.tables.tabular import Column, Table
 
 

@@ -71,9 +71,8 @@ class HeaderFinder:
     def _has_known_names(self, index: int) -> bool:
         """In space-delimited text the width must fit too, or a title like "Links from one page to another" passes."""
         cells = self.rows[index].cells
-        return self.rules.is_known_header(cells) and (
-            self.dialect.delimiter != SPACE or len(cells) in (2, 3, self.width)
-        )
+        fits = self.dialect.delimiter != SPACE or len(cells) in (2, 3, self.width)
+        return fits and self.rules.is_known_header(cells)
 
     def _can_start_table(self, index: int) -> bool:
         if self._has_known_names(index):

@@ -106,8 +106,7 @@ def _commented_header(comments: list[str], width: int, dialect: Dialect, rules: 
             if width not in (len(cells), len(cells) + 1) or any(map(is_number, cells)) or ":" in line:
                 continue
             matches_rows = delimiter == dialect.delimiter != SPACE and len(cells) > 1 and comment is comments[-1]
-            if matches_rows or (
-                len(cells) == width and (rules.is_known_header(cells) or header_words.weight_column(cells))
-            ):
+            is_named = len(cells) == width and (rules.is_known_header(cells) or header_words.weight_column(cells))
+            if matches_rows or is_named:
                 return cells
     return None

@@ -1,5 +1,6 @@
-"""Use an edge list's header to find which end stands above, and which columns hold the nodes' names."""
+"""An edge list's two end columns: which stands above, which columns name them, and which cells name no node."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,15 @@ from graphrank._util.plurals import counted
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.layouts import header_words
 from graphrank.formats.layouts.adjacency import LIST_MARK
-from graphrank.formats.layouts.empty_ends import is_dangling, is_null_reference, without_totals
+from graphrank.formats.layouts.header_words import words_for
 from graphrank.formats.layouts.sides import MAX_COLUMNS, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
-from graphrank.formats.tables.numerals import is_number
+from graphrank.formats.tables.ids import as_integer
+from graphrank.formats.tables.numerals import MISSING, is_number
 from graphrank.formats.tables.tabular import Column, Table, TextColumn
+
+NULL_WORDS = MISSING | {r"\n", "<na>", "nil", "(null)", "(none)", "no manager", "no parent"}
+_TOTAL = re.compile(rf"\W*(.{{1,80}}total|{'|'.join(words_for('total'))})\W*(\(\d+\))?", re.IGNORECASE)
 
 
 def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
@@ -42,10 +47,8 @@ def edges_between(table: Table, ends: tuple[int, int], options: ReadOptions) -> 
     table = _with_lists_split(table, *ends) if fixed_direction else table
     is_isolated = _lacks_target(table, ends, fixed_direction=fixed_direction)
     edges = table.take(np.flatnonzero(~is_isolated)) if is_isolated.any() else table
-    parsed = replace(
-        edge_list(edges, (ends[1], ends[0]) if fixed_direction and source > target else ends),
-        fixed_direction=fixed_direction,
-    )
+    upward = (ends[1], ends[0]) if fixed_direction and source > target else ends
+    parsed = replace(edge_list(edges, upward), fixed_direction=fixed_direction)
     if is_isolated.any():
         isolated = table.columns[ends[0]].take(np.flatnonzero(is_isolated))
         parsed = replace(parsed, nodes=isolated, left_out=(f"{counted(len(isolated), 'row')} without a target",))
@@ -137,3 +140,44 @@ def listed_nodes(table: Table, sides: tuple[int, int]) -> tuple[Column, dict[str
             shared = [word for word in header if word in words(table.header[columns[1]])]
             return nodes, {"_".join(shared) or "name": names[is_node]}
     return nodes, {}
+
+
+def without_totals(table: Table, key: int, other: int) -> Table:
+    """Leave out the rows that say Total in place of an edge, unless another row has a node of that name.
+
+    They are looked for only if the table starts or ends with one.
+    """
+    ends = table.columns[key], table.columns[other]
+    if len(table) < 2 or not any(
+        _TOTAL.fullmatch(column.cell(row)) for column in (*ends, *table.columns[:3]) for row in (0, len(table) - 1)
+    ):
+        return table
+    (values, first), (_, second) = ends[0].coded_with([ends[1]])
+    is_total = np.array([_TOTAL.fullmatch(value) is not None for value in values])
+    is_empty = np.array([value.casefold() in NULL_WORDS for value in values])
+    is_count = np.array(list(map(is_number, values)))
+    if np.count_nonzero(is_count[first] | is_count[second]) == 1:  # the only number among names, as in "Total,3"
+        is_empty |= is_count
+    is_edge = (first != second) & ~is_empty[first] & ~is_empty[second]
+    is_total[first[is_edge]] = is_total[second[is_edge]] = False
+    is_sum = is_total[first] | is_total[second]
+    is_sum[-1] |= is_empty[first[-1]] and is_empty[second[-1]]  # with the word in another column
+    skipped = table.skipped + int(is_sum.sum())
+    return replace(table.take(np.flatnonzero(~is_sum)), skipped=skipped) if is_sum.any() else table
+
+
+def is_dangling(table: Table, key: int, other: int) -> BoolArray:
+    """Return which rows have a value in column `other` that does not occur in column `key`."""
+    nodes, referred = table.columns[key].integers(), table.columns[other].integers()
+    if nodes is not None and referred is not None:
+        return ~np.isin(referred, nodes)
+    known = {as_integer(value) or value for value in table.columns[key].coded().values if value}
+    return table.columns[other].map(lambda cell: cell not in known and as_integer(cell) not in known)
+
+
+def is_null_reference(table: Table, key: int, other: int, numbers: tuple[str, ...] = ()) -> BoolArray:
+    """Return which dangling references in column `other` are empty, a word such as NULL, or one of `numbers`."""
+    found = is_dangling(table, key, other)
+    cells = table.columns[other].take(np.flatnonzero(found))
+    found[found] = cells.map(lambda cell: cell.casefold() in NULL_WORDS or as_integer(cell) in numbers)
+    return found

@@ -116,6 +116,7 @@ def _name_pattern(*meanings: str) -> re.Pattern[str]:
     return re.compile(f"({_any_of('qualifier')})?({_any_of(*meanings)})s?({_any_of('noun')})?({_any_of('key')})?")
 
 
+WINNER_MARKS = pairs_for("winner and loser")
 END_WORDS = tuple(frozenset(words) for words in zip(*pairs_for("ends"), strict=True))
 """The words for a source, and those for a target."""
 
@@ -136,10 +137,8 @@ def chosen_ends(
 
     `head` gives the first cells of a column.
     """
-    source, target = (
-        None if end is None else require_position(end, header, "column", owner)
-        for end in (options.source, options.target)
-    )
+    given = options.source, options.target
+    source, target = (None if end is None else require_position(end, header, "column", owner) for end in given)
     titles = [f'"{name}"' if name else str(number) for number, name in enumerate(header, 1)]
     if source is None or target is None:
         if (usual := _likely_ends(header, head)) is None:

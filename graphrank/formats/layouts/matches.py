@@ -13,22 +13,12 @@ from graphrank._util.plurals import counted
 from graphrank._util.spelling import option
 from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
-from graphrank.formats.assembly.row_weights import named_weight, row_weights
+from graphrank.formats.assembly.rows import named_weight, row_weights
 from graphrank.formats.layouts import header_words, outcomes
-from graphrank.formats.layouts.empty_ends import without_totals
-from graphrank.formats.layouts.end_names import listed_nodes
-from graphrank.formats.layouts.header_words import pairs_for, words_for
+from graphrank.formats.layouts.end_names import listed_nodes, without_totals
+from graphrank.formats.layouts.header_words import WINNER_MARKS, pairs_for, words_for
 from graphrank.formats.layouts.outcomes import Result
-from graphrank.formats.layouts.sides import (
-    MAX_COLUMNS,
-    NOUNS,
-    WINNER_MARKS,
-    Pair,
-    name_columns,
-    pairs_in,
-    with_ids,
-    words,
-)
+from graphrank.formats.layouts.sides import MAX_COLUMNS, NOUNS, Pair, name_columns, pairs_in, with_ids, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, is_date, is_number
 from graphrank.formats.tables.tabular import CodedColumn, Table

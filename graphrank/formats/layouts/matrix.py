@@ -14,8 +14,7 @@ from graphrank.errors import InputError
 from graphrank.formats.assembly.parsed import ParsedFile
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.header_words import words_for
-from graphrank.formats.layouts.sides import WINNER_MARKS
+from graphrank.formats.layouts.header_words import WINNER_MARKS, words_for
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.numerals import MISSING, is_number, is_zero, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table, TextColumn

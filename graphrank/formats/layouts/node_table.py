@@ -36,9 +36,7 @@ def _is_id_title(title: str) -> bool:
 def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph:
     """Return the graph with a table's columns as attributes. A row whose id is new adds an isolated node."""
     position = {str(node): index for index, node in enumerate(graph.ids.tolist())}
-    table = read_table(
-        source, ReadOptions(encoding=options.encoding), _NodeHeaderRules(position, options.node_id), "nodes"
-    )
+    table = read_table(source, ReadOptions(encoding=options.encoding), _NodeRules(position, options.node_id), "nodes")
     if not len(table):
         raise InputError(f"{table.name} has a header and no rows.")
     first = header_words.first_data_column(table.header)
@@ -76,7 +74,7 @@ def with_node_table(graph: Graph, source: Source, options: ReadOptions) -> Graph
 
 
 @dataclass(frozen=True)
-class _NodeHeaderRules:
+class _NodeRules:
     ids: Collection[str]
     id_column: str | int | None
     sheet_names: ClassVar[str] = r"(nodes?|vertices|vertex)[ _-]?(list|table)?"

@@ -12,7 +12,7 @@ from graphrank.formats.assembly.attributes import table_attributes
 from graphrank.formats.assembly.parsed import ParsedFile, edge_list
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
-from graphrank.formats.layouts.empty_ends import NULL_WORDS, is_dangling, is_null_reference, without_totals
+from graphrank.formats.layouts.end_names import NULL_WORDS, is_dangling, is_null_reference, without_totals
 from graphrank.formats.layouts.sides import MAX_COLUMNS, name_columns, words
 from graphrank.formats.read_options import ReadOptions
 from graphrank.formats.tables.ids import as_integer
@@ -123,14 +123,13 @@ def _referenced_column(table: Table, parent: int) -> int | None:
         if name and not header_words.is_parent(name)
         if (_may_be_key(name) or key < 2 if is_parent else _is_named_after(table.header[parent], name))
     ]
-    scores = {
-        key: _key_score(table, key, parent) for key in keys[:20] if is_parent or len(_values(table, key)) == len(table)
-    }
+    keys = [key for key in keys[:20] if is_parent or len(_values(table, key)) == len(table)]
+    scores = {key: _score_key(table, key, parent) for key in keys}
     best = [key for key, score in scores.items() if score == max(scores.values()) and score[0] >= 0.5]
     return best[0] if len(best) == 1 else None
 
 
-def _key_score(table: Table, key: int, parent: int) -> tuple[float, ...]:
+def _score_key(table: Table, key: int, parent: int) -> tuple[float, ...]:
     """Score a column as the id column. Row numbers can contain every parent too, but make nodes their own parents."""
     rows = zip(table.columns[key].head(), table.columns[parent].head(), strict=True)
     own_parents = sum((as_integer(node) or node) == (as_integer(above) or above) for node, above in rows)

@@ -57,7 +57,7 @@ def _not_pairs(fault: str) -> InputError:
 
 
 @dataclass(frozen=True)
-class _PairHeaderRules:
+class _PairRules:
     """The nodes are known, so a header is a row without them."""
 
     finder: NodeFinder
@@ -75,7 +75,7 @@ class _PairHeaderRules:
 
 
 def _in_file(source: Source, finder: NodeFinder, header: bool | None) -> AnyArray:
-    table = read_table(source, ReadOptions(header=header), _PairHeaderRules(finder), "pairs")
+    table = read_table(source, ReadOptions(header=header), _PairRules(finder), "pairs")
     if len(table.columns) < 2:
         raise InputError(f"{table.name} has one column, and a pair needs two.")
     sides = _sides(table)

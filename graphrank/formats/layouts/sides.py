@@ -9,7 +9,6 @@ from graphrank.formats.layouts.header_words import END_WORDS, pairs_for, words_f
 
 Words = tuple[str, ...]
 
-WINNER_MARKS = pairs_for("winner and loser")
 SIDE_MARKS = ("rivals", "ordinals", "other sides")
 NOUNS = words_for("side noun")
 
@@ -77,20 +76,16 @@ def with_ids(header: Sequence[str], columns: tuple[int, int]) -> tuple[int, int]
     """Return the two sides' columns of ids, where the given ones hold their names."""
     if any(_ID_WORDS.intersection(words(header[column])) for column in columns):
         return columns
-    return _companion_columns(header, columns, _ID_WORDS - {"code"}) or columns
+    return _companions(header, columns, _ID_WORDS - {"code"}) or columns
 
 
 def name_columns(header: Sequence[str], columns: tuple[int, int]) -> tuple[int, int] | None:
     """Return the columns with the names of the two sides, such as "Source Label", or "winner" beside "winner_id"."""
     are_ids = all(_ID_WORDS.intersection(words(header[column])) for column in columns)
-    return _companion_columns(header, columns, _NAME_WORDS) or (
-        _companion_columns(header, columns, None) if are_ids else None
-    )
+    return _companions(header, columns, _NAME_WORDS) or (_companions(header, columns, None) if are_ids else None)
 
 
-def _companion_columns(
-    header: Sequence[str], columns: tuple[int, int], kind: frozenset[str] | None
-) -> tuple[int, int] | None:
+def _companions(header: Sequence[str], columns: tuple[int, int], kind: frozenset[str] | None) -> tuple[int, int] | None:
     """Return for each column another of the same side, whose name has a word of `kind` or, if None, no filler word."""
     names = [set(words(name)) for name in header[:MAX_COLUMNS]]
     fitting = [

@@ -44,7 +44,7 @@ TYPE_PREFIX = "type_of_"
 """DOT has only strings, so an export gives each attribute's type in an attribute of the graph."""
 
 _DATA_PREFIX = "data_"
-_DRAWING_ATTRIBUTES = re.compile(
+_DRAWING = re.compile(
     r"""area|arrow(head|size|tail)|(bg|fill|pen)?color|class|colorscheme|constraint|decorate|dir|distortion|fixedsize
     |(edge|head|label|tail)?(href|target|tooltip|url)|(label)?font(color|name|size)|gradientangle|group|height|id|layer
     |(head|tail)(_lp|clip|label|port)|image(pos|scale)?|label(angle|distance|float|just|loc)|(min)?len|l(head|p|tail)
@@ -309,9 +309,7 @@ class _Parser(_Tokens):
 
 def exported_name(name: str) -> str:
     """Prefix an attribute's name if Graphviz would interpret it, as it would a "color" that is just data."""
-    is_taken = (
-        _DRAWING_ATTRIBUTES.fullmatch(name) or name in ("label", "comment", "root", "") or name.startswith(_DATA_PREFIX)
-    )
+    is_taken = _DRAWING.fullmatch(name) or name in ("label", "comment", "root", "") or name.startswith(_DATA_PREFIX)
     return _DATA_PREFIX + name if is_taken else name
 
 
@@ -331,8 +329,8 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
         )
     records = Records(text)
     _add_nodes(records, graph, options, exported=exported)
-    _type_attributes(records, {_unescape_export(name): value for name, value in graph.attributes.items() if exported})
-    _add_edges(records, graph, options, _unescape_export if exported else str)
+    _type_attributes(records, {_unescape(name): value for name, value in graph.attributes.items() if exported})
+    _add_edges(records, graph, options, _unescape if exported else str)
     parsed = records.parsed("DOT", "dir=none" if graph.directed else '"graph", not "digraph"')
     return replace(parsed, exported=exported)
 
@@ -357,7 +355,7 @@ def _is_invisible(attributes: _Attributes) -> bool:
 
 def _is_data(name: str, wanted: str | int | None) -> bool:
     """Whether to keep an attribute. Drawing attributes are dropped unless an option names them."""
-    return not _DRAWING_ATTRIBUTES.fullmatch(name) or name.lower() == str(wanted).lower()
+    return not _DRAWING.fullmatch(name) or name.lower() == str(wanted).lower()
 
 
 def _add_nodes(records: Records, graph: _DotGraph, options: ReadOptions, *, exported: bool) -> None:
@@ -373,11 +371,8 @@ def _add_nodes(records: Records, graph: _DotGraph, options: ReadOptions, *, expo
             values["label"] = _plain_label(label, node, graph.name, attributes.get("shape"))
         if exported:
             characters += sum(map(len, values.values()))
-            values = {
-                _unescape_export(name).removeprefix(_DATA_PREFIX): _unescape_export(value)
-                for name, value in values.items()
-            }
-            records.nodes[_unescape_export(node)] = values
+            values = {_unescape(name).removeprefix(_DATA_PREFIX): _unescape(value) for name, value in values.items()}
+            records.nodes[_unescape(node)] = values
         else:
             records.nodes[node] = {name: value for name, value in values.items() if value}
 
@@ -394,7 +389,7 @@ def _plain_label(label: str, node: str, graph: str, shape: str | None) -> str:
     return " ".join(decode_entities(label).split())
 
 
-def _unescape_export(text: str) -> str:
+def _unescape(text: str) -> str:
     """Undo the escapes of an export."""
     return unescaped(text.replace("\\\\", "\\"))
 

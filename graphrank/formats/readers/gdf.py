@@ -128,14 +128,10 @@ def _add_nodes(records: Records, section: _Section) -> None:
 
 def _add_edges(records: Records, section: _Section) -> None:
     values = _values(section)
-    by_lower_name = {name.lower(): name for name in values}
-    ends = (
-        [by_lower_name["node1"], by_lower_name["node2"]]
-        if {"node1", "node2"} <= by_lower_name.keys()
-        else [*values][:2]
-    )
+    names = {name.lower(): name for name in values}
+    ends = [names["node1"], names["node2"]] if {"node1", "node2"} <= names.keys() else [*values][:2]
     sources, targets = map(values.pop, ends)
-    flags = values.pop(by_lower_name.get("directed", ""), [""] * len(sources))
+    flags = values.pop(names.get("directed", ""), [""] * len(sources))
     for name, cells in values.items():
         records.fields[name].update(enumerate(cells, len(records.lines)))
     for (line, _), source, target, flag in zip(section.rows, sources, targets, flags, strict=True):

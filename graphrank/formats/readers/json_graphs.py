@@ -39,7 +39,7 @@ class _JsonGraph:
     kind: str
     nodes: Items
     edges: Items
-    metadata: dict[str, Any] = field(default_factory=dict)
+    meta: dict[str, Any] = field(default_factory=dict)
     fixed_direction: bool = False
 
 
@@ -70,9 +70,7 @@ def _content(text: Text, options: ReadOptions, rules: HeaderRules) -> _JsonGraph
     """Return the network, the columns or the rows that a file holds."""
     items = json_tables.parse_values(text)
     if graphs := list(_find_graphs(text, [items.values], _MAX_WRAPPERS + 2)):
-        names = (
-            next((each.metadata[key] for key in (*_NAME_KEYS, "id") if key in each.metadata), "") for each in graphs
-        )
+        names = (next((each.meta[key] for key in (*_NAME_KEYS, "id") if key in each.meta), "") for each in graphs)
         return select_network(text, graphs, list(map(as_cell, names)), options.part)
     if not items.values or not (document := items.values[0]) or is_scalar(document):
         raise _no_network(text)
@@ -250,23 +248,21 @@ def _neighbour_records(items: Items, rules: HeaderRules) -> _JsonGraph | None:
         key = next((key for key in ("id", "key", "ref", "name") if key in header), header[0])
         ids = {as_cell(record.get(key)) for record in records}
         names = {name for name, value in lists if any(is_scalar(each) and as_cell(each) in ids for each in value)}
-        if rules.is_known_header(
-            [each for each in header if each not in names]
-        ):  # the list is a detail of a known table
-            return None
+        if rules.is_known_header([each for each in header if each not in names]):
+            return None  # the list is just a cell of a known kind of table
     if len(names) != 1 or not all(is_scalar(record.get(key)) for record in records):
         return None
     name, edges, numbers = names.pop(), [], []
-    level_difference = header_words.implied_level(name) - header_words.implied_level(key)
+    direction = header_words.implied_level(name) - header_words.implied_level(key)
     for number, record in zip(items.numbers, records, strict=True):
         listed = record.get(name)
         for neighbour in listed if isinstance(listed, list) else [] if listed in (None, "") else [listed]:
-            edges.append([neighbour, record.get(key)] if level_difference < 0 else [record.get(key), neighbour])
+            edges.append([neighbour, record.get(key)] if direction < 0 else [record.get(key), neighbour])
             numbers.append(number)
     nodes = [{each: node[each] for each in node if each not in (key, name)} | {"id": node.get(key)} for node in records]
     kind = f"JSON of records with their {shown(name)}"
     return _JsonGraph(
-        kind, items._replace(values=nodes), Items(items.text, edges, numbers), fixed_direction=level_difference != 0
+        kind, items._replace(values=nodes), Items(items.text, edges, numbers), fixed_direction=direction != 0
     )
 
 
@@ -296,10 +292,8 @@ def _parsed_graph(graph: _JsonGraph, keys: tuple[str, str], options: ReadOptions
             raise graph.nodes.text.error(number, "the node has no id. Give it one.")
         if records.nodes.setdefault(node, attributes) != attributes:
             raise graph.nodes.text.error(number, f"an earlier node has the id {shown(node)} too. Give each its own.")
-    settings, metadata = (
-        each if isinstance(each := graph.metadata.get(key), dict) else {} for key in ("options", "graph")
-    )
-    is_directed = graph.metadata.get("directed") not in (False, "false") and settings.get("type") != "undirected"
+    settings, meta = (each if isinstance(each := graph.meta.get(key), dict) else {} for key in ("options", "graph"))
+    is_directed = graph.meta.get("directed") not in (False, "false") and settings.get("type") != "undirected"
     for number, fields in zip(graph.edges.numbers, edges, strict=True):
         source, target = (ids[int(end)] if by_position else _id_of(end, id_key) for end in map(fields.pop, keys))
         directed = fields.get("directed", is_directed) is not False and fields.get("undirected") is not True
@@ -312,10 +306,9 @@ def _parsed_graph(graph: _JsonGraph, keys: tuple[str, str], options: ReadOptions
     are_chosen = options.source is not None or options.target is not None
     header = [*keys, *parsed.table.header[2:]] if are_chosen else parsed.table.header
     table = replace(parsed.table, header=header, unit=graph.edges.text.unit)
-    exported = metadata.get("creator") == EXPORT_MARK
-    return replace(
-        parsed, table=table, ends_are_chosen=are_chosen, exported=exported, fixed_direction=graph.fixed_direction
-    )
+    exported = meta.get("creator") == EXPORT_MARK
+    parsed = replace(parsed, table=table, ends_are_chosen=are_chosen)
+    return replace(parsed, exported=exported, fixed_direction=graph.fixed_direction)
 
 
 def _edge_fields(edges: Items, index: int, keys: tuple[str, str]) -> dict[str, Any]:

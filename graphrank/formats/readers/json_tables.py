@@ -25,7 +25,7 @@ _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\n"))
 _DEPTH_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
 _ESCAPE = re.compile(r"\\(?:ud[89ab]..\\ud[c-f]..|(ud[89a-f]..)|.)", re.IGNORECASE)
-_LONGEST_PREFIX = 100
+_MAX_PREFIX_LENGTH = 100
 _SAMPLE_SIZE = 200
 
 
@@ -128,11 +128,8 @@ def table_of_columns(text: Text, document: dict[str, Any], options: ReadOptions,
         return None
     has_repeats = any(len(set(column)) < len(column) for column in columns)
     keys_are_nodes = any(as_cell(value) in document for column in columns for value in column)
-    if (
-        is_indexed
-        or options.names_columns
-        or (not keys_are_nodes and (has_repeats or _are_column_names([*document], rules)))
-    ):
+    look_like_columns = not keys_are_nodes and (has_repeats or _are_column_names([*document], rules))
+    if is_indexed or options.names_columns or look_like_columns:
         return _table(array_items(text, columns[0], "row"), map(enumerate, zip(*columns, strict=True)), [*document])
     return None
 
@@ -147,7 +144,7 @@ def _record_fields(record: dict[str, Any]) -> Iterator[tuple[int | str, Any]]:
     """Yield a record's fields. Those of an object inside it are named as in "source.id"."""
     own, nested = split_properties(record)
     for name, value in (own | nested | own if nested else own).items():
-        if isinstance(value, dict) and len(name) <= _LONGEST_PREFIX:
+        if isinstance(value, dict) and len(name) <= _MAX_PREFIX_LENGTH:
             yield from ((f"{name}.{key}", inner) for key, inner in value.items())
         else:
             yield name, value

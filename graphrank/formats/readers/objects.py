@@ -16,8 +16,7 @@ from graphrank.core.interpretation import column_key
 from graphrank.core.rows import EdgeRows, GraphWithRows, RowOptions
 from graphrank.errors import InputError
 from graphrank.formats.assembly.build import build_graph
-from graphrank.formats.assembly.row_columns import negative_weight_advice, with_row_columns
-from graphrank.formats.assembly.row_weights import named_weight, row_weights
+from graphrank.formats.assembly.rows import named_weight, negative_weight_advice, row_weights, with_row_columns
 from graphrank.formats.layouts.edge_list import try_parse
 from graphrank.formats.layouts.header_words import chosen_ends
 from graphrank.formats.read_options import NoSuchChoiceError, ReadOptions
@@ -66,7 +65,7 @@ def _apply_reverse(built: GraphWithRows, options: ReadOptions) -> GraphWithRows:
     return built.reversed() if options.reverse else built
 
 
-def _build_weighted(
+def _assemble(
     ids: AnyArray,
     ends: Sequence[AnyArray],
     table: Table,
@@ -146,7 +145,7 @@ def _from_sparse(matrix: Any, options: ReadOptions, keep: RowOptions | None) -> 
         return _from_graph(Graph(ids, sources, targets), options, keep)
     table = _edge_table("the matrix", len(cells), {} if is_binary else {"value": cells})
     options = replace(options, weight=None if is_binary or options.count_rows else 1)
-    return _build_weighted(ids, (sources, targets), table, options, keep)
+    return _assemble(ids, (sources, targets), table, options, keep)
 
 
 def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -156,7 +155,7 @@ def _from_networkx(network: nx.Graph[Any], options: ReadOptions, keep: RowOption
     sources, targets = (np.fromiter((position[edge[end]] for edge in edges), np.int32, len(edges)) for end in (0, 1))
     attributes = _records_to_columns(network.nodes.values())
     table = _edge_table("the networkx graph", len(edges), _records_to_columns([values for _, _, values in edges]))
-    return _build_weighted(_id_array(list(network)), (sources, targets), table, options, keep, attributes)
+    return _assemble(_id_array(list(network)), (sources, targets), table, options, keep, attributes)
 
 
 def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) -> GraphWithRows:
@@ -168,9 +167,7 @@ def _from_igraph(network: Any, options: ReadOptions, keep: RowOptions | None) ->
     are_ids = all(isinstance(name, str | Integral) for name in names) and len(set(names)) == network.vcount()
     ids = _id_array(attributes.pop("name").tolist()) if are_ids else np.arange(network.vcount(), dtype=np.int64)
     cells = {key: objects(network.es[key]) for key in network.es.attribute_names()}
-    return _build_weighted(
-        ids, tuple(ends.T), _edge_table("the igraph graph", len(ends), cells), options, keep, attributes
-    )
+    return _assemble(ids, tuple(ends.T), _edge_table("the igraph graph", len(ends), cells), options, keep, attributes)
 
 
 def _check_directed(library: str, remedy: str, options: ReadOptions, *, is_directed: bool) -> None:
@@ -266,7 +263,7 @@ def _from_columns(
     if one_type and ids.dtype == object:
         ids, ends = _unify_id_types(ids, ends)
     table = as_table(names, columns)
-    return _build_weighted(ids, ends, table, options, keep, used=(source, target)).interpreted(
+    return _assemble(ids, ends, table, options, keep, used=(source, target)).interpreted(
         header=table.header,
         table=table,
         source=column_key(table.header, source),

@@ -14,7 +14,7 @@ from graphrank.errors import InputError
 from graphrank.formats import limits
 from graphrank.formats.assembly.attributes import as_attribute
 from graphrank.formats.assembly.parsed import ParsedFile
-from graphrank.formats.assembly.row_weights import named_weight
+from graphrank.formats.assembly.rows import named_weight
 from graphrank.formats.delimited.dialect import DEFAULT_COMMENT_MARKS
 from graphrank.formats.escapes import shown
 from graphrank.formats.read_options import ReadOptions, require_part

@@ -152,18 +152,14 @@ def read(text: Text, options: ReadOptions) -> ParsedFile:
     has_two_modes = header.layout.endswith("2") or rows.count != columns.count
     if is_list and not has_two_modes:
         rows = columns = rows if rows.labels or rows.is_embedded else columns
-    matrices = (
-        _ties_from_lists(text, header, data, rows, columns)
-        if is_list
-        else _ties_from_matrices(text, header, data, rows, columns)
-    )
+    matrices = (_list_ties if is_list else _matrix_ties)(text, header, data, rows, columns)
     titles = [*header.listed("matrix"), *[""] * len(matrices)][: len(matrices)]
     parsed = _parsed(text, select_network(text, matrices, titles, options.part), rows, columns, has_two_modes)
     is_half = header.layout.endswith("half")
     return replace(parsed, undirected=True, undirected_reason=f"its format is {header.layout}") if is_half else parsed
 
 
-def _ties_from_lists(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+def _list_ties(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
     """Return the ties of each matrix, from a list of edges or of neighbours."""
     is_edges = header.layout.startswith("edge")
     if rows is columns and rows.is_embedded and not rows.labels:  # Ann and ANN are one, unless the count needs both
@@ -192,7 +188,7 @@ def _ties_from_lists(text: Text, header: _Header, data: _Rows, rows: _Mode, colu
     return matrices[:-1] if len(matrices) > max(header.sizes["nm"], 1) and not matrices[-1] else matrices
 
 
-def _ties_from_matrices(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
+def _matrix_ties(text: Text, header: _Header, data: _Rows, rows: _Mode, columns: _Mode) -> list[list[_Tie]]:
     """Return the ties of each matrix. Line breaks between cells are not significant."""
     height, width, count = rows.count, columns.count, header.sizes["nm"]
     if not height or not width or not count:

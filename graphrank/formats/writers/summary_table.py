@@ -124,10 +124,7 @@ class SummaryTable:
 
     def save(self, path: Source, *, raw: bool = False) -> None:
         write, _ = _FORMATS[summary_target(path).extension()]
-        with (
-            atomic_write(path) as temporary,
-            temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out,
-        ):
+        with atomic_write(path) as file, file.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
             write(self, out, raw)
 
 

@@ -1,5 +1,7 @@
-"""Find the weight column of a table, and parse its values."""
+"""The columns of an edge table besides its ends: the weights, and the properties that kept rows store."""
 
+import json
+import shlex
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from decimal import Decimal
@@ -8,17 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphrank import progress
 from graphrank._util.arrays import AnyArray
-from graphrank._util.spelling import option
+from graphrank._util.spelling import option, spelled
+from graphrank.core.rows import WEIGHT, GraphWithRows, RowOptions
 from graphrank.core.weights import as_weights, first_invalid
 from graphrank.errors import InputError
+from graphrank.formats.assembly.attributes import UniqueNames
 from graphrank.formats.escapes import shown
 from graphrank.formats.layouts import header_words
 from graphrank.formats.read_options import ReadOptions
+from graphrank.formats.tables.cell_types import typed_column
 from graphrank.formats.tables.numerals import MISSING, column_numbers, is_number, is_zero, number
 from graphrank.formats.tables.tabular import CodedColumn, Column, Table
 
-_WORD_VALUES = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
+_ALIASES = dict.fromkeys(MISSING, "1") | {"true": "1", "false": "0"}
 _UNITS = "$€£¥% "
 
 
@@ -99,7 +105,7 @@ def _as_numerals(cells: Column) -> Column:
     if (numbers := cells.numbers()) is not None and not np.isnan(numbers).any():
         return cells
     values, codes = cells.coded()
-    return CodedColumn([_WORD_VALUES.get(value.casefold(), value.strip(_UNITS)) for value in values], codes)
+    return CodedColumn([_ALIASES.get(value.casefold(), value.strip(_UNITS)) for value in values], codes)
 
 
 def _holds_numbers(cells: Column) -> bool:
@@ -108,7 +114,7 @@ def _holds_numbers(cells: Column) -> bool:
     filled = np.flatnonzero(cells.map(lambda cell: cell.casefold() not in MISSING))
     sample = [cell.strip(_UNITS) for cell in cells.take(filled).head()]
     texts = [
-        cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _WORD_VALUES
+        cell for cell in sample if number(cell) is None and not is_number(cell) and cell.casefold() not in _ALIASES
     ]
     return 2 * len(texts) <= len(sample)
 
@@ -117,3 +123,69 @@ def _nonzero(cells: Column) -> AnyArray | slice:
     if (numbers := cells.numbers()) is None and (numbers := _typed_numbers(cells)) is None:
         numbers = _as_numerals(cells).map(lambda cell: not is_zero(cell))
     return slice(None) if numbers.all() else np.flatnonzero(numbers)
+
+
+def with_row_columns(
+    built: GraphWithRows,
+    table: Table,
+    used: Collection[int],
+    rows: AnyArray | slice,
+    decimal: str | None,
+    keep: RowOptions | None,
+) -> GraphWithRows:
+    """Add the columns that are not `used` to the kept rows. A "weight" column that equals their weights is skipped.
+
+    `rows` gives the table row of each kept row.
+    """
+    if built.rows is None or keep is None:
+        return built
+    columns = {}
+    names = _property_names(table, used)
+    with progress.task("Telling the columns' types", len(names)) as task:
+        for column, name in names.items():
+            stored, values = name, typed_column(table, column, decimal, keep.day_first)[rows]
+            task.advance(1)
+            reason = "an earlier column has its name" if table.header[column] else "it has no name"
+            if name == WEIGHT and built.rows.weights is not None:
+                if np.array_equal(values, built.rows.weights):
+                    continue
+                stored = UniqueNames(names.values()).take(f"{WEIGHT}_in_file")
+                reason = f'"{WEIGHT}" holds the weight that is ranked'
+            if stored != _header_name(table, column) and any(table.header):
+                progress.warn(f"{table.name}: column {column + 1} is stored as {shown(stored)}, since {reason}.")
+            columns[stored] = values
+    return built._replace(rows=replace(built.rows, columns=columns))
+
+
+def negative_weight_advice(table: Table, used: Collection[int], column: int) -> str:
+    """Return advice on how to rank only the rows whose value in a column is positive."""
+    name = _property_names(table, used)[column]
+    condition = f"r.{name} > 0" if name.isidentifier() else f"r.`{name.replace('`', '``')}` > 0"
+    in_shell = f'"{condition}"' if name.isidentifier() else shlex.quote(condition)
+    in_python = [json.dumps(text, ensure_ascii=False) for text in (condition, name)]
+    return spelled(
+        command="To rank the positive rows alone, use `load --keep-rows --unweighted`, and then "
+        f"`rank NAME --where-edge {in_shell} --weight {shlex.quote(name)}`.",
+        python="To rank the positive rows alone, use `Database.load` with keep_rows=True and unweighted=True, and then "
+        f"`rank(NAME, where_edge={in_python[0]}, weight={in_python[1]})`.",
+    )
+
+
+def _property_names(table: Table, used: Collection[int]) -> dict[int, str]:
+    """Return a unique property name for each kept column. Header names take priority over generated ones."""
+    own = {column: _header_name(table, column) for column in range(len(table.columns)) if column not in used}
+    first = {name: column for column, name in reversed(own.items()) if name}
+    free = UniqueNames(first)
+    return {
+        column: name if first.get(name) == column else free.take(name or f"column_{column + 1}")
+        for column, name in own.items()
+        if name or any(table.columns[column].head()) or not table.columns[column].is_blank().all()
+    }
+
+
+def _header_name(table: Table, column: int) -> str:
+    """Return a column's name without NUL characters, which Neo4j refuses, and without a Neo4j type suffix."""
+    name = table.header[column].replace("\0", "")
+    if ":" in name and header_words.neo4j_ends(table.header) is not None:
+        return header_words.strip_neo4j_type(name) or name.lstrip(":").lower()
+    return name

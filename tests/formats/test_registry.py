@@ -58,7 +58,10 @@ def test_a_new_row_is_exported(toy, tmp_path):
 
 def test_the_help_lists_a_new_row_and_imports_no_numpy():
     program = (
-        "import atexit, runpy, sys; from graphrank.formats import registry; "
+        # The help is built on import, so the row is added before the rest of the package is loaded.
+        "import atexit, importlib.util as util, runpy, sys; "
+        f"spec = util.spec_from_file_location({registry.__name__!r}, {registry.__file__!r}); "
+        "registry = sys.modules[spec.name] = util.module_from_spec(spec); spec.loader.exec_module(registry); "
         "registry.FORMATS += (registry.Format('toy', 'nowhere:read'),); "
         "atexit.register(lambda: print('numpy' in sys.modules)); runpy.run_module('graphrank', run_name='__main__')"
     )

@@ -103,14 +103,14 @@ def test_two_datasets_can_share_a_label(db, connection, people):
 def test_of_two_that_are_ranked_at_once_only_one_gets_the_properties(db, people, monkeypatch):
     people()
     people("admirers", type="LOOKS UP TO")
-    both_have_checked, write = threading.Barrier(2), rank.store_run
+    both_have_checked, write = threading.Barrier(2), rank.save_ranking
 
     def write_together(*arguments, **options):
         with suppress(threading.BrokenBarrierError):
             both_have_checked.wait(timeout=1)
         return write(*arguments, **options)
 
-    monkeypatch.setattr(rank, "store_run", write_together)
+    monkeypatch.setattr(rank, "save_ranking", write_together)
     with ThreadPoolExecutor(2) as pool:
         errors = [each.exception() for each in [pool.submit(db.rank, name) for name in ("people", "admirers")]]
     assert {type(error) for error in errors} == {InputError, type(None)}

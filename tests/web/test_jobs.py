@@ -51,7 +51,7 @@ def paused_at(monkeypatch):
 
     @contextmanager
     def paused_at(description):
-        reached, released, showing = threading.Event(), threading.Event(), BackgroundJob._showing
+        reached, released, showing = threading.Event(), threading.Event(), BackgroundJob._track_task
 
         @contextmanager
         def holding(job, task):
@@ -61,7 +61,7 @@ def paused_at(monkeypatch):
                     released.wait(60)
                 yield
 
-        monkeypatch.setattr(BackgroundJob, "_showing", holding)
+        monkeypatch.setattr(BackgroundJob, "_track_task", holding)
         try:
             yield lambda: reached.wait(30) or pytest.fail(f"No step began with {description}.")
         finally:

@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 import graphrank
 from graphrank.cli import app
 from graphrank.core.columns import NODE_COLUMNS
-from graphrank.core.ranking import OPTIONAL_FIGURES
+from graphrank.core.figures import FIGURES
 from tests.shared_data import data_file
 
 ROOT = Path(__file__).parent.parent
@@ -136,7 +136,7 @@ def test_the_site_has_every_command_with_its_options_and_an_example(site):
 
 def test_the_site_has_every_json_key_and_node_column(site):
     ranking = graphrank.rank([(1, 2)]).to_dict()
-    keys = {*ranking, *ranking["tree"][0], *OPTIONAL_FIGURES, *(column.name for column in NODE_COLUMNS)}
+    keys = {*ranking, *ranking["tree"][0], *FIGURES, *(column.name for column in NODE_COLUMNS)}
     keys |= {field.name for kind in (graphrank.Dataset, graphrank.Verification) for field in fields(kind)}
     assert keys - code_words(site["results"]) == set()
     theory = graphrank.theory(classes=4).to_dict()

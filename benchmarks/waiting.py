@@ -57,7 +57,7 @@ def small() -> None:
             calls = baseline, plain, partial(plain, "--depth", "2", "--json")
             medians(*calls, repeats=1)  # writes the bytecode
             theirs, *ours = medians(*calls)
-            if any(folder.rglob("*.kernel")):
+            if any(folder.rglob("*.nbi")):
                 sys.exit(f"Kernels were compiled for the graph {kind!r}, so these runs were not like a first one.")
             yield [kind, len(table), theirs, ours[0], *(each / theirs for each in ours)]
 

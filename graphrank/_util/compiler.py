@@ -1,68 +1,91 @@
-"""How numba compiles a kernel, the machine operations that kernels need, and the notice that explains the wait."""
+"""Compile kernels with numba, and keep them in its cache. This is the only module that imports numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils, event
-from numba.core.registry import cpu_target
-from numba.extending import intrinsic, register_jitable
+from numba.extending import lower_builtin, register_jitable, type_callable, typeof_impl
 
-from graphrank._util.kernel_cache import KernelCache
+from graphrank._util.kernel_cache import cache_dir
 from graphrank.progress import warn
 
-_INNER_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
+register_inner = register_jitable(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, forceinline=True)
 
 
 def dispatcher(function: Callable[..., Any], options: dict[str, bool]) -> Any:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    """Return numba's dispatcher for a kernel. numba reads CACHE_DIR only here, so the user's value is put back."""
+    jit = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, cache_dir(function)
+    try:
+        compiled = jit(cache=True)
+    except RuntimeError:  # no folder can be written
+        return jit()
+    finally:
+        numba.config.CACHE_DIR = users_folder
     if not numba.config.DISABLE_JIT:
-        compiled._cache = KernelCache(function, (dict(compiled.targetoptions), _INNER_OPTIONS))  # noqa: SLF001
+        compiled.compile = partial(_load_or_compile, compiled, compiled.compile)
     return compiled
 
 
-def register_inner(function: Callable[..., Any]) -> None:
-    register_jitable(**_INNER_OPTIONS)(function)
+def _load_or_compile(compiled: Any, numba_compile: Callable[[Any], Any], signature: tuple[Any, ...]) -> Any:
+    """Guard against a full disk, a truncated cache file, and one that holds the code for another signature.
+
+    numba does not lock its index, so two processes that compile different signatures can choose the same file.
+    """
+    with suppress(OSError, EOFError, UnpicklingError):
+        numba_compile(signature)
+    name, is_damaged = compiled.py_func.__qualname__, signature not in compiled.signatures
+    if is_damaged or compiled.stats.cache_misses:
+        digest = name.rpartition("_")[2]
+        for file in Path(compiled.stats.cache_path).glob("*.nb[ic]"):
+            if digest not in file.name or (is_damaged and f".{name}-" in file.name):
+                with suppress(OSError):
+                    file.unlink()
+    return numba_compile(signature)
 
 
-def intrinsic_type(name: str) -> Any:
-    return cpu_target.typing_context.resolve_value_type(_INTRINSICS[name])
+@cache
+def register_extensions(kernel_class: type, prefetch: Callable[..., Any], item_bytes: Callable[..., Any]) -> None:
+    """Teach numba, once, to call one kernel from another, and to compile the two machine operations."""
+    typeof_impl.register(kernel_class, lambda kernel, context: typeof_impl(kernel.compiled, context))
+    type_callable(prefetch)(lambda _: lambda array, index: numba.void)
+    lower_builtin(prefetch, numba.types.Array, numba.types.Integer)(_lower_prefetch)
+    type_callable(item_bytes)(lambda _: lambda array: numba.intp)
+    lower_builtin(item_bytes, numba.types.Array)(_lower_item_bytes)
+    event.register("numba:compile", _CompileNotice())
 
 
-def _prefetch(_typing: Any, array: Any, index: Any) -> tuple[Any, Any]:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        place = context.cast(builder, arguments[1], signature.args[1], numba.intp)
-        address = builder.bitcast(builder.gep(data, [place]), cgutils.voidptr_t)
-        word = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        for_reading, keep_near, is_data = word(0), word(3), word(1)
-        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
-        builder.call(function, [address, for_reading, keep_near, is_data])
-
-    return numba.void(array, index), generate
+def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    index = context.cast(builder, arguments[1], signature.args[1], numba.intp)
+    address = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
+    word = ir.IntType(32)
+    function_type = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+    for_reading, high_locality, data_cache = word(0), word(3), word(1)
+    function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
+    builder.call(function, [address, for_reading, high_locality, data_cache])
+    return context.get_dummy_value()
 
 
-def _item_bytes(_typing: Any, array: Any) -> tuple[Any, Any]:
-    return numba.intp(array), lambda context, *_: context.get_constant(numba.intp, array.dtype.bitwidth // 8)
-
-
-_INTRINSICS = {"prefetch": intrinsic(_prefetch), "item_bytes": intrinsic(_item_bytes)}
+def _lower_item_bytes(context: Any, _builder: Any, signature: Any, _arguments: Any) -> Any:
+    return context.get_constant(numba.intp, signature.args[0].dtype.bitwidth // 8)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
     """Explains the wait the first time that one of our kernels is missing from the cache."""
 
-    told = False
+    warned = False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.told and compilation.data["dispatcher"].py_func.__module__.startswith("graphrank."):
-            self.told = True
+        if not self.warned and compilation.data["dispatcher"].py_func.__module__.startswith("graphrank."):
+            self.warned = True
             warn("Compiling numerical code for this machine. Each part needs that once, and it can take a minute.")
 
     def on_end(self, compilation: Any) -> None:
-        """Required by numba; there is nothing to say."""
-
-
-event.register("numba:compile", _CompileNotice())
+        """numba requires this method."""

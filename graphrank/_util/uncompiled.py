@@ -1,7 +1,7 @@
 """Run a kernel as plain Python, with the results that it has compiled.
 
 numpy's scalars are slow, and keep their narrow widths where numba widens to 64 bits. So a kernel gets memoryviews of
-its arrays, whose items are Python's numbers, and runs with its global names bound to their likes for such numbers.
+its arrays, whose items are Python's numbers, and its global names are bound to substitutes that work on those.
 """
 
 from collections.abc import Callable
@@ -19,12 +19,12 @@ def _allocator(make: Callable[..., Any]) -> Callable[..., memoryview]:
 
 
 _NUMPY = SimpleNamespace(**{**vars(np), **{name: _allocator(getattr(np, name)) for name in ("empty", "zeros", "full")}})
-_LIKES = {id(np): _NUMPY, id(np.int64): int, id(np.uint32): (2**32 - 1).__and__}
+_SUBSTITUTES = {id(np): _NUMPY, id(np.int64): int, id(np.uint32): (2**32 - 1).__and__}
 
 
-def mark(name: object, function: Callable[..., Any]) -> None:
-    """Say that where a kernel calls this object, it is to run that function, uncompiled as well."""
-    _functions[id(name)] = name, function
+def register(kernel: object, function: Callable[..., Any]) -> None:
+    """Make uncompiled kernels that call `kernel` run `function`, also uncompiled."""
+    _functions[id(kernel)] = kernel, function
 
 
 def call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -45,7 +45,7 @@ def _rebound(function: Any) -> Callable[..., Any]:
         if id(value) in _functions:
             scope[name] = _rebound(_functions[id(value)][1])
         else:
-            scope[name] = _LIKES.get(id(value)) or _as_views(value)
+            scope[name] = _SUBSTITUTES.get(id(value)) or _as_views(value)
     return FunctionType(function.__code__, scope, None, function.__defaults__, function.__closure__)
 
 

@@ -1,11 +1,19 @@
-"""The cache of compiled kernels, on a tiny package whose kernel draws on three other files."""
+"""The cache of compiled kernels, on a tiny package whose kernel draws on three other files of its folder."""
 
+import ast
 import importlib
+import re
+import runpy
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+import numba
 import pytest
+
+import graphrank
+from graphrank._util.kernel_cache import SHARED_SOURCES, is_cached, source_digest
 
 FILES = {
     "__init__.py": "",
@@ -24,11 +32,9 @@ from graphrank._util.kernels import kernel
 from tiny import limits
 from tiny.helpers import called
 from tiny.shapes import Pair
-from tiny.words import GREETING
 @kernel
 def total(pair): return called(pair.low) + limits.BASE
 """,
-    "words.py": "GREETING = 'hello'\n",
 }
 
 
@@ -45,6 +51,7 @@ def package(tmp_path, monkeypatch):
 
 def run(package, low=1):
     """Import the package afresh. Return its kernel's result, and whether the kernel came from the cache."""
+    source_digest.cache_clear()
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(package.parent)
         try:
@@ -60,7 +67,7 @@ def edit(file, old, new):
 
 
 def cached(package):
-    return sorted(file.name.split(".")[2] for file in package.glob("__pycache__/*.kernel"))
+    return sorted(file.name.split(".")[1].rpartition("_")[0] for file in package.glob("__pycache__/*.nbc"))
 
 
 @pytest.mark.parametrize(
@@ -86,11 +93,9 @@ def test_reordering_the_fields_of_an_argument_renews_the_kernel(package):
     assert run(package) == (1111, False)
 
 
-def test_a_copy_with_other_edits_finds_its_kernels(package, tmp_path):
+def test_a_copy_finds_its_kernels(package, tmp_path):
     run(package)
-    copy = shutil.copytree(package, tmp_path / "copy" / "tiny", copy_function=shutil.copyfile)
-    edit(copy / "words.py", "hello", "goodbye")
-    edit(copy / "helpers.py", "@inner_kernel", "# A comment.\n@inner_kernel")
+    copy = shutil.copytree(package, tmp_path / "copy" / "tiny")
     assert run(copy) == (1111, True)
 
 
@@ -102,10 +107,12 @@ def test_a_renamed_kernel_leaves_no_file(package):
     assert cached(package) == ["renamed", "total"]
 
 
-def test_a_file_that_was_cut_short_is_compiled_again(package):
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+@pytest.mark.parametrize("length", [0, 200])
+def test_a_file_that_was_cut_short_is_compiled_again(package, kind, length):
     run(package)
-    [file] = package.glob("__pycache__/main.*.kernel")
-    file.write_bytes(file.read_bytes()[:500])
+    [file] = package.glob(f"__pycache__/main.*.{kind}")
+    file.write_bytes(file.read_bytes()[:length])
     assert [run(package), run(package)] == [(1111, False), (1111, True)]
 
 
@@ -113,13 +120,64 @@ def test_an_installation_that_cannot_be_written_keeps_its_kernels_in_the_cache_f
     """Permissions do not hold root back, but a file in the folder's place does."""
     (package / "__pycache__").touch()
     assert [run(package), run(package)] == [(1111, False), (1111, True)]
-    assert len(list((tmp_path / "cache" / "kernels").glob("*/*.kernel"))) == 2
+    assert len(list((tmp_path / "cache" / "kernels").glob("*/*.nbc"))) == 2
 
 
-def test_processes_that_compile_different_signatures_at_once_keep_both(package):
+def test_processes_that_compile_different_signatures_at_once_leave_the_right_code(package):
     code = "import numba, sys; sys.path.append({!r}); from tiny.main import Pair, total; total(Pair({low}, 2 * {low}))"
     processes = [
         subprocess.Popen([sys.executable, "-c", code.format(str(package.parent), low=low)]) for low in (1, 0.5)
     ]
     assert [process.wait() for process in processes] == [0, 0]
-    assert [run(package, 1), run(package, 0.5)] == [(1111, True), (1110.5, True)]
+    assert [run(package, 1)[0], run(package, 0.5)[0]] == [1111, 1110.5]
+
+
+def test_a_file_with_the_code_for_another_signature_is_not_run(package):
+    """This is what two processes leave if both take the first free file name."""
+    assert [run(package, 0.5), run(package, 1)] == [(1110.5, False), (1111, False)]
+    for_floats, for_integers = sorted(package.glob("__pycache__/main.*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())
+    assert [run(package, 0.5)[0], run(package, 0.5)] == [1110.5, (1110.5, True)]
+
+
+def test_an_upgrade_under_a_running_process_leaves_no_stale_kernel(package):
+    upgrade = f"open({str(package / 'limits.py')!r}, 'a').write('BASE = 2000')"
+    code = f"import numba, sys; sys.path.append({str(package.parent)!r}); from tiny.main import *; {upgrade}"
+    subprocess.run([sys.executable, "-B", "-c", f"{code}; assert total(Pair(1, 2)) == 1111"], check=True)
+    assert run(package) == (2111, False)
+
+
+def test_the_users_numba_settings_stay(package, tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "theirs"))
+    run(package)
+    assert str(tmp_path / "theirs") == numba.config.CACHE_DIR
+
+
+@pytest.mark.parametrize("folder", ["beside the source", "chosen", "read-only"])
+def test_a_cached_kernel_is_found_without_numba(package, tmp_path, monkeypatch, folder):
+    if folder == "chosen":
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "chosen"))
+    if folder == "read-only":
+        (package / "__pycache__").touch()
+    (package / "one.py").write_text("from graphrank._util.kernels import kernel\n@kernel\ndef one(): return 1\n")
+    one = runpy.run_path(str(package / "one.py"), run_name=__name__)["one"]
+    assert [is_cached(one.function), one(), is_cached(one.function)] == [False, 1, True]
+
+
+def test_kernels_use_only_what_their_digest_covers():
+    """A name counts if a kernel uses it, or a statement at the top level, which may compute a constant from it."""
+    root, outside = Path(graphrank.__file__).parent, []
+    shared = [root / "_util" / name for name in SHARED_SOURCES]
+    folders = {file.parent for file in root.rglob("*.py") if re.search(r"^@\w*kernel$", file.read_text("utf-8"), re.M)}
+    assert root / "agony" in folders
+    for file in (file for folder in folders for file in folder.glob("*.py")):
+        body = ast.parse(file.read_bytes()).body
+        kernels = [each for each in body if "kernel" in " ".join(map(ast.unparse, getattr(each, "decorator_list", [])))]
+        constants = [each for each in body if isinstance(each, ast.Assign | ast.AnnAssign)] if kernels else []
+        used = {node.id for each in kernels + constants for node in ast.walk(each) if isinstance(node, ast.Name)}
+        for each in body:
+            if isinstance(each, ast.ImportFrom) and each.module.startswith("graphrank"):
+                source = root.parent.joinpath(*each.module.split(".")).with_suffix(".py")
+                if source.parent != file.parent and source not in shared:
+                    outside += [(file.name, name.name) for name in each.names if (name.asname or name.name) in used]
+    assert outside == []

@@ -28,5 +28,5 @@ def test_it_leaves_the_solver_on_disk(tmp_path):
     warm_up.compile_in_subprocesses(tiered(5000, 20_000), threading.Event())
     script = "import graphrank, tests.stored; graphrank.rank(tests.stored.tiered(5000, 20_000))"
     later = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert list(tmp_path.glob("*/ascent.*.kernel"))
+    assert list(tmp_path.glob("*/ascent.*.nbi"))
     assert "Compiling" not in later.stderr

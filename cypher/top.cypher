@@ -6,18 +6,18 @@
 // $limit    How many nodes. Default: 20
 MATCH (dataset:GraphRankDataset {name: $dataset, state: 'ready'})
 MATCH (run:GraphRankRun {dataset: $dataset, name: $run, state: 'ready'})
-WITH dataset, run, CASE WHEN run.score THEN 'score' ELSE 'rank' END AS sort_key
+WITH dataset, run, CASE WHEN run.score THEN 'score' ELSE 'rank' END AS height
 // Counting links is the costly part, so it is done only for the nodes that can make the list.
-CALL (dataset, run, sort_key) {
+CALL (dataset, run, height) {
   MATCH (n:$(dataset.member_label))
-  WHERE n[run.prefix + sort_key] IS NOT NULL AND n[run.prefix + 'fine_rank'] IS NOT NULL
-  WITH n[run.prefix + sort_key] AS level
+  WHERE n[run.prefix + height] IS NOT NULL AND n[run.prefix + 'fine_rank'] IS NOT NULL
+  WITH n[run.prefix + height] AS level
   ORDER BY level DESC
   LIMIT $limit
   RETURN min(level) AS lowest
 }
 MATCH (n:$(dataset.member_label))
-WHERE n[run.prefix + sort_key] >= lowest AND n[run.prefix + 'fine_rank'] IS NOT NULL
+WHERE n[run.prefix + height] >= lowest AND n[run.prefix + 'fine_rank'] IS NOT NULL
 CALL (dataset, run, n) {
   MATCH (n)-[edge:$any(dataset.types)]-(other)
   WHERE (endNode(edge) = n) <> dataset.reverse AND other <> n AND dataset.member_label IN labels(other)

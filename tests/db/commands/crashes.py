@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 from unittest.mock import patch
@@ -138,10 +138,12 @@ class Trial:
         is_batched: whether the server refused it a transaction for lack of memory.
     """
 
-    def __init__(self, server, name, nodes, *, indexes=True):
-        self.server, self.name, self.nodes, self.indexes = server, name, nodes, indexes
+    def __init__(self, server, name, nodes):
+        self.server, self.name, self.nodes = server, name, nodes
         self.prepare, self.command = scenarios(nodes)[name]
         self.writes, self.is_batched = [], False
+        with self._database() as db:
+            empty(db._server.open())
         self.reset()
         with self._database() as db:
             self.old = seen(db)
@@ -153,9 +155,14 @@ class Trial:
                 self._check_replacement(db._server.open(), "new")
 
     def reset(self):
+        """Set up the state before the command. Indexes that it needs again stay, since each change costs new plans."""
         with self._database() as db:
-            empty(db._server.open())
-            self.prepare(db)
+            connection = db._server.open()
+            delete_all(connection)
+            with patch.object(schema, "update"):
+                self.prepare(db)
+            for label in ("Votes", "Polls"):
+                schema.update(connection, label)
 
     def crash(self, victim, moment):
         """Kill the "client" or the "server" amid the command, and check what is left.
@@ -165,7 +172,7 @@ class Trial:
         self.reset()
         server = psutil.Process(self.server.status().pid)
         fired = _CONTEXT.RawValue("b")
-        command = (self.server.login, self.name, self.nodes, self.indexes)
+        command = (self.server.login, self.name, self.nodes)
         child = _CONTEXT.Process(
             target=_run, args=(*command, server.pid if victim == "server" else None, moment, fired)
         )
@@ -236,7 +243,7 @@ class Trial:
         return result
 
     def _database(self):
-        return _database(self.server.login, self.indexes)
+        return graphrank.connect(**self.server.login)
 
 
 def seen(db):
@@ -259,20 +266,17 @@ def seen(db):
         return "incomplete"
 
 
-def empty(connection):
-    """Remove all but the shared indexes, in transactions that fit a server with little memory."""
+def delete_all(connection):
+    """Delete every node, in transactions that fit a server with little memory."""
     with connection.session() as session:
         for pattern in ("()-[x]->()", "(x)"):
             session.run(f"MATCH {pattern} CALL (x) {{ DELETE x }} IN TRANSACTIONS OF 50 ROWS").consume()
+
+
+def empty(connection):
+    """Remove all but the shared indexes."""
+    delete_all(connection)
     wipe(connection, keep="graphrank_GraphRank")
-
-
-@contextmanager
-def _database(login, indexes):
-    """Each index that comes or goes makes the server plan every statement anew, so most trials go without."""
-    without_indexes = patch.object(schema, "update", lambda connection, label: None)
-    with graphrank.connect(**login) as db, nullcontext() if indexes else without_indexes:
-        yield db
 
 
 def _writes_through(around):
@@ -322,14 +326,14 @@ def _crashing_at(moment, crash):
     return _writes_through(around)
 
 
-def _run(login, name, nodes, indexes, victim_pid, moment, fired):
+def _run(login, name, nodes, victim_pid, moment, fired):
     victim = psutil.Process(victim_pid)
 
     def crash():
         fired.value = True
         victim.kill()
 
-    with _database(login, indexes) as db, _crashing_at(moment, crash):
+    with graphrank.connect(**login) as db, _crashing_at(moment, crash):
         try:
             scenarios(nodes)[name].command(db)
         except DatabaseError:

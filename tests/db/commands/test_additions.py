@@ -12,6 +12,8 @@ from graphrank.db.store.sources import loaded
 from graphrank.db.store.writing.writer import Writer
 from tests.stored import SMALL, contents
 
+pytestmark = pytest.mark.indexes
+
 ODD = "a`b {c}) $x"
 ANNOTATE = """
 MATCH (a:Votes {id: 'a'}), (b:Votes {id: 'b'}), (e:Votes {id: 'e'})
@@ -131,7 +133,6 @@ def test_an_attribute_of_the_new_file_gives_way_to_a_property_of_the_user(db, co
     assert connection.read("MATCH (d:GraphRankDataset) RETURN d.note")[0][0] == "mine too"
 
 
-@pytest.mark.indexes
 def test_a_constraint_of_the_user_holds_throughout(annotated, connection):
     connection.write("CREATE CONSTRAINT FOR (n:Starred) REQUIRE n.id IS UNIQUE")
     connection.write("CREATE CONSTRAINT FOR (n:Votes) REQUIRE n.note IS UNIQUE")

@@ -14,6 +14,8 @@ from graphrank.db.store.graph.merge import Merge
 from tests.db.commands.interruptions import stopped_after
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, restore_format
 
+pytestmark = pytest.mark.indexes
+
 FIRST = "from,to,w\n1,2,0.1\n2,3,1\n3,1,2\n"
 SECOND = "from,to,w\n1,2,0.2\n2,3,4\n3,1,1\n3,4,5\n4,4,1\n4,5,1\n3,4,1\n"
 BOTH = [(1, 2, 0.3), (2, 3, 5), (3, 1, 3), (3, 4, 6), (4, 4, 1), (4, 5, 1)]

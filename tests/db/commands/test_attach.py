@@ -8,6 +8,8 @@ from graphrank import InputError, NotFoundError
 from graphrank.db.commands import rank
 from tests.stored import contents
 
+pytestmark = pytest.mark.indexes
+
 PEOPLE = """
 CREATE (a:Person {name: 'a'}), (b:Person:Admin {name: 'b'}), (c:Person {name: 'c'}), (:Person {name: 'd'}),
        (a)-[:FOLLOWS {times: 2}]->(b), (a)-[:FOLLOWS {times: 0.5}]->(b), (b)-[:FOLLOWS {times: 1}]->(c),
@@ -26,7 +28,6 @@ def stored(connection, name="rank"):
     return dict(connection.read("MATCH (n:Person) RETURN n.name, n[$name]", name=name))
 
 
-@pytest.mark.indexes
 def test_a_graph_is_ranked_where_it_lies_and_left_as_it_was(db, connection, people):
     connection.write("CREATE INDEX theirs FOR (n:Person) ON (n.rank)")
     before = contents(connection)
@@ -87,7 +88,6 @@ def test_nor_is_one_that_the_user_adds_after_a_ranking(db, connection, people):
     assert [values for [values] in rows] == [{"name": "a", "class": "gold"}, {"name": "e", "rank": 3}]
 
 
-@pytest.mark.indexes
 def test_two_datasets_can_share_a_label(db, connection, people):
     people()
     db.rank("people")

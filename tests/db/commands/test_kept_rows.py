@@ -8,6 +8,8 @@ from graphrank import InputError
 from graphrank.db.store.catalog import datasets
 from graphrank.db.store.graph import additions
 
+pytestmark = pytest.mark.indexes
+
 MESSAGES = """from,to,size,sent,seen,due,a`b {c})
 a,b,2,2020-01-02T03:04:05+02:00,2020-01-02 03:04,2020-02-29,007
 a,b,3,2020-01-03T00:00:00Z,,2020-03-01,x

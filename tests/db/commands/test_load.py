@@ -7,8 +7,9 @@ from graphrank.db.database import Database
 from graphrank.db.store.bolt.connection_options import ConnectionOptions
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
+pytestmark = pytest.mark.indexes
 
-@pytest.mark.indexes
+
 def test_a_file_is_stored_as_documented(db, connection, tmp_path):
     file = tmp_path / "my-votes.txt"
     file.write_text("1 2 5\n1 2 2\n2 3 1\n3 3 4\n")
@@ -21,7 +22,6 @@ def test_a_file_is_stored_as_documented(db, connection, tmp_path):
         connection.write("CREATE (:MyVotes {id: 1})")
 
 
-@pytest.mark.indexes
 def test_an_unchanged_file_is_reused_and_any_other_needs_replace(db, connection, tmp_path):
     file = tmp_path / "votes.txt"
     file.write_text("1 2\n2 3\n")
@@ -63,7 +63,6 @@ def test_a_bad_file_starts_no_server(tmp_path, monkeypatch):
     assert not (tmp_path / "home").exists()
 
 
-@pytest.mark.indexes
 def test_names_ids_and_attributes_stay_data(db, connection):
     name, run, key = "o'neil's `x`/\"y\" \\u0060.csv", "a` b'\\u0060", "k` }) DELETE n //\\u0060"
     ids = ["it's", 'say "hi"', "back`tick", "two words", "\\u0060", "é☃"]

@@ -9,6 +9,8 @@ from graphrank.db.commands.refresh import rank_again
 from graphrank.db.store.results.staleness import forget_checks
 from tests.stored import SMALL_RANKS, contents, edges_of, migrate, ranks, restore_format
 
+pytestmark = pytest.mark.indexes
+
 # By hand. In "paid", the cycle ann → bob → cy → ann is broken at its edge of weight 1, and dee → cy weighs 0.
 # The repeated edges of "votes" and "teams" count once, and the forest "chart" is aligned at the bottom.
 RUNS = {
@@ -76,7 +78,6 @@ def test_it_is_read_without_a_write_and_means_the_same_after_the_migration(db, c
     check_runs(db, version)
 
 
-@pytest.mark.indexes
 def test_version_1_gets_the_fingerprints_of_a_new_ranking_and_is_dropped_whole(db, connection):
     restore_format(connection, 1, indexes=True)
     assert db.show("old-votes").tree["class"].tolist() == ["1", "1.1", "1.2", "2"]

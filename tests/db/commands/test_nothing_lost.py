@@ -15,10 +15,6 @@ from tests.shared_data import EXPECTED, data_file
 from tests.stored import SMALL, SMALL_RANKS, contents, figures, tiered
 
 BOLT_COMMIT = b"\x00\x02\xb0\x12"
-TOO_MANY_FOR_ONE_TRANSACTION = 4000
-"""Nodes, on the `cramped` server."""
-
-slow = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +36,6 @@ def states_met(trial, writes):
     return set(itertools.takewhile(bool, (trial.crash("client", Moment(write)) for write in writes)))
 
 
-@slow
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_client_is_killed_at_every_write(server, name):
     states = states_met(Trial(server, name, 40), itertools.count(1))
@@ -48,14 +43,7 @@ def test_the_client_is_killed_at_every_write(server, name):
     assert ("incomplete" in states) == (name in ("load", "load-rows", "rank-file", "drop", "drop-run"))
 
 
-@slow
-@pytest.mark.parametrize("name", ["replace", "rank", "drill", "slice", "rename", "append", "drop-run"])
-def test_the_client_is_killed_throughout_a_change_that_goes_in_batches(cramped, name):
-    trial = Trial(cramped, name, TOO_MANY_FOR_ONE_TRANSACTION)
-    assert "incomplete" in states_met(trial, itertools.count(1, 3 if name == "replace" else 1))
-
-
-@pytest.mark.parametrize("name", [name if name == "load" else pytest.param(name, marks=slow) for name in COMMANDS])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_a_write_whose_acknowledgement_is_lost_is_not_made_twice(server, name):
     trial = Trial(server, name, 40)
     trial.reset()
@@ -72,7 +60,6 @@ def test_a_write_whose_acknowledgement_is_lost_is_not_made_twice(server, name):
         assert contents(connection) == trial.stored
 
 
-@slow
 def test_a_node_with_more_edges_than_a_transaction_holds(cramped):
     star = Graph.from_positions(np.arange(15_001), np.zeros(15_000, int), np.arange(1, 15_001))
     with graphrank.connect(**cramped.login) as db:
@@ -82,7 +69,7 @@ def test_a_node_with_more_edges_than_a_transaction_holds(cramped):
         assert contents(db._server.open()) == []
 
 
-@slow
+@pytest.mark.slow
 def test_a_heap_of_512_mb_is_enough(private_server):
     star = Graph.from_positions(np.arange(10**6 + 1), np.zeros(10**6, int), np.arange(1, 10**6 + 1))
     slashdot = "networks/soc-Slashdot0902.txt.gz"

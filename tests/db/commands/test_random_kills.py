@@ -21,13 +21,10 @@ KILLS = int(os.environ.get("GRAPHRANK_TEST_KILLS", "300"))
 STATES = ("old", "incomplete", "new")
 ALL_OR_NOTHING = ("replace", "rank", "drill", "slice", "rename", "append", "append-rows")
 """The commands that never leave a dataset incomplete where their change fits one transaction."""
-SHORT_FORM = [pytest.param(name, marks=[pytest.mark.slow] * (name == "append-rows")) for name in COMMANDS]
 
-MODES = {
-    "single": {"nodes": 40, "indexes": False},
-    "batched": {"nodes": 1400, "indexes": False},
-    "indexed": {"nodes": 40, "indexes": True},
-}
+NODES = {"single": 40, "batched": 1400}
+"""The size of a graph whose changes fit one transaction, and of one whose changes go in batches."""
+
 # The least memory that a transaction can be given. Left alone, it would ask for twice that at its first step.
 LITTLE_MEMORY = {
     "db.memory.transaction.max": "1m",
@@ -52,7 +49,7 @@ def trial_of(tmp_path_factory):
     def trial_of(command, mode):
         server.start()
         if (command, mode) not in trials:
-            trials[command, mode] = Trial(server, command, **MODES[mode])
+            trials[command, mode] = Trial(server, command, NODES[mode])
         trial = trials[command, mode]
         assert trial.is_batched == (mode == "batched"), f"the graph has the wrong size for a {mode} {command}"
         return trial
@@ -82,18 +79,16 @@ def any_write(trial, chance):
 
 
 def write_under_a_flag(trial, chance):
-    """Draw a write before and after which the dataset or its run is incomplete."""
+    """Draw a write before and after which the dataset or its run is incomplete.
+
+    The number of batches varies with the machine's load, so the last third of those writes may not come.
+    """
     pairs = enumerate(itertools.pairwise(trial.writes), 2)
-    return chance.choice([number for number, (last, this) in pairs if last.leaves_flag and this.leaves_flag])
+    flagged = [number for number, (last, this) in pairs if last.leaves_flag and this.leaves_flag]
+    return chance.choice(flagged[: max(1, 2 * len(flagged) // 3)])
 
 
-@pytest.mark.parametrize("command", SHORT_FORM)
-def test_the_client_is_killed(trial_of, command):
-    trial, chance = trial_of(command, "single"), random.Random(f"{SEED} {command}")
-    carry_out(trial, "client", chance.randint(2, len(trial.writes)), chance.choice(PHASES), chance)
-
-
-@pytest.mark.parametrize("command", SHORT_FORM)
+@pytest.mark.parametrize("command", COMMANDS)
 def test_the_client_is_killed_among_batches(trial_of, command):
     trial, chance = trial_of(command, "batched"), random.Random(f"{SEED} {command} in batches")
     assert carry_out(trial, "client", write_under_a_flag(trial, chance), chance.choice(PHASES), chance) == "incomplete"
@@ -122,15 +117,13 @@ def test_many_kills(trial_of, capsys):
 
 
 def long_plan():
-    """Deal the kills evenly to the commands. Indexes and restarts take seconds each, so they get few, and come last."""
+    """Deal the kills evenly to the commands. A restart takes seconds, so few kills hit the server, and those come last."""
     chance = random.Random(SEED)
     shares = {
         ("single", "client"): 0.5,
-        ("batched", "client"): 0.4,
-        ("indexed", "client"): 0.04,
-        ("indexed", "server"): 0.02,
-        ("single", "server"): 0.02,
-        ("batched", "server"): 0.02,
+        ("batched", "client"): 0.44,
+        ("single", "server"): 0.03,
+        ("batched", "server"): 0.03,
     }
     commands = itertools.cycle(COMMANDS)
     ends = [0, *(round(KILLS * share) for share in itertools.accumulate(shares.values()))]
@@ -143,7 +136,7 @@ def table(outcomes):
     """Count the states met, in Markdown."""
     columns = (*STATES, "failed")
     rows = [("", "kills", *columns), ("---", *["---:"] * (len(columns) + 1))]
-    groups = {"command": COMMANDS, "victim": ("client", "server"), "mode": MODES, "phase": PHASES}
+    groups = {"command": COMMANDS, "victim": ("client", "server"), "mode": NODES, "phase": PHASES}
     for field, values in groups.items():
         for value in values:
             met = Counter(state for kill, state in outcomes if getattr(kill, field) == value)

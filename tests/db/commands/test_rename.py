@@ -12,6 +12,8 @@ from tests.db.commands.interruptions import stopped_after
 from tests.servers import wipe
 from tests.stored import SMALL, SMALL_RANKS, contents, migrate, ranks, restore_format
 
+pytestmark = pytest.mark.indexes
+
 ODD = "a`b {c}) $x"
 
 
@@ -33,7 +35,6 @@ def test_all_is_as_if_it_had_been_loaded_under_the_new_name(db, connection):
     assert db.verify(ODD, run="part").problems == []
 
 
-@pytest.mark.indexes
 def test_format_1_and_its_indexes_follow_also_after_an_interruption(db, connection):
     restore_format(connection, 1, indexes=True)
     migrate(connection)

@@ -6,6 +6,8 @@ from graphrank import InputError
 from graphrank.formats import ReadOptions, fingerprint
 from tests.stored import as_released, contents, migrate, ranks
 
+pytestmark = pytest.mark.indexes
+
 VOTES = "a,b\nb,c\nd,c\n"
 EDGES = [("a", "b"), ("b", "c"), ("d", "c")]
 

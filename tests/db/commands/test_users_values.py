@@ -9,6 +9,8 @@ from graphrank import GraphRankError, InputError
 from graphrank.db.store.results import node_ranks
 from tests.stored import SMALL, SMALL_RANKS, contents, ranks
 
+pytestmark = pytest.mark.indexes
+
 ROWS = "from,to,note,day,seen,ok,part\n1,2,late,2020-06-01,2020-06-01T10:00+02:00,false,0.5\n2,3,,,,,2\n"
 
 

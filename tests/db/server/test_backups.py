@@ -25,8 +25,6 @@ from graphrank.errors import GraphRankError, InputError
 from tests.db.server.dying import killed_at
 from tests.servers import ScratchServer, wipe
 
-slow = pytest.mark.slow
-
 OWN_GRAPH = """
 CREATE (a:Person {name: 'Zoë', born: date('1990-02-03')})-[:FOLLOWS {since: 2020}]->(:Person {name: 'Li'})
 WITH a MATCH (n:votes {id: 'c'}) SET n:Checked, n.note = 'mine' CREATE (a)-[:WROTE]->(n)
@@ -148,7 +146,7 @@ def test_a_damaged_file_changes_nothing(saved, tmp_path):
     assert not (tmp_path / "new").exists()
 
 
-@pytest.mark.parametrize("stride", [97, pytest.param(1, marks=slow)])
+@pytest.mark.parametrize("stride", [97, pytest.param(1, marks=pytest.mark.slow)])
 def test_no_flipped_byte_that_alters_the_content_passes(saved, tmp_path, stride):
     whole, content, file = saved.file.read_bytes(), unpacked(saved.file), tmp_path / "bad.dump"
     for place in {*range(16), *range(0, len(whole), stride), *range(len(whole) - 16, len(whole))}:
@@ -186,7 +184,6 @@ def test_a_named_server_is_not_contacted(tmp_path, monkeypatch, caplog):
     assert "only the local Neo4j" in caplog.text
 
 
-@slow
 def test_an_empty_home_has_no_backup_and_takes_one_and_then_another(saved, other, tmp_path):
     before = other.start()
     with other.connect() as connection:
@@ -213,7 +210,6 @@ def test_an_empty_home_has_no_backup_and_takes_one_and_then_another(saved, other
         assert [row[0] for row in connection.read("SHOW USERS")] == ["neo4j", "reader"]
 
 
-@slow
 def test_a_killed_server_is_recovered_and_its_locks_hold_nobody_up(other, tmp_path, private_server):
     other.start()
     with other.connect() as connection:
@@ -230,7 +226,6 @@ def test_a_killed_server_is_recovered_and_its_locks_hold_nobody_up(other, tmp_pa
         assert connection.read("MATCH (:Kept), (lock:GraphRankLock) RETURN lock.expires < timestamp()")[0][0]
 
 
-@slow
 def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp_path, caplog):
     first = other.start()
     with ThreadPoolExecutor() as pool, other.connect() as connection:
@@ -245,7 +240,6 @@ def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp
         assert backup.result()["nodes"] == 1
 
 
-@slow
 def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp_path, monkeypatch):
     def fill_the_disk(source, target, task):
         target.write(source.read(100))
@@ -259,7 +253,6 @@ def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp
     assert everything(saved.server) == saved.content
 
 
-@slow
 def test_a_backup_works_where_a_stop_is_a_kill_as_on_windows(saved, tmp_path, monkeypatch):
     with saved.server.connect() as connection:
         connection.write("CREATE (:Passing)")
@@ -269,7 +262,6 @@ def test_a_backup_works_where_a_stop_is_a_kill_as_on_windows(saved, tmp_path, mo
     assert b"Passing" in unpacked(tmp_path / "x.dump")
 
 
-@slow
 @pytest.mark.parametrize("fault", ["unknown format", "no database"])
 def test_a_whole_file_that_does_not_open_changes_nothing(saved, tmp_path, fault):
     file, pid = tmp_path / "later.dump", saved.server.status().pid
@@ -281,7 +273,6 @@ def test_a_whole_file_that_does_not_open_changes_nothing(saved, tmp_path, fault)
     assert everything(saved.server) == saved.content
 
 
-@slow
 def test_the_next_command_ends_the_server_that_a_killed_restore_left(saved, tmp_path):
     command = [sys.executable, "-m", "graphrank", "db", "restore", saved.file]
     with subprocess.Popen(command, env={**os.environ, "GRAPHRANK_HOME": str(tmp_path)}) as restore:
@@ -294,7 +285,6 @@ def test_the_next_command_ends_the_server_that_a_killed_restore_left(saved, tmp_
     assert [each.name for each in (tmp_path / "server").iterdir() if each.is_dir()] == []
 
 
-@slow
 def test_a_restore_killed_at_any_step_of_its_swap_leaves_a_whole_database(saved, other, tmp_path):
     other.start()
     with other.connect() as connection:

@@ -15,6 +15,8 @@ from graphrank.db.store.graph.handles import Lookup
 from graphrank.db.store.results import node_ranks
 from tests.stored import SMALL, SMALL_RANKS, contents, edges_of, ranks, tiered
 
+pytestmark = pytest.mark.indexes
+
 MINE = {"rank": "captain", "class": "gold"}
 
 

@@ -9,6 +9,8 @@ from graphrank.db.store.sources.loaded import LoadedSource
 from tests.db.commands.interruptions import stopped_after
 from tests.stored import SMALL, contents
 
+pytestmark = pytest.mark.indexes
+
 WRITERS = {
     "rank": lambda db: db.rank("votes"),
     "drill": lambda db: db.drill("votes", "1"),

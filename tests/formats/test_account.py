@@ -24,5 +24,5 @@ CASES = [
 def test_a_reading_says_what_it_made_of_the_rows(file, caplog, text, options, ending, weights, direction):
     caplog.set_level("INFO")
     table = graphrank.rank_many([file(text, "net.csv")], **options).table
-    assert ending in caplog.messages[-1]
+    assert ending in [each.message for each in caplog.records if each.levelname == "INFO"][-1]
     assert table.loc["net", ["weights", "direction"]].tolist() == [weights, direction]

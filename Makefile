@@ -21,7 +21,7 @@ tools: $(VENV)/.installed-dev
 # The kernels are compiled first, so that no two workers compile the same one.
 test: tools
 	$(BIN)/python scripts/compile_kernels.py
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: tools
 	$(BIN)/ruff check .

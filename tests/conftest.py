@@ -27,14 +27,6 @@ def pytest_addoption(parser):
     parser.addoption("--indexes", action="store_true", help="Give every test's datasets their indexes.")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Each worker has its own shared server, which is slow until it is warm, so only two get its tests."""
-    for item in items:
-        half = "server of the store" if item.nodeid.startswith("tests/db/") else "server of the rest"
-        item.add_marker(pytest.mark.xdist_group(half if "server" in item.fixturenames else item.path.stem))
-
-
 @pytest.fixture(autouse=True)
 def ctrl_c_raises():
     """Some tests press Ctrl-C. A shell's background job ignores it, and after OR-Tools' CP-SAT it kills the process."""
@@ -50,7 +42,7 @@ def home(tmp_path_factory):
         patch.setenv("GRAPHRANK_HOME", str(folder))
         patch.setenv("GRAPHRANK_HEAP", "1g")
         patch.setenv("GRAPHRANK_PAGE_CACHE", "256m")
-        # These servers live too briefly to repay the optimising compiler, which takes most of their CPU time.
+        # Most servers live too briefly to repay the optimising compiler, which takes most of their CPU time.
         quick = ("-XX:TieredStopAtLevel=1", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
         patch.setattr(process, "_JAVA_OPTIONS", (*process._JAVA_OPTIONS, *quick))
         yield folder
@@ -60,7 +52,8 @@ def home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(home):
     """The running server of `home`, which `connect()` and the commands reach by default. Do not stop or kill it."""
-    shared = ScratchServer(home, heap="auto", page_cache="auto", settings={"dbms.cypher.min_replan_interval": "1h"})
+    settings = {"dbms.cypher.min_replan_interval": "1h"}
+    shared = ScratchServer(home, heap="auto", page_cache="auto", settings=settings, long_lived=True)
     shared.start()
     return shared
 

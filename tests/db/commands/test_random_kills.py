@@ -43,7 +43,7 @@ class Kill(NamedTuple):
 @pytest.fixture(scope="module")
 def trial_of(tmp_path_factory):
     """A function that gives the Trial of a command in a mode, on a running server that may be killed."""
-    server = ScratchServer(tmp_path_factory.mktemp("killed"), settings=LITTLE_MEMORY)
+    server = ScratchServer(tmp_path_factory.mktemp("killed"), settings=LITTLE_MEMORY, long_lived=True)
     trials = {}
 
     def trial_of(command, mode):

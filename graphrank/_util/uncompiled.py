@@ -28,7 +28,7 @@ def register(kernel: object, function: Callable[..., Any]) -> None:
 
 
 def call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    return _as_arrays(_rebound(function)(*map(_as_views, arguments)))
+    return _as_arrays(_copy_with_own_globals(function)(*map(_as_views, arguments)))
 
 
 def longest_array(values: tuple[Any, ...]) -> int:
@@ -37,13 +37,13 @@ def longest_array(values: tuple[Any, ...]) -> int:
 
 
 @cache
-def _rebound(function: Any) -> Callable[..., Any]:
+def _copy_with_own_globals(function: Any) -> Callable[..., Any]:
     """Return a copy of a function with globals of its own, so that the original stays as numba needs it."""
     scope = {"__builtins__": function.__builtins__}
     for name in _names(function.__code__) & function.__globals__.keys():
         value = function.__globals__[name]
         if id(value) in _functions:
-            scope[name] = _rebound(_functions[id(value)][1])
+            scope[name] = _copy_with_own_globals(_functions[id(value)][1])
         else:
             scope[name] = _SUBSTITUTES.get(id(value)) or _as_views(value)
     return FunctionType(function.__code__, scope, None, function.__defaults__, function.__closure__)

@@ -38,7 +38,7 @@ class Interpretation:
         stored = json.loads(text)
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
-    def completed_by(self, read: Self) -> Self:
+    def with_recorded_reading(self, read: Self) -> Self:
         """Return `read` in place of a reading that was not recorded. A binary graph stays binary."""
         weights = "none" if self.weights == "none" else read.weights
         return replace(read, weights=weights, options={**self.options, **read.options})

@@ -72,14 +72,14 @@ class Settings:
         self._set("exponent", int(exponent) if exponent.is_integer() and exponent < 2**63 else exponent)
         self._set("threshold", self._number("threshold"))
         self._set("score", bool(self.score))  # the named queries test it in Cypher
-        self._set("seed", self._whole("seed", least=0))
-        self._set("flips", self._whole("flips", least=2))
+        self._set("seed", self._checked_integer("seed", least=0))
+        self._set("flips", self._checked_integer("flips", least=2))
         if self.max_classes is not None:
-            self._set("max_classes", self._whole("max_classes", least=1))
+            self._set("max_classes", self._checked_integer("max_classes", least=1))
         if self.time_limit is not None:
             self._set("time_limit", self._number("time_limit"))
         if self.depth != "auto":
-            self._set("depth", self._whole("depth", least=1, otherwise=', or "auto"'))
+            self._set("depth", self._checked_integer("depth", least=1, otherwise=', or "auto"'))
         if self.align not in (None, *get_args(Align)):
             raise InputError(f'{option("align")} must be "bottom", "top" or "middle", not {self.align!r}.')
         if self.is_aligned_upward and not self.can_align:
@@ -116,5 +116,5 @@ class Settings:
             raise InputError(f"{option(name)} must be a number, 0 or more, not {value!r}.")
         return float(value)
 
-    def _whole(self, name: str, *, least: int, otherwise: str = "") -> int:
+    def _checked_integer(self, name: str, *, least: int, otherwise: str = "") -> int:
         return whole_number(option(name), getattr(self, name), least=least, otherwise=otherwise)

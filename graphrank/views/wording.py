@@ -25,7 +25,7 @@ def verdict(summary: Summary, *, name_options: bool = False) -> str:
     elif summary.stale is None:
         when = f"at {summary.checked_at}" if summary.checked_at else "as it was ranked"
         outdated = f"The graph was last checked for changes {when}. "
-    return outdated + _finding(summary, name_options=name_options) + _selection_text(summary)
+    return outdated + _describe_strength(summary, name_options=name_options) + _selection_text(summary)
 
 
 def _selection_text(summary: Summary) -> str:
@@ -37,7 +37,7 @@ def _selection_text(summary: Summary) -> str:
     return f"{text} Edges are weighed by their {weight}." if weight else text
 
 
-def _finding(summary: Summary, *, name_options: bool) -> str:
+def _describe_strength(summary: Summary, *, name_options: bool) -> str:
     """Say how strong the hierarchy is.
 
     A sparse random graph scores high too, so a hierarchy is called strong, moderate or weak only once it has

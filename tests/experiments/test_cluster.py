@@ -79,6 +79,7 @@ def after_five_rows(action):
         yield
 
 
+@pytest.mark.slow
 def test_a_sweep_outlives_a_killed_worker_and_resumes_after_a_lost_scheduler(cluster, local_table, tmp_path):
     killed = []
 

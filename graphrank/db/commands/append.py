@@ -152,7 +152,8 @@ def _check_weight_name_unused(connection: Connection, dataset: StoredDataset, so
 def _updated_interpretation(dataset: StoredDataset, new: Interpretation) -> Interpretation:
     """Return how the first source was read, with the weight column of the earliest source that has one."""
     if not (first := dataset.interpretation).recorded:
-        return first.completed_by(new)
+        # Counted rows in the new source do not show that the stored weights are counts too.
+        return first if (first.weights, new.weights) == ("values", "rows") else first.with_recorded_reading(new)
     if first.weights == "values" or new.weights != "values":
         return first
     chosen = {name: value for name, value in new.options.items() if name in ("weight", "weighted")}

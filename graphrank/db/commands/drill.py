@@ -110,7 +110,8 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
         raise graph_changed_error(run)
     hashes, row = Hashes.of(dataset, nearby, old.settings), row_number(old.class_tree, path)
     old = replace(
-        old, stale=_border_changed(run, row, old_fingerprints, hashes.by_class(old.class_tree, old_rank[ranked]))
+        old,
+        stale=_boundary_edges_changed(run, row, old_fingerprints, hashes.by_class(old.class_tree, old_rank[ranked])),
     )
     score = checked_scores(run, found.properties[run.prefix + "score"][inside]) if old.settings.score else None
     with timed(seconds, "solve"):
@@ -152,7 +153,7 @@ def _drill_leaf(writer: Writer, dataset: StoredDataset, run: StoredRun, old: Sum
     return replace(new, stale=new.stale or missed > 0)
 
 
-def _border_changed(run: StoredRun, row: int, then: ClassFingerprints, now: ClassFingerprints) -> bool:
+def _boundary_edges_changed(run: StoredRun, row: int, then: ClassFingerprints, now: ClassFingerprints) -> bool:
     """Return whether the edges to and from a class have changed, and refuse a class that has changed inside."""
     if now.inner_fingerprints[row] != then.inner_fingerprints[row]:
         raise graph_changed_error(run)

@@ -20,7 +20,7 @@ from graphrank.db.store.catalog import datasets, schema
 from graphrank.db.store.catalog.datasets import DatasetState, StoredDataset
 from graphrank.db.store.catalog.labels import foreign_ids, label_user
 from graphrank.db.store.catalog.names import FORMER_EDGE_TYPE, label_for, member_labels
-from graphrank.db.store.catalog.recovery import recover_name, writing_name
+from graphrank.db.store.catalog.recovery import recover_or_delete, writing_name
 from graphrank.db.store.catalog.sharing import check_nothing_attached
 from graphrank.db.store.graph import additions, digests, edited_values, nodes, spare_graph
 from graphrank.db.store.graph.additions import LoadedGraph
@@ -150,35 +150,35 @@ def _replace(writer: Writer, old: StoredDataset, new: StoredDataset, graph: Grap
     _check_ids_are_free(connection, old, graph)
     for run in runs.of_dataset(connection, old.name).values():
         node_ranks.check_nothing_dropped(connection, old, run)
-    retired = LoadedGraph.current(connection, old)
+    old_graph = LoadedGraph.current(connection, old)
     if graph.attributes:
-        user_keys = additions.added_keys(connection, retired)
+        user_keys = additions.added_keys(connection, old_graph)
         graph = rename_reserved(graph, user_keys, "you gave the nodes a property of that name")
-    edited_values.check_none_lost(connection, retired, graph, rows)
+    edited_values.check_none_lost(connection, old_graph, graph, rows)
     new = dataclasses.replace(
-        new, attributes=list(graph.attributes), display_property=graph.display, **retired.as_spare()
+        new, attributes=list(graph.attributes), display_property=graph.display, **old_graph.as_spare()
     )
     writer.commit(old.update(**LoadedGraph.unranked(new).as_spare()))
     with _undone_on_failure(writer, old.name):
         created = create_graph(writer, graph, rows, new.member_label)
         progress.check_and_disable_cancellation()
-        _hand_over(writer, retired, new, created)
+        _switch_to_new_graph(writer, old_graph, new, created)
     schema.update(connection, new.label)
     source_of(new).delete_leftovers(writer)
     return created
 
 
-def _hand_over(writer: Writer, retired: LoadedGraph, new: StoredDataset, new_nodes: Nodes) -> None:
+def _switch_to_new_graph(writer: Writer, old_graph: LoadedGraph, new: StoredDataset, new_nodes: Nodes) -> None:
     """Switch the dataset from the old graph to the new one, and delete the old runs."""
     connection, label = writer.connection, quoted(new.label)
-    old_nodes = nodes.with_label(connection, retired.member_label)
+    old_nodes = nodes.with_label(connection, old_graph.member_label)
     old_runs = runs.of_dataset(connection, new.name).values()
-    added, former = additions.find(connection, retired), spare_graph.count_former_edges(connection)
+    added, former = additions.find(connection, old_graph), spare_graph.count_former_edges(connection)
     writer.change(
         [
             nodes.writes("Retiring the old graph", old_nodes, f"REMOVE n:{label}"),
             nodes.writes("Labelling the new graph", new_nodes, f"SET n:{label}"),
-            *spare_graph.transfer_batches(connection, added, retired, LoadedGraph.unranked(new)),
+            *spare_graph.transfer_batches(connection, added, old_graph, LoadedGraph.unranked(new)),
             *(part for run in old_runs for part in classes.removal(connection, run)),
         ],
         mark=new.update(state=DatasetState.REPLACING),
@@ -203,7 +203,7 @@ def _undone_on_failure(writer: Writer, name: str) -> Iterator[None]:
     except (GraphRankError, CancelledError):
         progress.disable_cancellation()
         with suppress(GraphRankError):
-            recover_name(writer, datasets.existing(writer.connection, name))
+            recover_or_delete(writer, datasets.existing(writer.connection, name))
         raise
 
 

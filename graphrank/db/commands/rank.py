@@ -21,7 +21,6 @@ from graphrank.db.store.catalog import schema
 from graphrank.db.store.catalog.datasets import RunState, StoredDataset
 from graphrank.db.store.catalog.selection import Selection
 from graphrank.db.store.catalog.sharing import check_no_conflict
-from graphrank.db.store.graph import nodes
 from graphrank.db.store.graph.display import resolve_property
 from graphrank.db.store.graph.extraction import Extract, extract
 from graphrank.db.store.graph.fingerprints import Hashes
@@ -76,10 +75,7 @@ def rank_dataset(
         found = _extract_for_writing(connection, dataset, run, settings)
         if display is not None:
             writer.commit(dataset.update(display_property=dataset.display_property))
-        if (
-            dataset.label != dataset.member_label
-            and (others := nodes.count(connection, dataset.label) - counts.nodes) > 0
-        ):
+        if (others := source_of(dataset).count_foreign_nodes(connection, counts.nodes)) > 0:
             progress.warn(f"{others:,} {dataset.label} nodes were not loaded by graphrank, so they are left out.")
         check_not_empty(connection, dataset, found.graph)
         warn_of_nulls(connection, dataset)
@@ -154,7 +150,7 @@ def _warn_of_replaced_run(
         lost.append(f"the drills of {'class' if len(paths) == 1 else 'the classes'} {', '.join(paths)}")
     if lost:
         progress.warn(
-            f'This replaces the run "{run.name}" of "{run.dataset}". What goes: {"; ".join(lost)}. '
+            f'This replaces the run "{run.name}" of "{run.dataset}". This discards: {"; ".join(lost)}. '
             f"Another {option('run')} would keep both, and refresh repeats a run as it is."
         )
 

@@ -98,7 +98,7 @@ def _load_and_rank(
     settings = with_default_align(settings, graph)
     properties = run.properties_for(settings)
     has_clash = not graph.attributes.keys().isdisjoint(properties)
-    patience = _UPDATE_SECONDS_PER_NODE * (graph.node_count + _PLANNING_COST_IN_NODES)
+    timeout_seconds = _UPDATE_SECONDS_PER_NODE * (graph.node_count + _PLANNING_COST_IN_NODES)
     seconds["extract"] = 0.0
     with (
         _solving(new, run, settings, seconds) as (ranking, record),
@@ -106,7 +106,7 @@ def _load_and_rank(
     ):
         if old is None:
             with load.creating(writer, new.dataset):
-                if not has_clash and _wait_until_done(ranking, patience) and not ranking.exception():
+                if not has_clash and _wait_until_done(ranking, timeout_seconds) and not ranking.exception():
                     with timed(seconds, "load"):
                         _create_ranked_graph(writer, new, run, ranking.result())
                     with timed(seconds, "write"):

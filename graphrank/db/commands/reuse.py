@@ -73,7 +73,10 @@ def reuse_or_refuse(
         if missing := ", ".join(f'"{name}"' for name in new.attributes if name not in old.attributes):
             progress.warn(f'The file now gives node attributes that "{old.name}" lacks: {missing}. {remedy}')
     if not old.interpretation.recorded:
-        changes |= {"reading": old.interpretation.completed_by(new.interpretation).to_json(), "appended": new.appended}
+        changes |= {
+            "reading": old.interpretation.with_recorded_reading(new.interpretation).to_json(),
+            "appended": new.appended,
+        }
         if is_same_reading and (old.attributes, old.row_properties) == (new.attributes, new.row_properties):
             changes |= {"attribute_digests": new.attribute_digests, "row_digests": new.row_digests}
     if changes:

@@ -117,7 +117,7 @@ def _named_by_options(table: Table, options: ReadOptions) -> MatchColumns:
         sides = _require_sides(table, options, {first, second})
         pairs = (each for each in pairs_in(table.header) if {*each.columns} == {first, second})
         scores = next(pairs, Pair(first, second))
-        own = _by_marks(table.header, scores, sides)
+        own = _order_by_side_marks(table.header, scores, sides)
         if own is None and options.source is None and first > second and not scores.marks[0]:
             raise InputError(
                 f"{table.name}: the names of the scores do not say whose they are. Give them in the order of the "
@@ -180,10 +180,12 @@ def _rule_of(pair: Pair) -> Literal["scores", "wins"] | None:
 def _in_side_order(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int]:
     """Return two columns in the order of the sides: by their marks, or else from left to right."""
     left, right = counts.columns if counts.marks in pairs_for("ordinals") else sorted(counts.columns)
-    return _by_marks(header, counts, sides) or ((left, right) if sides.first < sides.second else (right, left))
+    return _order_by_side_marks(header, counts, sides) or (
+        (left, right) if sides.first < sides.second else (right, left)
+    )
 
 
-def _by_marks(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int] | None:
+def _order_by_side_marks(header: Sequence[str], counts: Pair, sides: Pair) -> tuple[int, int] | None:
     """Return two columns in the order of the sides if their names say whose they are, as vpts and hpts do."""
     if counts.marks in WINNER_MARKS or counts.marks[0] == "for":
         return counts.columns

@@ -36,16 +36,18 @@ def states_met(trial, writes):
     return set(itertools.takewhile(bool, (trial.crash("client", Moment(write)) for write in writes)))
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_the_client_is_killed_at_every_write(server, name):
-    states = states_met(Trial(server, name, 40), itertools.count(1))
+@pytest.fixture(scope="module", params=COMMANDS)
+def trial(server, request):
+    return Trial(server, request.param, 40)
+
+
+def test_the_client_is_killed_at_every_write(trial):
+    states = states_met(trial, itertools.count(1))
     assert "old" in states
-    assert ("incomplete" in states) == (name in ("load", "load-rows", "rank-file", "drop", "drop-run"))
+    assert ("incomplete" in states) == (trial.name in ("load", "load-rows", "rank-file", "drop", "drop-run"))
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_a_write_whose_acknowledgement_is_lost_is_not_made_twice(server, name):
-    trial = Trial(server, name, 40)
+def test_a_write_whose_acknowledgement_is_lost_is_not_made_twice(server, trial):
     trial.reset()
     commits = itertools.count()
 
@@ -87,6 +89,7 @@ def test_a_heap_of_512_mb_is_enough(private_server):
             assert contents(db._server.open()) == []
 
 
+@pytest.mark.indexes
 def test_a_reader_never_sees_half_of_a_change(db, monkeypatch):
     """The run is replaced after the reader has its figures, and before it has its nodes."""
     graph = tiered()

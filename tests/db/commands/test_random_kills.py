@@ -88,8 +88,9 @@ def write_under_a_flag(trial, chance):
     return chance.choice(flagged[: max(1, 2 * len(flagged) // 3)])
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", ALL_OR_NOTHING)
 def test_the_client_is_killed_among_batches(trial_of, command):
+    """The other commands always go in batches, and test_nothing_lost.py kills them at every write."""
     trial, chance = trial_of(command, "batched"), random.Random(f"{SEED} {command} in batches")
     assert carry_out(trial, "client", write_under_a_flag(trial, chance), chance.choice(PHASES), chance) == "incomplete"
 
@@ -117,7 +118,7 @@ def test_many_kills(trial_of, capsys):
 
 
 def long_plan():
-    """Deal the kills evenly to the commands. A restart takes seconds, so few kills hit the server, and those come last."""
+    """Deal the kills evenly to the commands. A restart takes seconds, so the server gets few, and they come last."""
     chance = random.Random(SEED)
     shares = {
         ("single", "client"): 0.5,

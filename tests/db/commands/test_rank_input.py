@@ -73,6 +73,7 @@ def test_a_failed_solve_leaves_the_dataset_to_be_ranked_another_way(db, ranks_co
     assert db.rank("heavy", unweighted=True).agony == 2
 
 
+@pytest.mark.indexes
 def test_a_failed_load_leaves_nothing_and_ends_the_solve(db, empty_database, monkeypatch):
     def solve_for_ever(*_):
         with progress.task("Solving") as step:
@@ -89,6 +90,7 @@ def test_a_failed_load_leaves_nothing_and_ends_the_solve(db, empty_database, mon
     assert contents(empty_database) == []
 
 
+@pytest.mark.indexes
 def test_a_property_of_the_users_is_not_overwritten(db, empty_database, ranks_come):
     with pytest.raises(InputError, match="never overwrites"):
         db.rank(league(score=lambda node: 7), name="league", score=True)

@@ -226,7 +226,9 @@ def test_a_killed_server_is_recovered_and_its_locks_hold_nobody_up(other, tmp_pa
         assert connection.read("MATCH (:Kept), (lock:GraphRankLock) RETURN lock.expires < timestamp()")[0][0]
 
 
-def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp_path, caplog):
+def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp_path, caplog, monkeypatch):
+    """It also gets the writer's last commit where a stop is a kill, as on Windows."""
+    monkeypatch.setattr(psutil.Process, "terminate", psutil.Process.kill)
     first = other.start()
     with ThreadPoolExecutor() as pool, other.connect() as connection:
         with locked(connection, "votes", "load"):
@@ -238,6 +240,7 @@ def test_a_backup_waits_for_a_writer_and_a_start_waits_for_the_backup(other, tmp
         assert start.result().pid != first.pid
         assert (tmp_path / "x.dump").exists()
         assert backup.result()["nodes"] == 1
+    assert b"Late" in unpacked(tmp_path / "x.dump")
 
 
 def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp_path, monkeypatch):
@@ -251,15 +254,6 @@ def test_a_failed_dump_keeps_the_earlier_file_and_restarts_the_server(saved, tmp
         graphrank.backup(tmp_path / "x.dump", home=saved.server.home)
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("x.dump", "DZV1 earlier")]
     assert everything(saved.server) == saved.content
-
-
-def test_a_backup_works_where_a_stop_is_a_kill_as_on_windows(saved, tmp_path, monkeypatch):
-    with saved.server.connect() as connection:
-        connection.write("CREATE (:Passing)")
-        connection.write("MATCH (n:Passing) DELETE n")
-    monkeypatch.setattr(psutil.Process, "terminate", psutil.Process.kill)
-    assert graphrank.backup(tmp_path / "x.dump", home=saved.server.home)["nodes"] == saved.said["nodes"]
-    assert b"Passing" in unpacked(tmp_path / "x.dump")
 
 
 @pytest.mark.parametrize("fault", ["unknown format", "no database"])
@@ -292,15 +286,20 @@ def test_a_restore_killed_at_any_step_of_its_swap_leaves_a_whole_database(saved,
     old = everything(other)
     other.stop()
     assert killed_at(0, other.home, saved.file)
-    outcomes = []
+    outcomes, opened = [], {}
     for step in count():
         copy = ScratchServer(shutil.copytree(other.home, tmp_path / str(step)))
         was_killed = killed_at(step, copy.home)
-        try:
-            copy.start()
-            outcomes.append([old, saved.content].index(everything(copy)))
-        finally:
-            copy.stop()
+        copy.stop()  # any command finishes the recovery
+        data = copy.home / "server" / "data"
+        files = frozenset((each.relative_to(data), each.read_bytes()) for each in data.rglob("*") if each.is_file())
+        if files not in opened:  # a server takes seconds to start, so the same files are opened only once
+            try:
+                copy.start()
+                opened[files] = [old, saved.content].index(everything(copy))
+            finally:
+                copy.stop()
+        outcomes.append(opened[files])
         if not was_killed:
             break
     assert outcomes == sorted(outcomes)

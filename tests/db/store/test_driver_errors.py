@@ -19,7 +19,6 @@ ON_A_SMALL_DISK = [
 ]
 
 
-@pytest.mark.slow
 def test_a_full_disk_is_named_and_loses_nothing(tmp_path):
     environment = {**os.environ, "GRAPHRANK_HOME": str(tmp_path)}
     if not shutil.which("unshare") or subprocess.run([*ON_A_SMALL_DISK, "true"], env=environment).returncode:

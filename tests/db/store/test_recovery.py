@@ -14,7 +14,6 @@ pytestmark = pytest.mark.indexes
 WRITERS = {
     "rank": lambda db: db.rank("votes"),
     "drill": lambda db: db.drill("votes", "1"),
-    "drop a run": lambda db: db.drop("votes", run="default"),
     "rename": lambda db: db.rename("votes", "polls"),
     "append": lambda db: db.load([("a", "z")], name="votes", append=True),
 }
@@ -33,12 +32,22 @@ def test_a_partial_load_is_deleted_only_by_a_load_or_a_drop(db, empty_database):
     assert (state, type(state)) == ("ready", str)
 
 
-@pytest.mark.parametrize("command", WRITERS)
-def test_every_writer_deletes_the_graph_that_a_replacement_left(db, empty_database, monkeypatch, command):
+@pytest.fixture
+def leftovers(db, empty_database, monkeypatch):
     db.load([(1, 2)], name="votes")
     with monkeypatch.context() as patch:
         patch.setattr(LoadedSource, "delete_leftovers", lambda *_: None)
         db.rank(SMALL, name="votes", replace=True)
     assert empty_database.read("MATCH (n:_GraphRank_Votes_1) RETURN count(n)")[0][0] == 2
+
+
+def test_a_drop_leaves_nothing_of_the_graph_that_a_replacement_left(db, empty_database, leftovers):
+    empty_database.write("MATCH (n:_GraphRank_Votes_1) SET n.note = 'mine'")
+    db.drop("votes")
+    assert contents(empty_database) == []
+
+
+@pytest.mark.parametrize("command", WRITERS)
+def test_every_writer_deletes_the_graph_that_a_replacement_left(db, empty_database, leftovers, command):
     WRITERS[command](db)
     assert not empty_database.read("MATCH (n) WHERE n.id IN [1, 2] RETURN n")

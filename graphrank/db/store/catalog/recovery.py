@@ -25,8 +25,7 @@ def writing_dataset(
     """
     others = labels.names_to_lock(connection, datasets.existing(connection, name))
     with writing(connection, name, command, also=others) as writer:
-        # A drop must work in a full database, and has no use for a migration.
-        yield writer, recover(writer, datasets.existing(connection, name), states, upgrade=command != "drop")
+        yield writer, recover(writer, datasets.existing(connection, name), states, for_drop=command == "drop")
 
 
 @contextmanager
@@ -36,16 +35,18 @@ def writing_name(
     """Lock a name for a new dataset, and yield its writer and the recovered dataset that has the name, if any."""
     with writing(connection, name, command) as writer:
         dataset = datasets.find(connection, name)
-        yield writer, dataset and recover_name(writer, dataset, states)
+        yield writer, dataset and recover_or_delete(writer, dataset, states)
 
 
-def recover(writer: Writer, dataset: StoredDataset, states: States = None, *, upgrade: bool = True) -> StoredDataset:
+def recover(writer: Writer, dataset: StoredDataset, states: States = None, *, for_drop: bool = False) -> StoredDataset:
     """Finish or undo whatever was interrupted, and return the dataset as it is then.
 
     - After a load or a drop, only the dataset's own node is left, in the state DROPPING.
     - A rename is undone if it was partial, and finished if only its indexes had not moved.
     - After a replacement, the graph that is not in use is deleted, and the user's additions to it are kept.
-    - With `upgrade`, a dataset of an earlier format version is migrated.
+    - A dataset of an earlier format version is migrated.
+
+    A drop skips the last two steps, because it must work in a full database, and removes both graphs itself.
 
     A partial append or handover needs the user's source, so the state stays APPENDING or REPLACING. An incomplete run
     also stays as it is, until it is ranked, drilled or dropped again.
@@ -56,11 +57,13 @@ def recover(writer: Writer, dataset: StoredDataset, states: States = None, *, up
         clear_dataset(writer, dataset)
         return datasets.existing(writer.connection, dataset.name)
     dataset = labels.recover_rename(writer, dataset)
+    if for_drop:
+        return dataset
     source_of(dataset).delete_leftovers(writer)
-    return migrate(writer, dataset) if upgrade else dataset
+    return migrate(writer, dataset)
 
 
-def recover_name(writer: Writer, dataset: StoredDataset, states: States = None) -> StoredDataset | None:
+def recover_or_delete(writer: Writer, dataset: StoredDataset, states: States = None) -> StoredDataset | None:
     """Recover a dataset. If only its own node is left, delete that to free the name, and return None."""
     dataset = recover(writer, dataset, states)
     if dataset.state != DatasetState.DROPPING:

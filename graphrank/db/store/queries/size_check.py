@@ -38,11 +38,11 @@ class Size(NamedTuple):
         return Size(self.element_cells, self.element_cells, min(self.length, self.element_cells), self.number)
 
 
-def _opaque(cells: float) -> Size:
+def _unknown_size(cells: float) -> Size:
     return Size(cells, cells, cells, math.inf)
 
 
-_STORED = _opaque(4)
+_STORED = _unknown_size(4)
 """The assumed size of a node, a path or a property."""
 
 
@@ -182,7 +182,7 @@ class _Estimate:
             elif before.word == "$":
                 sizes.append(self._parameters.get(token.name, Size()))
             elif before.word == "." and sizes:
-                sizes[-1] = _opaque(max(sizes[-1].element_cells, _STORED.cells))
+                sizes[-1] = _unknown_size(max(sizes[-1].element_cells, _STORED.cells))
             elif token.kind == "name":
                 sizes.append(self._variables.get(token.name, _STORED._replace(number=0)))
             else:
@@ -225,7 +225,7 @@ class _Estimate:
             length, body = self._loop(inside)
             self._expression(body)
             self._build(Size(length))
-            return _opaque(1)
+            return _unknown_size(1)
         if function == "range":
             return self._build(self._range(inside))
         arguments = self.items(inside)
@@ -235,7 +235,7 @@ class _Estimate:
         if function in ("size", "length"):
             return Size(1, 1, 1, most.cells * _CHARACTERS_PER_CELL)
         if function in _SCALAR_FUNCTIONS:
-            return _opaque(1)
+            return _unknown_size(1)
         if function in _SELECTING_FUNCTIONS:
             return most
         if function == "split":
@@ -244,7 +244,7 @@ class _Estimate:
         if function.endswith(("replace", "join")):
             # Lengths multiply here, so a stored text, which may be long, cannot be what is put in.
             longest = _largest(arguments[1:]).cells * _CHARACTERS_PER_CELL if _is_constant(parts[-1]) else math.inf
-            return self._build(_opaque((arguments[0].cells + 1) * (longest + 1)))
+            return self._build(_unknown_size((arguments[0].cells + 1) * (longest + 1)))
         return self._build(most._replace(cells=sum(each.cells for each in arguments), number=math.inf))
 
     def _range(self, inside: Sequence[Token]) -> Size:
@@ -256,8 +256,8 @@ class _Estimate:
         name, first = start[0].name, self._expression(start[2:])
         length, body = self._loop(loop)
         built, rows, variables = self.built, self._rows, dict(self._variables)
-        self._variables[name] = _opaque(_PROBE)
+        self._variables[name] = _unknown_size(_PROBE)
         growth = max(self._expression(body).cells - _PROBE, 1)
         self.built, self._rows, self._variables = built, rows, variables
-        self._bind(name, _opaque(first.cells + length * growth))
+        self._bind(name, _unknown_size(first.cells + length * growth))
         return _largest([self._build(self._variables[name]), self._expression(body)])

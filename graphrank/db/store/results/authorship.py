@@ -64,10 +64,10 @@ def written_by(
     valid = {column: _has_valid_type(column, values) for column, values in own.items()}
     if not own.keys() >= set(_LEAF_COLUMNS):
         return written | {run.prefix + column: each for column, each in valid.items()}
-    nodes_can_return = source_of(dataset).nodes_can_return
-    is_ranked = valid["fine_rank"] if nodes_can_return else present(own["fine_rank"]) | (not run.may_lack_nodes)
+    membership_can_change = source_of(dataset).membership_can_change
+    is_ranked = valid["fine_rank"] if membership_can_change else present(own["fine_rank"]) | (not run.may_lack_nodes)
     if (record := _tree_and_hashes(connection, run)) is not None:
-        valid = _matching_values(own, valid, *record, nodes_can_return=nodes_can_return)
+        valid = _matching_values(own, valid, *record, membership_can_change=membership_can_change)
     return written | {run.prefix + column: each & is_ranked for column, each in valid.items()}
 
 
@@ -92,7 +92,7 @@ def _matching_values(
     tree: ClassTree,
     hashes: list[int] | None,
     *,
-    nodes_can_return: bool,
+    membership_can_change: bool,
 ) -> dict[str, BoolArray]:
     """Return which values agree with the class tree and the hashes.
 
@@ -112,7 +112,7 @@ def _matching_values(
     for name in own.keys() - matching.keys():
         if hashes is not None and _KINDS.get(name) in (int, float):
             matching[name] = valid[name] & np.isin(_hashes(name, np.where(valid[name], own[name], 0), tiers), hashes)
-    if nodes_can_return:
+    if membership_can_change:
         pairs = zip(own["class"], rank, strict=True)
         is_consistent = (
             valid["class"] & valid["fine_rank"] & [str(path).partition(".")[0] == str(top) for path, top in pairs]

@@ -80,7 +80,7 @@ class CheckFile:
 
     def __init__(self, connection: Connection, dataset: StoredDataset, run: StoredRun) -> None:
         self.path = _folder(connection.uri) / _digest(connection.database, dataset.name, run.name)
-        graph = run.properties.get("fingerprint")
+        graph = run.properties.get("fingerprint", run.properties.get("written_at"))
         self._subject = _digest(dataset.created_at, graph, run.selection, run.settings.unweighted)
 
     def read(self) -> Check:

@@ -7,5 +7,5 @@ from graphrank.db.store.sources.loaded import LoadedSource
 
 
 def source_of(dataset: StoredDataset) -> GraphSource:
-    """Return the source of a dataset. This is the only place that asks which kind of dataset it is."""
+    """Return the source of a dataset. Commands use that, and do not ask which kind of dataset it is."""
     return AttachedSource(dataset) if dataset.attached else LoadedSource(dataset)

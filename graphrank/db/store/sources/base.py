@@ -52,12 +52,16 @@ class GraphSource(ABC):
 
     # Which nodes are its own
 
-    nodes_can_return: ClassVar[bool] = True
+    membership_can_change: ClassVar[bool] = True
     """Whether a node can leave the dataset and come back, with the values of an earlier ranking."""
 
     def nodes(self, connection: Connection) -> Nodes:
         """Return all nodes of the dataset."""
         return nodes.with_label(connection, self.dataset.member_label)
+
+    def count_foreign_nodes(self, connection: Connection, members: int) -> int:
+        """Return how many nodes have the dataset's label, and are not among its `members`."""
+        return 0
 
     @abstractmethod
     def name_candidates(self, connection: Connection) -> dict[str, str]:

@@ -20,7 +20,7 @@ from graphrank.db.store.writing.writer import Writer
 
 
 class LoadedSource(GraphSource):
-    nodes_can_return = False
+    membership_can_change = False
 
     @property
     def messages(self) -> Messages:
@@ -29,6 +29,9 @@ class LoadedSource(GraphSource):
             change_options="load its source again",
             edit_warning=f'"{self.dataset.name}" was edited after it was loaded. This ranks the graph as it is now.',
         )
+
+    def count_foreign_nodes(self, connection: Connection, members: int) -> int:
+        return nodes.count(connection, self.dataset.label) - members
 
     def name_candidates(self, connection: Connection) -> dict[str, str]:
         """Only loaded attributes count, under the names that they had in the file."""

@@ -173,3 +173,11 @@ def test_a_newer_format_is_listed_but_refused(db, connection):
         with pytest.raises(DatabaseError, match=r"format version 4.*Upgrade graphrank"):
             command("old-votes")
     assert contents(connection) == before
+
+
+def test_an_append_of_counted_rows_does_not_make_counts_of_earlier_weights(db, connection):
+    db.load([("a", "b", 100), ("b", "a", 1)], name="paid", weighted=True)
+    connection.write("MATCH (d:GraphRankDataset) SET d.format_version = 1, d.reading = null")
+    db.load([("b", "a"), ("b", "a")], name="paid", append=True, count_rows=True, directed=True)
+    with pytest.raises(InputError, match="cannot be counted"):
+        db.rank("paid", count_rows=True)

@@ -88,7 +88,7 @@ def test_rank_says_what_it_replaces(tiers, caplog):
     assert 'discards: the ranking with exponent=1; the ranking without where_edge="r.weight > 1".' in caplog.text
     tiers.drill("tiers", "2")
     tiers.rank("tiers", exponent=2)
-    assert 'goes: the scores; the ranking with where_edge="r.weight > 1"; the drills of class 2.' in caplog.text
+    assert 'discards: the scores; the ranking with where_edge="r.weight > 1"; the drills of class 2.' in caplog.text
     tiers.drill("tiers", "2")
     caplog.clear()
     tiers.rank("tiers", exponent=2, depth=2)

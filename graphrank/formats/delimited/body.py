@@ -7,9 +7,11 @@ from importlib.util import find_spec
 import numpy as np
 
 from graphrank import progress
-from graphrank._util.arrays import INT64_MAX
+from graphrank._util.arrays import INT64_MAX, AnyArray
+from graphrank._util.machine import core_count
 from graphrank._util.plurals import counted
 from graphrank._util.spelling import option, spelled
+from graphrank._util.threads import in_threads
 from graphrank.formats import limits
 from graphrank.formats.delimited.cells import SPACE
 from graphrank.formats.delimited.dialect import Dialect, Row
@@ -51,20 +53,30 @@ def read_body(
 
 def _integer_columns(data: bytes, start: int, end: int, delimiter: bytes, width: int) -> list[Column] | None:
     """Parse with numpy alone. Return None unless every line is `width` plain, non-negative integers."""
-    blocks = []
+    spans = []
     while start < end:
         stop = data.find(b"\n", start + limits.MEGABYTE, end) + 1 or end
-        block, start = data[start:stop].removesuffix(b"\n") + b"\n", stop
-        separators = block.translate(None, b"0123456789")
-        if separators != (delimiter * (width - 1) + b"\n") * (len(separators) // width):
-            return None
-        values = np.fromstring(block.replace(delimiter, b" "), np.int64, sep=" ")
-        most = int(values.max(initial=0))
-        digits = len(values) + sum(np.count_nonzero(values >= 10**power) for power in range(1, len(str(most))))
-        if len(values) != len(separators) or most == INT64_MAX or digits != len(block) - len(separators):
-            return None  # a cell is empty, too large, or has zeros in front
-        blocks.append(values.astype(np.int32) if most < 2**31 else values)
+        spans.append(slice(start, stop))
+        start = stop
+    if (first := _integers(data[spans[0]], delimiter, width)) is None:
+        return None
+    rest = in_threads(lambda span: _integers(data[span], delimiter, width), spans[1:], core_count())
+    if len(blocks := [each for each in (first, *rest) if each is not None]) < len(spans):
+        return None
     return [NumberColumn(np.concatenate([each[column::width] for each in blocks])) for column in range(width)]
+
+
+def _integers(lines: bytes, delimiter: bytes, width: int) -> AnyArray | None:
+    lines = lines.removesuffix(b"\n") + b"\n"
+    separators = lines.translate(None, b"0123456789")
+    if separators != (delimiter * (width - 1) + b"\n") * (len(separators) // width):
+        return None
+    values = np.fromstring(lines.replace(delimiter, b" "), np.int64, sep=" ")
+    most = int(values.max(initial=0))
+    digits = len(values) + sum(np.count_nonzero(values >= 10**power) for power in range(1, len(str(most))))
+    if len(values) != len(separators) or most == INT64_MAX or digits != len(lines) - len(separators):
+        return None  # a cell is empty, too large, or has zeros in front
+    return values.astype(np.int32) if most < 2**31 else values
 
 
 def _is_regular(dialect: Dialect, start: int, delimiter: bytes, header: Sequence[str]) -> bool:

@@ -177,7 +177,9 @@ def is_dangling(table: Table, key: int, other: int) -> BoolArray:
 
 def is_null_reference(table: Table, key: int, other: int, numbers: tuple[str, ...] = ()) -> BoolArray:
     """Return which dangling references in column `other` are empty, a word such as NULL, or one of `numbers`."""
-    found = is_dangling(table, key, other)
-    cells = table.columns[other].take(np.flatnonzero(found))
-    found[found] = cells.map(lambda cell: cell.casefold() in NULL_WORDS or as_integer(cell) in numbers)
+    found = table.columns[other].map(
+        lambda cell: cell.casefold() in NULL_WORDS or (cell[0] in "-0" and as_integer(cell) in numbers)
+    )
+    if found.any():
+        found &= is_dangling(table, key, other)
     return found

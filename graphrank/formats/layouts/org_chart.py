@@ -32,8 +32,9 @@ def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
         return None
     key, parent = found
     table = without_totals(table, key, parent)
-    _, first_rows, node_of_row = np.unique(table.columns[key].coded().codes, return_index=True, return_inverse=True)
-    is_root, is_key, blank = _is_root(table, key, parent), len(first_rows) == len(table), table.columns[key].is_blank()
+    codes = table.columns[key].coded().codes
+    is_root, blank = _is_root(table, key, parent), table.columns[key].is_blank()
+    is_key = np.bincount(codes).max(initial=0) < 2
     is_chart = not blank.any() and (is_root.any() or is_key)
     if not is_chart and (options.names_columns or header_words.likely_ends(table) in ((key, parent), (parent, key))):
         return None
@@ -41,6 +42,7 @@ def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
         raise table.error(
             int(np.argmax(blank)), f"the row has no id in column {table.title(key)}. Fill it in, or remove the row."
         )
+    _, first_rows, node_of_row = np.unique(codes, return_index=True, return_inverse=True)
     ends = (parent, key) if options.source is not None and table.position(options.source) == parent else (key, parent)
     parsed = edge_list(table.take(np.flatnonzero(~is_root)), ends)
     if is_key and is_root.any() and not options.reads_weights:  # a value is then the node's own, as in a treemap
@@ -49,8 +51,8 @@ def try_parse(table: Table, options: ReadOptions) -> ParsedFile | None:
     taken = (key, parent, weight)
     others = [column for column, name in enumerate(table.header) if column not in taken and (name or column)]
     if not is_key:  # an attribute is the same in all rows of a node
-        codes = {column: table.columns[column].coded().codes for column in others}
-        others = [column for column in others if (codes[column][first_rows][node_of_row] == codes[column]).all()]
+        cells = {column: table.columns[column].coded().codes for column in others}
+        others = [column for column in others if (cells[column][first_rows][node_of_row] == cells[column]).all()]
     if len(orphans := np.flatnonzero(is_dangling(table, key, parent) & ~is_root)):
         if not is_root.any() and name_columns(table.header, ends):  # pairs with the names of both ends
             return None

@@ -9,6 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphrank._util.arrays import AnyArray, BoolArray, Int64Array
+from graphrank._util.machine import core_count
+from graphrank._util.threads import in_threads
 from graphrank.formats.tables.frames import arrow_values
 from graphrank.formats.tables.tabular import Coded, Column, TextColumn, trimmed
 
@@ -22,11 +24,13 @@ class ArrowColumn(Column):
     def __init__(self, strings: Any, *, padded: bool, typed: Any = None) -> None:
         super().__init__(strings, lambda cell: trimmed(cell.as_py()) if padded else cell.as_py())
         self.strings, self._padded, self._typed = strings, padded, typed
+        self._dictionary: tuple[Any, AnyArray] | None = None
 
     def coded_with(self, others: Sequence[Column]) -> list[Coded]:
-        dictionaries = [column.dictionary for column in (self, *others) if isinstance(column, ArrowColumn)]
-        if len(dictionaries) <= len(others):
+        columns = [column for column in (self, *others) if isinstance(column, ArrowColumn)]
+        if len(columns) <= len(others):
             return super().coded_with(others)
+        dictionaries = in_threads(ArrowColumn.dictionary, columns, core_count())
         distinct, codes = encoded(pa.chunked_array([strings.cast(pa.large_string()) for strings, _ in dictionaries]))
         order = pc.sort_indices(distinct)
         values = distinct.take(order).to_pylist()
@@ -49,13 +53,14 @@ class ArrowColumn(Column):
         values = self._cast(pa.float64())
         return values if values is not None and np.abs(values).max() < 2**53 else self._integers
 
-    @cached_property
     def dictionary(self) -> tuple[Any, AnyArray]:
-        return encoded(self.strings)
+        """Encode the strings once. In Python 3.11, a cached_property would let only one thread do so at a time."""
+        self._dictionary = self._dictionary or encoded(self.strings)
+        return self._dictionary
 
     @cached_property
     def _coded(self) -> Coded:
-        distinct, codes = self.dictionary
+        distinct, codes = self.dictionary()
         if (bare := self._trimmed(values := distinct.to_pylist())) == values:
             return Coded(values, codes)
         values, position = TextColumn(bare).coded()
